@@ -1,0 +1,93 @@
+/** What counts as an array, wherever one is taken. */
+import {
+  type Buffers,
+  type Data,
+  type DType,
+  dtypeOfData,
+  type ElementOf,
+  type TypedArray,
+} from './dtypes.js';
+import { showShape, wrongKind } from './errors.js';
+import { type ForeignArray, fromForeign, isForeign } from './foreign.js';
+import { checkAttached, NDArray, wrap } from './ndarray.js';
+import { fromNested, isRow } from './nested.js';
+import { type Shape, sameShape } from './shape.js';
+
+/** Anything that `asarray` takes. */
+export type ArrayInput = NDArray<DType, unknown> | TypedArray | readonly unknown[] | ForeignArray;
+
+type Leaf<X> = X extends readonly (infer Item)[] | (TypedArray & ArrayLike<infer Item>)
+  ? Leaf<Item>
+  : X;
+
+type DTypeOfData<X> = {
+  [D in Exclude<DType, 'bool'>]: X extends Readonly<Buffers[D]> ? D : never;
+}[Exclude<DType, 'bool'>];
+
+/** The dtype that `array` gives to values, or to nested arrays of them. */
+export type InferredDType<X> = [Leaf<X>] extends [number]
+  ? 'float64'
+  : [Leaf<X>] extends [boolean]
+    ? 'bool'
+    : [Leaf<X>] extends [bigint]
+      ? 'int64'
+      : 'generic';
+
+/** The dtype of `asarray(x)`. */
+export type DTypeOf<X> =
+  X extends NDArray<infer D, unknown>
+    ? D
+    : X extends readonly (readonly unknown[] | TypedArray)[]
+      ? InferredDType<X>
+      : X extends ForeignArray<infer Buffer>
+        ? [DTypeOfData<Buffer>] extends [never]
+          ? DType
+          : DTypeOfData<Buffer>
+        : DTypeOfData<X>;
+
+/** The type of the elements of `asarray(x)`. */
+export type ItemOf<X> =
+  X extends NDArray<DType, infer T>
+    ? T
+    : X extends readonly unknown[]
+      ? Leaf<X>
+      : ElementOf<DTypeOf<X>>;
+
+export function isArrayInput(value: unknown): value is ArrayInput {
+  return (
+    typeof value === 'object' && (value instanceof NDArray || isRow(value) || isForeign(value))
+  );
+}
+
+/** `x` as an `NDArray`. Only nested arrays are copied. */
+export function toNDArray(caller: string, name: string, x: unknown): NDArray {
+  if (x instanceof NDArray) return x.checkIntact(caller, name);
+  const dtype = dtypeOfData(x);
+  const data = x as Data;
+  if (dtype === 'generic' && isRow(data[0])) return fromNested(caller, data);
+  if (dtype) {
+    checkAttached(caller, name, data);
+    return wrap(dtype, data, [data.length], 'row-major');
+  }
+  if (isForeign(x)) return fromForeign(caller, name, x);
+  throw wrongKind(
+    caller,
+    name,
+    "an NDArray, a typed or plain array, or another library's array",
+    x,
+  );
+}
+
+/** A view of the memory of `out`, which has to be writable and of `shape`. */
+export function toOutput(caller: string, out: unknown, shape: Shape): NDArray {
+  if (Array.isArray(out) && isRow(out[0]))
+    throw wrongKind(caller, 'out', 'flat, not nested arrays', out);
+  const view = toNDArray(caller, 'out', out);
+  if (view.flags.READONLY || (view.dtype === 'generic' && Object.isFrozen(view.data))) {
+    throw wrongKind(caller, 'out', 'writable, not read-only or broadcast', out);
+  }
+  if (sameShape(view.shape, shape)) return view;
+  throw new RangeError(
+    `${caller}: out must have shape ${showShape(shape)}; got ${showShape(view.shape)}`,
+  );
+}

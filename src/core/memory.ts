@@ -1,0 +1,75 @@
+/**
+ * Allocation. A large array that users make owns a `WebAssembly.Memory`, so that SIMD kernels read
+ * it where it lies. The garbage collector frees the memory with the array; it is never grown.
+ */
+import { type Buffers, type DType, holdsNumbers, sizeOf, storage } from './dtypes.js';
+
+/** A WebAssembly memory, and the address in it of a scratch area that this thread alone uses. */
+export interface Home {
+  readonly memory: WebAssembly.Memory;
+  readonly scratch: number;
+  /** Whether other threads see the memory. */
+  readonly shared: boolean;
+}
+
+/** The scratch that follows an array's data. Pages of it that are never touched cost nothing. */
+export const SCRATCH_BYTES = 384 * 1024;
+export const PAGE_BYTES = 65536;
+
+/** Below this, copying an array into WebAssembly costs less than giving it a memory. */
+const OWN_MEMORY_BYTES = 512 * 1024;
+/** Each memory reserves gigabytes of address space, which the rest of the process needs too. */
+const MOST_MEMORIES = 4096;
+/** A longer plain array can end the process where it should throw. */
+const MOST_GENERIC = 2 ** 27 - 8;
+
+export const settings = { simd: true };
+export const homes = new WeakMap<ArrayBufferLike, Home>();
+
+let memories = 0;
+let collected: FinalizationRegistry<undefined> | undefined;
+/** A refusal comes after several full garbage collections, so after one we stop asking for a while. */
+let pause = 0;
+
+/** A memory with scratch after `bytes` of data, or `undefined` where none can be had. */
+export function createHome(bytes: number, scratchBytes: number, shared = false): Home | undefined {
+  const scratch = Math.ceil(bytes / 64) * 64;
+  const pages = Math.ceil((scratch + scratchBytes) / PAGE_BYTES);
+  if (pages >= 65536 || memories >= MOST_MEMORIES || pause-- > 0) return undefined;
+  try {
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
+    collected ??= new FinalizationRegistry(() => memories--);
+    collected.register(memory.buffer, undefined);
+    memories++;
+    return { memory, scratch, shared };
+  } catch {
+    pause = 1000;
+    return undefined;
+  }
+}
+
+/** An ordinary buffer of zeros. Results get these: the allocator recycles their pages. */
+export function allocate<D extends DType>(caller: string, dtype: D, length: number): Buffers[D] {
+  try {
+    if (dtype === 'float64') return new Float64Array(length) as Buffers[D];
+    if (dtype !== 'generic') return new storage[dtype as 'int8'](length) as Buffers[D];
+    if (length <= MOST_GENERIC) return new Array(length).fill(0) as Buffers[D];
+  } catch {
+    // Reported below, with the caller and the size.
+  }
+  throw new RangeError(`${caller}: cannot allocate ${length} elements of ${dtype}`);
+}
+
+/** A buffer of zeros that SIMD kernels can read in place, where that is possible and pays. */
+export function allocateResident<D extends DType>(
+  caller: string,
+  dtype: D,
+  length: number,
+): Buffers[D] {
+  const bytes = length * sizeOf(dtype);
+  const wanted = settings.simd && holdsNumbers(dtype) && bytes >= OWN_MEMORY_BYTES;
+  const home = wanted && createHome(bytes, SCRATCH_BYTES);
+  if (!home) return allocate(caller, dtype, length);
+  homes.set(home.memory.buffer, home);
+  return new storage[dtype as 'int8'](home.memory.buffer, 0, length) as Buffers[D];
+}

@@ -1,0 +1,284 @@
+import { cast, elementAt } from './cast.js';
+import { checkCount, checkDtype, checkIndex, checkInteger, checkList } from './checks.js';
+import { copyInto, type View } from './copy.js';
+import {
+  type Buffers,
+  type DType,
+  dtypeOfData,
+  type ElementOf,
+  storage,
+  type TypedArray,
+} from './dtypes.js';
+import { showShape, wrongKind, wrongValue } from './errors.js';
+import { allocate, allocateResident } from './memory.js';
+import { print } from './print.js';
+import {
+  checkOrder,
+  checkShape,
+  contiguousStrides,
+  isContiguous,
+  type Layout,
+  lengthOf,
+  type Order,
+  reach,
+  type Shape,
+} from './shape.js';
+import * as views from './views.js';
+
+/** What is known of an array's layout. */
+export interface Flags {
+  readonly ROW_MAJOR_CONTIGUOUS: boolean;
+  readonly COLUMN_MAJOR_CONTIGUOUS: boolean;
+  /** True for broadcast views, where several indices share one element. */
+  readonly READONLY: boolean;
+}
+
+/** A value, or arrays of it nested to any depth. */
+export type Nested<T> = T | Nested<T>[];
+
+const NO_DIMS: Shape = Object.freeze([]);
+const FLAGS: Flags[] = Array.from({ length: 8 }, (_, bits) =>
+  Object.freeze({
+    ROW_MAJOR_CONTIGUOUS: (bits & 1) > 0,
+    COLUMN_MAJOR_CONTIGUOUS: (bits & 2) > 0,
+    READONLY: (bits & 4) > 0,
+  }),
+);
+
+/**
+ * A strided view of a buffer. `D` is its dtype and `T` the type of its elements.
+ *
+ * @example
+ * const x = new NDArray('int16', new Int16Array([1, 2, 3, 4]), [2, 2], [2, 1], 0, 'row-major');
+ * x.get(1, 0); // => 3
+ * @throws {TypeError} If the buffer is not the storage of `dtype`, or an argument is of the wrong kind.
+ * @throws {RangeError} If the view reaches outside the buffer, or has more than 32 dimensions or 2^40 elements.
+ */
+export class NDArray<D extends DType = DType, T = ElementOf<D>> {
+  declare readonly dtype: D;
+  /** The whole buffer, which may hold more than this view. */
+  declare readonly data: Buffers[D];
+  declare readonly shape: Shape;
+  /** The step in `data` for each dimension, in elements. */
+  declare readonly strides: Shape;
+  /** The index in `data` of the first element. */
+  declare readonly offset: number;
+  declare readonly order: Order;
+  declare readonly ndims: number;
+  /** The number of elements. */
+  declare readonly length: number;
+  declare readonly flags: Flags;
+  /** How long `data` has to be. */
+  readonly #extent: number;
+
+  constructor(
+    dtype: D,
+    buffer: Buffers[D],
+    shape: Shape,
+    strides: Shape,
+    offset: number,
+    order: Order,
+    options?: { readonly?: boolean },
+  ) {
+    checkBuffer(dtype, buffer);
+    const sizes = checkShape('NDArray', 'shape', shape);
+    const steps = checkStrides(strides, sizes.length);
+    const layout = {
+      shape: sizes,
+      strides: steps,
+      offset: checkCount('NDArray', 'offset', offset),
+    };
+    const length = lengthOf(sizes);
+    this.#extent = length && reach(layout, 1) + 1;
+    if (length > 0 && (reach(layout, -1) < 0 || this.#extent > buffer.length)) {
+      throw new RangeError(
+        `NDArray: the view must lie within its buffer of ${buffer.length} elements; got shape ${showShape(sizes)}, strides ${showShape(steps)} and offset ${offset}`,
+      );
+    }
+    const repeats = length > 1 && steps.some((step, dim) => step === 0 && sizes[dim] > 1);
+    const bits =
+      +isContiguous(sizes, steps, 'row-major') +
+      2 * +isContiguous(sizes, steps, 'column-major') +
+      4 * +(repeats || options?.readonly === true);
+    this.dtype = dtype;
+    this.data = buffer;
+    this.shape = sizes.length > 0 ? Object.freeze(sizes) : NO_DIMS;
+    this.strides = sizes.length > 0 ? Object.freeze(steps) : NO_DIMS;
+    this.offset = offset;
+    this.order = checkOrder('NDArray', 'order', order);
+    this.ndims = sizes.length;
+    this.length = length;
+    this.flags = FLAGS[bits];
+    Object.freeze(this);
+  }
+
+  /** @internal Throws if the buffer has been detached or has shrunk since the view was made. */
+  checkIntact(caller: string, name: string): this {
+    if (this.data.length >= this.#extent) return this;
+    throw lostBuffer(caller, name);
+  }
+
+  /** The element at `index`, one integer a dimension. A negative one counts from the end. */
+  get(...index: number[]): T {
+    return elementAt(this.dtype, this.data, this.#locate('get', index)) as T;
+  }
+
+  /** Stores the last argument at the index before it. Throws if the dtype cannot hold it. */
+  set(...indexThenValue: [...index: number[], value: T | number | null | undefined]): this {
+    if (this.flags.READONLY)
+      throw new TypeError('set: the array is a read-only view; copy() it first');
+    if (indexThenValue.length === 0) throw wrongKind('set', 'value', 'given', undefined);
+    const value = indexThenValue.pop();
+    (this.data as unknown[])[this.#locate('set', indexThenValue)] = cast('set', value, this.dtype);
+    return this;
+  }
+
+  /** The elements as nested arrays; the bare value for zero dimensions. */
+  toArray(): Nested<T> {
+    const { dtype, data, shape, strides } = this.checkIntact('toArray', 'the array');
+    const nest = (dim: number, index: number): unknown =>
+      dim === shape.length
+        ? elementAt(dtype, data, index)
+        : allocate('toArray', 'generic', shape[dim]).map((_, i) =>
+            nest(dim + 1, index + i * strides[dim]),
+          );
+    return nest(0, this.offset) as Nested<T>;
+  }
+
+  /** The value of a zero-dimensional array. Throws a `TypeError` for any other. */
+  valueOf(): T {
+    if (this.ndims === 0) return this.get();
+    throw wrongKind('valueOf', 'the array', 'zero-dimensional', this);
+  }
+
+  /** The dtype, the shape and the aligned values, shortened when large. */
+  toString(): string {
+    return print(this.checkIntact('toString', 'the array'));
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
+  /** A view. Each spec is an index, `null` for all, or `[start, stop, step]` as in Python. */
+  slice(...specs: views.SliceSpec[]): NDArray<D, T> {
+    return this.#view(views.slice(this, specs));
+  }
+
+  /** A view with the dimensions in the order `dims`; reversed by default. */
+  transpose(dims?: readonly number[]): NDArray<D, T> {
+    return this.#view(views.transpose(this, dims));
+  }
+
+  /** A view that runs backwards along `dim`. */
+  flip(dim: number): NDArray<D, T> {
+    return this.#view(views.flip(this, dim));
+  }
+
+  /** A view without `dim`, which has size 1; by default without every such dimension. */
+  squeeze(dim?: number): NDArray<D, T> {
+    return this.#view(views.squeeze(this, dim));
+  }
+
+  /** A view with a new dimension of size 1 at `dim`. */
+  expandDims(dim: number): NDArray<D, T> {
+    return this.#view(views.expandDims(this, dim));
+  }
+
+  /** A read-only view that repeats the array to fill `shape`. */
+  broadcastTo(shape: Shape): NDArray<D, T> {
+    const wanted = checkShape('broadcastTo', 'shape', shape);
+    return this.#view(views.broadcast('broadcastTo', 'the array', this, wanted), true);
+  }
+
+  /** The elements, read in row-major order, in a new shape with at most one -1. A view if possible. */
+  reshape(shape: Shape): NDArray<D, T> {
+    const wanted = views.resolveShape('reshape', shape, this.length);
+    const layout = views.reshape(this, wanted);
+    if (layout) return this.#view(layout);
+    return this.#copy<D, T>('reshape', this.dtype, 'row-major').reshape(wanted);
+  }
+
+  /** A contiguous, writable copy in the same `order`. */
+  copy(): NDArray<D, T> {
+    return this.#copy('copy', this.dtype, this.order);
+  }
+
+  /** A copy in another dtype. Throws a `RangeError` for a value that the dtype cannot hold. */
+  astype<To extends DType>(dtype: To): NDArray<To> {
+    return this.#copy('astype', checkDtype('astype', 'dtype', dtype) as To, this.order);
+  }
+
+  #locate(caller: string, index: readonly unknown[]): number {
+    this.checkIntact(caller, 'the array');
+    if (index.length !== this.ndims)
+      throw wrongValue(caller, 'index', `${this.ndims} integers`, index);
+    let at = this.offset;
+    for (let dim = 0; dim < index.length; dim++) {
+      at += checkIndex(caller, 'index', index[dim], this.shape[dim]) * this.strides[dim];
+    }
+    return at;
+  }
+
+  #view({ shape, strides, offset }: Layout, readonly = this.flags.READONLY): NDArray<D, T> {
+    return new NDArray(this.dtype, this.data, shape, strides, offset, this.order, { readonly });
+  }
+
+  #copy<To extends DType, Item>(caller: string, dtype: To, order: Order): NDArray<To, Item> {
+    return copyOf(caller, this.checkIntact(caller, 'the array'), dtype, order) as NDArray<To, Item>;
+  }
+}
+
+function lostBuffer(caller: string, name: string): TypeError {
+  return new TypeError(`${caller}: the buffer of ${name} has been detached or has shrunk`);
+}
+
+/** A detached typed array looks empty, and only its methods tell the difference. */
+export function checkAttached(caller: string, name: string, data: ArrayLike<unknown>): void {
+  try {
+    if (data.length === 0) (data as TypedArray).at(0);
+  } catch {
+    throw lostBuffer(caller, name);
+  }
+}
+
+function checkBuffer(dtype: DType, buffer: ArrayLike<unknown>): void {
+  if (
+    dtypeOfData(buffer) !== (dtype === 'bool' ? 'uint8' : checkDtype('NDArray', 'dtype', dtype))
+  ) {
+    const kind = dtype === 'generic' ? 'Array' : storage[dtype].name;
+    throw wrongKind('NDArray', `the buffer for ${dtype}`, `an instance of ${kind}`, buffer);
+  }
+  checkAttached('NDArray', 'the array', buffer);
+}
+
+function checkStrides(strides: unknown, ndims: number): number[] {
+  const steps = checkList('NDArray', 'strides', strides, checkInteger);
+  // stdlib gives a zero-dimensional array the strides [0].
+  if (ndims === 0 && steps.length === 1 && steps[0] === 0) return [];
+  if (steps.length === ndims) return steps;
+  throw wrongValue('NDArray', 'strides', `${ndims} integers, one a dimension`, strides);
+}
+
+/** A contiguous array over the whole of `data`. */
+export function wrap<D extends DType>(
+  dtype: D,
+  data: Buffers[D],
+  shape: Shape,
+  order: Order,
+): NDArray<D> {
+  return new NDArray(dtype, data, shape, contiguousStrides(shape, order), 0, order);
+}
+
+/** A contiguous copy of `x`, in memory that SIMD kernels can read in place. */
+export function copyOf<D extends DType>(
+  caller: string,
+  x: View,
+  dtype: D,
+  order: Order,
+): NDArray<D> {
+  const copy = wrap(dtype, allocateResident(caller, dtype, lengthOf(x.shape)), x.shape, order);
+  copyInto(caller, x, copy);
+  return copy;
+}

@@ -1,0 +1,53 @@
+import { cast } from './cast.js';
+import { type DType, dtypeOfData } from './dtypes.js';
+import { describe, showShape, wrongValue } from './errors.js';
+import { allocate, allocateResident } from './memory.js';
+import { type NDArray, wrap } from './ndarray.js';
+import { checkShape, coordinatesOf, lengthOf, MAX_DIMS } from './shape.js';
+
+/** Whether the value is a plain or typed array, and so a level of nesting. */
+export function isRow(value: unknown): value is ArrayLike<unknown> {
+  return typeof value === 'object' && dtypeOfData(value) !== undefined;
+}
+
+/** All numbers give `float64`, all booleans `bool`, all bigints `int64`, anything else `generic`. */
+export function inferDtype(values: readonly unknown[]): DType {
+  const kind = values.length > 0 ? typeof values[0] : 'number';
+  if (values.some((value) => typeof value !== kind)) return 'generic';
+  return kind === 'number'
+    ? 'float64'
+    : kind === 'boolean'
+      ? 'bool'
+      : kind === 'bigint'
+        ? 'int64'
+        : 'generic';
+}
+
+/** A row-major copy of nested arrays. */
+export function fromNested(caller: string, nested: unknown, dtype?: DType): NDArray {
+  const shape: number[] = [];
+  for (let row = nested; isRow(row); row = row[0]) {
+    if (shape.push(row.length) > MAX_DIMS) {
+      throw wrongValue(caller, 'the nesting', `at most ${MAX_DIMS} dimensions deep`, nested);
+    }
+  }
+  const values = allocate(caller, 'generic', lengthOf(checkShape(caller, 'shape', shape)));
+  const collect = (item: unknown, dim: number, position: number): void => {
+    if (isRow(item) ? item.length !== shape[dim] : dim < shape.length) {
+      const index = showShape(coordinatesOf(shape.slice(0, dim), position));
+      const takes = dim < shape.length ? `of length ${shape[dim]}` : 'a single value';
+      throw new RangeError(
+        `${caller}: ragged input: row ${index} must be ${takes}; got ${describe(item)}`,
+      );
+    }
+    if (!isRow(item)) values[position] = item;
+    else
+      for (let i = 0; i < item.length; i++) collect(item[i], dim + 1, position * item.length + i);
+  };
+  collect(nested, 0, 0);
+  const kind = dtype ?? inferDtype(values);
+  if (kind === 'generic') return wrap(kind, values, shape, 'row-major');
+  const data = allocateResident(caller, kind, values.length);
+  for (let i = 0; i < values.length; i++) data[i] = cast(caller, values[i], kind) as number;
+  return wrap(kind, data, shape, 'row-major');
+}
