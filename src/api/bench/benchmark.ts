@@ -1,0 +1,132 @@
+import { Bench, type Statistics } from 'tinybench';
+import { cast } from '../../core/cast.js';
+import {
+  type Callback,
+  checkDtype,
+  checkFunction,
+  checkList,
+  checkNonNegative,
+  checkOptions,
+} from '../../core/checks.js';
+import { type DType, sizeOf } from '../../core/dtypes.js';
+import { wrongKind } from '../../core/errors.js';
+import type { NDArray } from '../../core/ndarray.js';
+import { checkShape, type Shape } from '../../core/shape.js';
+import { later } from '../../dispatch/call.js';
+import { engineOf } from '../../dispatch/define.js';
+import type { Explanation } from '../../dispatch/run.js';
+import { zeros } from '../create.js';
+import type { AnyReduction } from '../types.js';
+import { sampler } from './samples.js';
+
+/** A function to compare with. It gets the same array and arguments, then `{ dims }`. */
+type Rival = (x: NDArray, ...rest: never[]) => unknown;
+
+/** The cases to time: every shape in every dtype. */
+export interface BenchmarkOptions {
+  /** By default one vector of a million elements. */
+  shapes?: readonly Shape[];
+  /** By default `float64`. */
+  dtypes?: readonly DType[];
+  dims?: readonly number[];
+  /** The reduction's arguments after `x`. */
+  args?: readonly unknown[];
+  /** Functions to time beside the reduction, by name. */
+  against?: Readonly<Record<string, Rival>> | readonly Rival[];
+  /** Milliseconds for each function in each case; 200 by default. */
+  time?: number;
+}
+
+/** One case. A `vs …` column is that function's time over the reduction's: above 1, the reduction wins. */
+export interface BenchmarkRow {
+  shape: string;
+  dtype: DType;
+  kernel: DType;
+  backend: Explanation['backend'];
+  'median µs': number;
+  'GB/s': number;
+  /** The relative margin of error of the mean time. */
+  'margin %': number;
+  [rival: `vs ${string}`]: number;
+}
+
+function checkRivals(caller: string, name: string, value: unknown): [string, Callback][] {
+  if (typeof value !== 'object' || value === null)
+    throw wrongKind(caller, name, 'an object of functions', value);
+  return Object.entries(value).map(([key, rival]) => {
+    const run = checkFunction(caller, `${name}.${key}`, rival);
+    return [Array.isArray(value) ? run.name || key : key, run];
+  });
+}
+
+async function measure(run: () => unknown, time: number): Promise<Statistics> {
+  const bench = new Bench({
+    time,
+    warmupTime: time / 2,
+    iterations: 5,
+    warmupIterations: 2,
+    throws: true,
+  });
+  const [{ result }] = await bench.add('case', () => void run(), { async: false }).run();
+  if (result.state !== 'completed') throw new Error(`benchmark: a case ended as ${result.state}`);
+  return result.latency;
+}
+
+const rounded = (value: number): number => Number(value.toPrecision(3));
+
+/**
+ * Times a reduction on random arrays with tinybench, and gives rows for `console.table`.
+ *
+ * @example
+ * const rows = await benchmark(sum, { shapes: [[100, 100]], dims: [0], time: 10 });
+ * rows[0].kernel; // => 'float64'
+ * @throws {TypeError} If `op` is not a reduction, or for an unknown option. The promise rejects.
+ */
+export async function benchmark(
+  op: AnyReduction,
+  options?: BenchmarkOptions,
+): Promise<BenchmarkRow[]> {
+  engineOf('benchmark', op);
+  const given = checkOptions('benchmark', options, {
+    shapes: (caller, name, value) => checkList(caller, name, value, checkShape),
+    dtypes: (caller, name, value) => checkList(caller, name, value, checkDtype),
+    dims: later,
+    args: (caller, name, value) => checkList(caller, name, value, later),
+    against: checkRivals,
+    time: checkNonNegative,
+  });
+  const {
+    shapes = [[1e6]],
+    dtypes = ['float64'],
+    dims,
+    args = [],
+    against = [],
+    time = 200,
+  } = given;
+  const rows: BenchmarkRow[] = [];
+  for (const shape of shapes) {
+    for (const dtype of dtypes) {
+      const x = zeros(shape, { dtype });
+      const next = sampler(dtype);
+      for (let i = 0; i < x.length; i++)
+        (x.data as unknown[])[i] = cast('benchmark', next(), dtype);
+      const passed = [x, ...args, { dims }];
+      const { kernel, backend } = op.explain(...(passed as never[]));
+      const { p50, rme } = await measure(() => (op as unknown as Callback)(...passed), time);
+      const row: BenchmarkRow = {
+        shape: shape.join('×'),
+        dtype,
+        kernel,
+        backend,
+        'median µs': rounded(p50 * 1e3),
+        'GB/s': rounded((x.length * sizeOf(dtype)) / p50 / 1e6),
+        'margin %': rounded(rme),
+      };
+      for (const [name, rival] of against) {
+        row[`vs ${name}`] = rounded((await measure(() => rival(...passed), time)).p50 / p50);
+      }
+      rows.push(row);
+    }
+  }
+  return rows;
+}

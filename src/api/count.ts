@@ -1,0 +1,21 @@
+import { defineReduction } from '../dispatch/define.js';
+import { countAnything, countFold, countKeptFold } from '../kernels/count.js';
+import { reducerOf } from '../kernels/lane.js';
+import type { Reduction } from './types.js';
+
+/**
+ * The number of elements that take part, so with `skipNaN` the number of valid ones.
+ *
+ * @example
+ * count([1, NaN, 3], { skipNaN: true }).get(); // => 2
+ * @throws {RangeError} If a dimension is out of range, or the count does not fit `dtype`.
+ * @throws {TypeError} For an unknown option.
+ */
+export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
+  name: 'count',
+  output: 'int32',
+  builtIn({ dtype, options: { skipNaN, where } }) {
+    if (dtype === 'generic') return reducerOf(countAnything);
+    return skipNaN || where !== undefined ? countKeptFold : countFold;
+  },
+});

@@ -1,0 +1,86 @@
+import { holdsNumbers, type NumberArray, sizeOf } from '../core/dtypes.js';
+import { homes } from '../core/memory.js';
+import type { Fold } from '../kernels/fold.js';
+import { binaries as blanking } from '../kernels/simd/compiled/blank.js';
+import { type FoldExports, machineOf } from '../kernels/simd/loader.js';
+import * as scratch from '../kernels/simd/scratch.js';
+import type { Backend, Block } from './backend.js';
+import { JsBackend } from './backend-js.js';
+import { DATA, MASK, type Plan } from './plan.js';
+import type { Source } from './source.js';
+import { Stage } from './stage.js';
+import type { Workspace } from './workspace.js';
+
+/** Fewer elements than this do not repay the way into WebAssembly. */
+export const LEAST_FOR_SIMD = 128;
+
+/** A block stays in the second-level cache for a second look. Integer sums rely on this bound. */
+const ALONG_BYTES = 256 * 1024;
+
+interface BlankExports {
+  blank(values: number, mask: number, n: number): number;
+}
+
+/**
+ * Runs a fold's SIMD kernels, or is `undefined` where it has none or WebAssembly is not to be had.
+ * A block that is strided, masked or of a dtype without a kernel is converted to float64 first.
+ */
+export function simdBackend(
+  fold: Fold,
+  source: Source,
+  plan: Plan,
+  workspace: Workspace,
+): Backend | undefined {
+  const { dtype, mask, skipNaN } = source;
+  if (!fold.simd || !holdsNumbers(dtype)) return undefined;
+  const data = source.data as NumberArray;
+  const home = mask ? undefined : homes.get(data.buffer);
+  const machine = machineOf(home);
+  const across = plan.walk === 'across';
+  const native =
+    !mask && (across ? plan.lanes : plan.run).strides[DATA] === 1 ? fold.simd[dtype] : undefined;
+  const binaries = native ?? (fold.simd.float64 as string[]);
+  const kernel = machine?.load<FoldExports>(binaries[skipNaN || mask ? binaries.length - 1 : 0])?.[
+    plan.walk
+  ];
+  const blank = mask && machine?.load<BlankExports>(blanking.float64[0])?.blank;
+  if (!machine || !kernel || (mask && !blank)) return undefined;
+
+  const { state, scratch: base } = machine;
+  const values = new Stage(machine, dtype, data);
+  const masks = mask && new Stage(machine, 'uint8', mask);
+  const bytes = across ? (home ? Infinity : scratch.MOST_COPIED) : ALONG_BYTES;
+  const capacity = native ? bytes / sizeOf(dtype) : scratch.MOST_CONVERTED;
+  const run = (block: Block): void => {
+    const { lanes, n, address } = block;
+    const rows = across ? n : lanes;
+    const length = across ? lanes : n;
+    const outer = across ? block.runStrides : block.laneStrides;
+    const inner = across ? block.laneStrides : block.runStrides;
+    if (native) {
+      kernel(values.fetch(address, rows, outer[DATA], length, 1), lanes, n, values.rowStep, base);
+      return;
+    }
+    values.convert(address, rows, outer[DATA], length, inner[DATA], base + scratch.CONVERTED);
+    masks?.convert(block.maskAddress, rows, outer[MASK], length, inner[MASK], base + scratch.MASK);
+    // Masked elements become NaN and are skipped, which will not do beside a NaN that counts.
+    if (
+      blank?.(base + scratch.CONVERTED, base + scratch.MASK, lanes * n) &&
+      !skipNaN &&
+      !fold.aim
+    ) {
+      new JsBackend(fold, source, workspace, across, state).run(block);
+    } else {
+      kernel(base + scratch.CONVERTED, lanes, n, 8 * length, base);
+    }
+  };
+  const staging = native ? (home ? 'none' : 'copy') : 'convert';
+  return {
+    name: 'simd',
+    staging,
+    capacity,
+    longest: across ? scratch.MOST_ROWS : capacity,
+    state,
+    run,
+  };
+}

@@ -1,0 +1,109 @@
+/** A plan is a plain value, computed from shapes and strides alone. */
+import {
+  type Axis,
+  axesOf,
+  continues,
+  gapOf,
+  mergeAxes,
+  sortAxes,
+  UNIT_AXIS,
+} from '../core/axes.js';
+import { contiguousStrides, type Order, type Shape } from '../core/shape.js';
+import type { Call } from './definition.js';
+import type { Source } from './source.js';
+
+/** The operands of every axis. The index is a lane's in the result, or a position in the lane. */
+export const DATA = 0;
+export const MASK = 1;
+export const INDEX = 2;
+
+/** The dimensions of a call as axes, slowest first, and where each operand starts. */
+export interface Axes {
+  kept: Axis[];
+  reduced: Axis[];
+  offsets: number[];
+}
+
+/** Makes the data's strides positive, moving the offsets to the other end. */
+function turnForwards(axes: Axis[], offsets: number[]): Axis[] {
+  for (const axis of axes) {
+    if (axis.strides[DATA] >= 0) continue;
+    axis.strides = axis.strides.map((stride, operand) => {
+      offsets[operand] += stride * (axis.size - 1);
+      return 0 - stride;
+    });
+  }
+  return axes;
+}
+
+/**
+ * Drops, sorts and merges the dimensions of a call. `freedom` is what may happen to the order of a
+ * lane: anything, anything that keeps track of positions, or nothing.
+ */
+export function axesFor(
+  { x, dims, kept, mask }: Pick<Call, 'x' | 'dims' | 'kept' | 'mask'>,
+  source: Source,
+  freedom: 'any' | 'tracked' | 'none',
+): Axes {
+  const { shape } = x;
+  const none = Array.from(shape, () => 0);
+  const index = [...none];
+  const number = (group: readonly number[], order: Order): void => {
+    const steps = contiguousStrides(
+      group.map((dim) => shape[dim]),
+      order,
+    );
+    for (let i = 0; i < group.length; i++) index[group[i]] = steps[i];
+  };
+  number(kept, x.order);
+  if (freedom !== 'any') number(dims, 'row-major');
+  const operands: Shape[] = [source.strides, mask?.strides ?? none, index];
+  const offsets = [source.offset, mask?.offset ?? 0, 0];
+  const reduced = axesOf(shape, operands, dims);
+  if (freedom === 'any') turnForwards(reduced, offsets);
+  return {
+    kept: mergeAxes(sortAxes(turnForwards(axesOf(shape, operands, kept), offsets))),
+    reduced: mergeAxes(freedom === 'none' ? reduced : sortAxes(reduced)),
+    offsets,
+  };
+}
+
+/** A block is a stretch of one kept axis by a stretch of one reduced axis; loops cover the rest. */
+export interface Plan extends Axes {
+  /** `along` goes down each lane in turn; `across` takes a row of many lanes at a time. */
+  readonly walk: 'along' | 'across';
+  readonly lanes: Axis;
+  readonly run: Axis;
+  /** How many narrow rows are read as one wide row, to fill the vectors. A power of two. */
+  readonly widening: number;
+}
+
+/** With fewer elements than this in a block, the cost of the block itself takes over. */
+const SMALL_BLOCK = 128;
+/** A run shorter than this fills no vectors. */
+const SHORT = 8;
+const WIDE_ROW = 256;
+
+/** Takes the innermost axis, or the longest, out of `axes`. */
+function take(axes: Axis[], longest: boolean): Axis {
+  let at = axes.length - 1;
+  for (let i = 0; longest && i < axes.length; i++) if (axes[i].size > axes[at].size) at = i;
+  return axes.splice(at, 1)[0] ?? UNIT_AXIS;
+}
+
+export function planBlocks({ kept, reduced, offsets }: Axes, widens: boolean): Plan {
+  const small = (kept.at(-1)?.size ?? 1) * (reduced.at(-1)?.size ?? 1) < SMALL_BLOCK;
+  const lanes = take(kept, small);
+  const run = take(reduced, small);
+  let across = gapOf(lanes) < gapOf(run);
+  let widening = 1;
+  const packed =
+    across &&
+    widens &&
+    continues(run, { size: lanes.size, strides: lanes.strides.slice(0, INDEX) });
+  while (packed && lanes.size * widening < WIDE_ROW && run.size >= 32 * widening) widening *= 2;
+  // Where the contiguous side is too short for vectors, a block is turned round as it is read.
+  const [inner, outer] = across ? [lanes.size * widening, run.size] : [run.size, lanes.size];
+  if (inner < SHORT && outer >= 2 * SHORT) [across, widening] = [!across, 1];
+  return { kept, reduced, offsets, walk: across ? 'across' : 'along', lanes, run, widening };
+}

@@ -1,0 +1,34 @@
+import { copyInto } from '../core/copy.js';
+import type { Data, DType } from '../core/dtypes.js';
+import { allocate } from '../core/memory.js';
+import { type NDArray, wrap } from '../core/ndarray.js';
+import { lengthOf, type Order, type Shape } from '../core/shape.js';
+
+/** What a result is to be. */
+export interface Target {
+  readonly caller: string;
+  readonly shape: Shape;
+  readonly resultDtype: DType;
+  readonly out?: NDArray | undefined;
+}
+
+/**
+ * Has `fill` compute a result into a new contiguous buffer, and only then touches `out`. So a call
+ * that throws leaves `out` as it was, and `out` may overlap the input. `natural` is the dtype that
+ * the result would have if the caller named none.
+ */
+export function produce(
+  { caller, shape, resultDtype, out }: Target,
+  natural: DType,
+  order: Order,
+  fill: (dtype: DType, data: Data) => void,
+): NDArray {
+  // Kernels give booleans as 0 and 1, which a generic array is not to show.
+  const dtype = natural === 'bool' && resultDtype === 'generic' ? natural : resultDtype;
+  const data = allocate(caller, dtype, lengthOf(shape));
+  const result = wrap(dtype, data, shape, order);
+  if (result.length > 0) fill(dtype, data);
+  if (!out) return dtype === resultDtype ? result : result.astype(resultDtype);
+  copyInto(caller, result, out.checkIntact(caller, 'out'));
+  return out;
+}

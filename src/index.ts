@@ -1,0 +1,27 @@
+export { configure } from './api/configure.js';
+export { count } from './api/count.js';
+export {
+  arange,
+  array,
+  asarray,
+  type CreateOptions,
+  full,
+  linspace,
+  ones,
+  scalar,
+  zeros,
+} from './api/create.js';
+export { defineReduction, type ReductionDefinition, type States } from './api/define-reduction.js';
+export { max, min } from './api/extremes.js';
+export { mean } from './api/mean.js';
+export { argmax, argmin } from './api/positions.js';
+export { prod } from './api/prod.js';
+export { sum } from './api/sum.js';
+export { all, any } from './api/truth.js';
+export type { Kernel, ReduceOptions, Reduction } from './api/types.js';
+export { stdev, variance } from './api/variance.js';
+export type { DType, ElementOf } from './core/dtypes.js';
+export type { ArrayInput } from './core/input.js';
+export { NDArray } from './core/ndarray.js';
+export type { Order } from './core/shape.js';
+export type { Explanation } from './dispatch/run.js';

@@ -1,0 +1,25 @@
+import type { Fold } from './fold.js';
+import type { Monoid } from './lane.js';
+import { binaries } from './simd/compiled/sum.js';
+
+export const countFold: Fold = {
+  fields: ['count'],
+  ignoresValues: true,
+  block(n, _data, _stride, _offset, state, lane) {
+    state[0][lane] = n;
+  },
+  merge([count], [more], lanes) {
+    for (let i = 0; i < lanes; i++) count[i] += more[i];
+  },
+  finish: ([count]) => count,
+};
+
+/** For lanes with elements left out. The kernels of the sum count, too, in their first field. */
+export const countKeptFold: Fold = /* @__PURE__ */ Object.assign({}, countFold, { simd: binaries });
+
+export const countAnything: Monoid<number, unknown> = {
+  empty: 0,
+  of: () => 1,
+  merge: (a, b) => a + b,
+  finish: (count) => count,
+};

@@ -1,0 +1,49 @@
+import type { DType } from '../core/dtypes.js';
+
+export type Floats = Float64Array | Float32Array;
+
+/** The states of a row of lanes: one column a field, one entry a lane. */
+export type State = readonly Float64Array[];
+
+/** Compiled SIMD kernels by dtype: the plain one, then for floats the one that skips NaN. */
+export type Binaries = Partial<Record<DType, readonly string[]>>;
+
+/** Where a block lies: its lanes' places in the result, and its elements' places in the lane. */
+export interface Place {
+  lanes: number;
+  firstLane: number;
+  laneStep: number;
+  n: number;
+  firstPosition: number;
+  positionStep: number;
+}
+
+/**
+ * A streaming reduction: a block of a lane yields a small state, and states merge. Pairwise
+ * accuracy, several dimensions at once, SIMD, chunks and threads all rest on that.
+ */
+export interface Fold {
+  /** The names of the state's columns. */
+  readonly fields: readonly string[];
+  /** Writes the state of `n` elements, perhaps none, to entry `lane`. */
+  block(n: number, data: Floats, stride: number, offset: number, state: State, lane: number): void;
+  /** Joins `from` into `into`. Which of them came first in the lane must not matter. */
+  merge(into: State, from: State, lanes: number): void;
+  /** Turns states into results, in one of their own columns, which it returns. */
+  finish(state: State, lanes: number): Float64Array;
+  /** Twins of `block` that take many lanes a call. */
+  readonly simd?: Binaries;
+  /** The first field is a position or -1. `block` counts it from the start of the block. */
+  readonly positioned?: boolean;
+  /** Whether nothing further along can change any of the lanes. */
+  settled?(state: State, lanes: number): boolean;
+  /** Blocks are taken from the end of the lane. */
+  readonly backward?: boolean;
+  /**
+   * Puts the lanes' arguments in the columns after the fields, and says whether the block needs
+   * reading. Such a fold sees elements at their true positions, with NaN for those left out.
+   */
+  aim?(state: State, place: Place): boolean;
+  /** `block` looks at `n` alone. */
+  readonly ignoresValues?: boolean;
+}

@@ -1,0 +1,72 @@
+/** A lane in row-major order, read on demand, so that a kernel pays only for what it looks at. */
+export interface Lane {
+  /** The number of positions, those that are masked or skipped included. */
+  readonly length: number;
+  /** Whether `where` or `skipNaN` may leave some out. */
+  readonly filtered: boolean;
+  /** The element at a position, whether or not it takes part. */
+  at(position: number): unknown;
+  /** Reads the elements that take part among `count` positions, as float64. Returns how many. */
+  read(start: number, count: number, to: Float64Array, at: number): number;
+  /**
+   * Visits the elements that take part, from `start` in steps of 1 or -1, until `visitor` returns
+   * true. Returns that position, or -1.
+   */
+  visit(
+    visitor: (value: unknown, position: number) => unknown,
+    start?: number,
+    step?: number,
+  ): number;
+  /** The coordinates of a position in the whole array. */
+  coordinates(position: number): number[];
+  /** The same for two lanes of one call only where they hold the same elements. */
+  readonly identity: number;
+}
+
+/** A reduction that takes a whole lane at a time. */
+export interface Reducer {
+  reduce(lane: Lane, args: readonly unknown[]): unknown;
+  /** Present where the reduction can be done in pieces. */
+  readonly pieces?: Pieces;
+}
+
+/** How a reducer works piece by piece. */
+export interface Pieces<S = unknown> {
+  start(lane: Lane, args: readonly unknown[]): S;
+  merge(a: S, b: S, args: readonly unknown[]): S;
+  finish(state: S, args: readonly unknown[]): unknown;
+  /** A state is a `Candidate`, or null. */
+  readonly positioned?: boolean;
+}
+
+/** The element that an index reduction has chosen so far. */
+export interface Candidate<T = unknown> {
+  readonly index: number;
+  readonly value: T;
+}
+
+/** The state of a reduction on values that float64 cannot hold: bigints, or anything at all. */
+export interface Monoid<S, T = bigint> extends Omit<Pieces<S>, 'start' | 'merge' | 'finish'> {
+  readonly empty: S;
+  of(value: T, position: number): S;
+  merge(a: S, b: S): S;
+  finish(state: S): unknown;
+  /** Whether nothing further along can change the state. */
+  settled?(state: S): boolean;
+}
+
+/** The reducer that merges a lane's elements one by one. `convert` is applied to each first. */
+export function reducerOf<S, T>(monoid: Monoid<S, T>, convert?: (value: never) => T): Reducer {
+  const start = (lane: Lane): S => {
+    let state = monoid.empty;
+    lane.visit((value, position) => {
+      state = monoid.merge(
+        state,
+        monoid.of(convert ? convert(value as never) : (value as T), position),
+      );
+      return monoid.settled?.(state);
+    });
+    return state;
+  };
+  return { reduce: (lane) => monoid.finish(start(lane)), pieces: { ...monoid, start } };
+}

@@ -1,0 +1,29 @@
+import { element, pair, SIZE } from './vector';
+
+/** Packs `rows` runs of `n` elements, with any steps in bytes, into contiguous float64 at `to`. */
+export function convert(
+  data: usize,
+  rows: usize,
+  rowStep: usize,
+  n: usize,
+  step: usize,
+  to: usize,
+): void {
+  for (; rows > 0; rows--, data += rowStep, to += n * 8) {
+    const end = to + n * 8;
+    let at = data;
+    let next = to;
+    if (step === SIZE) {
+      // What overhangs the end of a run is overwritten by the next.
+      for (; next < end; next += 32, at += 4 * SIZE) {
+        v128.store(next, pair(at));
+        v128.store(next, pair(at + 2 * SIZE), 16);
+      }
+    } else {
+      for (; next + 16 <= end; next += 16, at += 2 * step) {
+        v128.store(next, f64x2(<f64>element(at), <f64>element(at + step)));
+      }
+      if (next < end) store<f64>(next, <f64>element(at));
+    }
+  }
+}

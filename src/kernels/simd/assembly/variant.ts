@@ -1,0 +1,15 @@
+// Each kernel is written once and compiled many times. For each binary, scripts/build-simd.js
+// puts other values in place of these.
+
+/** The element type. */
+export type T = f64;
+/** The elements are bytes that stand for booleans: any but 0 is 1. */
+export const BOOL: bool = false;
+/** NaN is left out. */
+export const SKIP: bool = false;
+/** The maximum is wanted, not the minimum. */
+export const MAX: bool = false;
+/** A search runs from the end. */
+export const BACKWARD: bool = false;
+/** What a search looks for: one of the tests in find.ts. */
+export const TEST: i32 = 0;
