@@ -1,0 +1,83 @@
+import ndarray from 'ndarray';
+import ops from 'ndarray-ops';
+import { argmax, array, defineReduction, max, mean, min, stdev, sum } from 'ndreduce';
+import { benchmark } from 'ndreduce/bench';
+import { loadPrecipitation, loadSeattle } from './datasets.js';
+
+const column = (value, width, digits = 0) => value.toFixed(digits).padStart(width);
+const latitude = (degrees) => `${Math.abs(degrees)}°${degrees < 0 ? 'S' : 'N'}`;
+const longitude = (degrees) => `${Math.abs(degrees)}°${degrees < 0 ? 'W' : 'E'}`;
+
+const countAbove = defineReduction({
+  name: 'countAbove',
+  args: ['threshold'],
+  output: 'int32',
+  kernels: {
+    generic(n, data, stride, offset, threshold) {
+      let count = 0;
+      for (let i = 0; i < n; i++) if (data[offset + i * stride] > threshold) count++;
+      return count;
+    },
+  },
+});
+
+function showPrecipitation() {
+  const { grid, latitudeOf, longitudeOf } = loadPrecipitation();
+  const [height, width] = grid.shape;
+  console.log(`World precipitation in mm a year, on a ${height} × ${width} grid\n`);
+
+  const bands = grid.reshape([-1, 12, width]);
+  const means = mean(bands, { dims: [1, 2] });
+  const spreads = stdev(bands, { dims: [1, 2] });
+  const soaked = countAbove(bands, 3000, { dims: [1, 2] });
+  console.log('  latitude        mean  stdev  cells over 3000 mm');
+  for (let band = 0; band < means.length; band++) {
+    const range = `${latitude(latitudeOf(12 * band))} to ${latitude(latitudeOf(12 * band + 12))}`;
+    const figures =
+      column(means.get(band), 6) + column(spreads.get(band), 7) + column(soaked.get(band), 6);
+    console.log(`  ${range.padEnd(14)}${figures}  ${'▇'.repeat(means.get(band) / 80)}`);
+  }
+
+  const wettest = argmax(grid).get();
+  const place = `${latitude(latitudeOf(Math.floor(wettest / width)))} ${longitude(longitudeOf(wettest % width))}`;
+  console.log(`\n  Wettest cell: ${max(grid).get()} mm, at ${place}\n`);
+  for (const [name, { kernel, backend }] of [
+    ['mean', mean.explain(bands, { dims: [1, 2] })],
+    ['argmax', argmax.explain(grid)],
+    ['countAbove', countAbove.explain(bands, 3000, { dims: [1, 2] })],
+  ]) {
+    console.log(`  ${name.padEnd(11)} ran the ${kernel} kernel, backend ${backend}`);
+  }
+}
+
+function showSeattle() {
+  const days = loadSeattle();
+  const fields = ['precipitation', 'temp_max', 'temp_min', 'wind'];
+  const table = array(days.map((day) => fields.map((field) => day[field])));
+  const statistics = [mean, stdev, min, max].map((op) => op(table, { dim: 0 }));
+  console.log(`\nSeattle, ${days.length} days from 2012 to 2015 (mm, °C, m/s)\n`);
+  console.log('                   mean  stdev    min    max');
+  for (const [i, field] of fields.entries()) {
+    console.log(
+      `  ${field.padEnd(14)}${statistics.map((values) => column(values.get(i), 7, 1)).join('')}`,
+    );
+  }
+}
+
+async function showSpeed() {
+  const rows = {};
+  for (const [op, baseline] of [
+    [sum, ops.sum],
+    [max, ops.sup],
+  ]) {
+    const against = { 'ndarray-ops': (x) => baseline(ndarray(x.data)) };
+    const measured = await benchmark(op, { dtypes: ['float64', 'float32'], against, time: 150 });
+    for (const { shape, dtype, ...row } of measured) rows[`${op.name} of ${dtype}`] = row;
+  }
+  console.log('\nA million elements, beside ndarray-ops\n');
+  console.table(rows);
+}
+
+showPrecipitation();
+showSeattle();
+await showSpeed();
