@@ -42,8 +42,8 @@ function describeMethod(peers) {
       `${type()} ${arch()}. Everything runs on one thread, under Node ${process.versions.node}.`,
     `Peers: ${peers.map(({ name, version }) => `${name} ${version}`).join('; ') || 'none'}.`,
     "A ratio is the peer's time over ndreduce's on an array that ndreduce allocated. \"Caller's " +
-      'array" is ndreduce on a typed array that it only wraps. GB/s counts each input element once.',
-    'Data is seeded, uniform, the same for every library, and float64 unless the row names a dtype.',
+      'array" is ndreduce on a typed array that it only wraps. GB/s counts an input value once.',
+    'Data is seeded, uniform, the same for all, and float64 unless the row names a dtype.',
     'A time is the median of at least 100 ms of samples, seven or more, after a warm-up. A call ' +
       'that first takes over 50 ms may have only three, and over 200 ms one; over 800 ms that ' +
       'first call is the sample.',
@@ -52,8 +52,8 @@ function describeMethod(peers) {
     'A peer uses its own function for the job, or the few calls that its users would combine; ' +
       'where it has several ways, the fastest counts. Reductions are not recast as matrix ' +
       'products. A dash means that it lacks the operation or the dtype.',
-    "A peer's time counts only if its answer matches ndreduce's: positions exactly, values within " +
-      `a relative ${tolerances}.`,
+    "A peer's time counts only if its answer matches ndreduce's: positions exactly, values " +
+      `within a relative ${tolerances}.`,
   ];
   return points.map((point) => `- ${point}`).join('\n');
 }
