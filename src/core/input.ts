@@ -59,6 +59,11 @@ export function isArrayInput(value: unknown): value is ArrayInput {
   );
 }
 
+/** Whether the value can only be meant as options, where an array could stand too. */
+export function isOptions(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !isArrayInput(value);
+}
+
 /** `x` as an `NDArray`. Only nested arrays are copied. */
 export function toNDArray(caller: string, name: string, x: unknown): NDArray {
   if (x instanceof NDArray) return x.checkIntact(caller, name);

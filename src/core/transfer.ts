@@ -20,7 +20,8 @@ export type Reader = (
 
 export const readers: Record<Exclude<DType, 'generic'>, Reader> = {
   float64(n, data, stride, offset, to, at) {
-    for (let i = 0; i < n; i++) to[at + i] = data[offset + i * stride];
+    if (stride === 1 && n > 64) to.set(data.subarray(offset, offset + n), at);
+    else for (let i = 0; i < n; i++) to[at + i] = data[offset + i * stride];
   },
   float32(n, data, stride, offset, to, at) {
     for (let i = 0; i < n; i++) to[at + i] = data[offset + i * stride];

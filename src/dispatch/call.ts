@@ -78,8 +78,8 @@ export function maskOf(caller: string, where: unknown, shape: Shape): NonNullabl
   return { ...broadcast(caller, 'where', mask, shape), data: mask.data as Uint8Array };
 }
 
-export function checkHasDims(caller: string, x: NDArray): void {
-  if (x.ndims === 0) throw wrongKind(caller, 'x', 'an array of one or more dimensions', x);
+export function checkHasDims(caller: string, x: NDArray, name = 'x'): void {
+  if (x.ndims === 0) throw wrongKind(caller, name, 'an array of one or more dimensions', x);
 }
 
 export function checkNoDtype(caller: string, dtype: unknown): void {

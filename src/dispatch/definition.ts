@@ -39,8 +39,9 @@ export interface Definition {
   readonly name: string;
   readonly output: Output;
   readonly args?: readonly Binder[];
-  /** The reduction's own options. Their values reach a user's kernel after `args`, in this order. */
+  /** The reduction's own options. */
   readonly options?: Readonly<Record<string, Check<unknown>>>;
+  /** The values of these options reach a user's kernel after `args`, in this order. */
   readonly defaults?: Readonly<Record<string, unknown>>;
   /** Generic elements are read as numbers: `null` is NaN, and a string is an error. */
   readonly numeric?: boolean;
@@ -55,10 +56,16 @@ export interface Definition {
   readonly builtIn?: (call: Context) => Fold | Reducer;
   /** Turns other argument forms into `x, ...args, [out,] options`. */
   readonly arrange?: (caller: string, given: unknown[], assigns: boolean) => unknown[];
+  /** The options come before the arguments. */
+  readonly optionsFirst?: boolean;
   /** Where a lane gives several results, how many. They lie along a new first dimension. */
   readonly resultsPerLane?: (call: Call) => number;
   /** Restates arguments that are positions, for a lane from which elements were left out. */
-  readonly rebase?: (args: readonly unknown[], positions: readonly number[]) => unknown[];
+  readonly rebase?: (
+    args: readonly unknown[],
+    positions: readonly number[],
+    length: number,
+  ) => unknown[];
 }
 
 /** What the choice of a built-in kernel may depend on. A stored state holds the same. */

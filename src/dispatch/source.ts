@@ -41,10 +41,15 @@ export class Source {
     this.plain = !accessor && !this.#numeric;
   }
 
+  /** The index in the buffer for an address. */
+  indexOf(address: number): number {
+    return this.#locate ? this.#locate(address) : address;
+  }
+
   /** The element at an address; a number, if the data are generic and the function is numeric. */
   at(address: number): unknown {
     const { x, accessor } = this.#spec;
-    const element = elementAt(x.dtype, x.data, this.#locate ? this.#locate(address) : address);
+    const element = elementAt(x.dtype, x.data, this.indexOf(address));
     const value = accessor ? accessor(element, address) : element;
     return this.#numeric && typeof value !== 'number' ? this.#toNumber(value, address) : value;
   }

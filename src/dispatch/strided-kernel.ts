@@ -9,7 +9,7 @@ import type { Cursor } from './walk-lanes.js';
 
 export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
   const { caller, definition, dtype } = call;
-  const own = Object.keys(definition.options ?? {}).map((name) => call.options[name]);
+  const own = Object.keys(definition.defaults ?? {}).map((name) => call.options[name]);
   const indexed = definition.output === 'index';
   let scratch: Data | undefined;
   let numbers: Float64Array | undefined;
@@ -44,7 +44,7 @@ export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
     } else {
       scratch ??= allocate(caller, dtype, n);
       n = gather(lane, scratch, positions);
-      const args = (positions && definition.rebase?.(given, positions)) ?? given;
+      const args = (positions && definition.rebase?.(given, positions, lane.length)) ?? given;
       result = kernel(n, scratch as never, 1, 0, ...args, ...own);
     }
     if (result === undefined && dtype !== 'generic')

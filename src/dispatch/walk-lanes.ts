@@ -28,7 +28,7 @@ export class Cursor implements Lane {
   }
 
   get identity(): number {
-    return this.source.mask ? this.index : this.address;
+    return this.source.mask ? this.index : this.source.indexOf(this.address);
   }
 
   at(position: number): unknown {

@@ -85,3 +85,25 @@ export function expectClose(actual, expected, tolerance = 0) {
     tolerance > 0 && Number.isFinite(expected) && Math.abs(actual - expected) <= tolerance;
   if (!close && !Object.is(actual, expected)) expect(actual).toBe(expected);
 }
+
+/** The values in ascending order, or `undefined` if there are none or one is NaN. */
+export function sortedOf(values) {
+  const sorted = Float64Array.from(values, Number).sort();
+  return sorted.length === 0 || Number.isNaN(sorted.at(-1)) ? undefined : [...sorted];
+}
+
+/** The linear quantile, and the error allowed for it. */
+export function quantileOf(values, p) {
+  const sorted = sortedOf(values);
+  if (!sorted) return [NaN];
+  const position = (sorted.length - 1) * p;
+  const [low, high] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+  if (low === high) return [low + 0];
+  return [low * (1 - (position % 1)) + high * (position % 1), 1e-15 * magnitudeOf([low, high])];
+}
+
+/** The mean, and the error allowed for it. */
+export const meanOf = (values) => [
+  sumOf(values) / values.length,
+  (1e-14 * magnitudeOf(values)) / values.length,
+];

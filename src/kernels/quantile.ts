@@ -1,0 +1,78 @@
+import type { Ranking } from './ranks.js';
+
+/** Hyndman and Fan's continuous family. It is one product, so that it never falls as `p` rises. */
+function continuous(alpha: number, beta: number): (n: number, p: number) => number {
+  return (n, p) => (n + 1 - alpha - beta) * p + (alpha - 1);
+}
+
+function roundHalfEven(value: number): number {
+  const rounded = Math.round(value);
+  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
+}
+
+/** For each of NumPy's methods, where the quantile `p` of `n` values lies among their sorted positions. */
+export const METHODS = {
+  inverted_cdf: (n: number, p: number): number => Math.ceil(n * p) - 1,
+  averaged_inverted_cdf: (n: number, p: number): number =>
+    (Math.ceil(n * p) - 1 + Math.floor(n * p)) / 2,
+  closest_observation: (n: number, p: number): number => roundHalfEven(n * p) - 1,
+  interpolated_inverted_cdf: /* @__PURE__ */ continuous(0, 1),
+  hazen: /* @__PURE__ */ continuous(1 / 2, 1 / 2),
+  weibull: /* @__PURE__ */ continuous(0, 0),
+  linear: /* @__PURE__ */ continuous(1, 1),
+  median_unbiased: /* @__PURE__ */ continuous(1 / 3, 1 / 3),
+  normal_unbiased: /* @__PURE__ */ continuous(3 / 8, 3 / 8),
+  lower: (n: number, p: number): number => Math.floor((n - 1) * p),
+  higher: (n: number, p: number): number => Math.ceil((n - 1) * p),
+  midpoint: (n: number, p: number): number =>
+    (Math.floor((n - 1) * p) + Math.ceil((n - 1) * p)) / 2,
+  nearest: (n: number, p: number): number => roundHalfEven((n - 1) * p),
+};
+
+/** The name of a way to estimate a quantile. They are NumPy's. */
+export type QuantileMethod = keyof typeof METHODS;
+
+/**
+ * The position, from 0 to `n - 1`. One within rounding error of a whole number is that number, so
+ * that an infinite neighbour gets no weight by accident.
+ */
+export function positionOf(method: QuantileMethod, n: number, p: number): number {
+  const position = Math.max(0, Math.min(METHODS[method](n, p), n - 1));
+  const whole = Math.round(position);
+  return Math.abs(position - whole) < 2 * Number.EPSILON * whole ? whole : position;
+}
+
+/** The ascending ranks on either side of the positions. */
+export function ranksAround(positions: readonly number[]): number[] {
+  const ranks: number[] = [];
+  for (const position of positions) ranks.push(Math.floor(position), Math.ceil(position));
+  return ranks.every((rank, i) => i === 0 || ranks[i - 1] <= rank)
+    ? ranks
+    : ranks.sort((a, b) => a - b);
+}
+
+/** The mean of two values, which cannot overflow. */
+export function halfway(a: number, b: number): number {
+  return Number.isFinite(a + b) ? (a + b) / 2 : a / 2 + b / 2;
+}
+
+/**
+ * The value a `fraction` of the way from `low` up to `high`. It never falls as the fraction rises,
+ * and never overflows. A zero is positive, since selection takes the two zeros as equal.
+ */
+export function interpolate(low: number, high: number, fraction: number): number {
+  if (fraction === 0 || low === high) return low + 0;
+  const gap = high - low;
+  if (!Number.isFinite(gap)) return low * (1 - fraction) + high * fraction;
+  const middle = halfway(low, high);
+  if (fraction === 0.5) return middle;
+  return fraction < 0.5
+    ? Math.min(low + gap * fraction, middle)
+    : Math.max(high - gap * (1 - fraction), middle);
+}
+
+export function valueAt(ranking: Ranking, position: number): number {
+  const rank = Math.floor(position);
+  const low = ranking.at(rank);
+  return interpolate(low, rank === position ? low : ranking.at(rank + 1), position - rank);
+}

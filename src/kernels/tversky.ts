@@ -1,0 +1,39 @@
+import type { Reducer } from './lane.js';
+
+export type Members = ReadonlySet<unknown>;
+
+/** A value as a member of a set, where 5n is the same as 5. */
+export function memberOf(value: unknown): unknown {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+function countShared(a: Members, b: Members): number {
+  if (b.size < a.size) return countShared(b, a);
+  let shared = 0;
+  for (const member of a) if (b.has(member)) shared++;
+  return shared;
+}
+
+/** Its argument is the other set. A lane that is broadcast is made into a set only once. */
+export function tverskyReducer(alpha: number, beta: number, symmetric: boolean): Reducer {
+  const a = new Set<unknown>();
+  let identity = NaN;
+  return {
+    reduce(lane, args) {
+      const b = args[0] as Members;
+      if (lane.identity !== identity) {
+        identity = lane.identity;
+        a.clear();
+        lane.visit((value) => void a.add(memberOf(value)));
+      }
+      if (a.has(NaN) || b.has(NaN)) return NaN;
+      const shared = countShared(a, b);
+      const onlyA = a.size - shared;
+      const onlyB = b.size - shared;
+      const distance = symmetric
+        ? beta * (alpha * Math.min(onlyA, onlyB) + (1 - alpha) * Math.max(onlyA, onlyB))
+        : alpha * onlyA + beta * onlyB;
+      return shared / (shared + distance);
+    },
+  };
+}
