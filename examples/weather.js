@@ -1,6 +1,17 @@
 import ndarray from 'ndarray';
 import ops from 'ndarray-ops';
-import { argmax, array, defineReduction, max, mean, min, stdev, sum } from 'ndreduce';
+import {
+  argmax,
+  array,
+  defineReduction,
+  groupBy,
+  max,
+  mean,
+  min,
+  movingMean,
+  stdev,
+  sum,
+} from 'ndreduce';
 import { benchmark } from 'ndreduce/bench';
 import { loadPrecipitation, loadSeattle } from './datasets.js';
 
@@ -50,8 +61,7 @@ function showPrecipitation() {
   }
 }
 
-function showSeattle() {
-  const days = loadSeattle();
+function showSeattle(days) {
   const fields = ['precipitation', 'temp_max', 'temp_min', 'wind'];
   const table = array(days.map((day) => fields.map((field) => day[field])));
   const statistics = [mean, stdev, min, max].map((op) => op(table, { dim: 0 }));
@@ -61,6 +71,32 @@ function showSeattle() {
     console.log(
       `  ${field.padEnd(14)}${statistics.map((values) => column(values.get(i), 7, 1)).join('')}`,
     );
+  }
+}
+
+function showSeasons(days) {
+  const highs = array(days.map((day) => day.temp_max));
+  const smooth = movingMean(highs, 30);
+  const warmest = argmax(smooth).get();
+  const [from, to] = [warmest, warmest + 29].map((i) => days[i].date.toISOString().slice(0, 10));
+  console.log(
+    `\n  Warmest 30-day moving mean: ${smooth.get(warmest).toFixed(1)} °C, ${from} to ${to}\n`,
+  );
+
+  const monthName = new Intl.DateTimeFormat('en', { month: 'short', timeZone: 'UTC' });
+  const months = days.map((day) => monthName.format(day.date));
+  const { keys, values } = groupBy(
+    mean,
+    days.map((day) => [day.temp_max, day.precipitation]),
+    months,
+  );
+  console.log(`  by month   ${keys.map((month) => month.padStart(5)).join('')}`);
+  for (const [i, label] of ['high, °C', 'mm a day'].entries()) {
+    const cells = values
+      .slice(null, i)
+      .toArray()
+      .map((value) => column(value, 5, 1));
+    console.log(`  ${label.padEnd(11)}${cells.join('')}`);
   }
 }
 
@@ -79,5 +115,7 @@ async function showSpeed() {
 }
 
 showPrecipitation();
-showSeattle();
+const days = loadSeattle();
+showSeattle(days);
+showSeasons(days);
 await showSpeed();

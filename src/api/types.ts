@@ -109,3 +109,23 @@ export interface AnyReduction {
   readonly name: string;
   explain(...args: never[]): Explanation;
 }
+
+type TypesOf<Op> = Op extends { readonly types?: infer Types extends { output: Output } }
+  ? Types
+  : { output: Output; args: unknown[]; own: unknown; generic: unknown };
+
+/** The arguments of a reduction after `x`. */
+export type ArgsOf<Op> =
+  TypesOf<Op> extends { args: infer Args extends readonly unknown[] } ? Args : unknown[];
+
+/** The options of a reduction beside the common ones. */
+export type OwnOptionsOf<Op> = TypesOf<Op> extends { own: infer Own } ? Own : unknown;
+
+/** The result of a reduction for input `X`. */
+export type ResultOf<Op, X, Asked extends DType, Value> = Result<
+  TypesOf<Op>['output'],
+  X,
+  Asked,
+  Value,
+  TypesOf<Op> extends { generic: infer Generic } ? Generic : unknown
+>;

@@ -1,5 +1,5 @@
-import { copyInto } from '../core/copy.js';
-import type { Data, DType } from '../core/dtypes.js';
+import { copyInto, type View } from '../core/copy.js';
+import type { DType } from '../core/dtypes.js';
 import { allocate } from '../core/memory.js';
 import { type NDArray, wrap } from '../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../core/shape.js';
@@ -21,13 +21,13 @@ export function produce(
   { caller, shape, resultDtype, out }: Target,
   natural: DType,
   order: Order,
-  fill: (dtype: DType, data: Data) => void,
+  fill: (result: View) => void,
 ): NDArray {
   // Kernels give booleans as 0 and 1, which a generic array is not to show.
   const dtype = natural === 'bool' && resultDtype === 'generic' ? natural : resultDtype;
   const data = allocate(caller, dtype, lengthOf(shape));
   const result = wrap(dtype, data, shape, order);
-  if (result.length > 0) fill(dtype, data);
+  if (result.length > 0) fill(result);
   if (!out) return dtype === resultDtype ? result : result.astype(resultDtype);
   copyInto(caller, result, out.checkIntact(caller, 'out'));
   return out;

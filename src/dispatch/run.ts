@@ -77,7 +77,7 @@ export function run(call: Call, pick: Choice): NDArray {
     call,
     defaultDtype(call.definition.output, call.dtype),
     call.x.order,
-    (dtype, data) =>
+    ({ dtype, data }) =>
       'block' in method
         ? fillByBlocks(call, method, dtype, data)
         : fillByLanes(call, method, dtype, data as unknown[]),
