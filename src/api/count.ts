@@ -14,6 +14,7 @@ import type { Reduction } from './types.js';
 export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
   name: 'count',
   output: 'int32',
+  mergeable: true,
   builtIn({ dtype, options: { skipNaN, where } }) {
     if (dtype === 'generic') return reducerOf(countAnything);
     return skipNaN || where !== undefined ? countKeptFold : countFold;

@@ -11,9 +11,10 @@ import { type Buffers, DTYPES, type DType } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
 import { perLane } from '../dispatch/argument.js';
 import { optionChecks } from '../dispatch/call.js';
-import { defineReduction as define } from '../dispatch/define.js';
+import { defineReduction as define, engineOf } from '../dispatch/define.js';
 import type { AnyStates, Definition, Output } from '../dispatch/definition.js';
 import type { Candidate } from '../kernels/lane.js';
+import { customMergeables } from './mergeables.js';
 import type { Kernel, PerLane, Reduction } from './types.js';
 
 type ArgsOf<Names extends readonly string[]> = { -readonly [At in keyof Names]: number };
@@ -116,7 +117,7 @@ export function defineReduction<
   if (output === 'index' && (states?.kernel || states?.finish)) {
     throw wrongKind(CALLER, 'states', "{ merge } alone for the output 'index'", states);
   }
-  return define({
+  const op = define({
     name,
     output,
     states,
@@ -124,4 +125,6 @@ export function defineReduction<
     kernels: checkKernels(CALLER, 'kernels', parts.kernels) as Definition['kernels'],
     numeric: parts.numeric ?? (output === 'float' || output === 'accumulate'),
   });
+  if (states) customMergeables.set(name, engineOf(CALLER, op));
+  return op as never;
 }

@@ -12,6 +12,7 @@ function defineExtreme(name: string, sign: Sign, simd: Binaries): Reduction<'sam
   return defineReduction({
     name,
     output: 'same',
+    mergeable: true,
     numeric: true,
     builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactExtreme(sign)) : fold),
   });

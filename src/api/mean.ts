@@ -15,6 +15,7 @@ import type { Reduction } from './types.js';
 export const mean: Reduction<'float'> = /* @__PURE__ */ defineReduction({
   name: 'mean',
   output: 'float',
+  mergeable: true,
   numeric: true,
   builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactMean) : meanFold),
 });

@@ -13,6 +13,7 @@ function definePosition(name: string, sign: Sign, simd: Binaries): Reduction<'in
   return defineReduction({
     name,
     output: 'index',
+    mergeable: true,
     numeric: true,
     builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactPosition(sign)) : fold),
   });

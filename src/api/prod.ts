@@ -26,6 +26,7 @@ export function needsExactProduct({
 export const prod: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
   name: 'prod',
   output: 'accumulate',
+  mergeable: true,
   numeric: true,
   builtIn: (call) => (needsExactProduct(call) ? reducerOf(exactProduct, BigInt) : productFold),
 });

@@ -31,6 +31,7 @@ export function needsExactSum({
 export const sum: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
   name: 'sum',
   output: 'accumulate',
+  mergeable: true,
   numeric: true,
   builtIn: (call) => (needsExactSum(call) ? reducerOf(exactSum, BigInt) : sumFold),
 });

@@ -13,6 +13,7 @@ function defineTruth(name: string, sought: boolean, simd: Binaries): Truth {
   return defineReduction({
     name,
     output: 'bool',
+    mergeable: true,
     builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(truthOfAnything(sought)) : fold),
   });
 }

@@ -107,7 +107,7 @@ export interface Reduction<
 /** Any reduction, whatever its arguments. */
 export interface AnyReduction {
   readonly name: string;
-  explain(...args: never[]): Explanation;
+  explain(...args: never): Explanation;
 }
 
 type TypesOf<Op> = Op extends { readonly types?: infer Types extends { output: Output } }

@@ -17,6 +17,7 @@ function defineSpread(name: string, root: boolean): Spread {
   return defineReduction({
     name,
     output: 'float',
+    mergeable: true,
     numeric: true,
     options: { correction: checkNonNegative },
     defaults: { correction: 1 },

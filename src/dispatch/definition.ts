@@ -54,6 +54,8 @@ export interface Definition {
   readonly states?: AnyStates;
   /** The engine's own kernel for a call. It serves every dtype. */
   readonly builtIn?: (call: Context) => Fold | Reducer;
+  /** Every built-in kernel of the reduction can work piece by piece. */
+  readonly mergeable?: boolean;
   /** Turns other argument forms into `x, ...args, [out,] options`. */
   readonly arrange?: (caller: string, given: unknown[], assigns: boolean) => unknown[];
   /** The options come before the arguments. */

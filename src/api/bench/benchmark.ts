@@ -111,7 +111,7 @@ export async function benchmark(
       for (let i = 0; i < x.length; i++)
         (x.data as unknown[])[i] = cast('benchmark', next(), dtype);
       const passed = [x, ...args, { dims }];
-      const { kernel, backend } = op.explain(...(passed as never[]));
+      const { kernel, backend } = op.explain(...(passed as never));
       const { p50, rme } = await measure(() => (op as unknown as Callback)(...passed), time);
       const row: BenchmarkRow = {
         shape: shape.join('×'),

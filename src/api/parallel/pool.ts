@@ -1,0 +1,160 @@
+import { availableParallelism } from 'node:os';
+import { checkOptions, checkPositiveCount } from '../../core/checks.js';
+import type { DType, TypedArray } from '../../core/dtypes.js';
+import {
+  type ArrayInput,
+  type ItemOf,
+  isArrayInput,
+  isOptions,
+  toNDArray,
+} from '../../core/input.js';
+import { homes, settings } from '../../core/memory.js';
+import type { NDArray } from '../../core/ndarray.js';
+import { resolveCall } from '../../dispatch/call.js';
+import { type Engine, engineOf } from '../../dispatch/define.js';
+import type { Call } from '../../dispatch/definition.js';
+import { type Columns, MergeTree, mergerOf } from '../../dispatch/pieces/merger.js';
+import { assemble, callOn, finishStates } from '../../dispatch/pieces/region.js';
+import { type Split, splitCall } from '../../dispatch/pieces/split.js';
+import { run } from '../../dispatch/run.js';
+import type {
+  AnyReduction,
+  ArgsOf,
+  DtypeOption,
+  OwnOptionsOf,
+  ReduceOptions,
+  ResultOf,
+} from '../types.js';
+import { BUILT_INS } from './built-ins.js';
+import { isShared, share } from './share.js';
+import { Threads } from './threads.js';
+
+/** Worker threads that run the built-in reductions. */
+export interface Pool {
+  readonly threads: number;
+  /** What `op(x, ...args, options)` gives, to within rounding, whatever the number of threads. */
+  reduce<Op extends AnyReduction, X extends ArrayInput, D extends DType = never, Value = never>(
+    op: Op,
+    x: X,
+    ...rest: [
+      ...args: ArgsOf<Op>,
+      options?: ReduceOptions<ItemOf<X>, Value> & OwnOptionsOf<Op> & DtypeOption<D>,
+    ]
+  ): Promise<NoInfer<ResultOf<Op, X, D, Value>>>;
+  /** Lets the calls under way finish, then stops the workers. */
+  close(): Promise<void>;
+}
+
+const CALLER = 'pool.reduce';
+/** Fewer elements take less time than the messages would. */
+const LEAST_FOR_WORKERS = 2 ** 20;
+/** More tasks than threads, so that one slow thread does not hold up the rest. */
+const TASKS_PER_THREAD = 4;
+
+/** An argument or the options in a form that a message carries, with typed arrays in shared memory. */
+function sendable(value: unknown): unknown {
+  if (isOptions(value))
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, key === 'dims' ? item : sendable(item)]),
+    );
+  if (!isArrayInput(value)) return value;
+  const x = toNDArray(CALLER, 'each argument', value);
+  if (x.dtype === 'generic') return x.copy();
+  return isShared(x) ? x : x.length < LEAST_FOR_WORKERS / 16 ? x.copy() : share(x);
+}
+
+function combine(
+  engine: Engine,
+  call: Call,
+  { regions, merged }: Split,
+  outcomes: unknown[],
+): NDArray {
+  if (!merged)
+    return assemble(
+      call,
+      regions.map((region, i) => [region, outcomes[i] as NDArray]),
+    );
+  const merger = mergerOf(engine, call);
+  const tree = new MergeTree(merger, []);
+  for (const columns of outcomes) tree.add(columns as Columns);
+  const whole = { origin: regions[0].origin, shape: call.x.shape };
+  return assemble(call, [[whole, finishStates(callOn(call, whole, call.x), merger, tree.total())]]);
+}
+
+async function reduceOn(
+  threads: Threads,
+  count: number,
+  op: unknown,
+  given: unknown,
+  rest: unknown[],
+): Promise<NDArray> {
+  const engine = engineOf(CALLER, op);
+  const { definition, checks } = engine;
+  const { name } = definition;
+  if (BUILT_INS[name] !== op)
+    throw new TypeError(`${CALLER}: ${name} is a custom reduction, which cannot cross threads`);
+  const local = resolveCall(definition, checks, [given, ...rest], false);
+  const choice = engine.pick(local.dtype);
+  if (choice.custom)
+    throw new TypeError(
+      `${CALLER}: ${name} has a registered kernel for ${local.dtype}, which cannot cross threads`,
+    );
+  const staysHere = local.dtype === 'generic' || rest.some((value) => typeof value === 'function');
+  if (staysHere || local.x.length < LEAST_FOR_WORKERS) return run(local, choice);
+
+  const input = toNDArray(CALLER, 'x', given);
+  const x = isShared(input) ? input : share(input);
+  const sent = rest.map(sendable);
+  const call = resolveCall(definition, checks, [x, ...sent], false);
+  const { regions, merged } = splitCall(call);
+  const home = homes.get((x.data as TypedArray).buffer);
+  const size = Math.ceil(regions.length / (count * TASKS_PER_THREAD));
+  const tasks = Array.from({ length: Math.ceil(regions.length / size) }, (_, i) =>
+    threads.run({
+      name,
+      x,
+      rest: sent,
+      home,
+      simd: settings.simd,
+      merged,
+      regions: regions.slice(i * size, (i + 1) * size),
+    }),
+  );
+  // No task is left running behind a failure, where it would hold up `close`.
+  await Promise.allSettled(tasks);
+  return combine(engine, call, { regions, merged }, (await Promise.all(tasks)).flat());
+}
+
+/**
+ * A pool of `threads` workers, by default one a core. It needs the `tinypool` package. An idle pool
+ * does not keep the process alive.
+ *
+ * @example
+ * const pool = createPool({ threads: 2 });
+ * (await pool.reduce(sum, share(ones([2e6])))).get(); // => 2000000
+ * await pool.close();
+ * @throws {RangeError} If `threads` is not a whole number of 1 or more.
+ * @throws {TypeError} For an unknown option. `reduce` rejects with one for a custom reduction.
+ */
+export function createPool(options?: { threads?: number }): Pool {
+  const { threads: count = availableParallelism() } = checkOptions('createPool', options, {
+    threads: checkPositiveCount,
+  });
+  const threads = new Threads(count);
+  const running = new Set<Promise<unknown>>();
+  let closed = false;
+  return {
+    threads: count,
+    reduce: (async (op: unknown, x: unknown, ...rest: unknown[]): Promise<unknown> => {
+      if (closed) throw new Error(`${CALLER}: the pool is closed`);
+      const result = reduceOn(threads, count, op, x, rest);
+      running.add(result);
+      return result.finally(() => running.delete(result));
+    }) as Pool['reduce'],
+    async close() {
+      closed = true;
+      await Promise.allSettled(running);
+      await threads.close();
+    },
+  };
+}

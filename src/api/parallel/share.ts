@@ -1,0 +1,80 @@
+import { copyInto } from '../../core/copy.js';
+import { type Data, sizeOf, storage, type TypedArray } from '../../core/dtypes.js';
+import { wrongKind } from '../../core/errors.js';
+import { type ArrayInput, type DTypeOf, toNDArray } from '../../core/input.js';
+import { createHome, homes, SCRATCH_BYTES } from '../../core/memory.js';
+import { type NDArray, wrap } from '../../core/ndarray.js';
+
+/**
+ * After the data and the owner's scratch, a shared memory has scratch for this many workers at once,
+ * and then a flag for each that says whether it is taken. Any more workers copy their blocks.
+ */
+const SLOTS = 64;
+
+/** A shared memory, and the address of its owner's scratch. It can be sent to a worker. */
+export interface SharedHome {
+  readonly memory: WebAssembly.Memory;
+  readonly scratch: number;
+}
+
+export function isShared({ dtype, data }: NDArray): boolean {
+  return dtype !== 'generic' && (data as TypedArray).buffer instanceof SharedArrayBuffer;
+}
+
+function allocateShared(bytes: number): ArrayBufferLike {
+  const home = createHome(bytes, (1 + SLOTS) * SCRATCH_BYTES + 4 * SLOTS, true);
+  if (home) homes.set(home.memory.buffer, home);
+  try {
+    return home?.memory.buffer ?? new SharedArrayBuffer(bytes);
+  } catch {
+    throw new RangeError(`share: cannot allocate ${bytes} bytes of shared memory`);
+  }
+}
+
+/**
+ * Copies an array into shared memory, where a pool's workers read it, and any view of it, in place.
+ * An array that is there already is returned as it is.
+ *
+ * @example
+ * share(ones([3])).data.buffer instanceof SharedArrayBuffer; // => true
+ * @throws {TypeError} For a `generic` array, which no shared memory can hold.
+ * @throws {RangeError} If the memory cannot be had.
+ */
+export function share<X extends ArrayInput>(x: X): NDArray<DTypeOf<X>>;
+export function share(given: unknown): NDArray {
+  const x = toNDArray('share', 'x', given);
+  const { dtype, shape, order, length } = x;
+  if (dtype === 'generic')
+    throw wrongKind('share', 'x', 'of a typed dtype; use array(x) or astype', x);
+  if (isShared(x) && homes.has((x.data as TypedArray).buffer)) return x;
+  const shared = wrap(
+    dtype,
+    new storage[dtype](allocateShared(length * sizeOf(dtype)), 0, length),
+    shape,
+    order,
+  );
+  copyInto('share', x, shared);
+  return shared;
+}
+
+/** In a worker: runs `use` on `data` as seen through its memory, with a slot of scratch to itself. */
+export function withSlot<T>(
+  x: Pick<NDArray, 'dtype' | 'data'>,
+  home: SharedHome | undefined,
+  use: (data: Data) => T,
+): T {
+  if (!home) return use(x.data);
+  const { memory, scratch } = home;
+  const { buffer } = memory;
+  const taken = new Int32Array(buffer, scratch + (1 + SLOTS) * SCRATCH_BYTES, SLOTS);
+  const slot = taken.findIndex((_, i) => Atomics.compareExchange(taken, i, 0, 1) === 0);
+  if (slot < 0) return use(x.data);
+  try {
+    const { byteOffset, length } = x.data as TypedArray;
+    homes.set(buffer, { memory, scratch: scratch + (1 + slot) * SCRATCH_BYTES, shared: true });
+    return use(new storage[x.dtype as 'int8'](buffer, byteOffset, length));
+  } finally {
+    homes.delete(buffer);
+    Atomics.store(taken, slot, 0);
+  }
+}

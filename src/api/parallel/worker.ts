@@ -1,0 +1,41 @@
+import type { View } from '../../core/copy.js';
+import { settings } from '../../core/memory.js';
+import { resolveCall } from '../../dispatch/call.js';
+import { engineOf } from '../../dispatch/define.js';
+import { type Columns, mergerOf } from '../../dispatch/pieces/merger.js';
+import { callOn, specsOf, statesOn } from '../../dispatch/pieces/region.js';
+import type { Split } from '../../dispatch/pieces/split.js';
+import { run } from '../../dispatch/run.js';
+import { BUILT_INS } from './built-ins.js';
+import { type SharedHome, withSlot } from './share.js';
+
+/** Some regions of a call. Arrays arrive as plain objects, which are taken like another library's. */
+export interface Task extends Split {
+  readonly name: string;
+  readonly x: View;
+  readonly rest: readonly unknown[];
+  readonly home: SharedHome | undefined;
+  readonly simd: boolean;
+}
+
+/** The states of each region where they are to be merged, and else its results. */
+export default function runTask({
+  name,
+  x,
+  rest,
+  home,
+  simd,
+  regions,
+  merged,
+}: Task): (Columns | View)[] {
+  settings.simd = simd;
+  const engine = engineOf('pool.reduce', BUILT_INS[name]);
+  return withSlot(x, home, (data) => {
+    const call = resolveCall(engine.definition, engine.checks, [{ ...x, data }, ...rest], false);
+    return regions.map((region) => {
+      const part = call.x.slice(...specsOf(region));
+      if (merged) return statesOn(call, mergerOf(engine, call), region, part);
+      return run(callOn(call, region, part), engine.pick(call.dtype));
+    });
+  });
+}

@@ -1,0 +1,189 @@
+/** Reductions piece by piece, on the same states and merges that a single call uses. */
+import { cast } from '../../core/cast.js';
+import type { View } from '../../core/copy.js';
+import { lengthOf } from '../../core/shape.js';
+import { writerOf } from '../../core/transfer.js';
+import type { Fold } from '../../kernels/fold.js';
+import type { Candidate, Lane, Pieces, Reducer } from '../../kernels/lane.js';
+import type { Engine } from '../define.js';
+import type { AnyKernel, AnyStates, Argument, Call, Context, Definition } from '../definition.js';
+import { reducerOfKernel } from '../strided-kernel.js';
+import { BlockWalk } from '../walk-blocks.js';
+import { walkLanes } from '../walk-lanes.js';
+import { withWorkspace } from '../workspace.js';
+
+/** The states of all the lanes of a piece: one column a field, one entry a lane. */
+export type Columns = (Float64Array | unknown[])[];
+
+export interface Merger {
+  readonly fields: readonly string[];
+  /** Whether the columns are of float64. */
+  readonly numeric: boolean;
+  /** Whether states hold positions in the lane. */
+  readonly positioned: boolean;
+  start(call: Call): Columns;
+  /** Renumbers the positions. */
+  move(columns: Columns, to: (position: number) => number): void;
+  /** Joins `later` into `earlier`. */
+  merge(earlier: Columns, later: Columns, args: readonly Argument[]): void;
+  /** Writes the results into the contiguous `result`, using up the columns. */
+  finish(caller: string, columns: Columns, args: readonly Argument[], result: View): void;
+}
+
+function foldMerger(fold: Fold): Merger {
+  return {
+    fields: fold.fields,
+    numeric: true,
+    positioned: fold.positioned === true,
+    start(call) {
+      const columns = fold.fields.map(() => new Float64Array(lengthOf(call.keptShape)));
+      const writers = columns.map((column) => writerOf(call.caller, 'float64', column));
+      withWorkspace((workspace) =>
+        new BlockWalk(call, fold, workspace).run((state, lanes, first, step) => {
+          for (const [field, write] of writers.entries())
+            write(lanes, state[field], 0, first, step);
+        }),
+      );
+      return columns;
+    },
+    move(columns, to) {
+      const positions = columns[0] as Float64Array;
+      for (let i = 0; fold.positioned && i < positions.length; i++)
+        if (positions[i] >= 0) positions[i] = to(positions[i]);
+    },
+    merge: (earlier, later) =>
+      fold.merge(earlier as Float64Array[], later as Float64Array[], earlier[0].length),
+    finish(caller, columns, _args, { dtype, data }) {
+      const lanes = columns[0].length;
+      writerOf(caller, dtype, data)(lanes, fold.finish(columns as Float64Array[], lanes), 0, 0, 1);
+    },
+  };
+}
+
+/** `startOf` gives the function that starts a lane's state in a call. */
+function laneMerger(
+  pieces: Omit<Pieces, 'start'>,
+  startOf: (call: Call) => Pieces['start'],
+): Merger {
+  const argsAt = (args: readonly Argument[], lane: number): unknown[] =>
+    args.map((argument) => argument(lane));
+  return {
+    fields: ['state'],
+    numeric: false,
+    positioned: pieces.positioned === true,
+    start(call) {
+      const start = startOf(call);
+      const states = new Array(lengthOf(call.keptShape));
+      walkLanes(call, (lane, args) => {
+        states[lane.index] = start(lane, args);
+      });
+      return [states];
+    },
+    move([column], to) {
+      const states = column as (Candidate | null)[];
+      for (const [i, state] of states.entries()) {
+        if (pieces.positioned && state) states[i] = { index: to(state.index), value: state.value };
+      }
+    },
+    merge([earlier], [later], args) {
+      for (let i = 0; i < earlier.length; i++) {
+        const pair = [earlier[i], later[i]] as Candidate[];
+        // Chunks interleave in a lane over several dimensions, so candidates go by position.
+        if (pieces.positioned && pair[0]?.index > pair[1]?.index) pair.reverse();
+        earlier[i] = pieces.merge(pair[0], pair[1], argsAt(args, i));
+      }
+    },
+    finish(caller, [states], args, { dtype, data }) {
+      for (let i = 0; i < states.length; i++) {
+        (data as unknown[])[i] = cast(caller, pieces.finish(states[i], argsAt(args, i)), dtype);
+      }
+    },
+  };
+}
+
+function customMerger({ definition, pick }: Engine, states: AnyStates): Merger {
+  const { kernel, merge, finish = (state: unknown) => state } = states;
+  const reducerOf = (call: Call): Reducer =>
+    reducerOfKernel(call, kernel ?? (pick(call.dtype).custom as AnyKernel));
+  if (definition.output !== 'index') {
+    return laneMerger(
+      {
+        merge: (a, b, args) => merge(a, b, ...args),
+        finish: (state, args) => finish(state, ...args),
+      },
+      (call) => reducerOf(call).reduce,
+    );
+  }
+  const candidates: Omit<Pieces, 'start'> = {
+    positioned: true,
+    merge: (a, b, args) => (a && b ? merge(a, b, ...args) : (a ?? b)),
+    finish: (candidate) => (candidate as Candidate | null)?.index ?? -1,
+  };
+  return laneMerger(candidates, (call) => {
+    const { reduce } = reducerOf(call);
+    return (lane: Lane, args) => {
+      const index = reduce(lane, args) as number;
+      return index < 0 ? null : { index, value: lane.at(index) };
+    };
+  });
+}
+
+/** Whether the reduction can be done in pieces. */
+export function merges({ states, mergeable }: Definition): boolean {
+  return states !== undefined || mergeable === true;
+}
+
+export function checkMerges(caller: string, definition: Definition): void {
+  if (merges(definition)) return;
+  const reason = definition.builtIn ? 'it needs whole lanes' : 'its definition has no states';
+  throw new TypeError(
+    `${caller}: op must be a reduction whose states merge; got ${definition.name}, and ${reason}`,
+  );
+}
+
+/** The merger of a reduction that `merges`. Its kind of state depends on nothing that varies by piece. */
+export function mergerOf(engine: Engine, context: Omit<Context, 'laneLength'>): Merger {
+  const { states, builtIn, name } = engine.definition;
+  if (states) return customMerger(engine, states);
+  const method = builtIn?.({ ...context, laneLength: Infinity }) as Fold | Required<Reducer>;
+  const merger =
+    'block' in method ? foldMerger(method) : laneMerger(method.pieces, () => method.pieces.start);
+  return {
+    ...merger,
+    start(call) {
+      if (!engine.pick(call.dtype).custom) return merger.start(call);
+      throw new TypeError(
+        `${call.caller}: ${name} has a registered kernel for ${call.dtype}, which gives no states`,
+      );
+    },
+  };
+}
+
+/** Merges consecutive pieces as a balanced tree, holding one set of states for each bit of their count. */
+export class MergeTree {
+  readonly #merger: Merger;
+  readonly #args: readonly Argument[];
+  readonly #waiting: Columns[] = [];
+  #count = 0;
+
+  constructor(merger: Merger, args: readonly Argument[]) {
+    this.#merger = merger;
+    this.#args = args;
+  }
+
+  add(columns: Columns): void {
+    this.#waiting.push(columns);
+    for (let bits = ++this.#count; bits % 2 === 0; bits /= 2) this.#joinLastTwo();
+  }
+
+  /** The states of everything added, which is at least one piece. */
+  total(): Columns {
+    while (this.#waiting.length > 1) this.#joinLastTwo();
+    return this.#waiting[0];
+  }
+
+  #joinLastTwo(): void {
+    const later = this.#waiting.pop() as Columns;
+    this.#merger.merge(this.#waiting[this.#waiting.length - 1], later, this.#args);
+  }
+}

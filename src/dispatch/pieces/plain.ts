@@ -1,0 +1,60 @@
+/** Turns values into data that JSON keeps whole, and back. docs/states.md describes the format. */
+import { wrongKind } from '../../core/errors.js';
+
+/** What JSON can hold. */
+export type Plain = null | boolean | number | string | Plain[] | { [key: string]: Plain };
+
+function mapValues<T>(object: object, convert: (value: never) => T): Record<string, T> {
+  return Object.fromEntries(
+    Object.entries(object).map(([key, value]) => [key, convert(value as never)]),
+  );
+}
+
+export function encode(caller: string, value: unknown): Plain {
+  if (typeof value === 'number') {
+    if (Object.is(value, -0)) return { $: 'number', value: '-0' };
+    return Number.isFinite(value) ? value : { $: 'number', value: String(value) };
+  }
+  if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
+  if (typeof value === 'bigint') return { $: 'bigint', value: String(value) };
+  if (value === undefined) return { $: 'undefined' };
+  if (Array.isArray(value)) return Array.from(value, (item) => encode(caller, item));
+  if (
+    typeof value !== 'object' ||
+    Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) !== null
+  ) {
+    throw wrongKind(
+      caller,
+      'a state, and each argument,',
+      'made of primitives, plain arrays and plain objects',
+      value,
+    );
+  }
+  const fields = mapValues(value, (item) => encode(caller, item));
+  return '$' in fields ? { $: 'object', value: fields } : fields;
+}
+
+export function decode(plain: Plain): unknown {
+  if (typeof plain !== 'object' || plain === null) return plain;
+  if (Array.isArray(plain)) return plain.map(decode);
+  if (plain.$ === 'number') return Number(plain.value);
+  if (plain.$ === 'bigint') return BigInt(plain.value as string);
+  if (plain.$ === 'undefined') return undefined;
+  return mapValues((plain.$ === 'object' ? plain.value : plain) as object, decode);
+}
+
+/** JSON with sorted keys, since some stores do not keep their order. */
+export function canonical(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
+  const entries = Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
+  return `{${entries.map(([key, item]) => `${JSON.stringify(key)}:${canonical(item)}`).join()}}`;
+}
+
+/** 32-bit FNV-1a over the UTF-16 code units of the canonical JSON. */
+export function checksumOf(value: unknown): number {
+  const text = canonical(value);
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return hash >>> 0;
+}

@@ -1,0 +1,95 @@
+/** A region is a box within the array of a call: a chunk, or one worker's share. */
+import { addresser } from '../../core/axes.js';
+import { copyInto } from '../../core/copy.js';
+import { NDArray } from '../../core/ndarray.js';
+import { contiguousStrides, lengthOf, type Order, type Shape } from '../../core/shape.js';
+import { type SliceSpec, slice } from '../../core/views.js';
+import { defaultDtype } from '../call.js';
+import type { Call } from '../definition.js';
+import { produce } from '../result.js';
+import type { Columns, Merger } from './merger.js';
+
+export interface Region {
+  readonly origin: Shape;
+  readonly shape: Shape;
+}
+
+export function specsOf({ origin, shape }: Region): SliceSpec[] {
+  return origin.map((start, dim) => [start, start + shape[dim]]);
+}
+
+/** The same view under another `order`, which decides how lanes are numbered. */
+export function withOrder(x: NDArray, order: Order): NDArray {
+  return new NDArray(x.dtype, x.data, x.shape, x.strides, x.offset, order);
+}
+
+/** Maps row-major numbers over some dimensions of a region to the numbers in `order` over those of the whole. */
+function renumbering(
+  whole: Shape,
+  { origin, shape }: Region,
+  dims: readonly number[],
+  order?: Order,
+): (own: number) => number {
+  const strides = contiguousStrides(
+    dims.map((dim) => whole[dim]),
+    order,
+  );
+  const offset = dims.reduce((total, dim, i) => total + origin[dim] * strides[i], 0);
+  return addresser({ shape: dims.map((dim) => shape[dim]), strides, offset });
+}
+
+/** The call on one region, whose elements `x` holds. Its lanes are numbered in row-major order. */
+export function callOn(call: Call, region: Region, x: NDArray): Call {
+  const { dims, kept, mask, accessor } = call;
+  const whole = call.x.shape;
+  const laneOf = renumbering(whole, region, kept, call.x.order);
+  const flatIndexOf = renumbering(whole, region, [...whole.keys()]);
+  const keptShape = kept.map((dim) => region.shape[dim]);
+  return {
+    ...call,
+    x: withOrder(x, 'row-major'),
+    keptShape,
+    shape: call.definition.resultsPerLane ? [call.shape[0], ...keptShape] : keptShape,
+    laneLength: lengthOf(dims.map((dim) => region.shape[dim])),
+    args: call.args.map((argument) => (lane) => argument(laneOf(lane))),
+    mask: mask && { ...slice(mask, specsOf(region)), data: mask.data },
+    accessor: accessor && ((element, flatIndex) => accessor(element, flatIndexOf(flatIndex))),
+  };
+}
+
+/** The states of a region, with positions as they are in the whole lanes. */
+export function statesOn(call: Call, merger: Merger, region: Region, x: NDArray): Columns {
+  const columns = merger.start(callOn(call, region, x));
+  merger.move(columns, renumbering(call.x.shape, region, call.dims));
+  return columns;
+}
+
+/** The results of a row-major call's states. */
+export function finishStates(
+  call: Omit<Call, 'x' | 'laneLength' | 'skipNaN' | 'dims' | 'kept' | 'keptShape'>,
+  merger: Merger,
+  columns: Columns,
+): NDArray {
+  const natural = defaultDtype(call.definition.output, call.dtype);
+  return produce(call, natural, 'row-major', (result) =>
+    merger.finish(call.caller, columns, call.args, result),
+  );
+}
+
+/** The result of a call, put together from those of regions that cover it. */
+export function assemble(call: Call, parts: Iterable<[Region, NDArray]>): NDArray {
+  const { caller, dims, x, options } = call;
+  return produce(call, call.resultDtype, x.order, (result) => {
+    const leading = call.definition.resultsPerLane ? [null] : [];
+    for (const [region, part] of parts) {
+      const specs = specsOf(region).flatMap((spec, dim) =>
+        dims.includes(dim) ? (options.keepdims ? [0] : []) : [spec],
+      );
+      copyInto(caller, part, {
+        dtype: result.dtype,
+        data: result.data,
+        ...slice(result, [...leading, ...specs]),
+      });
+    }
+  });
+}

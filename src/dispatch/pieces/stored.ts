@@ -1,0 +1,124 @@
+/** The stored form of states. Users keep these, so a later version has to go on reading this one. */
+import type { DType } from '../../core/dtypes.js';
+import { wrongKind, wrongValue } from '../../core/errors.js';
+import { lengthOf, type Order } from '../../core/shape.js';
+import type { Argument, Call, Context } from '../definition.js';
+import type { Columns, Merger } from './merger.js';
+import { canonical, checksumOf, decode, encode, type Plain } from './plain.js';
+
+/** The state of a reduction over one piece of its input. It is plain data; docs/states.md describes it. */
+export interface PartialState {
+  readonly version: 1;
+  readonly reduction: string;
+  readonly custom: boolean;
+  readonly dtype: DType;
+  readonly resultDtype: DType;
+  readonly order: Order;
+  readonly shape: readonly number[];
+  readonly dims: readonly number[];
+  readonly laneShape: readonly number[];
+  readonly options: Readonly<Record<string, Plain>>;
+  readonly args: readonly (readonly Plain[])[];
+  readonly fields: Readonly<Record<string, readonly Plain[]>>;
+  readonly checksum: number;
+}
+
+export type Header = Omit<PartialState, 'fields' | 'checksum'>;
+
+/** The header of the state of `call`, whose lanes are in row-major order, for an input in `order`. */
+export function headerOf(call: Call, order: Order): Header {
+  const { caller, definition, options } = call;
+  const own = Object.keys(definition.defaults ?? {}).map((name) => [
+    name,
+    encode(caller, options[name]),
+  ]);
+  const args = call.args.map((argument) => {
+    const values = Array.from({ length: lengthOf(call.keptShape) }, (_, lane) => argument(lane));
+    const alike = values.every((value) => Object.is(value, values[0]));
+    return encode(caller, alike ? values.slice(0, 1) : values) as Plain[];
+  });
+  return {
+    version: 1,
+    reduction: definition.name,
+    custom: !definition.builtIn,
+    dtype: call.dtype,
+    resultDtype: call.resultDtype,
+    order,
+    shape: [...call.shape],
+    dims: [...call.dims],
+    laneShape: call.dims.map((dim) => call.x.shape[dim]),
+    options: { skipNaN: options.skipNaN === true, ...Object.fromEntries(own) },
+    args,
+  };
+}
+
+export function store(
+  caller: string,
+  header: Header,
+  merger: Merger,
+  columns: Columns,
+): PartialState {
+  const fields = Object.fromEntries(
+    merger.fields.map((name, i) => [name, encode(caller, [...columns[i]]) as Plain[]]),
+  );
+  return { ...header, fields, checksum: checksumOf({ ...header, fields }) };
+}
+
+function isIntact({ checksum, ...rest }: PartialState): boolean {
+  try {
+    return checksum === checksumOf(rest);
+  } catch {
+    // It holds what no state does, such as a cycle.
+    return false;
+  }
+}
+
+export function checkState(caller: string, name: string, value: unknown): PartialState {
+  const state = value as PartialState;
+  if (typeof value !== 'object' || value === null || !('version' in value)) {
+    throw wrongKind(caller, name, 'a state from partial or merge', value);
+  }
+  if (state.version !== 1) throw wrongValue(caller, `the version of ${name}`, '1', state.version);
+  if (!isIntact(state))
+    throw new RangeError(`${caller}: ${name} is damaged: its checksum does not match`);
+  return state;
+}
+
+/** Throws unless the two states agree in each of `keys`. */
+export function checkAlike<T>(
+  caller: string,
+  a: T,
+  b: T,
+  keys: readonly (keyof T & string)[],
+): void {
+  for (const key of keys) {
+    const [ours, theirs] = [a[key], b[key]].map((value) => canonical(value).slice(0, 80));
+    if (canonical(a[key]) === canonical(b[key])) continue;
+    throw new RangeError(
+      `${caller}: the states must have the same ${key}; got ${ours} and ${theirs}`,
+    );
+  }
+}
+
+export function contextOf({
+  dtype,
+  resultDtype,
+  options,
+  args,
+}: Header): Omit<Context, 'laneLength'> {
+  const argumentOf = (plain: readonly Plain[]): Argument => {
+    const values = plain.map(decode);
+    return (lane) => values[values.length > 1 ? lane : 0];
+  };
+  return {
+    dtype,
+    resultDtype,
+    options: decode(options) as Context['options'],
+    args: args.map(argumentOf),
+  };
+}
+
+export function columnsOf({ fields }: PartialState, merger: Merger): Columns {
+  const columns = merger.fields.map((name) => fields[name].map(decode));
+  return merger.numeric ? columns.map((column) => Float64Array.from(column as number[])) : columns;
+}
