@@ -39,6 +39,11 @@ const MODULES = {
   all: [{ source: 'search', dtypes: ALL, skips: true, constants: { TEST: 2 } }],
   'index-of': [{ source: 'search', dtypes: ALL }],
   'last-index-of': [{ source: 'search', dtypes: ALL, constants: { BACKWARD: true } }],
+  select: [{ source: 'select', dtypes: ['float64'] }],
+  'moving-sum': [{ source: 'window', dtypes: ['float64'] }],
+  'moving-spread': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 1 } }],
+  'moving-min': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 2 } }],
+  'moving-max': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 2, MAX: true } }],
   convert: [{ source: 'convert', dtypes: ALL }],
   blank: [{ source: 'blank', dtypes: ['float64'] }],
 };

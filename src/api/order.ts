@@ -10,6 +10,7 @@ import type { Lane } from '../kernels/lane.js';
 import { quantilesOf, type Rank, trimmedMeanOf, upperMidmeanOf } from '../kernels/order.js';
 import { halfway, METHODS, type QuantileMethod } from '../kernels/quantile.js';
 import { ranker } from '../kernels/ranking.js';
+import { selectorOf } from '../kernels/simd/selector.js';
 import type { PerLane, Reduction } from './types.js';
 
 /** The option of every order statistic. */
@@ -49,6 +50,9 @@ export function checkNotList(caller: string, p: unknown): unknown {
   );
 }
 
+/** A shorter lane does not repay the way into WebAssembly. */
+const LEAST_FOR_SIMD = 8;
+
 type Formula = (rank: Rank, lane: Lane, argument: never, options: Call['options']) => unknown;
 
 function defineOrder<Signature>(
@@ -63,9 +67,17 @@ function defineOrder<Signature>(
     ...more,
     options: { ...more?.options, sorted: checkBoolean },
     defaults: { ...more?.defaults, sorted: false },
-    builtIn({ options }) {
-      const rank = ranker(name, options.sorted as boolean);
-      return { reduce: (lane, args) => formula(rank, lane, args[0] as never, options) };
+    builtIn({ dtype, laneLength, options }) {
+      // An accessor could start another reduction, in the middle of the SIMD kernels' scratch.
+      const selector =
+        dtype === 'generic' || options.sorted || laneLength < LEAST_FOR_SIMD
+          ? undefined
+          : selectorOf();
+      const rank = ranker(name, options.sorted as boolean, selector);
+      return {
+        simd: selector !== undefined,
+        reduce: (lane, args) => formula(rank, lane, args[0] as never, options),
+      };
     },
   });
 }

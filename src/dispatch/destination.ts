@@ -1,9 +1,32 @@
 /** Where windows, scans and element-wise functions write, whose results are as large as their input. */
 import type { View } from '../core/copy.js';
-import { type DType, isFloat, type TypedArray } from '../core/dtypes.js';
+import {
+  type Data,
+  type DType,
+  isFloat,
+  sizeOf,
+  storage,
+  type TypedArray,
+} from '../core/dtypes.js';
+import { allocate } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
 import type { Order } from '../core/shape.js';
 import { produce, type Target } from './result.js';
+
+/**
+ * Clearing a large buffer takes as long as a fast kernel does, and Node can leave that out. No one
+ * sees the old bytes: a result is handed over only once all of it has been written.
+ */
+function allocateUncleared(caller: string, dtype: DType, length: number): Data {
+  const bytes = length * sizeOf(dtype);
+  try {
+    const raw = dtype !== 'generic' && bytes >= 65536 && globalThis.Buffer?.allocUnsafeSlow(bytes);
+    if (raw && raw.buffer.byteLength === bytes) return new storage[dtype](raw.buffer, 0, length);
+  } catch {
+    // `allocate` reports it.
+  }
+  return allocate(caller, dtype, length);
+}
 
 function mayOverlap(a: TypedArray, b: TypedArray): boolean {
   // Two SharedArrayBuffer objects can be the same memory.
@@ -28,7 +51,7 @@ export function produceLarge(
   const isApart = (x: NDArray): boolean =>
     x.dtype !== 'generic' && !mayOverlap(x.data as TypedArray, out?.data as TypedArray);
   if (!(out && isFloat(out.dtype) && inputs?.every(isApart)))
-    return produce(target, natural, order, fill);
+    return produce(target, natural, order, fill, allocateUncleared);
   if (out.length > 0) fill(out);
   return out;
 }

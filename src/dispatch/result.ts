@@ -1,5 +1,5 @@
 import { copyInto, type View } from '../core/copy.js';
-import type { DType } from '../core/dtypes.js';
+import type { Data, DType } from '../core/dtypes.js';
 import { allocate } from '../core/memory.js';
 import { type NDArray, wrap } from '../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../core/shape.js';
@@ -22,10 +22,11 @@ export function produce(
   natural: DType,
   order: Order,
   fill: (result: View) => void,
+  allocator: (caller: string, dtype: DType, length: number) => Data = allocate,
 ): NDArray {
   // Kernels give booleans as 0 and 1, which a generic array is not to show.
   const dtype = natural === 'bool' && resultDtype === 'generic' ? natural : resultDtype;
-  const data = allocate(caller, dtype, lengthOf(shape));
+  const data = allocator(caller, dtype, lengthOf(shape));
   const result = wrap(dtype, data, shape, order);
   if (result.length > 0) fill(result);
   if (!out) return dtype === resultDtype ? result : result.astype(resultDtype);

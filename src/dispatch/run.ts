@@ -90,7 +90,7 @@ export function explain(call: Call, pick: Choice): Explanation {
     'block' in method ? withWorkspace((space) => new BlockWalk(call, method, space)) : undefined;
   return {
     kernel: pick.dtype,
-    backend: pick.custom ? 'custom' : (walk?.backend.name ?? 'js'),
+    backend: pick.custom ? 'custom' : (walk?.backend.name ?? (method.simd ? 'simd' : 'js')),
     walk: walk?.plan.walk ?? 'gather',
     ...(walk && { staging: walk.backend.staging }),
     lanes: lengthOf(call.keptShape),

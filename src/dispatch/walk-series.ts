@@ -5,6 +5,7 @@ import type { View } from '../core/copy.js';
 import { contiguousStrides, type Shape } from '../core/shape.js';
 import { writerOf } from '../core/transfer.js';
 import type { Monoid } from '../kernels/lane.js';
+import { type WindowRunner, windowRunner } from '../kernels/simd/windows.js';
 import { exactSlider, type Slider, withMinCount } from '../kernels/slider.js';
 import type { Context } from './definition.js';
 import { Source, type SourceSpec } from './source.js';
@@ -25,34 +26,72 @@ const [DATA, RESULT, LANE] = [0, 1, 2];
 /** Lanes that lie side by side advance together, so that a cache line is loaded once for them all. */
 const ABREAST = 16;
 
-/** Feeds `n` values of a lane, from position `start`, to the lane's slider. */
+/** A shorter lane does not repay the way into WebAssembly. */
+const LEAST_FOR_SIMD = 128;
+
+/** Moves one lane on by the positions from `start` to `end`, of which those from `lead` on give results. */
 type Feed = (
   slider: Slider,
   start: number,
-  n: number,
+  end: number,
   address: number,
   resultAddress: number,
 ) => void;
 
-function feederOf(call: SeriesCall, source: Source, result: View, chunk: number): Feed {
-  const { dim, lead } = call;
+const CHUNK = 4096;
+
+function sliderFeed(
+  call: SeriesCall,
+  source: Source,
+  result: View,
+): (...args: [...Parameters<Feed>, lead?: number]) => void {
+  const { dim, laneLength } = call;
   const [stride, resultStride] = [source.strides[dim], result.strides[dim]];
   const write = writerOf(call.caller, result.dtype, result.data);
-  const [values, results] = [new Float64Array(chunk), new Float64Array(chunk)];
+  const [values, results] = [0, 1].map(() => new Float64Array(Math.min(CHUNK, laneLength)));
   const readsInPlace = source.dtype === 'float64' && stride === 1;
   const writesInPlace = result.dtype === 'float64' && resultStride === 1;
-  return (slider, start, n, address, resultAddress) => {
-    if (!readsInPlace) source.read(n, stride, address + start * stride, values, 0);
-    const from = readsInPlace ? (source.data as Float64Array) : values;
-    const first = readsInPlace ? address + start : 0;
-    const unwanted = Math.max(0, Math.min(n, lead - start));
-    if (unwanted > 0) slider.push(unwanted, from, first, results, 0);
-    const at = resultAddress + (start + unwanted - lead) * resultStride;
-    if (writesInPlace) {
-      slider.push(n - unwanted, from, first + unwanted, result.data as Float64Array, at);
+  const from = readsInPlace ? (source.data as Float64Array) : values;
+  return (slider, first, end, address, resultAddress, lead = call.lead) => {
+    for (let start = first, n = 0; start < end; start += n) {
+      n = Math.min(CHUNK, (start < lead ? Math.min(lead, end) : end) - start);
+      if (!readsInPlace) source.read(n, stride, address + start * stride, values, 0);
+      const offset = readsInPlace ? address + start : 0;
+      const at = resultAddress + (start - call.lead) * resultStride;
+      if (writesInPlace && start >= lead) {
+        slider.push(n, from, offset, result.data as Float64Array, at);
+      } else {
+        slider.push(n, from, offset, results, 0);
+        if (start >= lead) write(n, results, 0, at, resultStride);
+      }
+    }
+  };
+}
+
+/** Does whole windows with the SIMD kernel. The slider does the short ones, and any that the kernel declines. */
+function simdFeed(call: SeriesCall, source: Source, result: View, runner: WindowRunner): Feed {
+  const { dim, window, lead } = call;
+  const [stride, resultStride] = [source.strides[dim], result.strides[dim]];
+  const write = writerOf(call.caller, result.dtype, result.data);
+  const feed = sliderFeed(call, source, result);
+  return (slider, start, end, address, resultAddress) => {
+    if (end < window) {
+      if (lead === 0) feed(slider, start, end, address, resultAddress);
+      return;
+    }
+    const first = start - window + 1;
+    source.read(end - first, stride, address + first * stride, runner.values, 0);
+    if (runner.run(end - start)) {
+      write(
+        end - start,
+        runner.results,
+        0,
+        resultAddress + (start - lead) * resultStride,
+        resultStride,
+      );
     } else {
-      slider.push(n - unwanted, from, first + unwanted, results, 0);
-      write(n - unwanted, results, 0, at, resultStride);
+      slider.reset(0);
+      feed(slider, first, end, address, resultAddress, start);
     }
   };
 }
@@ -98,8 +137,13 @@ export function walkSeries(
   }
   const { size, strides } = axes.pop() ?? UNIT_AXIS;
   const across = gapOf({ size, strides }) < Math.abs(source.strides[dim]);
-  const chunk = Math.min(laneLength, across ? 256 : 4096);
-  const feed = feederOf(call, source, result, chunk);
+  const suitsSimd = first.simd && source.dtype !== 'generic' && laneLength >= LEAST_FOR_SIMD;
+  const runner = suitsSimd ? windowRunner(first.simd, call.window) : undefined;
+  const feed = runner ? simdFeed(call, source, result, runner) : sliderFeed(call, source, result);
+  const chunk = runner?.capacity ?? (across ? 256 : laneLength);
+  // For the SIMD kernel, the short windows at the start of a lane are a chunk of their own.
+  const endOf = (start: number): number =>
+    Math.min(laneLength, runner && start < call.window - 1 ? call.window - 1 : start + chunk);
   const sliders = Array.from(
     { length: across && chunk < laneLength ? Math.min(size, ABREAST) : 1 },
     (_, i) => {
@@ -109,15 +153,14 @@ export function walkSeries(
   );
   forEachPoint(axes, offsets, (starts) => {
     for (let group = 0; group < size; group += sliders.length) {
-      for (let start = 0; start < laneLength; start += chunk) {
+      for (let start = 0; start < laneLength; start = endOf(start)) {
         for (let lane = group; lane < Math.min(size, group + sliders.length); lane++) {
           const slider = sliders[lane - group];
           if (start === 0) slider.reset(starts[LANE] + lane * strides[LANE]);
-          const n = Math.min(chunk, laneLength - start);
           feed(
             slider,
             start,
-            n,
+            endOf(start),
             starts[DATA] + lane * strides[DATA],
             starts[RESULT] + lane * strides[RESULT],
           );

@@ -6,6 +6,8 @@
 import type { Lane } from './lane.js';
 import { CHUNK, type Ranking, type RanksOf, RunningMean } from './ranks.js';
 import { randomBelow, select } from './select.js';
+import { plainSieve, type Sieve, simdSieve } from './sieve.js';
+import type { Selector } from './simd/selector.js';
 
 /** With more brackets than this, one partitioning of the whole lane is faster. */
 const MOST_BRACKETS = 4;
@@ -22,32 +24,23 @@ class Bracket {
     readonly high: number,
     expected: number,
   ) {
-    this.kept = new Float64Array(low === high ? CHUNK : Math.ceil(1.25 * expected) + CHUNK);
+    this.kept = new Float64Array(low === high ? 0 : Math.ceil(1.25 * expected) + CHUNK);
   }
 
-  /** Takes in `n` values. Returns false at a NaN. */
-  sift(n: number, values: Float64Array): boolean {
-    const { low, high } = this;
-    const start = low === high ? 0 : this.within;
-    if (start + n > this.kept.length) {
-      const more = new Float64Array(2 * this.kept.length);
-      more.set(this.kept);
-      this.kept = more;
+  /** Takes in the `n` values in the sieve. Returns false at a NaN. */
+  take(sieve: Sieve, n: number): boolean {
+    const count = sieve.sift(n, this.low, this.high);
+    if (this.low < this.high) {
+      if (this.within + count > this.kept.length) {
+        const more = new Float64Array(2 * this.kept.length);
+        more.set(this.kept);
+        this.kept = more;
+      }
+      this.kept.set(sieve.kept.subarray(0, count), this.within);
     }
-    const { kept } = this;
-    let below = 0;
-    let end = start;
-    for (let i = 0; i < n; i++) {
-      const value = values[i];
-      if (Number.isNaN(value)) return false;
-      const isBelow = +(value < low);
-      kept[end] = value;
-      below += isBelow;
-      end += +(value <= high) - isBelow;
-    }
-    this.below += below;
-    this.within += end - start;
-    return true;
+    this.below += sieve.below;
+    this.within += count;
+    return !sieve.keptNaN(count);
   }
 
   holds(rank: number): boolean {
@@ -60,13 +53,15 @@ class Bracket {
 }
 
 /** Brackets for the ranks, or none where they would be too many or the sample holds a NaN. */
-function bracketsFor(lane: Lane, ranksOf: RanksOf): Bracket[] {
+function bracketsFor(lane: Lane, ranksOf: RanksOf, selector?: Selector): Bracket[] {
   const size = Math.ceil(lane.length ** (2 / 3) / 2);
   const stratum = Math.floor(lane.length / size);
   const sample = new Float64Array(size);
   let n = 0;
   for (let i = 0; i < size; i++) {
-    n += lane.read(Math.floor((i * lane.length) / size) + randomBelow(stratum), 1, sample, n);
+    const position = Math.floor((i * lane.length) / size) + randomBelow(stratum);
+    if (lane.filtered) n += lane.read(position, 1, sample, n);
+    else sample[n++] = Number(lane.at(position));
   }
   if (n < 64 || sample.subarray(0, n).includes(NaN)) return [];
   // A rank's place in the sample has a standard deviation of at most half the root of n.
@@ -82,9 +77,9 @@ function bracketsFor(lane: Lane, ranksOf: RanksOf): Bracket[] {
   if (edges.length > 2 * MOST_BRACKETS) return [];
   select(
     sample,
-    0,
     n,
     edges.filter((edge) => edge >= 0 && edge < n),
+    selector,
   );
   return Array.from({ length: edges.length / 2 }, (_, i) => {
     const [low, high] = edges.slice(2 * i);
@@ -96,25 +91,36 @@ function bracketsFor(lane: Lane, ranksOf: RanksOf): Bracket[] {
   });
 }
 
+/** The float64 next above a value that is less than infinity. */
+function nextUp(value: number): number {
+  const float = Float64Array.of(value + 0);
+  new BigInt64Array(float.buffer)[0] += value < 0 ? -1n : 1n;
+  return float[0];
+}
+
 /** The mean of the sorted positions `first` to `last`, which hold the values `low` and `high`. */
-function meanBetween(lane: Lane, first: number, last: number, low: number, high: number): number {
+function meanBetween(
+  lane: Lane,
+  sieve: Sieve,
+  first: number,
+  last: number,
+  low: number,
+  high: number,
+): number {
   if (low === high) return low + 0;
   const mean = new RunningMean();
-  const chunk = new Float64Array(CHUNK);
+  const [least, most] = [nextUp(low), -nextUp(-high)];
   let upToLow = 0;
   let between = 0;
   for (let start = 0; start < lane.length; start += CHUNK) {
-    const n = lane.read(start, Math.min(CHUNK, lane.length - start), chunk, 0);
-    let end = 0;
-    for (let i = 0; i < n; i++) {
-      const value = chunk[i];
-      const isLow = +(value <= low);
-      chunk[end] = value;
-      upToLow += isLow;
-      end += +(value < high) - isLow;
-    }
-    mean.add(end, chunk, 0);
-    between += end;
+    const count = sieve.sift(
+      lane.read(start, Math.min(CHUNK, lane.length - start), sieve.chunk, 0),
+      least,
+      most,
+    );
+    sieve.addKept(count, mean);
+    upToLow += sieve.below;
+    between += count;
   }
   // The rest of the positions hold copies of the two ends.
   const ends = Float64Array.of(low, high);
@@ -124,14 +130,18 @@ function meanBetween(lane: Lane, first: number, last: number, low: number, high:
 }
 
 /** The ranking; `undefined` for a lane with a NaN; or `'missed'` where the lane has to be copied after all. */
-export function rankByBrackets(lane: Lane, ranksOf: RanksOf): Ranking | undefined | 'missed' {
-  const brackets = bracketsFor(lane, ranksOf);
+export function rankByBrackets(
+  lane: Lane,
+  ranksOf: RanksOf,
+  selector?: Selector,
+): Ranking | undefined | 'missed' {
+  const brackets = bracketsFor(lane, ranksOf, selector);
   if (brackets.length === 0) return 'missed';
-  const chunk = new Float64Array(CHUNK);
+  const sieve = selector ? simdSieve(selector) : plainSieve();
   let n = 0;
   for (let start = 0; start < lane.length; start += CHUNK) {
-    const count = lane.read(start, Math.min(CHUNK, lane.length - start), chunk, 0);
-    for (const bracket of brackets) if (!bracket.sift(count, chunk)) return undefined;
+    const count = lane.read(start, Math.min(CHUNK, lane.length - start), sieve.chunk, 0);
+    for (const bracket of brackets) if (!bracket.take(sieve, count)) return undefined;
     n += count;
   }
   const ranks = ranksOf(n);
@@ -140,8 +150,12 @@ export function rankByBrackets(lane: Lane, ranksOf: RanksOf): Ranking | undefine
   if (!ranks.every(bracketOf)) return 'missed';
   for (const bracket of brackets) {
     const own = ranks.filter((rank) => bracket.holds(rank)).map((rank) => rank - bracket.below);
-    if (bracket.low < bracket.high) select(bracket.kept, 0, bracket.within, own);
+    if (bracket.low < bracket.high) select(bracket.kept, bracket.within, own, selector);
   }
   const at = (rank: number): number => (bracketOf(rank) as Bracket).at(rank);
-  return { n, at, mean: (first, last) => meanBetween(lane, first, last, at(first), at(last)) };
+  return {
+    n,
+    at,
+    mean: (first, last) => meanBetween(lane, sieve, first, last, at(first), at(last)),
+  };
 }

@@ -1,4 +1,7 @@
 import type { Sign } from './extreme.js';
+import { binaries as maxBinaries } from './simd/compiled/moving-max.js';
+import { binaries as minBinaries } from './simd/compiled/moving-min.js';
+import type { SimdWindow } from './simd/windows.js';
 import { TwoBlocks, type WindowSpec } from './slider.js';
 
 /** `Math.max`, except that with `skipNaN` a NaN stands for no value. */
@@ -10,6 +13,7 @@ export function larger(a: number, b: number, skipNaN: boolean): number {
 
 /** The maximum of a window, or with the sign -1 its minimum. */
 export class MovingExtreme extends TwoBlocks {
+  readonly simd: SimdWindow;
   readonly #sign: Sign;
   readonly #none = this.skipNaN ? NaN : -Infinity;
   readonly #bests = this.column();
@@ -17,6 +21,7 @@ export class MovingExtreme extends TwoBlocks {
 
   constructor(spec: WindowSpec, sign: Sign) {
     super(spec);
+    this.simd = { binary: (sign > 0 ? maxBinaries : minBinaries).float64[0] };
     this.#sign = sign;
   }
 
@@ -28,9 +33,9 @@ export class MovingExtreme extends TwoBlocks {
     at: number,
   ): void {
     const { block, filled, skipNaN } = this;
-    const sign = this.#sign;
+    const sign = +this.#sign;
     const bests = this.#bests;
-    let best = this.#best;
+    let best = +this.#best;
     for (let i = 0; i < n; i++) {
       const value = sign * values[from + i];
       block[filled + i] = value;

@@ -1,4 +1,6 @@
 import { spreadOf } from './moments.js';
+import { binaries } from './simd/compiled/moving-spread.js';
+import type { SimdWindow } from './simd/windows.js';
 import { TwoBlocks, type WindowSpec } from './slider.js';
 
 /**
@@ -6,6 +8,7 @@ import { TwoBlocks, type WindowSpec } from './slider.js';
  * on its first value and every suffix on its last, which are in the window for as long as they are.
  */
 export class MovingSpread extends TwoBlocks {
+  readonly simd: SimdWindow | undefined;
   readonly #correction: number;
   readonly #root: boolean;
   /** 1 / count, which saves the loops four divisions a value. */
@@ -23,6 +26,8 @@ export class MovingSpread extends TwoBlocks {
 
   constructor(spec: WindowSpec, correction: number, root: boolean) {
     super(spec);
+    const divisor = spec.window - correction;
+    this.simd = divisor > 0 ? { binary: binaries.float64[0], divisor, root } : undefined;
     this.#correction = correction;
     this.#root = root;
   }
@@ -40,9 +45,9 @@ export class MovingSpread extends TwoBlocks {
     const shifts = this.#shifts;
     const squares = this.#squares;
     let count = this.#count;
-    let center = this.#center;
-    let sum = this.#sum;
-    let square = this.#square;
+    let center = +this.#center;
+    let sum = +this.#sum;
+    let square = +this.#square;
     let spoiled = this.#spoiled;
     let shift = sum * inverses[count];
     for (let i = 0; i < n; i++) {

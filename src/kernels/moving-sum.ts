@@ -1,8 +1,11 @@
+import { binaries } from './simd/compiled/moving-sum.js';
+import type { SimdWindow } from './simd/windows.js';
 import { TwoBlocks, type WindowSpec } from './slider.js';
 import { meanOfScaled, SHRINK } from './sum.js';
 
 /** The sum of a window, or its mean. The fields are those of `sumFold`. */
 export class MovingSum extends TwoBlocks {
+  readonly simd: SimdWindow;
   readonly #divides: boolean;
   readonly #counts = this.column();
   readonly #sums = this.column();
@@ -13,6 +16,7 @@ export class MovingSum extends TwoBlocks {
 
   constructor(spec: WindowSpec, divides: boolean) {
     super(spec);
+    this.simd = { binary: binaries.float64[0], divisor: divides ? spec.window : 1 };
     this.#divides = divides;
   }
 
@@ -28,8 +32,8 @@ export class MovingSum extends TwoBlocks {
     const sums = this.#sums;
     const divides = this.#divides;
     let count = this.#count;
-    let sum = this.#sum;
-    let scaled = this.#scaled;
+    let sum = +this.#sum;
+    let scaled = +this.#scaled;
     for (let i = 0; i < n; i++) {
       const value = values[from + i];
       const suffix = filled + i + 1;

@@ -4,9 +4,15 @@ import { rankByBrackets } from './brackets.js';
 import type { Lane } from './lane.js';
 import { CHUNK, type Ranking, type RanksOf, RunningMean } from './ranks.js';
 import { restartRandom, select } from './select.js';
+import type { Selector } from './simd/selector.js';
 
 /** From this length, narrowing a lane down by a sample beats copying it. */
 const LONG_LANE = 8192;
+
+function hasNaN(values: Float64Array, n: number): boolean {
+  for (let i = 0; i < n; i++) if (Number.isNaN(values[i])) return true;
+  return false;
+}
 
 /** Reads only the positions asked for, and the last, where a NaN would have been sorted to. */
 function rankSorted(lane: Lane): Ranking | undefined {
@@ -33,8 +39,9 @@ function rankSorted(lane: Lane): Ranking | undefined {
 export function ranker(
   caller: string,
   sorted: boolean,
+  selector?: Selector,
 ): (lane: Lane, ranksOf: RanksOf) => Ranking | undefined {
-  let values = new Float64Array(0);
+  let values: Float64Array = new Float64Array(0);
   let running: RunningMean | undefined;
   const copied = {
     n: 0,
@@ -49,13 +56,15 @@ export function ranker(
     if (lane.length === 0) return undefined;
     if (sorted && !lane.filtered) return rankSorted(lane);
     restartRandom();
-    const narrowed = !sorted && lane.length >= LONG_LANE ? rankByBrackets(lane, ranksOf) : 'missed';
+    const narrowed =
+      !sorted && lane.length >= LONG_LANE ? rankByBrackets(lane, ranksOf, selector) : 'missed';
     if (narrowed !== 'missed') return narrowed;
-    if (values.length === 0) values = allocate(caller, 'float64', lane.length) as typeof values;
+    const within = selector && lane.length < LONG_LANE;
+    if (values.length === 0)
+      values = within ? selector.values : allocate(caller, 'float64', lane.length);
     const n = lane.read(0, lane.length, values, 0);
-    for (let i = 0; i < n; i++) if (Number.isNaN(values[i])) return undefined;
-    if (n === 0) return undefined;
-    if (!sorted) select(values, 0, n, ranksOf(n));
+    if (n === 0 || (within ? selector.hasNaN(0, n) : hasNaN(values, n))) return undefined;
+    if (!sorted) select(values, n, ranksOf(n), selector);
     copied.n = n;
     return copied;
   };

@@ -26,7 +26,11 @@ export class RunningMean {
   /** Adds `n` values from `offset`; with a stride of 0, one value `n` times. */
   add(n: number, values: Float64Array, offset: number, stride = 1): void {
     meanFold.block(n, values, stride, offset, this.#part, 0);
-    meanFold.merge(this.#total, this.#part, 1);
+    this.addState(this.#part);
+  }
+
+  addState(state: State): void {
+    meanFold.merge(this.#total, state, 1);
   }
 
   /** Gives the mean, and starts afresh. */

@@ -27,8 +27,8 @@ export class RunningSum implements Slider {
     for (let i = 0; i < n; ) {
       if (this.#length === RUN) this.#carry();
       const end = Math.min(n, i + RUN - this.#length);
-      const base = this.#base;
-      let run = this.#run;
+      const base = +this.#base;
+      let run = +this.#run;
       this.#length += end - i;
       for (; i < end; i++) {
         const value = values[from + i];
@@ -62,7 +62,7 @@ export class RunningProduct implements Slider {
   }
 
   push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
-    let product = this.#product;
+    let product = +this.#product;
     for (let i = 0; i < n; i++) {
       const value = values[from + i];
       if (!(this.#skipNaN && Number.isNaN(value))) product *= value;
@@ -87,8 +87,8 @@ export class RunningExtreme implements Slider {
   }
 
   push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
-    const sign = this.#sign;
-    let best = this.#best;
+    const sign = +this.#sign;
+    let best = +this.#best;
     for (let i = 0; i < n; i++) {
       best = larger(best, sign * values[from + i], this.#skipNaN);
       out[at + i] = sign * best;

@@ -1,4 +1,5 @@
 /** Selection: puts some ranks of an array in their sorted places, in expected linear time. */
+import { MOST_RANKS, MOST_SELECTED, type Selector } from './simd/selector.js';
 
 /** A range this short is sorted. */
 const SHORT = 6;
@@ -35,7 +36,7 @@ function partitionBelow(values: Float64Array, start: number, end: number, pivot:
     const value = values[i];
     values[i] = values[split];
     values[split] = value;
-    split += +(value < pivot);
+    split += Number(value < pivot);
   }
   return split;
 }
@@ -47,7 +48,7 @@ function partitionUpTo(values: Float64Array, start: number, end: number, pivot: 
     const value = values[i];
     values[i] = values[split];
     values[split] = value;
-    split += +(value <= pivot);
+    split += Number(value <= pivot);
   }
   return split;
 }
@@ -64,18 +65,46 @@ function pivotNear(values: Float64Array, start: number, end: number, rank: numbe
   return sample[count === 3 ? 1 : Math.floor((0.15 + 0.7 * fraction) * count)];
 }
 
-/**
- * Rearranges `values` from `start` to `end`, which hold no NaN, so that each of the ascending
- * `ranks` from `first` to `last` holds its sorted value, with none larger before it and none
- * smaller after. It recurses only on the side with fewer ranks.
- */
-export function select(
+/** Hands a range to the SIMD twin. False if that gave up. */
+function delegate(
+  selector: Selector,
   values: Float64Array,
   start: number,
   end: number,
   ranks: readonly number[],
-  first = 0,
-  last = ranks.length,
+  first: number,
+  last: number,
+): boolean {
+  selector.values.set(values.subarray(start, end));
+  if (!selector.select(end - start, ranks, first, last, start)) return false;
+  values.set(selector.values.subarray(0, end - start), start);
+  return true;
+}
+
+/**
+ * Rearranges the first `n` values, which hold no NaN, so that each of the ascending `ranks` holds its
+ * sorted value, with none larger before it and none smaller after.
+ */
+export function select(
+  values: Float64Array,
+  n: number,
+  ranks: readonly number[],
+  selector?: Selector,
+): void {
+  if (values !== selector?.values) narrow(values, 0, n, ranks, 0, ranks.length, selector);
+  else if (ranks.length > MOST_RANKS || !selector.select(n, ranks, 0, ranks.length, 0))
+    values.subarray(0, n).sort();
+}
+
+/** Selects the ranks from `first` to `last`. It recurses only on the side with fewer of them. */
+function narrow(
+  values: Float64Array,
+  start: number,
+  end: number,
+  ranks: readonly number[],
+  first: number,
+  last: number,
+  selector?: Selector,
 ): void {
   // Pivots are random, so running out of rounds takes an adversary. Sorting bounds what it gains.
   for (let rounds = 200; first < last; rounds--) {
@@ -84,6 +113,8 @@ export function select(
       else insertionSort(values, start, end);
       return;
     }
+    const fits = selector && end - start <= MOST_SELECTED && last - first <= MOST_RANKS;
+    if (fits && delegate(selector, values, start, end, ranks, first, last)) return;
     const pivot = pivotNear(values, start, end, ranks[(first + last) >> 1]);
     const low = partitionBelow(values, start, end, pivot);
     // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
@@ -93,11 +124,11 @@ export function select(
     let above = below;
     while (above < last && ranks[above] < high) above++;
     if (below - first < last - above) {
-      if (below > first) select(values, start, low, ranks, first, below);
+      if (below > first) narrow(values, start, low, ranks, first, below, selector);
       start = high;
       first = above;
     } else {
-      if (above < last) select(values, high, end, ranks, above, last);
+      if (above < last) narrow(values, high, end, ranks, above, last, selector);
       end = low;
       last = below;
     }

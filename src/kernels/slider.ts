@@ -1,8 +1,10 @@
 import { allocate } from '../core/memory.js';
 import type { Monoid } from './lane.js';
+import type { SimdWindow } from './simd/windows.js';
 
 /** Turns a stream of values into a stream of results: a scan, a moving window or an accumulator. */
 export interface Slider {
+  readonly simd?: SimdWindow | undefined;
   /** Forgets all values. `lane` numbers the lane that comes next. */
   reset(lane: number): void;
   /** Takes `n` more values from `values[from]` on, and writes the result after each from `out[at]` on. */
@@ -19,10 +21,12 @@ export interface WindowSpec {
  * A window that needs no subtraction, after van Herk, Gil and Werman. The stream is cut into blocks
  * of the window's length, so every window is a suffix of one block and a prefix of the next. A
  * result is made only of values that are in its window, at a constant cost for each.
+ *
+ * Subclasses read their fields into locals with a unary plus, which keeps the locals unboxed.
  */
 export abstract class TwoBlocks implements Slider {
-  protected readonly window: number;
-  protected readonly skipNaN: boolean;
+  declare protected readonly window: number;
+  declare protected readonly skipNaN: boolean;
   /** The values of the current block so far, and how many they are. */
   protected readonly block: Float64Array;
   protected filled = 0;
@@ -84,6 +88,7 @@ export function withMinCount(
   let count = 0;
   let slot = 0;
   return {
+    simd: slider.simd,
     reset(lane) {
       slider.reset(lane);
       valid.fill(0);

@@ -1,76 +1,82 @@
 // Fields: count, sum, scaled. See ../../sum.ts.
 import { COLUMN, get, put, SHRINK } from './state';
-import { SKIP, T } from './variant';
-import { counts, pair, present, SIZE, tally, total, zero } from './vector';
+import { SKIP } from './variant';
+import { counts, pair, present, SIZE, total, zero } from './vector';
 
-/** How many elements `pairwise` has left out. */
-let skipped: f64 = 0;
+/**
+ * Adding loads to each other first leaves few additions waiting on the accumulator. Skipping NaN
+ * is enough work to hide that wait with half as many.
+ */
+const PAIRS: usize = SKIP ? 4 : 8;
 
-function term(at: usize): v128 {
-  return SKIP ? v128.and(pair(at), present(pair(at))) : pair(at);
+/** How many elements `pairwise` has added. */
+let count: f64 = 0;
+
+function kept(values: v128): v128 {
+  return SKIP ? v128.and(values, present(values)) : values;
 }
 
-function four(at: usize, step: usize): v128 {
+function sumOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
+  return f64x2.add(f64x2.add(kept(a), kept(b)), f64x2.add(kept(c), kept(d)));
+}
+
+function tallyOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i64x2.add(i64x2.add(present(a), present(b)), i64x2.add(present(c), present(d)));
+}
+
+/** Adds the second four of eight pairs to the sum of the first. */
+function withRest(sum: v128, at: usize, step: usize): v128 {
+  if (PAIRS === 4) return sum;
+  at += 4 * step;
   return f64x2.add(
-    f64x2.add(term(at), term(at + step)),
-    f64x2.add(term(at + 2 * step), term(at + 3 * step)),
+    sum,
+    sumOfFour(pair(at), pair(at + step), pair(at + 2 * step), pair(at + 3 * step)),
   );
 }
 
-/** Adding loads to each other first leaves one addition in eight waiting on the accumulator. */
-function eight(at: usize, step: usize): v128 {
-  return f64x2.add(four(at, step), four(at + 4 * step, step));
-}
-
-function tallyEight(at: usize, step: usize): v128 {
-  return i64x2.add(tally(at, step), tally(at + 4 * step, step));
-}
-
-function leaf(at: usize, n: usize): f64 {
-  const end = at + n * SIZE;
+function pairwise(at: usize, n: usize): f64 {
+  if (n > 128 * PAIRS) {
+    const half = (n >> 5) << 4;
+    return pairwise(at, half) + pairwise(at + half * SIZE, n - half);
+  }
   let sum = zero();
   let tallies = zero();
-  for (; at + 16 * SIZE <= end; at += 16 * SIZE) {
-    sum = f64x2.add(sum, eight(at, 2 * SIZE));
-    if (SKIP) tallies = i64x2.add(tallies, tallyEight(at, 2 * SIZE));
+  for (; n >= 2 * PAIRS; n -= 2 * PAIRS, at += 2 * PAIRS * SIZE) {
+    const a = pair(at);
+    const b = pair(at + 2 * SIZE);
+    const c = pair(at + 4 * SIZE);
+    const d = pair(at + 6 * SIZE);
+    sum = f64x2.add(sum, withRest(sumOfFour(a, b, c, d), at, 2 * SIZE));
+    if (SKIP) tallies = i64x2.add(tallies, tallyOfFour(a, b, c, d));
   }
-  for (; at + 2 * SIZE <= end; at += 2 * SIZE) {
-    sum = f64x2.add(sum, term(at));
-    if (SKIP) tallies = i64x2.add(tallies, present(pair(at)));
-  }
-  if (at < end) {
-    sum = f64x2.add(sum, f64x2.replace_lane(term(at), 1, 0));
-    if (SKIP) tallies = i64x2.add(tallies, i64x2.replace_lane(present(pair(at)), 1, 0));
-  }
-  if (SKIP) skipped += <f64>n - total(counts(tallies));
-  return total(sum);
+  if (SKIP) count += total(counts(tallies));
+  return total(sum) + plainSum(at, n, SIZE, 1);
 }
 
-function pairwise(at: usize, n: usize): f64 {
-  if (n <= 1024) return leaf(at, n);
-  const half = (n >> 5) << 4;
-  return pairwise(at, half) + pairwise(at + half * SIZE, n - half);
-}
-
-/** The scaled sum of a lane whose plain sum is not finite. It stops at the first NaN. */
-function rescue(at: usize, n: usize, step: usize): f64 {
+/** One element after another. With `scale` SHRINK it rescues a sum that is not finite. */
+function plainSum(at: usize, n: usize, step: usize, scale: f64): f64 {
   let sum: f64 = 0;
-  for (; n > 0 && !isNaN(sum); n--, at += step) sum += f64x2.extract_lane(term(at), 0) * SHRINK;
+  for (; n > 0 && !isNaN(sum); n--, at += step) {
+    const value = f64x2.extract_lane(pair(at), 0);
+    if (SKIP && isNaN(value)) continue;
+    sum += value * scale;
+    if (SKIP) count++;
+  }
   return sum;
 }
 
-function scale(sum: f64, at: usize, n: usize, step: usize): f64 {
-  // In float64, no block of narrower elements can overflow.
-  return sizeof<T>() < 8 || isFinite(sum) ? sum * SHRINK : rescue(at, n, step);
+/** In float64, no block of narrower elements can overflow. */
+function scaled(sum: f64, at: usize, n: usize, step: usize): f64 {
+  return SIZE < 8 || isFinite(sum) ? sum * SHRINK : plainSum(at, n, step, SHRINK);
 }
 
 export function along(data: usize, lanes: usize, n: usize, step: usize, state: usize): void {
   for (let lane: usize = 0; lane < lanes; lane++, data += step) {
-    if (SKIP) skipped = 0;
-    const sum = n <= 1024 ? inline.always(leaf(data, n)) : pairwise(data, n);
-    put(state, 0, lane, SKIP ? <f64>n - skipped : <f64>n);
+    if (SKIP) count = 0;
+    const sum = pairwise(data, n);
+    put(state, 0, lane, SKIP ? count : <f64>n);
     put(state, 1, lane, sum);
-    put(state, 2, lane, scale(sum, data, n, SIZE));
+    put(state, 2, lane, scaled(sum, data, n, SIZE));
   }
 }
 
@@ -80,24 +86,31 @@ export function across(data: usize, lanes: usize, n: usize, step: usize, state: 
   memory.fill(state + COLUMN, 0, lanes * 8 + 8);
   for (let row: usize = 0; row < n; ) {
     let at = data + row * step;
-    if (row + 8 <= n) {
+    if (row + PAIRS <= n) {
       for (let to = state; to < end; to += 16, at += 2 * SIZE) {
-        v128.store(to, f64x2.add(v128.load(to, COLUMN), eight(at, step)), COLUMN);
-        if (SKIP) v128.store(to, i64x2.add(v128.load(to), tallyEight(at, step)));
+        const a = pair(at);
+        const b = pair(at + step);
+        const c = pair(at + 2 * step);
+        const d = pair(at + 3 * step);
+        v128.store(
+          to,
+          f64x2.add(v128.load(to, COLUMN), withRest(sumOfFour(a, b, c, d), at, step)),
+          COLUMN,
+        );
+        if (SKIP) v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
       }
-      row += 8;
+      row += PAIRS;
     } else {
       for (let to = state; to < end; to += 16, at += 2 * SIZE) {
-        v128.store(to, f64x2.add(v128.load(to, COLUMN), term(at)), COLUMN);
-        if (SKIP) v128.store(to, i64x2.add(v128.load(to), present(pair(at))));
+        const a = pair(at);
+        v128.store(to, f64x2.add(v128.load(to, COLUMN), kept(a)), COLUMN);
+        if (SKIP) v128.store(to, i64x2.add(v128.load(to), present(a)));
       }
       row++;
     }
   }
-  for (let to = state; to < end; to += 16) {
-    v128.store(to, SKIP ? counts(v128.load(to)) : f64x2.splat(<f64>n));
-  }
   for (let lane: usize = 0; lane < lanes; lane++) {
-    put(state, 2, lane, scale(get(state, 1, lane), data + lane * SIZE, n, step));
+    put(state, 0, lane, SKIP ? <f64>-load<i32>(state + lane * 8) : <f64>n);
+    put(state, 2, lane, scaled(get(state, 1, lane), data + lane * SIZE, n, step));
   }
 }
