@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { embed } from './embed-simd.js';
 
 const SOURCES = fileURLToPath(new URL('../src/kernels/simd/assembly', import.meta.url));
 const TARGET = join(SOURCES, '../compiled');
@@ -85,26 +86,19 @@ async function compile(source, constants) {
   return binary;
 }
 
-/** One character a byte: unlike base64, this lets gzip find what the binaries have in common. */
-const literal = (binary) => JSON.stringify(binary.toString('latin1'));
-
-async function buildModule(parts) {
-  const names = new Map();
-  const entries = [];
+/** For each dtype, its binaries as lists of bytes. */
+async function compileModule(parts) {
+  const binaries = {};
   for (const { source, dtypes, skips, constants } of parts) {
     for (const dtype of dtypes) {
-      const list = [];
+      binaries[dtype] = [];
       for (const SKIP of skips && FLOATS.includes(dtype) ? [false, true] : [false]) {
         const variant = { ...constants, T: TYPES[dtype], BOOL: dtype === 'bool', SKIP };
-        const text = literal(await compile(source, variant));
-        if (!names.has(text)) names.set(text, SKIP ? `${dtype}Skip` : dtype);
-        list.push(names.get(text));
+        binaries[dtype].push([...(await compile(source, variant))]);
       }
-      entries.push(`${dtype}: [${list.join(', ')}]`);
     }
   }
-  const constants = [...names].map(([text, name]) => `const ${name}: string = ${text};\n`);
-  return `// Built by scripts/build-simd.js.\n${constants.join('')}export const binaries = { ${entries.join(', ')} };\n`;
+  return binaries;
 }
 
 /** A digest of the script, and of the sources that a module imports, directly or not. */
@@ -116,16 +110,18 @@ function digest(parts) {
     hash.update(text);
     for (const [, imported] of text.matchAll(/from '\.\/(.+)'/g)) files.add(imported);
   }
-  return `// ${hash.digest('hex')}\n`;
+  return hash.digest('hex');
 }
 
 mkdirSync(TARGET, { recursive: true });
-for (const file of readdirSync(TARGET)) {
-  if (!(basename(file, '.ts') in MODULES)) rmSync(join(TARGET, file));
-}
+const cachePath = join(TARGET, 'cache.json');
+const cache = existsSync(cachePath) ? JSON.parse(readFileSync(cachePath, 'utf8')) : {};
+const compiled = {};
 for (const [name, parts] of Object.entries(MODULES)) {
-  const path = join(TARGET, `${name}.ts`);
   const stamp = digest(parts);
-  if (existsSync(path) && readFileSync(path, 'utf8').endsWith(stamp)) continue;
-  writeFileSync(path, (await buildModule(parts)) + stamp);
+  compiled[name] =
+    cache[name]?.stamp === stamp ? cache[name] : { stamp, binaries: await compileModule(parts) };
 }
+const files = { ...embed(compiled), 'cache.json': JSON.stringify(compiled) };
+for (const file of readdirSync(TARGET)) if (!(file in files)) rmSync(join(TARGET, file));
+for (const [file, text] of Object.entries(files)) writeFileSync(join(TARGET, file), text);

@@ -1,6 +1,8 @@
-import { checkFunction } from '../core/checks.js';
+import { type Callback, checkFunction } from '../core/checks.js';
 import type { ArrayInput, ItemOf } from '../core/input.js';
+import { coordinatesOf } from '../core/shape.js';
 import { defineReduction } from '../dispatch/define.js';
+import type { Binder } from '../dispatch/definition.js';
 import type { Explanation } from '../dispatch/run.js';
 import { searchByPredicate } from '../kernels/search.js';
 import type { DtypeOption, DtypesFor, ReduceOptions, Registrable, Result } from './types.js';
@@ -13,9 +15,9 @@ type Predicate<X, Value, This> = (
   x: X,
 ) => unknown;
 
-/** A search by predicate. A registered kernel gets the predicate, with `thisArg` and `x` bound. */
+/** A search by predicate. A registered kernel gets it as a function of a value and its index in the lane. */
 export interface Finder
-  extends Registrable<[predicate: (value: unknown, index: number[]) => unknown]> {
+  extends Registrable<[predicate: (value: unknown, index: number) => unknown]> {
   <X extends ArrayInput, This = undefined>(
     x: X,
     predicate: Predicate<X, never, This>,
@@ -55,6 +57,23 @@ function arrange(caller: string, [x, ...rest]: unknown[], assigns: boolean): unk
   return [x, bound, ...out, options, ...extra];
 }
 
+/** Gives each lane a predicate of an element and its position in the lane. */
+const bindPredicate: Binder = ({ x, dims, kept }, predicate) => {
+  const spread = (index: number[], group: readonly number[], flat: number): number[] => {
+    const own = coordinatesOf(
+      group.map((dim) => x.shape[dim]),
+      flat,
+    );
+    for (let i = 0; i < group.length; i++) index[group[i]] = own[i];
+    return index;
+  };
+  return (lane) => {
+    const corner = spread([...x.shape], x.order === 'row-major' ? kept : kept.toReversed(), lane);
+    return (value: unknown, position: number) =>
+      (predicate as Callback)(value, spread([...corner], dims, position));
+  };
+};
+
 function defineFinder(name: string, backward: boolean): Finder {
   return defineReduction({
     name,
@@ -62,7 +81,10 @@ function defineFinder(name: string, backward: boolean): Finder {
     lastDim: true,
     optionsFirst: true,
     arrange,
-    args: [(_call, predicate) => () => predicate],
+    args: [bindPredicate],
+    rebase: ([predicate], positions) => [
+      (value: unknown, index: number) => (predicate as Callback)(value, positions[index]),
+    ],
     builtIn: () => searchByPredicate(backward),
   });
 }

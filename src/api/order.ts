@@ -1,11 +1,12 @@
 import { type Check, checkBoolean, checkList, choiceCheck, numberCheck } from '../core/checks.js';
-import { wrongKind } from '../core/errors.js';
+import { wrongKind, wrongValue } from '../core/errors.js';
 import { type ArrayInput, isArrayInput, toNDArray } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
 import { isRow } from '../core/nested.js';
+import { lengthOf } from '../core/shape.js';
 import { bindPerLane, perLane } from '../dispatch/argument.js';
 import { defineReduction } from '../dispatch/define.js';
-import type { Binder, Call, Definition } from '../dispatch/definition.js';
+import type { Binder, Call, Definition, Put } from '../dispatch/definition.js';
 import type { Lane } from '../kernels/lane.js';
 import { quantilesOf, type Rank, trimmedMeanOf, upperMidmeanOf } from '../kernels/order.js';
 import { halfway, METHODS, type QuantileMethod } from '../kernels/quantile.js';
@@ -98,6 +99,16 @@ function defineQuantiles<Signature, Argument>(
   );
 }
 
+function storeSeveral({ caller, x, shape: [count], keptShape }: Call, put: Put): Put {
+  const [laneStep, step] = x.order === 'row-major' ? [1, lengthOf(keptShape)] : [count, 1];
+  return (lane, result) => {
+    const values = result as ArrayLike<unknown>;
+    if (values?.length !== count)
+      throw wrongValue(caller, "the kernel's result", `${count} values`, result);
+    for (let i = 0; i < count; i++) put(lane * laneStep + i * step, values[i]);
+  };
+}
+
 type QuantileReduction<Passed, Given> = Reduction<
   'float',
   [p: Passed],
@@ -139,7 +150,7 @@ export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
     },
     (ps: number[]) => ps,
     (values) => values,
-    { resultsPerLane: ({ args }) => (args[0](0) as number[]).length },
+    { several: { count: ({ args }) => (args[0](0) as number[]).length, store: storeSeveral } },
   );
 
 /**

@@ -10,7 +10,9 @@ import { checkHasDims, reducedDims } from '../dispatch/call.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder, Call } from '../dispatch/definition.js';
 import type { Explanation } from '../dispatch/run.js';
-import { Source } from '../dispatch/source.js';
+import { sourceOf } from '../dispatch/source.js';
+import type { Cursor } from '../dispatch/walk-lanes.js';
+import type { Lane } from '../kernels/lane.js';
 import { type Members, memberOf, tverskyReducer } from '../kernels/tversky.js';
 import type { DtypeOption, ReduceOptions, Registrable } from './types.js';
 
@@ -77,13 +79,17 @@ function arrange(caller: string, [a, b, ...rest]: unknown[], assigns: boolean): 
   return [first.x, second, ...rest];
 }
 
+function identityOf(lane: Lane): number {
+  const { source, address, index } = lane as Cursor;
+  return source.mask ? index : source.indexOf(address);
+}
+
 /** Gives each lane of `b` as a set, which is built once for as long as the lane repeats. */
 const bindSets: Binder = ({ caller, x: { order }, dims, kept, options }, operand) => {
   const { x, accessor } = operand as Operand;
-  const source = new Source({ caller, x, accessor, dtype: x.dtype, skipNaN: false });
-  const layout = { shape: x.shape, strides: source.strides, offset: source.offset };
-  const startOf = addresser(pick(layout, order === 'row-major' ? kept : kept.toReversed()));
-  const within = { ...pick(layout, dims), offset: 0 };
+  const source = sourceOf({ caller, x, accessor, dtype: x.dtype });
+  const startOf = addresser(pick(source, order === 'row-major' ? kept : kept.toReversed()));
+  const within = { ...pick(source, dims), offset: 0 };
   const [distanceTo, length] = [addresser(within), lengthOf(within.shape)];
   let members = new Set<unknown>();
   let identity = NaN;
@@ -118,5 +124,5 @@ export const tversky: Tversky = /* @__PURE__ */ defineReduction({
   options: { alpha: checkNonNegative, beta: checkNonNegative, symmetric: checkBoolean },
   defaults: { alpha: 1, beta: 1, symmetric: false },
   builtIn: ({ options: { alpha, beta, symmetric } }) =>
-    tverskyReducer(alpha as number, beta as number, symmetric as boolean),
+    tverskyReducer(alpha as number, beta as number, symmetric as boolean, identityOf),
 });

@@ -5,10 +5,10 @@ import { binaries as blanking } from '../kernels/simd/compiled/blank.js';
 import { type FoldExports, machineOf } from '../kernels/simd/loader.js';
 import * as scratch from '../kernels/simd/scratch.js';
 import type { Backend, Block } from './backend.js';
-import { JsBackend } from './backend-js.js';
+import { jsBackend } from './backend-js.js';
 import { DATA, MASK, type Plan } from './plan.js';
 import type { Source } from './source.js';
-import { Stage } from './stage.js';
+import { stageOf } from './stage.js';
 import type { Workspace } from './workspace.js';
 
 /** Fewer elements than this do not repay the way into WebAssembly. */
@@ -36,19 +36,19 @@ export function simdBackend(
   const data = source.data as NumberArray;
   const home = mask ? undefined : homes.get(data.buffer);
   const machine = machineOf(home);
-  const across = plan.walk === 'across';
+  const { across } = plan;
   const native =
     !mask && (across ? plan.lanes : plan.run).strides[DATA] === 1 ? fold.simd[dtype] : undefined;
   const binaries = native ?? (fold.simd.float64 as string[]);
   const kernel = machine?.load<FoldExports>(binaries[skipNaN || mask ? binaries.length - 1 : 0])?.[
-    plan.walk
+    across ? 'across' : 'along'
   ];
   const blank = mask && machine?.load<BlankExports>(blanking.float64[0])?.blank;
   if (!machine || !kernel || (mask && !blank)) return undefined;
 
   const { state, scratch: base } = machine;
-  const values = new Stage(machine, dtype, data);
-  const masks = mask && new Stage(machine, 'uint8', mask);
+  const values = stageOf(machine, dtype, data);
+  const masks = mask && stageOf(machine, 'uint8', mask);
   const bytes = across ? (home ? Infinity : scratch.MOST_COPIED) : ALONG_BYTES;
   const capacity = native ? bytes / sizeOf(dtype) : scratch.MOST_CONVERTED;
   const run = (block: Block): void => {
@@ -57,26 +57,19 @@ export function simdBackend(
     const length = across ? lanes : n;
     const outer = across ? block.runStrides : block.laneStrides;
     const inner = across ? block.laneStrides : block.runStrides;
-    if (native) {
-      kernel(values.fetch(address, rows, outer[DATA], length, 1), lanes, n, values.rowStep, base);
-      return;
-    }
-    values.convert(address, rows, outer[DATA], length, inner[DATA], base + scratch.CONVERTED);
-    masks?.convert(block.maskAddress, rows, outer[MASK], length, inner[MASK], base + scratch.MASK);
+    const to = native ? 0 : base + scratch.CONVERTED;
+    const [first, step] = values(address, rows, outer[DATA], length, inner[DATA], to);
+    masks?.(block.maskAddress, rows, outer[MASK], length, inner[MASK], base + scratch.MASK);
     // Masked elements become NaN and are skipped, which will not do beside a NaN that counts.
-    if (
-      blank?.(base + scratch.CONVERTED, base + scratch.MASK, lanes * n) &&
-      !skipNaN &&
-      !fold.aim
-    ) {
-      new JsBackend(fold, source, workspace, across, state).run(block);
+    if (blank?.(to, base + scratch.MASK, lanes * n) && !skipNaN && !fold.aim) {
+      jsBackend(fold, source, across, workspace, state).run(block);
     } else {
-      kernel(base + scratch.CONVERTED, lanes, n, 8 * length, base);
+      kernel(first, lanes, n, step, base);
     }
   };
   const staging = native ? (home ? 'none' : 'copy') : 'convert';
   return {
-    name: 'simd',
+    simd: true,
     staging,
     capacity,
     longest: across ? scratch.MOST_ROWS : capacity,

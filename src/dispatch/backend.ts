@@ -1,16 +1,14 @@
 import type { Place, State } from '../kernels/fold.js';
 
-/** Some lanes by some positions. The strides are those of the plan's axes, for each operand. */
+/** Some lanes by some positions, and where the first of their elements lies in the data and the mask. */
 export interface Block extends Place {
-  address: number;
-  maskAddress: number;
-  laneStrides: readonly number[];
-  runStrides: readonly number[];
+  readonly address: number;
+  readonly maskAddress: number;
 }
 
 /** Runs one fold on the blocks of one call. */
 export interface Backend {
-  readonly name: 'simd' | 'js';
+  readonly simd: boolean;
   /** What happens to a block before a kernel reads it. */
   readonly staging: 'none' | 'copy' | 'convert';
   /** The most elements in a block, and the most positions. */

@@ -135,7 +135,7 @@ export function resolveCall(
     outAsGiven: assigns ? given[optionsAt - 1] : undefined,
   };
   for (const bind of binders) args.push(bind(call, given[1 + args.length]));
-  if (definition.resultsPerLane) shape.unshift(definition.resultsPerLane(call));
+  if (definition.several) shape.unshift(definition.several.count(call));
   if (assigns) {
     checkNoDtype(caller, options.dtype);
     call.out = toOutput(caller, call.outAsGiven, shape);

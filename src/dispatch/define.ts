@@ -5,6 +5,7 @@ import { wrongKind } from '../core/errors.js';
 import { type OptionChecks, optionChecks, resolveCall } from './call.js';
 import type { AnyKernel, Definition } from './definition.js';
 import { type Choice, explain, run } from './run.js';
+import { reduceSmall } from './small.js';
 
 /** What functions that take a reduction as an argument need to know of it. */
 export interface Engine {
@@ -35,6 +36,9 @@ export function defineReduction<Signature>(definition: Definition): Signature {
   }
 
   function reduce(...given: unknown[]): unknown {
+    const plain = definition.mergeable && given.length === 1 && registered.length === 0;
+    const small = plain && reduceSmall(definition, given[0]);
+    if (small) return small;
     const call = resolveCall(definition, checks, given, false);
     return run(call, pick(call.dtype));
   }

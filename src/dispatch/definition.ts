@@ -34,6 +34,9 @@ export type Argument = (lane: number) => unknown;
 /** Checks what was passed for an argument, and says what each lane gets. */
 export type Binder = (call: Call, value: unknown) => Argument;
 
+/** Stores a value at an index of the result's buffer. */
+export type Put = (index: number, value: unknown) => void;
+
 /** All that the engine knows of a reduction. */
 export interface Definition {
   readonly name: string;
@@ -60,8 +63,8 @@ export interface Definition {
   readonly arrange?: (caller: string, given: unknown[], assigns: boolean) => unknown[];
   /** The options come before the arguments. */
   readonly optionsFirst?: boolean;
-  /** Where a lane gives several results, how many. They lie along a new first dimension. */
-  readonly resultsPerLane?: (call: Call) => number;
+  /** Where a lane gives several results, along a new first dimension: how many, and how they are stored. */
+  readonly several?: { count(call: Call): number; store(call: Call, put: Put): Put };
   /** Restates arguments that are positions, for a lane from which elements were left out. */
   readonly rebase?: (
     args: readonly unknown[],

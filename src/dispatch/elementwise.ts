@@ -12,7 +12,7 @@ import { writerOf } from '../core/transfer.js';
 import type { ElementKernel } from '../kernels/arithmetic.js';
 import { checkNoDtype } from './call.js';
 import { produceLarge } from './destination.js';
-import { Source } from './source.js';
+import { sourceOf } from './source.js';
 
 /** A checked element-wise call: a kernel on numbers, or a user's function of the elements as they are. */
 export type Operation = { kernel: ElementKernel } | { fn: Callback };
@@ -49,8 +49,8 @@ function walkElements(
 ): void {
   const { shape, dtype, data } = result;
   const numeric = 'kernel' in operation;
-  const sources = operands.map(
-    (x) => new Source({ caller, x: x.broadcastTo(shape), dtype: x.dtype, skipNaN: false }, numeric),
+  const sources = operands.map((x) =>
+    sourceOf({ caller, x: x.broadcastTo(shape), dtype: x.dtype }, numeric),
   );
   const layouts = [result, ...sources];
   const axes = mergeAxes(

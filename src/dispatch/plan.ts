@@ -8,7 +8,6 @@ import {
   sortAxes,
   UNIT_AXIS,
 } from '../core/axes.js';
-import { contiguousStrides, type Order, type Shape } from '../core/shape.js';
 import type { Call } from './definition.js';
 import type { Source } from './source.js';
 
@@ -45,19 +44,17 @@ export function axesFor(
   source: Source,
   freedom: 'any' | 'tracked' | 'none',
 ): Axes {
-  const { shape } = x;
-  const none = Array.from(shape, () => 0);
+  // A frozen array is slow to read, so the shape is copied.
+  const shape = [...x.shape];
+  const none = shape.map(() => 0);
   const index = [...none];
-  const number = (group: readonly number[], order: Order): void => {
-    const steps = contiguousStrides(
-      group.map((dim) => shape[dim]),
-      order,
-    );
-    for (let i = 0; i < group.length; i++) index[group[i]] = steps[i];
+  const number = (group: readonly number[]): void => {
+    for (let i = group.length - 1, step = 1; i >= 0; step *= shape[group[i--]])
+      index[group[i]] = step;
   };
-  number(kept, x.order);
-  if (freedom !== 'any') number(dims, 'row-major');
-  const operands: Shape[] = [source.strides, mask?.strides ?? none, index];
+  number(x.order === 'row-major' ? kept : kept.toReversed());
+  if (freedom !== 'any') number(dims);
+  const operands = [source.strides, mask?.strides ?? none, index];
   const offsets = [source.offset, mask?.offset ?? 0, 0];
   const reduced = axesOf(shape, operands, dims);
   if (freedom === 'any') turnForwards(reduced, offsets);
@@ -70,8 +67,8 @@ export function axesFor(
 
 /** A block is a stretch of one kept axis by a stretch of one reduced axis; loops cover the rest. */
 export interface Plan extends Axes {
-  /** `along` goes down each lane in turn; `across` takes a row of many lanes at a time. */
-  readonly walk: 'along' | 'across';
+  /** Whether a kernel takes a row of many lanes at a time, or goes along each lane in turn. */
+  readonly across: boolean;
   readonly lanes: Axis;
   readonly run: Axis;
   /** How many narrow rows are read as one wide row, to fill the vectors. A power of two. */
@@ -105,5 +102,5 @@ export function planBlocks({ kept, reduced, offsets }: Axes, widens: boolean): P
   // Where the contiguous side is too short for vectors, a block is turned round as it is read.
   const [inner, outer] = across ? [lanes.size * widening, run.size] : [run.size, lanes.size];
   if (inner < SHORT && outer >= 2 * SHORT) [across, widening] = [!across, 1];
-  return { kept, reduced, offsets, walk: across ? 'across' : 'along', lanes, run, widening };
+  return { kept, reduced, offsets, across, lanes, run, widening };
 }

@@ -1,18 +1,16 @@
 import { cast } from '../core/cast.js';
-import type { Data, DType } from '../core/dtypes.js';
-import { wrongValue } from '../core/errors.js';
+import type { DType } from '../core/dtypes.js';
 import type { NDArray } from '../core/ndarray.js';
 import { lengthOf, type Shape } from '../core/shape.js';
 import { writerOf } from '../core/transfer.js';
 import type { Fold } from '../kernels/fold.js';
 import type { Reducer } from '../kernels/lane.js';
 import { defaultDtype } from './call.js';
-import type { AnyKernel, Call } from './definition.js';
+import type { AnyKernel, Call, Put } from './definition.js';
 import { produce } from './result.js';
 import { reducerOfKernel } from './strided-kernel.js';
-import { BlockWalk } from './walk-blocks.js';
+import { walkBlocks } from './walk-blocks.js';
 import { walkLanes } from './walk-lanes.js';
-import { withWorkspace } from './workspace.js';
 
 /** How a call would run. */
 export interface Explanation {
@@ -43,56 +41,38 @@ export function methodOf(call: Call, { custom }: Choice): Fold | Reducer {
     : (call.definition.builtIn?.(call) as Fold | Reducer);
 }
 
-function fillByBlocks(call: Call, fold: Fold, dtype: DType, data: Data): void {
-  const write = writerOf(call.caller, dtype, data);
-  withWorkspace((workspace) =>
-    new BlockWalk(call, fold, workspace).run((state, lanes, first, step) =>
-      write(lanes, fold.finish(state, lanes), 0, first, step),
-    ),
-  );
-}
-
-function fillByLanes(call: Call, reducer: Reducer, dtype: DType, data: unknown[]): void {
-  const { caller } = call;
-  const several = call.definition.resultsPerLane?.(call);
-  const [laneStep, step] =
-    call.x.order === 'row-major' ? [1, lengthOf(call.keptShape)] : [several ?? 1, 1];
-  walkLanes(call, (lane, args) => {
-    const result = reducer.reduce(lane, args);
-    if (several === undefined) {
-      data[lane.index] = cast(caller, result, dtype);
-      return;
-    }
-    const results = result as ArrayLike<unknown>;
-    if (results?.length !== several)
-      throw wrongValue(caller, "the kernel's result", `${several} values`, result);
-    for (let i = 0; i < several; i++)
-      data[lane.index * laneStep + i * step] = cast(caller, results[i], dtype);
-  });
-}
-
-export function run(call: Call, pick: Choice): NDArray {
-  const method = methodOf(call, pick);
+export function run(call: Call, choice: Choice): NDArray {
+  const { caller, definition } = call;
+  const method = methodOf(call, choice);
   return produce(
     call,
-    defaultDtype(call.definition.output, call.dtype),
+    defaultDtype(definition.output, call.dtype),
     call.x.order,
-    ({ dtype, data }) =>
-      'block' in method
-        ? fillByBlocks(call, method, dtype, data)
-        : fillByLanes(call, method, dtype, data as unknown[]),
+    ({ dtype, data }) => {
+      if ('block' in method) {
+        const write = writerOf(caller, dtype, data);
+        walkBlocks(call, method, (state, lanes, first, step) =>
+          write(lanes, method.finish(state, lanes), 0, first, step),
+        );
+        return;
+      }
+      const put: Put = (index, value) => {
+        (data as unknown[])[index] = cast(caller, value, dtype);
+      };
+      const store = definition.several?.store(call, put) ?? put;
+      walkLanes(call, (lane, args) => store(lane.index, method.reduce(lane, args)));
+    },
   );
 }
 
-export function explain(call: Call, pick: Choice): Explanation {
-  const method = methodOf(call, pick);
-  const walk =
-    'block' in method ? withWorkspace((space) => new BlockWalk(call, method, space)) : undefined;
+export function explain(call: Call, choice: Choice): Explanation {
+  const method = methodOf(call, choice);
+  const [plan, backend] = 'block' in method ? walkBlocks(call, method) : [];
   return {
-    kernel: pick.dtype,
-    backend: pick.custom ? 'custom' : (walk?.backend.name ?? (method.simd ? 'simd' : 'js')),
-    walk: walk?.plan.walk ?? 'gather',
-    ...(walk && { staging: walk.backend.staging }),
+    kernel: choice.dtype,
+    backend: choice.custom ? 'custom' : (backend ?? method).simd ? 'simd' : 'js',
+    walk: plan ? (plan.across ? 'across' : 'along') : 'gather',
+    ...(backend && { staging: backend.staging }),
     lanes: lengthOf(call.keptShape),
     laneLength: call.laneLength,
     shape: call.shape,

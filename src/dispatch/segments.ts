@@ -10,7 +10,7 @@ import { checkHasDims, type OptionChecks, reducedDims } from './call.js';
 import { engineOf } from './define.js';
 import type { Call } from './definition.js';
 import type { Explanation } from './run.js';
-import { Source } from './source.js';
+import { sourceOf } from './source.js';
 
 /** `count` stretches of `length` positions each, the first from `start`, the others `step` apart. */
 export interface Stretches {
@@ -39,7 +39,7 @@ export function accessed(
   mask?: NDArray,
 ): NDArray {
   if (!accessor) return x;
-  const source = new Source({ caller, x, accessor, dtype: 'generic', skipNaN: false });
+  const source = sourceOf({ caller, x, accessor, dtype: 'generic' });
   const wanted = mask?.reshape([x.length]);
   const values = allocate(caller, 'generic', x.length).map((_, i) =>
     wanted?.get(i) === false ? NaN : source.at(i),

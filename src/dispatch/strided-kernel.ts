@@ -38,7 +38,7 @@ export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
     const positions = indexed && lane.filtered ? [] : undefined;
     let n = lane.length;
     let result: unknown;
-    if (source.plain && !lane.filtered && axes.length === 1) {
+    if (source.plain && !lane.filtered && axes.length <= 1) {
       const stride = n > 1 ? axes[0].strides[DATA] : 1;
       result = kernel(n, source.data as never, stride, address, ...given, ...own);
     } else {

@@ -8,11 +8,12 @@ import type { Monoid } from '../kernels/lane.js';
 import { type WindowRunner, windowRunner } from '../kernels/simd/windows.js';
 import { exactSlider, type Slider, withMinCount } from '../kernels/slider.js';
 import type { Context } from './definition.js';
-import { Source, type SourceSpec } from './source.js';
+import { type Source, type SourceSpec, sourceOf } from './source.js';
 
 /** A checked call of a window or a scan. */
 export interface SeriesCall extends Context, SourceSpec {
   readonly dim: number;
+  readonly skipNaN: boolean;
   readonly keptShape: Shape;
   /** Infinity for a scan. */
   readonly window: number;
@@ -123,7 +124,7 @@ export function walkSeries(
   result: View,
 ): void {
   const { x, dim, laneLength, options } = call;
-  const source = new Source(call, true);
+  const source = sourceOf(call, true);
   const numbering = contiguousStrides(call.keptShape, x.order).toSpliced(dim, 0, 0);
   const kept = [...x.shape.keys()].toSpliced(dim, 1);
   const axes = mergeAxes(

@@ -2,23 +2,27 @@ import type { State } from '../kernels/fold.js';
 import { COLUMN_LENGTH, COLUMNS, MOST_CONVERTED } from '../kernels/simd/scratch.js';
 
 /** The scratch of one running call. */
-export class Workspace {
-  readonly values = new Float64Array(MOST_CONVERTED);
-  readonly indices = new Int32Array(MOST_CONVERTED);
-  readonly #levels: State[] = [];
+export interface Workspace {
+  readonly values: Float64Array;
+  readonly indices: Int32Array;
+  readonly levels: State[];
+}
 
-  /** Columns for states. Level 0 is for kernels; the others hold states that wait to be merged. */
-  level(level: number): State {
-    this.#levels[level] ??= Array.from({ length: COLUMNS }, () => new Float64Array(COLUMN_LENGTH));
-    return this.#levels[level];
-  }
+/** Columns for states. Level 0 is for kernels; the others hold states that wait to be merged. */
+export function levelOf({ levels }: Workspace, level: number): State {
+  levels[level] ??= Array.from({ length: COLUMNS }, () => new Float64Array(COLUMN_LENGTH));
+  return levels[level];
 }
 
 let spare: Workspace | undefined;
 
 /** Lends a workspace. An accessor may start another reduction, which then gets one of its own. */
 export function withWorkspace<T>(use: (workspace: Workspace) => T): T {
-  const workspace = spare ?? new Workspace();
+  const workspace = spare ?? {
+    values: new Float64Array(MOST_CONVERTED),
+    indices: new Int32Array(MOST_CONVERTED),
+    levels: [],
+  };
   spare = undefined;
   const result = use(workspace);
   spare = workspace;

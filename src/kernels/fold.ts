@@ -8,14 +8,15 @@ export type State = readonly Float64Array[];
 /** Compiled SIMD kernels by dtype: the plain one, then for floats the one that skips NaN. */
 export type Binaries = Partial<Record<DType, readonly string[]>>;
 
-/** Where a block lies: its lanes' places in the result, and its elements' places in the lane. */
+/** Where a block lies: its first lane's place in the result, and its first element's in the lane. */
 export interface Place {
-  lanes: number;
-  firstLane: number;
-  laneStep: number;
-  n: number;
-  firstPosition: number;
-  positionStep: number;
+  readonly lanes: number;
+  readonly firstLane: number;
+  readonly n: number;
+  readonly position: number;
+  /** From lane to lane, and from element to element: the step in the data, the mask, and those places. */
+  readonly laneStrides: readonly number[];
+  readonly runStrides: readonly number[];
 }
 
 /**

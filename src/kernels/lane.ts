@@ -17,10 +17,8 @@ export interface Lane {
     start?: number,
     step?: number,
   ): number;
-  /** The coordinates of a position in the whole array. */
-  coordinates(position: number): number[];
-  /** The same for two lanes of one call only where they hold the same elements. */
-  readonly identity: number;
+  /** Where the lane's result goes. */
+  readonly index: number;
 }
 
 /** A reduction that takes a whole lane at a time. */

@@ -23,10 +23,12 @@ export function searchFold(
     positioned: true,
     backward,
     simd,
-    aim([, value, start], { lanes, firstLane, laneStep, n, firstPosition, positionStep }) {
+    aim([, value, start], { lanes, firstLane, n, position, laneStrides, runStrides }) {
+      const [, , laneStep] = laneStrides;
+      const [, , positionStep] = runStrides;
       let worthReading = false;
       for (let i = 0, lane = firstLane; i < lanes; i++, lane += laneStep) {
-        const steps = (startFor(lane) - firstPosition) / (positionStep || 1);
+        const steps = (startFor(lane) - position) / (positionStep || 1);
         start[i] = backward ? Math.min(Math.floor(steps), n - 1) : Math.max(Math.ceil(steps), 0);
         value[i] = start[i] >= 0 && start[i] < n ? valueFor(lane) : NaN;
         worthReading ||= !Number.isNaN(value[i]);
@@ -65,17 +67,14 @@ export function searchAnything(backward: boolean): Reducer {
   };
 }
 
-/** Its argument is a predicate of an element and its coordinates. */
+/** Its argument is a predicate of an element and its position. */
 export function searchByPredicate(backward: boolean): Reducer {
   return {
-    reduce(lane, args) {
-      const predicate = args[0] as (value: unknown, index: number[]) => unknown;
-      const start = backward ? lane.length - 1 : 0;
-      return lane.visit(
-        (value, position) => predicate(value, lane.coordinates(position)),
-        start,
+    reduce: (lane, [predicate]) =>
+      lane.visit(
+        predicate as (value: unknown, position: number) => unknown,
+        backward ? lane.length - 1 : 0,
         backward ? -1 : 1,
-      );
-    },
+      ),
   };
 }

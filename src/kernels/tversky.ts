@@ -1,4 +1,4 @@
-import type { Reducer } from './lane.js';
+import type { Lane, Reducer } from './lane.js';
 
 export type Members = ReadonlySet<unknown>;
 
@@ -14,15 +14,23 @@ function countShared(a: Members, b: Members): number {
   return shared;
 }
 
-/** Its argument is the other set. A lane that is broadcast is made into a set only once. */
-export function tverskyReducer(alpha: number, beta: number, symmetric: boolean): Reducer {
+/**
+ * Its argument is the other set. `identityOf` is the same for two lanes only where they hold the same
+ * elements, so a lane that is broadcast is made into a set only once.
+ */
+export function tverskyReducer(
+  alpha: number,
+  beta: number,
+  symmetric: boolean,
+  identityOf: (lane: Lane) => number,
+): Reducer {
   const a = new Set<unknown>();
   let identity = NaN;
   return {
     reduce(lane, args) {
       const b = args[0] as Members;
-      if (lane.identity !== identity) {
-        identity = lane.identity;
+      if (identityOf(lane) !== identity) {
+        identity = identityOf(lane);
         a.clear();
         lane.visit((value) => void a.add(memberOf(value)));
       }

@@ -8,9 +8,8 @@ import type { Candidate, Lane, Pieces, Reducer } from '../../kernels/lane.js';
 import type { Engine } from '../define.js';
 import type { AnyKernel, AnyStates, Argument, Call, Context, Definition } from '../definition.js';
 import { reducerOfKernel } from '../strided-kernel.js';
-import { BlockWalk } from '../walk-blocks.js';
+import { walkBlocks } from '../walk-blocks.js';
 import { walkLanes } from '../walk-lanes.js';
-import { withWorkspace } from '../workspace.js';
 
 /** The states of all the lanes of a piece: one column a field, one entry a lane. */
 export type Columns = (Float64Array | unknown[])[];
@@ -38,12 +37,9 @@ function foldMerger(fold: Fold): Merger {
     start(call) {
       const columns = fold.fields.map(() => new Float64Array(lengthOf(call.keptShape)));
       const writers = columns.map((column) => writerOf(call.caller, 'float64', column));
-      withWorkspace((workspace) =>
-        new BlockWalk(call, fold, workspace).run((state, lanes, first, step) => {
-          for (const [field, write] of writers.entries())
-            write(lanes, state[field], 0, first, step);
-        }),
-      );
+      walkBlocks(call, fold, (state, lanes, first, step) => {
+        for (const [field, write] of writers.entries()) write(lanes, state[field], 0, first, step);
+      });
       return columns;
     },
     move(columns, to) {

@@ -49,7 +49,7 @@ export function callOn(call: Call, region: Region, x: NDArray): Call {
     ...call,
     x: withOrder(x, 'row-major'),
     keptShape,
-    shape: call.definition.resultsPerLane ? [call.shape[0], ...keptShape] : keptShape,
+    shape: call.definition.several ? [call.shape[0], ...keptShape] : keptShape,
     laneLength: lengthOf(dims.map((dim) => region.shape[dim])),
     args: call.args.map((argument) => (lane) => argument(laneOf(lane))),
     mask: mask && { ...slice(mask, specsOf(region)), data: mask.data },
@@ -80,7 +80,7 @@ export function finishStates(
 export function assemble(call: Call, parts: Iterable<[Region, NDArray]>): NDArray {
   const { caller, dims, x, options } = call;
   return produce(call, call.resultDtype, x.order, (result) => {
-    const leading = call.definition.resultsPerLane ? [null] : [];
+    const leading = call.definition.several ? [null] : [];
     for (const [region, part] of parts) {
       const specs = specsOf(region).flatMap((spec, dim) =>
         dims.includes(dim) ? (options.keepdims ? [0] : []) : [spec],

@@ -1,5 +1,6 @@
 import { createHome, type Home, settings } from '../../core/memory.js';
 import type { State } from '../fold.js';
+import { ALPHABET } from './compiled/alphabet.js';
 import { COLUMN_LENGTH, COLUMNS, WORKSPACE_BYTES } from './scratch.js';
 
 /** Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows. */
@@ -19,63 +20,60 @@ export interface FoldExports {
 }
 
 /** A memory, with the kernels that have been bound to it so far. */
-export class Machine {
+export interface Machine {
   readonly buffer: ArrayBuffer;
   readonly scratch: number;
   /** The columns that kernels write their states to. */
   readonly state: State;
-  readonly #home: Home;
-  readonly #instances = new Map<string, unknown>();
-
-  constructor(home: Home) {
-    this.#home = home;
-    this.buffer = home.memory.buffer;
-    this.scratch = home.scratch;
-    this.state = Array.from(
-      { length: COLUMNS },
-      (_, column) =>
-        new Float64Array(this.buffer, home.scratch + 8 * column * COLUMN_LENGTH, COLUMN_LENGTH),
-    );
-  }
-
   /** The exports of a binary, compiled on first use, or `undefined` where that is not allowed. */
-  load<Exports>(binary: string): Exports | undefined {
-    if (!this.#instances.has(binary) && !refused) {
-      try {
-        const { memory, shared } = this.#home;
-        const instance = new WebAssembly.Instance(compile(binary, shared), { env: { memory } });
-        this.#instances.set(binary, instance.exports);
-      } catch {
-        refused = true;
-      }
-    }
-    return this.#instances.get(binary) as Exports | undefined;
-  }
+  load<Exports>(binary: string): Exports | undefined;
 }
 
 const modules = new Map<string, WebAssembly.Module>();
 const machines = new WeakMap<Home, Machine>();
-let workspace: Machine | undefined;
+let workspace: Home | undefined;
 let refused = false;
 
-/** A binary is a string of byte values. One flag in it says whether its memory is shared. */
+/** scripts/build-simd.js spells the bytes of a binary, with a space for the flag of a shared memory. */
 function compile(binary: string, shared: boolean): WebAssembly.Module {
-  const bytes = shared ? binary.replace('memory\x02\x01', 'memory\x02\x03') : binary;
-  const module =
-    modules.get(bytes) ??
-    new WebAssembly.Module(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
-  modules.set(bytes, module);
+  const text = binary.replace(' ', shared ? '\u0103' : '\u0101');
+  const toByte = (letter: string): number =>
+    ALPHABET[letter.charCodeAt(0) - 35] ?? letter.charCodeAt(0);
+  const module = modules.get(text) ?? new WebAssembly.Module(Uint8Array.from(text, toByte));
+  modules.set(text, module);
   return module;
 }
 
-/** The machine over an array's own memory, or without `home` the common one, for callers' arrays. */
-export function machineOf(home?: Home): Machine | undefined {
+function createMachine({ memory, scratch, shared }: Home): Machine {
+  const { buffer } = memory;
+  const instances = new Map<string, never>();
+  return {
+    buffer,
+    scratch,
+    state: Array.from(
+      { length: COLUMNS },
+      (_, column) => new Float64Array(buffer, scratch + 8 * column * COLUMN_LENGTH, COLUMN_LENGTH),
+    ),
+    load(binary) {
+      try {
+        if (!instances.has(binary))
+          instances.set(
+            binary,
+            new WebAssembly.Instance(compile(binary, shared), { env: { memory } }).exports as never,
+          );
+      } catch {
+        refused = true;
+      }
+      return instances.get(binary);
+    },
+  };
+}
+
+/** The machine over an array's own memory, or without `own` the common one, for callers' arrays. */
+export function machineOf(own?: Home): Machine | undefined {
   if (!settings.simd || refused) return undefined;
-  if (home) {
-    if (!machines.has(home)) machines.set(home, new Machine(home));
-    return machines.get(home);
-  }
-  const created = workspace ? undefined : createHome(0, WORKSPACE_BYTES);
-  if (created) workspace = new Machine(created);
-  return workspace;
+  if (!own) workspace ??= createHome(0, WORKSPACE_BYTES);
+  const home = own ?? workspace;
+  if (home && !machines.has(home)) machines.set(home, createMachine(home));
+  return home && machines.get(home);
 }

@@ -1,5 +1,5 @@
 import { createHome, settings } from '../../core/memory.js';
-import { Machine, machineOf } from './loader.js';
+import { type Machine, machineOf } from './loader.js';
 
 /** A slider's twin for whole windows of finite values. */
 export interface SimdWindow {
@@ -49,7 +49,7 @@ export function windowRunner(
   const bytes = work + 64 * window;
   if (!machine || machine.scratch < bytes) {
     const home = createHome(Math.max(2 * bytes, 2 ** 18), 2 ** 17);
-    machine = home ? new Machine(home) : undefined;
+    machine = home && machineOf(home);
   }
   const kernel = machine?.load<{ windows: Kernel }>(binary)?.windows;
   if (!machine || !kernel) return undefined;
