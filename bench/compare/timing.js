@@ -5,8 +5,8 @@ import { Bench } from 'tinybench';
  * is sent the same table. A call slower than every entry has its first run as its only sample.
  */
 export const SAMPLING = [
-  { firstRunUnder: 50, warmupTime: 50, warmupIterations: 3, time: 100, iterations: 7 },
-  { firstRunUnder: 200, warmupTime: 50, warmupIterations: 1, time: 150, iterations: 3 },
+  { firstRunUnder: 50, warmupTime: 200, warmupIterations: 3, time: 150, iterations: 7 },
+  { firstRunUnder: 200, warmupTime: 200, warmupIterations: 1, time: 150, iterations: 3 },
   { firstRunUnder: 800, warmupTime: 0, warmupIterations: 0, time: 150, iterations: 1 },
 ];
 
