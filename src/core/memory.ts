@@ -30,6 +30,7 @@ let memories = 0;
 let collected: FinalizationRegistry<undefined> | undefined;
 /** A refusal comes after several full garbage collections, so after one we stop asking for a while. */
 let pause = 0;
+let primed = false;
 
 /** A memory with scratch after `bytes` of data, or `undefined` where none can be had. */
 export function createHome(bytes: number, scratchBytes: number, shared = false): Home | undefined {
@@ -48,9 +49,21 @@ export function createHome(bytes: number, scratchBytes: number, shared = false):
   }
 }
 
+/**
+ * glibc hands freed buffers back to the system, so each large result would be faulted in anew, which
+ * can cost more than computing it. Once it has freed one of nearly 32 MiB, it keeps buffers up to that
+ * size for reuse. So the first large allocation drops such a buffer, untouched.
+ */
+export function primeAllocator(length: number): void {
+  if (primed || length < 32768) return;
+  primed = true;
+  new ArrayBuffer(33e6);
+}
+
 /** An ordinary buffer of zeros. Results get these: the allocator recycles their pages. */
 export function allocate<D extends DType>(caller: string, dtype: D, length: number): Buffers[D] {
   try {
+    primeAllocator(length);
     if (dtype === 'float64') return new Float64Array(length) as Buffers[D];
     if (dtype !== 'generic') return new storage[dtype as 'int8'](length) as Buffers[D];
     if (length <= MOST_GENERIC) return new Array(length).fill(0) as Buffers[D];

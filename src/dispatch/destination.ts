@@ -8,7 +8,7 @@ import {
   storage,
   type TypedArray,
 } from '../core/dtypes.js';
-import { allocate } from '../core/memory.js';
+import { allocate, primeAllocator } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
 import type { Order } from '../core/shape.js';
 import { produce, type Target } from './result.js';
@@ -20,6 +20,7 @@ import { produce, type Target } from './result.js';
 function allocateUncleared(caller: string, dtype: DType, length: number): Data {
   const bytes = length * sizeOf(dtype);
   try {
+    primeAllocator(length);
     const raw = dtype !== 'generic' && bytes >= 65536 && globalThis.Buffer?.allocUnsafeSlow(bytes);
     if (raw && raw.buffer.byteLength === bytes) return new storage[dtype](raw.buffer, 0, length);
   } catch {

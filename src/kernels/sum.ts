@@ -59,6 +59,8 @@ export const sumFold: Fold = {
   },
   finish(state, lanes) {
     const sum = state[1];
+    // One quick pass shows that, as nearly always, every sum is finite.
+    if (Number.isFinite(pairwiseSum(lanes, sum, 1, 0))) return sum;
     for (let i = 0; i < lanes; i++) if (!Number.isFinite(sum[i])) sum[i] = state[2][i] / SHRINK;
     return sum;
   },

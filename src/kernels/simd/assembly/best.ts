@@ -1,15 +1,15 @@
 // The largest or smallest of a run, for extreme.ts and position.ts.
 //
 // `f64x2.max` is four times slower than `pmax`, which passes over a NaN in its second operand and
-// takes the two zeros as equal. So the loop uses `pmax`, with a running sum on the side as a probe
-// for NaN, and the callers settle NaN and zeros afterwards.
+// takes the two zeros as equal. So the loop uses `pmax`, with a product by zero on the side as a
+// probe for NaN, and the callers settle NaN and zeros afterwards.
 import { findFirst, NAN } from './find';
 import { MAX, SKIP, T } from './variant';
 import { element, SIZE, vector, zero } from './vector';
 
 export const PROBES: bool = isFloat<T>() && !SKIP;
 
-/** NaN where the runs since the last `firstNaN` held a NaN, or infinities of both signs. */
+/** NaN where the runs since the last `firstNaN` held a NaN, or an infinity. */
 let probe: v128 = i32x4(0, 0, 0, 0);
 
 /** The value that every other beats. */
@@ -24,8 +24,9 @@ export function better(best: v128, values: v128): v128 {
   return MAX ? v128.max<T>(best, values) : v128.min<T>(best, values);
 }
 
-export function sumOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
-  return v128.add<T>(v128.add<T>(a, b), v128.add<T>(c, d));
+/** Zeros, or NaN where one of the four is not finite. Products run on other ports than comparisons. */
+export function probeOf(a: v128, b: v128, c: v128, d: v128): v128 {
+  return v128.mul<T>(v128.mul<T>(v128.mul<T>(v128.mul<T>(zero(), a), b), c), d);
 }
 
 function bestLane(values: v128): T {
@@ -43,13 +44,13 @@ export function bestOf(at: usize, n: usize): T {
   let second = first;
   let third = first;
   let fourth = first;
-  let sum = probe;
+  let seen = probe;
   for (; at + 64 <= end; at += 64) {
     const a = vector(at);
     const b = vector(at + 16);
     const c = vector(at + 32);
     const d = vector(at + 48);
-    if (PROBES) sum = v128.add<T>(sum, sumOfFour(a, b, c, d));
+    if (PROBES) seen = v128.or(seen, probeOf(a, b, c, d));
     first = better(first, a);
     second = better(second, b);
     third = better(third, c);
@@ -59,10 +60,10 @@ export function bestOf(at: usize, n: usize): T {
   const short = n * SIZE < 16;
   for (; at < end; at += short ? SIZE : 16) {
     const values = short ? v128.splat<T>(element(at)) : vector(min(at, end - 16));
-    if (PROBES) sum = v128.add<T>(sum, values);
+    if (PROBES) seen = v128.or(seen, v128.mul<T>(zero(), values));
     first = better(first, values);
   }
-  if (PROBES) probe = sum;
+  if (PROBES) probe = seen;
   return bestLane(better(better(first, second), better(third, fourth)));
 }
 

@@ -1,5 +1,5 @@
 // Fields: position, value. See ../../position.ts.
-import { bestOf, better, fillWorst, firstNaN, firstRow, PROBES, sumOfFour, worst } from './best';
+import { bestOf, better, fillWorst, firstNaN, firstRow, PROBES, probeOf, worst } from './best';
 import { EQUAL, findFirst } from './find';
 import { COLUMN, put } from './state';
 import { MAX, SKIP, T } from './variant';
@@ -65,7 +65,7 @@ export function across(data: usize, lanes: usize, n: usize, step: usize, state: 
       v128.store(to, better(afterC, d));
       v128.store(to, i8x16.max_u(v128.load(to, COLUMN), latest), COLUMN);
       if (PROBES)
-        v128.store(to, v128.add<T>(v128.load(to, 2 * COLUMN), sumOfFour(a, b, c, d)), 2 * COLUMN);
+        v128.store(to, v128.or(v128.load(to, 2 * COLUMN), probeOf(a, b, c, d)), 2 * COLUMN);
     }
   }
   for (let lane: usize = 0; lane < lanes; lane++, data += SIZE) {

@@ -109,8 +109,14 @@ export function across(data: usize, lanes: usize, n: usize, step: usize, state: 
       row++;
     }
   }
-  for (let lane: usize = 0; lane < lanes; lane++) {
-    put(state, 0, lane, SKIP ? <f64>-load<i32>(state + lane * 8) : <f64>n);
+  let probe = zero();
+  for (let to = state; to < end; to += 16) {
+    const sums = v128.load(to, COLUMN);
+    v128.store(to, SKIP ? counts(v128.load(to)) : f64x2.splat(<f64>n));
+    v128.store(to, f64x2.mul(sums, f64x2.splat(SHRINK)), 2 * COLUMN);
+    probe = v128.or(probe, f64x2.sub(sums, sums));
+  }
+  for (let lane: usize = 0; SIZE === 8 && lane < lanes && v128.any_true(probe); lane++) {
     put(state, 2, lane, scaled(get(state, 1, lane), data + lane * SIZE, n, step));
   }
 }
