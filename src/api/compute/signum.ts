@@ -1,0 +1,85 @@
+import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
+import type { NumberArray } from '../../core/dtypes.js';
+import type { NDArray } from '../../core/ndarray.js';
+import * as engine from '../elementwise.js';
+import { isArrayLike, readOptions } from './checks.js';
+import { matrixOf, vectorOf } from './input.js';
+import { holderOf, splitPath } from './key-path.js';
+import { checkWritable, converted, numbersOf, store } from './output.js';
+import type { Accessor, Matrix, Reading, Trailing } from './types.js';
+
+/** The options of `signum`. */
+export interface SignumOptions<Item = number> {
+  /** For a list only. */
+  accessor?: Accessor<Item>;
+  /** With `false`, the signs replace the contents of `x`. */
+  copy?: boolean;
+  /** A nested field of each element, to be rewritten in place. An element without it is left alone. */
+  path?: string;
+  /** What separates the keys of `path`; `'.'` by default. */
+  sep?: string;
+}
+
+const caller = 'signum';
+
+const signsOf = (x: NDArray): NDArray<'float64'> => engine.signum(x, { dtype: 'float64' });
+
+function rewriteFields(list: ArrayLike<unknown>, keys: string[]): void {
+  const last = keys[keys.length - 1];
+  const holders = Array.from(list, (element) => holderOf(caller, element, keys));
+  const signs = signsOf(vectorOf(holders.map((holder) => holder?.[last]))).data;
+  holders.forEach((holder, i) => {
+    if (holder) holder[last] = signs[i];
+  });
+}
+
+/**
+ * The sign of a number, or of each element. A typed array or a matrix gives `int8`, where NaN is 0,
+ * unless `copy: false` has it overwritten. Replaces compute-signum.
+ *
+ * @example
+ * signum([-3, -0, NaN, 8]); // => [-1, -0, NaN, 1]
+ * signum([{ at: [7, -7] }], { path: 'at.1' }); // => [{ at: [7, -1] }]
+ * @throws {TypeError} For an argument or option of the wrong kind, a string among the values, or a
+ * `path` through `__proto__`, `constructor` or `prototype`.
+ */
+export function signum(x: number): number;
+export function signum<X extends ArrayLike<unknown>>(
+  x: X,
+  options: SignumOptions<X[number]> & { path: string },
+): X;
+export function signum<X extends NumberArray | Matrix>(
+  x: X,
+  options: SignumOptions & { copy: false },
+): X;
+export function signum(x: Matrix, ...options: Trailing<SignumOptions>): NDArray<'int8'>;
+export function signum<Item = number>(
+  x: readonly Item[],
+  ...options: Reading<Item, SignumOptions<Item>>
+): number[];
+export function signum(x: NumberArray, ...options: Trailing<SignumOptions>): Int8Array;
+export function signum(x: unknown, ...options: unknown[]): unknown {
+  if (typeof x === 'number') return Math.sign(x);
+  const checks = {
+    accessor: checkFunction,
+    copy: checkBoolean,
+    path: checkString,
+    sep: checkString,
+  };
+  const { accessor, copy = true, path, sep } = readOptions(caller, options, checks);
+  const keys = path ? splitPath(caller, path, sep || '.') : undefined;
+  if (!isArrayLike(x)) {
+    const matrix = matrixOf(caller, x, 'a number, an array or a matrix');
+    if (copy) return converted(caller, signsOf(matrix), 'int8');
+    engine.signum.assign(matrix, matrix);
+    return x;
+  }
+  if (keys) {
+    rewriteFields(x, keys);
+    return x;
+  }
+  const signs = signsOf(vectorOf(x, accessor));
+  if (copy) return Array.isArray(x) ? numbersOf(signs) : converted(caller, signs, 'int8').data;
+  checkWritable(caller, 'x', x);
+  return store(signs, x);
+}
