@@ -1,3 +1,4 @@
+export type { AccumulatorOptions } from './api/accumulators.js';
 export {
   type Accumulator,
   incrMean,
@@ -32,6 +33,7 @@ export { argmax, argmin } from './api/positions.js';
 export { prod } from './api/prod.js';
 export { reduceChunks } from './api/reduce-chunks.js';
 export { cummax, cummin, cumprod, cumsum } from './api/scans.js';
+export type { SeriesOptions, WindowOptions } from './api/series-types.js';
 export { finish, merge, partial } from './api/states.js';
 export { sum } from './api/sum.js';
 export { all, any } from './api/truth.js';

@@ -52,6 +52,7 @@ function accumulatorOf<T>(
   { caller }: WindowSpec,
   sliders: Slider[],
   report: (results: Float64Array) => T,
+  admit?: (value: number) => void,
 ): Accumulator<T> {
   const value = new Float64Array(1);
   const results = new Float64Array(sliders.length);
@@ -62,6 +63,9 @@ function accumulatorOf<T>(
       const number = numberOf(given[0]);
       if (number === undefined)
         throw wrongKind(caller, 'value', 'a number, null or undefined', given[0]);
+      if (typeof given[0] === 'bigint' && !Number.isSafeInteger(number))
+        throw wrongValue(caller, 'value', 'a safe integer', given[0]);
+      admit?.(number);
       value[0] = number;
       for (let i = 0; i < sliders.length; i++) sliders[i].push(1, value, 0, results, i);
       started = true;
@@ -128,8 +132,9 @@ export function incrVariance(options?: AccumulatorOptions & SpreadOptions): Accu
 }
 
 function checkPair(caller: string, name: string, value: unknown): Pair {
-  const takes = 'a plain or typed array with room for two values';
-  if (!dtypeOfData(value)) throw wrongKind(caller, name, takes, value);
+  const takes = 'a writable plain or typed array with room for two values';
+  if (!dtypeOfData(value) || (Object.isFrozen(value) && Array.isArray(value)))
+    throw wrongKind(caller, name, takes, value);
   if (!Array.isArray(value) && (value as Pair).length < 2)
     throw wrongValue(caller, name, takes, value);
   return value as Pair;
@@ -153,12 +158,16 @@ export function incrMinMax<Out extends Pair = [min: number, max: number]>(
   const sliders = ([-1, 1] as const).map((sign) =>
     window < Infinity ? new MovingExtreme(spec, sign) : new RunningExtreme(skipNaN, sign),
   );
-  return accumulatorOf(spec, sliders, (results) => {
+  const report = (results: Float64Array): Out => {
     const min = cast(caller, results[0], dtype) as number;
     const max = cast(caller, results[1], dtype) as number;
     const pair = out ?? [min, max];
     pair[0] = min;
     pair[1] = max;
     return pair as Out;
-  });
+  };
+  // A value that `out` cannot hold is refused before it enters the window.
+  return accumulatorOf(spec, sliders, report, (value) =>
+    skipNaN && Number.isNaN(value) ? undefined : cast(caller, value, dtype),
+  );
 }

@@ -1,5 +1,6 @@
-import { checkFunction } from '../core/checks.js';
-import type { DType } from '../core/dtypes.js';
+import { cast } from '../core/cast.js';
+import { type Callback, checkFunction } from '../core/checks.js';
+import type { DType, ElementOf } from '../core/dtypes.js';
 import { wrongKind, wrongValue } from '../core/errors.js';
 import { type ArrayInput, type DTypeOf, type ItemOf, isOptions, toNDArray } from '../core/input.js';
 import { copyOf, type NDArray } from '../core/ndarray.js';
@@ -15,7 +16,7 @@ import {
 } from '../kernels/arithmetic.js';
 import type { DtypeOption } from './types.js';
 
-type Operand = ArrayInput | number;
+type Operand = ArrayInput | number | bigint;
 type ArrayDTypes<X> = X extends ArrayInput ? DTypeOf<X> : never;
 type FloatOf<D> = [D] extends [never]
   ? 'float64'
@@ -44,7 +45,7 @@ export interface Signum {
   <X extends Operand, D extends DType = X extends ArrayInput ? DTypeOf<X> : 'float64'>(
     x: X,
     options?: DtypeOption<D>,
-  ): NDArray<NoInfer<D>>;
+  ): NoInfer<NDArray<D, D extends 'generic' ? number : ElementOf<D>>>;
   /** Writes the result into `out`, which may overlap `x`, and returns `out`. */
   assign<Out extends ArrayInput>(x: Operand, out: Out): Out;
 }
@@ -60,7 +61,7 @@ export interface Polyval {
   assign<Out extends ArrayInput>(coefficients: ArrayInput, x: Operand, out: Out): Out;
 }
 
-type MapOperands = (Operand | string | bigint | boolean)[];
+type MapOperands = (Operand | string | boolean)[];
 
 /** The type of `map`. */
 export interface Mapper {
@@ -82,10 +83,29 @@ export interface Mapper {
 const floatOf = (dtypes: DType[]): DType =>
   dtypes.length > 0 && dtypes.every((dtype) => dtype === 'float32') ? 'float32' : 'float64';
 
-function defineArithmetic(name: string, kernel: ElementKernel): Arithmetic {
+type Whole = (a: bigint, b: bigint) => bigint;
+
+/** One pair of elements, exactly where both are whole: float64 would drop the low digits of a bigint. */
+function exactly(caller: string, kernel: ElementKernel, whole: Whole): Callback {
+  const operands = [new Float64Array(1), new Float64Array(1)];
+  return (...values) => {
+    for (const [i, value] of values.entries())
+      operands[i][0] = cast(caller, value, 'float64') as number;
+    const areWhole = operands.every(([number]) => Number.isInteger(number));
+    const exact = areWhole && whole(BigInt(values[0] as bigint), BigInt(values[1] as bigint));
+    kernel(1, operands);
+    // Where the two agree, the float is kept, for the sign of a zero.
+    return exact === false || (exact === 0n && operands[0][0] === 0) ? operands[0][0] : exact;
+  };
+}
+
+function defineArithmetic(name: string, kernel: ElementKernel, whole?: Whole): Arithmetic {
   return defineElementwise({
     name,
-    parse: (_caller, given) => [{ kernel }, { a: given.shift(), b: given.shift() }],
+    parse: (caller, given) => [
+      { kernel, exact: whole && exactly(caller, kernel, whole) },
+      { a: given.shift(), b: given.shift() },
+    ],
     output: floatOf,
   });
 }
@@ -98,7 +118,7 @@ function defineArithmetic(name: string, kernel: ElementKernel): Arithmetic {
  * @throws {RangeError} If the shapes do not broadcast.
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const add: Arithmetic = /* @__PURE__ */ defineArithmetic('add', addKernel);
+export const add: Arithmetic = /* @__PURE__ */ defineArithmetic('add', addKernel, (a, b) => a + b);
 
 /**
  * `a - b`, broadcast. The result is `float32` where every array is, else `float64`.
@@ -108,7 +128,11 @@ export const add: Arithmetic = /* @__PURE__ */ defineArithmetic('add', addKernel
  * @throws {RangeError} If the shapes do not broadcast.
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const subtract: Arithmetic = /* @__PURE__ */ defineArithmetic('subtract', subtractKernel);
+export const subtract: Arithmetic = /* @__PURE__ */ defineArithmetic(
+  'subtract',
+  subtractKernel,
+  (a, b) => a - b,
+);
 
 /**
  * `a * b`, broadcast. The result is `float32` where every array is, else `float64`.
@@ -118,7 +142,11 @@ export const subtract: Arithmetic = /* @__PURE__ */ defineArithmetic('subtract',
  * @throws {RangeError} If the shapes do not broadcast.
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const multiply: Arithmetic = /* @__PURE__ */ defineArithmetic('multiply', multiplyKernel);
+export const multiply: Arithmetic = /* @__PURE__ */ defineArithmetic(
+  'multiply',
+  multiplyKernel,
+  (a, b) => a * b,
+);
 
 /**
  * `a / b`, broadcast. The result is `float32` where every array is, else `float64`.

@@ -4,8 +4,7 @@ import { type ArrayInput, type ItemOf, toNDArray } from '../core/input.js';
 import { NDArray } from '../core/ndarray.js';
 import { take } from '../core/take.js';
 import { later, maskOf } from '../dispatch/call.js';
-import type { Call } from '../dispatch/definition.js';
-import { accessed, SegmentCall, stretchesOf } from '../dispatch/segments.js';
+import { SegmentCall, stretchesOf } from '../dispatch/segments.js';
 import { sortIntoGroups } from '../kernels/groups.js';
 import type {
   AnyReduction,
@@ -72,12 +71,7 @@ export function groupBy(
   }
   const mask = maskArrayOf(call);
   const { keys, positions, places, batches } = sortIntoGroups(list.toArray() as unknown[]);
-  const sorted = take(
-    caller,
-    accessed(caller, call.x, call.options.accessor as Call['accessor'], mask),
-    dim,
-    positions,
-  );
+  const sorted = take(caller, call.elements(mask), dim, positions);
   const sortedMask = mask && take(caller, mask, dim, positions);
   const results = call.allocate(keys.length);
   for (const { place, start, count, length } of batches) {

@@ -4,14 +4,7 @@ import type { DType } from '../core/dtypes.js';
 import { type ArrayInput, type ItemOf, toOutput } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
 import { checkNoDtype } from '../dispatch/call.js';
-import type { Call } from '../dispatch/definition.js';
-import {
-  accessed,
-  SegmentCall,
-  type Stretches,
-  splitOptions,
-  stretchesOf,
-} from '../dispatch/segments.js';
+import { SegmentCall, type Stretches, splitOptions, stretchesOf } from '../dispatch/segments.js';
 import { checkWindow, WINDOW_CHECKS } from '../dispatch/series.js';
 import { count } from './count.js';
 import { map } from './elementwise.js';
@@ -63,7 +56,7 @@ function slide(call: SegmentCall, givenWindow: unknown, givenOut?: { out: unknow
   const short = options.partial ? window - 1 : 0;
   const whole = length - window + 1;
   const out = givenOut && toOutput(caller, givenOut.out, call.shapeFor(short + whole));
-  const x = accessed(caller, call.x, options.accessor as Call['accessor']);
+  const x = call.elements();
   const result = call.allocate(short + whole, out?.dtype);
   const fill = (at: number, stretches: Stretches): void => {
     const part = call.partOf(result, at, stretches.count);

@@ -3,7 +3,7 @@ import { axesOf, forEachPoint, mergeAxes, sortAxes, UNIT_AXIS } from '../core/ax
 import { cast, numberOf } from '../core/cast.js';
 import { type Callback, checkDtype, checkNoMore, checkOptions } from '../core/checks.js';
 import type { View } from '../core/copy.js';
-import type { DType } from '../core/dtypes.js';
+import { type DType, isBig } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
 import { isArrayInput, toNDArray, toOutput } from '../core/input.js';
 import { type NDArray, wrap } from '../core/ndarray.js';
@@ -14,8 +14,11 @@ import { checkNoDtype } from './call.js';
 import { produceLarge } from './destination.js';
 import { sourceOf } from './source.js';
 
-/** A checked element-wise call: a kernel on numbers, or a user's function of the elements as they are. */
-export type Operation = { kernel: ElementKernel } | { fn: Callback };
+/**
+ * A kernel on numbers, or a user's function of the elements as they are. `exact` stands in for the
+ * kernel where 64-bit integers go in or come out.
+ */
+export type Operation = { kernel: ElementKernel; exact?: Callback | undefined } | { fn: Callback };
 
 export interface ElementwiseDefinition {
   readonly name: string;
@@ -36,7 +39,7 @@ function toOperand(caller: string, name: string, value: unknown, numeric: boolea
   const number = numberOf(value);
   if (value === undefined || (numeric && number === undefined))
     throw wrongKind(caller, name, 'a number or an array', value);
-  return numeric
+  return numeric && typeof value !== 'bigint'
     ? wrap('float64', Float64Array.of(number as number), [], 'row-major')
     : wrap('generic', [value], [], 'row-major');
 }
@@ -123,8 +126,13 @@ export function defineElementwise<Signature>({
     );
     const order = operands.find(({ ndims }) => ndims === shape.length)?.order ?? 'row-major';
     const target = { caller, shape, out, resultDtype: out?.dtype ?? dtype ?? natural };
+    const isWide =
+      isBig(target.resultDtype) ||
+      operands.some((x) => isBig(x.dtype)) ||
+      Object.values(named).some((value) => typeof value === 'bigint');
+    const chosen = numeric && operation.exact && isWide ? { fn: operation.exact } : operation;
     const result = produceLarge(target, natural, order, numeric ? operands : undefined, (view) =>
-      walkElements(caller, operation, operands, view),
+      walkElements(caller, chosen, operands, view),
     );
     return assigns ? givenOut : result;
   }

@@ -78,7 +78,7 @@ export interface Plan extends Axes {
 /** With fewer elements than this in a block, the cost of the block itself takes over. */
 const SMALL_BLOCK = 128;
 /** A run shorter than this fills no vectors. */
-const SHORT = 8;
+const SHORT = 12;
 const WIDE_ROW = 256;
 
 /** Takes the innermost axis, or the longest, out of `axes`. */

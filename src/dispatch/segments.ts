@@ -1,11 +1,12 @@
 /** Applies any reduction to stretches of one dimension, for `moving` and `groupBy`. */
+import { addresser } from '../core/axes.js';
 import { type Callback, checkOptions } from '../core/checks.js';
 import { copyInto } from '../core/copy.js';
 import type { DType } from '../core/dtypes.js';
 import { isOptions, toNDArray } from '../core/input.js';
 import { allocate } from '../core/memory.js';
 import { NDArray, wrap } from '../core/ndarray.js';
-import { lengthOf, type Shape } from '../core/shape.js';
+import { contiguousStrides, lengthOf, type Shape } from '../core/shape.js';
 import { checkHasDims, type OptionChecks, reducedDims } from './call.js';
 import { engineOf } from './define.js';
 import type { Call } from './definition.js';
@@ -31,23 +32,6 @@ export function stretchesOf(
   return new NDArray(x.dtype, x.data, shape, strides, x.offset + start * x.strides[dim], x.order);
 }
 
-/** What the accessor gives for each element, so that it sees each once, under its own flat index. */
-export function accessed(
-  caller: string,
-  x: NDArray,
-  accessor: Call['accessor'],
-  mask?: NDArray,
-): NDArray {
-  if (!accessor) return x;
-  const source = sourceOf({ caller, x, accessor, dtype: 'generic' });
-  const wanted = mask?.reshape([x.length]);
-  const values = allocate(caller, 'generic', x.length).map((_, i) =>
-    wanted?.get(i) === false ? NaN : source.at(i),
-  );
-  const result = wrap('generic', values, x.shape, 'row-major');
-  return new NDArray('generic', values, x.shape, result.strides, 0, x.order);
-}
-
 /** A checked call of a reduction along one dimension of `x`. */
 export class SegmentCall {
   readonly caller: string;
@@ -61,6 +45,7 @@ export class SegmentCall {
   readonly resultDim: number;
   readonly #invoke: (method: Callback, x: NDArray, more: object) => unknown;
   readonly #op: Callback;
+  readonly #numeric: boolean | undefined;
 
   /** `rest` is the reduction's arguments, then perhaps options, of which `own` are not passed on. */
   constructor(
@@ -85,6 +70,7 @@ export class SegmentCall {
     // The dimension is counted from the end, which holds with a dimension added in front.
     const common = { ...Object.fromEntries(passed), dim: this.dim - this.x.ndims };
     this.#op = op as Callback;
+    this.#numeric = definition.numeric;
     this.#invoke = (method, input, more) =>
       definition.optionsFirst
         ? method(input, { ...common, ...more }, ...args)
@@ -96,6 +82,23 @@ export class SegmentCall {
     this.dtype = dtype;
     this.#laneShape = shape;
     this.resultDim = this.dim + shape.length - (this.x.ndims - 1);
+  }
+
+  /**
+   * `x`, with generic elements read once and in its own terms: an accessor gets their flat index in
+   * `x`, and an error names their index there.
+   */
+  elements(mask?: NDArray): NDArray {
+    const { caller, x } = this;
+    const accessor = this.options.accessor as Call['accessor'];
+    if (!accessor && !(this.#numeric && x.dtype === 'generic')) return x;
+    const source = sourceOf({ caller, x, accessor, dtype: 'generic' }, this.#numeric);
+    const addressOf = addresser(source);
+    const wanted = mask?.reshape([x.length]);
+    const values = allocate(caller, 'generic', x.length).map((_, i) =>
+      wanted?.get(i) === false ? NaN : source.at(addressOf(i)),
+    );
+    return new NDArray('generic', values, x.shape, contiguousStrides(x.shape), 0, x.order);
   }
 
   shapeFor(count: number): number[] {

@@ -42,6 +42,15 @@ test('a number does not decide the dtype', () => {
   ]).toEqual(['float32', 'float64', 'float64']);
 });
 
+test('64-bit integers keep their digits', () => {
+  const times = BigInt64Array.of(2n ** 60n + 1n, 2n ** 60n + 4n);
+  expect(subtract(times, 2n ** 60n).toArray()).toEqual([1, 4]);
+  expect(add.assign(times, 1, new BigInt64Array(2))[0]).toBe(2n ** 60n + 2n);
+  expect(nd.multiply(2 ** 31 - 1, 2 ** 31 - 1, { dtype: 'int64' }).get()).toBe(
+    (2n ** 31n - 1n) ** 2n,
+  );
+});
+
 test('out may overlap an operand', () => {
   const x = arange(5000);
   expect(new Set(add.assign(x, x.flip(0), x).toArray())).toEqual(new Set([4999]));

@@ -131,6 +131,7 @@ describe('moving', () => {
     expect(
       moving(nd.join, ['a', 'b', 'c'], 2, '', { accessor: (s, i) => s + i }).toArray(),
     ).toEqual(['a0b1', 'b1c2']);
+    expect(() => moving(nd.sum, [1, 2, 'a'], 2)).toThrow(/^moving: the element at index \[2\]/);
     expect(moving.assign(nd.sum, [1, 2, 3], 2, [0, 0])).toEqual([3, 5]);
   });
 });
@@ -314,6 +315,10 @@ describe('accumulators', () => {
     expect(range(3)).toBe(out);
     expect(() => range('4')).toThrow(/incrMinMax: value must be a number/);
     expect([...range(1)]).toEqual([1, 3]);
+    const small = nd.incrMinMax({ out: new Int8Array(2) });
+    expect(() => small(300)).toThrow(RangeError);
+    expect([...small(2)]).toEqual([2, 2]);
+    expect(() => nd.incrSum()(2n ** 60n + 1n)).toThrow(RangeError);
     for (const window of [0, 1.5, 2 ** 50])
       expect(() => nd.incrSum({ window })).toThrow(RangeError);
     expect(() => nd.incrSum(3)).toThrow(/options must be an object/);
