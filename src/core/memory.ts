@@ -13,15 +13,15 @@ export interface Home {
 }
 
 /** The scratch that follows an array's data. Pages of it that are never touched cost nothing. */
-export const SCRATCH_BYTES = 384 * 1024;
+export const SCRATCH_BYTES = 456 * 1024;
 export const PAGE_BYTES = 65536;
 
 /** Below this, copying an array into WebAssembly costs less than giving it a memory. */
 const OWN_MEMORY_BYTES = 512 * 1024;
 /** Each memory reserves gigabytes of address space, which the rest of the process needs too. */
 const MOST_MEMORIES = 4096;
-/** A longer plain array can end the process where it should throw. */
-const MOST_GENERIC = 2 ** 27 - 8;
+/** V8 makes a longer plain array a hash table, which takes minutes to fill or ends the process. */
+const MOST_GENERIC = 2 ** 25;
 
 export const settings = { simd: true };
 export const homes = new WeakMap<ArrayBufferLike, Home>();

@@ -1,4 +1,4 @@
-import { createHome, settings } from '../../core/memory.js';
+import { createHome, SCRATCH_BYTES, settings } from '../../core/memory.js';
 import { type Machine, machineOf } from './loader.js';
 
 /** A slider's twin for whole windows of finite values. */
@@ -48,7 +48,7 @@ export function windowRunner(
   const work = out + 8 * capacity;
   const bytes = work + 64 * window;
   if (!machine || machine.scratch < bytes) {
-    const home = createHome(Math.max(2 * bytes, 2 ** 18), 2 ** 17);
+    const home = createHome(Math.max(2 * bytes, 2 ** 18), SCRATCH_BYTES);
     machine = home && machineOf(home);
   }
   const kernel = machine?.load<{ windows: Kernel }>(binary)?.windows;

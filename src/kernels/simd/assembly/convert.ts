@@ -20,10 +20,13 @@ export function convert(
         v128.store(next, pair(at + 2 * SIZE), 16);
       }
     } else {
-      for (; next + 16 <= end; next += 16, at += 2 * step) {
-        v128.store(next, f64x2(<f64>element(at), <f64>element(at + step)));
+      for (; next + 32 <= end; next += 32, at += 4 * step) {
+        store<f64>(next, <f64>element(at));
+        store<f64>(next, <f64>element(at + step), 8);
+        store<f64>(next, <f64>element(at + 2 * step), 16);
+        store<f64>(next, <f64>element(at + 3 * step), 24);
       }
-      if (next < end) store<f64>(next, <f64>element(at));
+      for (; next < end; next += 8, at += step) store<f64>(next, <f64>element(at));
     }
   }
 }
