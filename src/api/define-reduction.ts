@@ -45,14 +45,14 @@ export interface ReductionDefinition<
   output: O;
   /** Any dtype may have its own kernel; `generic` serves the rest. */
   kernels: { generic: Kernel<ArrayLike<Item>, Args> } & {
-    [D in Exclude<DType, 'generic'>]?: Kernel<Buffers[D], NoInfer<Args>>;
+    [D in Exclude<DType, 'generic'>]?: NoInfer<Kernel<Buffers[D], Args>>;
   };
   /**
    * Read generic elements as numbers: `null` and `undefined` as NaN, and a string or object as an
    * error. The default for the outputs `'float'` and `'accumulate'`.
    */
   numeric?: boolean;
-  states?: States<O extends 'index' ? Candidate<Item> : State, NoInfer<Args>, NoInfer<Item>>;
+  states?: States<O extends 'index' ? Candidate<Item> : State, Args, Item>;
 }
 
 const CALLER = 'defineReduction';

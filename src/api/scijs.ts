@@ -1,15 +1,25 @@
 import ndarray from 'ndarray';
-import type { Buffers, DType } from '../core/dtypes.js';
+import type { Buffers } from '../core/dtypes.js';
 import { type ArrayInput, type DTypeOf, toNDArray } from '../core/input.js';
 
-/** The fields of a scijs `ndarray`, and the methods that it is most used for. */
-export interface ScijsArray<D extends DType = DType> {
-  data: Buffers[D];
+/** A scijs `ndarray`, declared here so that using it needs no other type package. */
+export interface ScijsArray<Data extends ArrayLike<unknown> = ArrayLike<unknown>> {
+  data: Data;
   shape: number[];
   stride: number[];
   offset: number;
-  get(...index: number[]): Buffers[D][number];
-  set(...indexThenValue: Buffers[D][number][]): Buffers[D][number];
+  dtype: string;
+  size: number;
+  order: number[];
+  dimension: number;
+  get(...index: number[]): Data[number];
+  set(...indexThenValue: (number | Data[number])[]): Data[number];
+  index(...index: number[]): number;
+  lo(...starts: (number | null)[]): ScijsArray<Data>;
+  hi(...stops: (number | null)[]): ScijsArray<Data>;
+  step(...steps: (number | null)[]): ScijsArray<Data>;
+  transpose(...dims: number[]): ScijsArray<Data>;
+  pick(...index: (number | null)[]): ScijsArray<Data>;
 }
 
 /**
@@ -20,7 +30,7 @@ export interface ScijsArray<D extends DType = DType> {
  * toScijs(array([[1, 2], [3, 4]]).transpose()).get(0, 1); // => 3
  * @throws {TypeError} If `x` is not an array, or its buffer is detached.
  */
-export function toScijs<X extends ArrayInput>(x: X): ScijsArray<DTypeOf<X>> & ndarray.NdArray {
+export function toScijs<X extends ArrayInput>(x: X): ScijsArray<Buffers[DTypeOf<X>]> {
   const { data, shape, strides, offset } = toNDArray('toScijs', 'x', x);
   return ndarray(data as number[], [...shape], [...strides], offset) as never;
 }

@@ -30,9 +30,9 @@ const PACKED = /^(complex|b?float(16|8)|u?int4$|[<>|=]?(c\d|f2$))/;
 
 /** The bytes of stdlib's `BooleanArray` or zarrita's `BoolArray`, which are read through `get`. */
 function bytesOfBooleans(data: unknown): Uint8Array | undefined {
-  const { buffer, byteOffset, length, BYTES_PER_ELEMENT, get } = Object(data);
-  const matches = BYTES_PER_ELEMENT === 1 && typeof get === 'function' && buffer?.byteLength >= 0;
-  return matches ? new Uint8Array(buffer, byteOffset, length) : undefined;
+  const store = Object(data);
+  const matches = store.BYTES_PER_ELEMENT === 1 && store.get && typeof store.get(0) !== 'string';
+  return matches ? new Uint8Array(store.buffer, store.byteOffset, store.length) : undefined;
 }
 
 export function fromForeign(caller: string, name: string, x: ForeignArray): NDArray {

@@ -1,0 +1,25 @@
+// One call of each family, with known answers, for runtimes that cannot run the test suite.
+// `smoke` refers to nothing outside itself, so its text can be sent to them.
+export function smoke(nd) {
+  const own = nd.arange(200_000).reshape([400, 500]);
+  const callers = Float32Array.from(own.data);
+  return {
+    backends: [own, callers].map((x) => nd.sum.explain(x).backend),
+    results: [
+      nd.sum(own),
+      nd.mean(callers),
+      nd.max(own, { dim: 0 }).slice(0),
+      nd.argmin(own.flip(1)),
+      nd.variance(own, { dim: 1 }).slice(0),
+      nd.indexOf(callers, 150_000),
+      nd.median(own),
+      nd.movingMean(callers, 101).slice(-1),
+      nd.finish(nd.count, nd.partial(nd.count, own)),
+    ].map((result) => result.get()),
+  };
+}
+
+export const expectedSmoke = (backend) => ({
+  backends: [backend, backend],
+  results: [19_999_900_000, 99_999.5, 199_500, 499, 20_875, 150_000, 99_999.5, 199_949, 200_000],
+});
