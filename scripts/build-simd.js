@@ -45,6 +45,7 @@ const MODULES = {
   'moving-spread': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 1 } }],
   'moving-min': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 2 } }],
   'moving-max': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 2, MAX: true } }],
+  'moving-quantile': [{ source: 'window-sorted', dtypes: ['float64'] }],
   convert: [{ source: 'convert', dtypes: ALL }],
   blank: [{ source: 'blank', dtypes: ['float64'] }],
 };

@@ -1,6 +1,7 @@
 import { checkNonNegative } from '../core/checks.js';
 import { isBig } from '../core/dtypes.js';
 import type { NDArray } from '../core/ndarray.js';
+import { lengthOf } from '../core/shape.js';
 import { bindPerLane } from '../dispatch/argument.js';
 import { defineSeries } from '../dispatch/series.js';
 import { exactExtreme, type Sign } from '../kernels/extreme.js';
@@ -9,7 +10,6 @@ import { MovingExtreme } from '../kernels/moving-extreme.js';
 import { MovingQuantile } from '../kernels/moving-quantile.js';
 import { MovingSpread } from '../kernels/moving-spread.js';
 import { MovingSum } from '../kernels/moving-sum.js';
-import type { QuantileMethod } from '../kernels/quantile.js';
 import { exactMean, exactSum } from '../kernels/sum.js';
 import { checkMethod, checkNotList, checkProbability, type QuantileOptions } from './order.js';
 import type { Series, WindowOptions } from './series-types.js';
@@ -134,7 +134,7 @@ export const movingMedian: Window<'float'> = /* @__PURE__ */ defineSeries({
   name: 'movingMedian',
   output: 'float',
   windowed: true,
-  kernel: (call) => new MovingQuantile(call, 'linear', () => 0.5),
+  kernel: (call) => new MovingQuantile(call, 'linear', 0.5),
 });
 
 /**
@@ -155,10 +155,11 @@ export const movingQuantile: Series<
   windowed: true,
   options: { method: checkMethod },
   args: [(call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability)],
-  kernel: (call) =>
-    new MovingQuantile(
-      call,
-      (call.options.method ?? 'linear') as QuantileMethod,
-      call.args[0] as (lane: number) => number,
-    ),
+  kernel(call) {
+    const { method = 'linear' } = call.options as QuantileOptions;
+    const pFor = call.args[0] as (lane: number) => number;
+    let alike = 1;
+    while (alike < lengthOf(call.keptShape) && pFor(alike) === pFor(0)) alike++;
+    return new MovingQuantile(call, method, alike < lengthOf(call.keptShape) ? pFor : pFor(0));
+  },
 });

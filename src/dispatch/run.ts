@@ -7,6 +7,7 @@ import type { Fold } from '../kernels/fold.js';
 import type { Reducer } from '../kernels/lane.js';
 import { defaultDtype } from './call.js';
 import type { AnyKernel, Call, Put } from './definition.js';
+import { narrowed } from './narrow.js';
 import { produce } from './result.js';
 import { reducerOfKernel } from './strided-kernel.js';
 import { walkBlocks } from './walk-blocks.js';
@@ -41,7 +42,8 @@ export function methodOf(call: Call, { custom }: Choice): Fold | Reducer {
     : (call.definition.builtIn?.(call) as Fold | Reducer);
 }
 
-export function run(call: Call, choice: Choice): NDArray {
+export function run(given: Call, choice: Choice): NDArray {
+  const call = choice.custom ? given : narrowed(given);
   const { caller, definition } = call;
   const method = methodOf(call, choice);
   return produce(

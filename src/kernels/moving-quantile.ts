@@ -1,17 +1,23 @@
 import { allocate } from '../core/memory.js';
 import { Heap } from './heap.js';
 import { interpolate, positionOf, type QuantileMethod } from './quantile.js';
+import { binaries } from './simd/compiled/moving-quantile.js';
+import type { SimdWindow } from './simd/windows.js';
 import type { Slider, WindowSpec } from './slider.js';
 
 /** The places of slots that are in neither heap. */
 const EMPTY = -1;
 const NAN = -2;
 
+/** The SIMD twin passes over the whole window for each value, which beats the heaps up to this width. */
+const WIDEST_SORTED = 256;
+
 /**
  * A quantile of a window. One heap holds the values up to the quantile, negated, and another the
  * rest, so its two neighbours are their tops. A value costs the logarithm of the window.
  */
 export class MovingQuantile implements Slider {
+  readonly simd: SimdWindow | undefined;
   readonly #skipNaN: boolean;
   readonly #method: QuantileMethod;
   readonly #pFor: (lane: number) => number;
@@ -27,11 +33,14 @@ export class MovingQuantile implements Slider {
   constructor(
     { caller, window, skipNaN }: WindowSpec,
     method: QuantileMethod,
-    pFor: (lane: number) => number,
+    p: number | ((lane: number) => number),
   ) {
     this.#skipNaN = skipNaN;
     this.#method = method;
-    this.#pFor = pFor;
+    this.#pFor = typeof p === 'number' ? () => p : p;
+    if (typeof p === 'number' && window <= WIDEST_SORTED) {
+      this.simd = { binary: binaries.float64[0], parameter: positionOf(method, window, p) };
+    }
     this.#places = allocate(caller, 'int32', window);
     this.#low = new Heap(this.#places, 0);
     this.#high = new Heap(this.#places, 1);

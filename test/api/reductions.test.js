@@ -140,6 +140,26 @@ describe('64-bit integers', () => {
     expect(nd.mean(BigInt64Array.of(big + 1n, -big)).get()).toBe(0.5);
   });
 
+  test.each([
+    2 ** 15 - 1,
+    2 ** 15,
+    -(2 ** 15) - 1,
+    2 ** 31 - 1,
+    2 ** 31,
+    -(2 ** 31),
+    -(2 ** 31) - 1,
+    2 ** 32 + 1,
+  ])('are right either side of the narrower widths: %i', (edge) => {
+    for (const dtype of edge < 0 ? ['int64'] : ['int64', 'uint64']) {
+      const many = nd.ones([201], { dtype }).set(100, edge).slice([null, 0, -1]);
+      expect([nd.sum(many).get(), nd[edge < 0 ? 'min' : 'max'](many).get()]).toEqual([
+        BigInt(edge + 199),
+        BigInt(edge),
+      ]);
+      expect(nd.sum(many, { dtype: 'generic' }).get()).toBe(BigInt(edge + 199));
+    }
+  });
+
   test('are exact as the result of narrower integers', () => {
     const many = nd.scalar(2 ** 32 - 1, { dtype: 'uint32' }).broadcastTo([2 ** 21 + 1]);
     expect(nd.sum(many, { dtype: 'uint64' }).get()).toBe((2n ** 32n - 1n) * (2n ** 21n + 1n));

@@ -4,8 +4,8 @@ import { type Machine, machineOf } from './loader.js';
 /** A slider's twin for whole windows of finite values. */
 export interface SimdWindow {
   readonly binary: string;
-  /** What a sum, or a sum of squares, is divided by. */
-  readonly divisor?: number;
+  /** What a sum, or a sum of squares, is divided by; or the sorted position of a quantile. */
+  readonly parameter?: number;
   readonly root?: boolean;
 }
 
@@ -26,7 +26,7 @@ type Kernel = (
   window: number,
   out: number,
   work: number,
-  divisor: number,
+  parameter: number,
   root: boolean,
 ) => number;
 
@@ -37,7 +37,7 @@ const WIDEST = 2 ** 18;
 let machine: Machine | undefined;
 
 export function windowRunner(
-  { binary, divisor = 1, root = false }: SimdWindow,
+  { binary, parameter = 1, root = false }: SimdWindow,
   window: number,
 ): WindowRunner | undefined {
   if (!settings.simd || window > WIDEST || !machineOf()) return undefined;
@@ -57,6 +57,6 @@ export function windowRunner(
     capacity,
     values: new Float64Array(machine.buffer, 0, capacity + window - 1),
     results: new Float64Array(machine.buffer, out, capacity),
-    run: (count) => kernel(0, count, window, out, work, divisor, root) !== 0,
+    run: (count) => kernel(0, count, window, out, work, parameter, root) !== 0,
   };
 }

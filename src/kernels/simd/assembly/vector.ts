@@ -37,6 +37,11 @@ export function pair(at: usize): v128 {
   return isSigned<T>() ? f64x2.convert_low_i32x4_s(whole) : f64x2.convert_low_i32x4_u(whole);
 }
 
+/** Two float64 values, `apart` bytes from each other. */
+export function halves(at: usize, apart: usize): v128 {
+  return v128.load64_lane(at + apart, v128.load64_zero(at), 1);
+}
+
 export function total(values: v128): f64 {
   return f64x2.extract_lane(values, 0) + f64x2.extract_lane(values, 1);
 }

@@ -2,6 +2,7 @@
 // work through the two halves of the results. One loop extends the prefix of a block and, from its
 // other end, works out its suffixes for the next, so that each hides the other's latency.
 import { MAX, STATISTIC } from './variant';
+import { halves } from './vector';
 
 const SUM = 0;
 const SPREAD = 1;
@@ -11,8 +12,8 @@ const EXTREME = 2;
 const ENTRY: usize = STATISTIC === SPREAD ? 32 : 16;
 
 /** An element of each half. For the maximum they are negated, as in extreme.ts. */
-function halves(at: usize, apart: usize): v128 {
-  const values = v128.load64_lane(at + apart, v128.load64_zero(at), 1);
+function operands(at: usize, apart: usize): v128 {
+  const values = halves(at, apart);
   return MAX ? f64x2.neg(values) : values;
 }
 
@@ -50,14 +51,14 @@ export function windows(
   for (let start: usize = 0; start < half + window; start += window, data += window * 8) {
     const wanted: usize = start === 0 ? 0 : min(window, half + window - start);
     // Every window that starts in a block holds its last value, so that is the center.
-    const nextCenter = halves(data + (window - 1) * 8, apart);
+    const nextCenter = operands(data + (window - 1) * 8, apart);
     let prefix = none;
     let prefixSquares = none;
     let suffix = none;
     let suffixSquares = none;
     for (let i: usize = 0; i < window; i++) {
       const back = window - 1 - i;
-      const earlier = term(halves(data + back * 8, apart), nextCenter);
+      const earlier = term(operands(data + back * 8, apart), nextCenter);
       suffix = join(suffix, earlier);
       v128.store(nextSuffixes + back * ENTRY, suffix);
       if (STATISTIC === SPREAD) {
@@ -90,7 +91,7 @@ export function windows(
       v128.store64_lane(out + apart, result, 1);
       out += 8;
 
-      const later = term(halves(data + i * 8, apart), center);
+      const later = term(operands(data + i * 8, apart), center);
       prefix = join(prefix, later);
       if (STATISTIC === SPREAD) prefixSquares = f64x2.add(prefixSquares, f64x2.mul(later, later));
     }
