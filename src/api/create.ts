@@ -1,13 +1,14 @@
 import { cast } from '../core/cast.js';
 import { checkBoolean, checkCount, checkDtype, checkFinite, checkOptions } from '../core/checks.js';
 import type { DType, TypedArray } from '../core/dtypes.js';
-import { wrongValue } from '../core/errors.js';
+import { wrongKind, wrongValue } from '../core/errors.js';
 import {
   type ArrayInput,
   type DTypeOf,
   type InferredDType,
   type ItemOf,
   isArrayInput,
+  isOptions,
   toNDArray,
 } from '../core/input.js';
 import { allocateResident } from '../core/memory.js';
@@ -48,6 +49,14 @@ export function array<X, D extends DType = CopiedDType<X>>(
     ...CREATE_CHECKS,
     shape: (_caller, _name, value) => value,
   });
+  if (values === undefined || isOptions(values)) {
+    throw wrongKind(
+      'array',
+      'values',
+      'an array or a primitive value (for one object, use scalar)',
+      values,
+    );
+  }
   const nested = Array.isArray(values) || !isArrayInput(values);
   const source = nested
     ? fromNested('array', values, given.dtype)

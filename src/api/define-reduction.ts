@@ -14,7 +14,7 @@ import { optionChecks } from '../dispatch/call.js';
 import { defineReduction as define, engineOf } from '../dispatch/define.js';
 import type { AnyStates, Definition, Output } from '../dispatch/definition.js';
 import type { Candidate } from '../kernels/lane.js';
-import { customMergeables } from './mergeables.js';
+import { addMergeable } from './mergeables.js';
 import type { Kernel, PerLane, Reduction } from './types.js';
 
 type ArgsOf<Names extends readonly string[]> = { -readonly [At in keyof Names]: number };
@@ -125,6 +125,6 @@ export function defineReduction<
     kernels: checkKernels(CALLER, 'kernels', parts.kernels) as Definition['kernels'],
     numeric: parts.numeric ?? (output === 'float' || output === 'accumulate'),
   });
-  if (states) customMergeables.set(name, engineOf(CALLER, op));
+  if (states) addMergeable(engineOf(CALLER, op));
   return op as never;
 }

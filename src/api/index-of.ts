@@ -2,7 +2,7 @@ import { rangeOf } from '../core/cast.js';
 import { type Check, checkInteger } from '../core/checks.js';
 import { type DType, holdsNumbers, isBig } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
-import { isArrayInput, isOptions } from '../core/input.js';
+import { isArrayInput, isOptions, toNDArray } from '../core/input.js';
 import { bindPerLane } from '../dispatch/argument.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder } from '../dispatch/definition.js';
@@ -41,10 +41,15 @@ function asElement(value: unknown, dtype: DType, rounds: boolean): unknown {
   return Number.isInteger(number) && number >= lowest && number < beyond ? number : NaN;
 }
 
-const bindValue: Binder = (call, value) =>
-  bindPerLane(call, 'value', value, (_caller, _name, item) =>
-    asElement(item, call.dtype, !isArrayInput(value)),
+const bindValue: Binder = (call, value) => {
+  const { caller, dtype } = call;
+  if (dtype !== 'generic' && isOptions(value))
+    throw wrongKind(caller, 'value', 'a scalar or an array, before any options', value);
+  const isScalar = !isArrayInput(value) || toNDArray(caller, 'value', value).ndims === 0;
+  return bindPerLane(call, 'value', value, (_caller, _name, item) =>
+    asElement(item, dtype, isScalar),
   );
+};
 
 const checkFromIndex: Check<number> = (caller, name, value) =>
   checkInteger(caller, name, typeof value === 'bigint' ? Number(value) : value);

@@ -145,7 +145,9 @@ export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
     'quantiles',
     ({ caller }, ps) => {
       const list = isArrayInput(ps) ? toNDArray(caller, 'ps', ps).toArray() : ps;
-      const checked = checkList(caller, 'ps', list, checkProbability);
+      const checked = checkList(caller, 'ps', list, (_caller, _name, p) =>
+        checkProbability(caller, 'each of ps', p),
+      );
       return () => checked;
     },
     (ps: number[]) => ps,
@@ -185,7 +187,7 @@ export const median: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
     (rank, lane) => quantilesOf(rank, lane, [0.5], 'linear')[0],
   );
 
-export function discardCheck(length: number): Check<number> {
+function discardCheck(length: number): Check<number> {
   return numberCheck(
     `a fraction from 0 to 0.5, or a whole number up to half the lane's ${length} elements`,
     (discard) =>

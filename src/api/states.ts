@@ -1,3 +1,4 @@
+import { checkNoMore } from '../core/checks.js';
 import type { DType } from '../core/dtypes.js';
 import { wrongValue } from '../core/errors.js';
 import type { ArrayInput, ItemOf } from '../core/input.js';
@@ -19,7 +20,7 @@ import {
 import { count } from './count.js';
 import { max, min } from './extremes.js';
 import { mean } from './mean.js';
-import { customMergeables } from './mergeables.js';
+import { findMergeable } from './mergeables.js';
 import { argmax, argmin } from './positions.js';
 import { prod } from './prod.js';
 import { sum } from './sum.js';
@@ -52,31 +53,33 @@ export function partial<Op extends AnyReduction, X extends ArrayInput>(
     shape: whole.shape,
   };
   const merger = mergerOf(engine, call);
-  return store('partial', headerOf(call, order), merger, merger.start(call));
+  return madeBy(engine, store('partial', headerOf(call, order), merger, merger.start(call)));
 }
 
-function engineFor({ reduction, custom }: PartialState): Engine {
+/** The reduction that made each state of this thread, which a name alone may not tell. */
+const makers = new WeakMap<PartialState, Engine>();
+
+function madeBy(engine: Engine, state: PartialState): PartialState {
+  makers.set(state, engine);
+  return state;
+}
+
+function engineFor(a: PartialState, b: PartialState): Engine {
+  const { reduction, custom } = a;
+  if (custom) return makers.get(a) ?? makers.get(b) ?? findMergeable('merge', reduction);
   const builtIns = [sum, prod, mean, variance, stdev, min, max, argmin, argmax, any, all, count];
-  const engine = custom
-    ? customMergeables.get(reduction)
-    : engineOf(
-        'merge',
-        builtIns.find(({ name }) => name === reduction),
-      );
-  if (engine) return engine;
-  throw wrongValue(
+  return engineOf(
     'merge',
-    'the reduction of the states',
-    'defined in this thread, with its states',
-    reduction,
+    builtIns.find(({ name }) => name === reduction),
   );
 }
 
 /** The lane that two pieces make together, when one follows the other along the first reduced dimension. */
 function joinLanes(a: PartialState, b: PartialState, positioned: boolean): number[] {
   const [first, second] = [a.laneShape, b.laneShape];
-  if (first.length > 0 && sameShape(first.slice(1), second.slice(1)))
-    return first.with(0, first[0] + second[0]);
+  if (first.length === 0)
+    throw wrongValue('merge', 'the dims of the states', 'one or more', a.dims);
+  if (sameShape(first.slice(1), second.slice(1))) return first.with(0, first[0] + second[0]);
   if (!positioned) return [lengthOf(first) + lengthOf(second)];
   throw wrongValue(
     'merge',
@@ -95,7 +98,10 @@ function joinLanes(a: PartialState, b: PartialState, positioned: boolean): numbe
  * @throws {RangeError} If the states differ in reduction, shape, dtype or options, or one is damaged or of another version.
  * @throws {TypeError} If an argument is not a state.
  */
-export function merge(a: PartialState, b: PartialState): PartialState {
+export function merge(a: PartialState, b: PartialState): PartialState;
+export function merge(a: PartialState, b: PartialState, third?: unknown): PartialState {
+  // `states.reduce(merge)` passes an index there; a third state would be lost.
+  if (typeof third === 'object') checkNoMore('merge', [third]);
   const { fields: _fields, checksum: _checksum, ...header } = checkState('merge', 'a', a);
   checkState('merge', 'b', b);
   checkAlike('merge', a, b, [
@@ -109,13 +115,14 @@ export function merge(a: PartialState, b: PartialState): PartialState {
     'args',
   ]);
   const context = contextOf(a);
-  const merger = mergerOf(engineFor(a), context);
+  const engine = engineFor(a, b);
+  const merger = mergerOf(engine, context);
   const laneShape = joinLanes(a, b, merger.positioned);
   const [earlier, later] = [columnsOf(a, merger), columnsOf(b, merger)];
   const passed = lengthOf(a.laneShape);
   merger.move(later, (position) => position + passed);
   merger.merge(earlier, later, context.args);
-  return store('merge', { ...header, laneShape }, merger, earlier);
+  return madeBy(engine, store('merge', { ...header, laneShape }, merger, earlier));
 }
 
 /**

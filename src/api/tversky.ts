@@ -79,30 +79,49 @@ function arrange(caller: string, [a, b, ...rest]: unknown[], assigns: boolean): 
   return [first.x, second, ...rest];
 }
 
-function identityOf(lane: Lane): number {
-  const { source, address, index } = lane as Cursor;
-  return source.mask ? index : source.indexOf(address);
+/**
+ * Builds each lane's set. Lanes with the same key hold the same elements. A set is kept once its key
+ * has come twice, so a broadcast lane is not built again and again, and no other is held.
+ */
+function setBuilder(): (key: unknown, fill: (add: (value: unknown) => void) => void) => Members {
+  const kept = new Map<unknown, Members | undefined>();
+  let latest: [key: unknown, members: Members] | undefined;
+  return (key, fill) => {
+    const known = latest && latest[0] === key ? latest[1] : kept.get(key);
+    if (known) return known;
+    const members = new Set<unknown>();
+    fill((value) => void members.add(memberOf(value)));
+    kept.set(key, kept.has(key) ? members : undefined);
+    latest = [key, members];
+    return members;
+  };
 }
 
-/** Gives each lane of `b` as a set, which is built once for as long as the lane repeats. */
+function setsOfLanes(): (lane: Lane) => Members {
+  const build = setBuilder();
+  return (lane) => {
+    const { source, address, maskAddress } = lane as Cursor;
+    const start = source.indexOf(address);
+    return build(source.mask ? `${start} ${maskAddress}` : start, (add) => lane.visit(add));
+  };
+}
+
+/** Gives each lane of `b` as a set. */
 const bindSets: Binder = ({ caller, x: { order }, dims, kept, options }, operand) => {
   const { x, accessor } = operand as Operand;
   const source = sourceOf({ caller, x, accessor, dtype: x.dtype });
   const startOf = addresser(pick(source, order === 'row-major' ? kept : kept.toReversed()));
   const within = { ...pick(source, dims), offset: 0 };
   const [distanceTo, length] = [addresser(within), lengthOf(within.shape)];
-  let members = new Set<unknown>();
-  let identity = NaN;
+  const build = setBuilder();
   return (lane) => {
     const start = startOf(lane);
-    if (source.indexOf(start) === identity) return members;
-    identity = source.indexOf(start);
-    members = new Set();
-    for (let i = 0; i < length; i++) {
-      const value = source.at(start + distanceTo(i));
-      if (!(options.skipNaN && isMissing(value))) members.add(memberOf(value));
-    }
-    return members;
+    return build(source.indexOf(start), (add) => {
+      for (let i = 0; i < length; i++) {
+        const value = source.at(start + distanceTo(i));
+        if (!(options.skipNaN && isMissing(value))) add(value);
+      }
+    });
   };
 };
 
@@ -124,5 +143,5 @@ export const tversky: Tversky = /* @__PURE__ */ defineReduction({
   options: { alpha: checkNonNegative, beta: checkNonNegative, symmetric: checkBoolean },
   defaults: { alpha: 1, beta: 1, symmetric: false },
   builtIn: ({ options: { alpha, beta, symmetric } }) =>
-    tverskyReducer(alpha as number, beta as number, symmetric as boolean, identityOf),
+    tverskyReducer(alpha as number, beta as number, symmetric as boolean, setsOfLanes()),
 });

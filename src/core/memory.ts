@@ -14,7 +14,7 @@ export interface Home {
 
 /** The scratch that follows an array's data. Pages of it that are never touched cost nothing. */
 export const SCRATCH_BYTES = 456 * 1024;
-export const PAGE_BYTES = 65536;
+const PAGE_BYTES = 65536;
 
 /** Below this, copying an array into WebAssembly costs less than giving it a memory. */
 const OWN_MEMORY_BYTES = 512 * 1024;

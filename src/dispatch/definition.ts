@@ -101,6 +101,6 @@ export interface Call extends Context {
   readonly mask?: Layout & { readonly data: Uint8Array };
   readonly accessor?: (element: unknown, flatIndex: number) => unknown;
   /** For `assign`: a view of `out`, and the object itself, which the call returns. */
-  readonly out?: NDArray;
+  readonly out?: NDArray | undefined;
   readonly outAsGiven?: unknown;
 }

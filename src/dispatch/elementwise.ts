@@ -10,6 +10,7 @@ import { type NDArray, wrap } from '../core/ndarray.js';
 import { broadcastShapes } from '../core/shape.js';
 import { writerOf } from '../core/transfer.js';
 import type { ElementKernel } from '../kernels/arithmetic.js';
+import { assignable } from './assignable.js';
 import { checkNoDtype } from './call.js';
 import { produceLarge } from './destination.js';
 import { sourceOf } from './source.js';
@@ -105,8 +106,7 @@ export function defineElementwise<Signature>({
   parse,
   output,
 }: ElementwiseDefinition): Signature {
-  function run(given: unknown[], assigns: boolean): unknown {
-    const caller = assigns ? `${name}.assign` : name;
+  function run(caller: string, given: unknown[], assigns: boolean): unknown {
     const [operation, named] = parse(caller, given, assigns);
     const numeric = 'kernel' in operation;
     const operands = Object.entries(named).map(([key, value]) =>
@@ -137,9 +137,5 @@ export function defineElementwise<Signature>({
     return assigns ? givenOut : result;
   }
 
-  const elementwise = (...given: unknown[]): unknown => run(given, false);
-  Object.defineProperty(elementwise, 'name', { value: name });
-  return Object.assign(elementwise, {
-    assign: (...given: unknown[]): unknown => run(given, true),
-  }) as Signature;
+  return assignable(name, run);
 }

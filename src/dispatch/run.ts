@@ -1,5 +1,7 @@
 import { cast } from '../core/cast.js';
+import { copyInto } from '../core/copy.js';
 import type { DType } from '../core/dtypes.js';
+import { wrongValue } from '../core/errors.js';
 import type { NDArray } from '../core/ndarray.js';
 import { lengthOf, type Shape } from '../core/shape.js';
 import { writerOf } from '../core/transfer.js';
@@ -36,13 +38,31 @@ export interface Choice {
   readonly custom?: AnyKernel | undefined;
 }
 
-export function methodOf(call: Call, { custom }: Choice): Fold | Reducer {
+function methodOf(call: Call, { custom }: Choice): Fold | Reducer {
   return custom
     ? reducerOfKernel(call, custom)
     : (call.definition.builtIn?.(call) as Fold | Reducer);
 }
 
+/** These dtypes clamp or round what they store, and a position has to be exact. */
+function runForInexactOut(call: Call, choice: Choice, out: NDArray): NDArray {
+  const positions = run({ ...call, resultDtype: 'float64', out: undefined }, choice);
+  const stored = positions.astype(out.dtype);
+  const lost = (positions.data as Float64Array).find((position, i) => position !== stored.data[i]);
+  if (lost !== undefined)
+    throw wrongValue(call.caller, 'out', `of a dtype that holds ${lost}`, out);
+  copyInto(call.caller, stored, out);
+  return out;
+}
+
 export function run(given: Call, choice: Choice): NDArray {
+  if (
+    given.out &&
+    given.definition.output === 'index' &&
+    /^(uint8c|bool|float32)$/.test(given.resultDtype)
+  ) {
+    return runForInexactOut(given, choice, given.out);
+  }
   const call = choice.custom ? given : narrowed(given);
   const { caller, definition } = call;
   const method = methodOf(call, choice);

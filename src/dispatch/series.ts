@@ -14,6 +14,7 @@ import { toNDArray, toOutput } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
 import type { Monoid } from '../kernels/lane.js';
 import type { Slider } from '../kernels/slider.js';
+import { assignable } from './assignable.js';
 import {
   checkHasDims,
   checkNoDtype,
@@ -37,7 +38,7 @@ export interface SeriesDefinition {
   readonly kernel: (call: SeriesCall) => Slider | Monoid<unknown>;
 }
 
-export const SERIES_CHECKS: OptionChecks = {
+const SERIES_CHECKS: OptionChecks = {
   dim: later,
   dtype: checkDtype,
   skipNaN: checkBoolean,
@@ -64,8 +65,7 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
   const { name, output, windowed = false, args: binders = [] } = definition;
   const checks = { ...SERIES_CHECKS, ...(windowed && WINDOW_CHECKS), ...definition.options };
 
-  function run([input, ...rest]: unknown[], assigns: boolean): unknown {
-    const caller = assigns ? `${name}.assign` : name;
+  function run(caller: string, [input, ...rest]: unknown[], assigns: boolean): unknown {
     const x = toNDArray(caller, 'x', input);
     checkHasDims(caller, x);
     const [givenWindow] = rest.splice(0, +windowed);
@@ -112,9 +112,5 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
     return assigns ? givenOut : result;
   }
 
-  const series = (...given: unknown[]): unknown => run(given, false);
-  Object.defineProperty(series, 'name', { value: name });
-  return Object.assign(series, {
-    assign: (...given: unknown[]): unknown => run(given, true),
-  }) as Signature;
+  return assignable(name, run);
 }

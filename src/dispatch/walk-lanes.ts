@@ -10,8 +10,9 @@ import { type Source, sourceOf } from './source.js';
 export interface Cursor extends Lane {
   readonly source: Source;
   readonly axes: readonly Axis[];
-  /** The address of the first element. */
+  /** The addresses of the first element, in the data and in the mask. */
   address: number;
+  maskAddress: number;
   index: number;
 }
 
@@ -27,14 +28,14 @@ export function walkLanes(
   const length = call.laneLength;
   const addressAt = (position: number): number => lane.address + distanceTo(axes, DATA, position);
   const maskAddressAt = (position: number): number =>
-    maskAddress + distanceTo(axes, MASK, position);
-  let maskAddress = 0;
+    lane.maskAddress + distanceTo(axes, MASK, position);
   const lane: Cursor = {
     source,
     axes,
     length,
     filtered: Boolean(mask || skipNaN),
     address: 0,
+    maskAddress: 0,
     index: 0,
     at: (position) => source.at(addressAt(position)),
     read(start, count, to, at) {
@@ -65,7 +66,7 @@ export function walkLanes(
   forEachPoint(kept, offsets, (start) => {
     lane.address = start[DATA];
     lane.index = start[INDEX];
-    maskAddress = start[MASK];
+    lane.maskAddress = start[MASK];
     for (let i = 0; i < call.args.length; i++) args[i] = call.args[i](lane.index);
     visit(lane, args);
   });

@@ -113,14 +113,9 @@ function meanBetween(
   let upToLow = 0;
   let between = 0;
   for (let start = 0; start < lane.length; start += CHUNK) {
-    const count = sieve.sift(
-      lane.read(start, Math.min(CHUNK, lane.length - start), sieve.chunk, 0),
-      least,
-      most,
-    );
-    sieve.addKept(count, mean);
+    const n = lane.read(start, Math.min(CHUNK, lane.length - start), sieve.chunk, 0);
+    between += sieve.addWithin(n, least, most, mean);
     upToLow += sieve.below;
-    between += count;
   }
   // The rest of the positions hold copies of the two ends.
   const ends = Float64Array.of(low, high);

@@ -46,7 +46,10 @@ function block(
 ): void {
   let center = n > 0 ? data[offset] : 0;
   sumDeviations(n, data, stride, offset, center);
-  if (sums[0] * (sums[0] / n) > 0.8 * sums[1]) {
+  if (
+    Number.isFinite(sums[0]) &&
+    (sums[0] * (sums[0] / n) > 0.8 * sums[1] || sums[1] === Infinity)
+  ) {
     center += sums[0] / n;
     sumDeviations(n, data, stride, offset, center);
   }

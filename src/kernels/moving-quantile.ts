@@ -10,7 +10,7 @@ const EMPTY = -1;
 const NAN = -2;
 
 /** The SIMD twin passes over the whole window for each value, which beats the heaps up to this width. */
-const WIDEST_SORTED = 256;
+const WIDEST_SORTED = 200;
 
 /**
  * A quantile of a window. One heap holds the values up to the quantile, negated, and another the

@@ -13,8 +13,8 @@ export interface Ranking {
   mean(first: number, last: number): number;
 }
 
-/** A long lane is read this many values at a time, which stay in the first-level cache. */
-export const CHUNK = 2048;
+/** A long lane is read this many values at a time, which stay in cache. */
+export const CHUNK = 4096;
 
 const oneLane = (): State => meanFold.fields.map(() => new Float64Array(1));
 

@@ -11,7 +11,8 @@ export interface Sieve {
   /** Keeps those of `n` values that are NaN or from `low` to `high`, and returns how many. */
   sift(n: number, low: number, high: number): number;
   keptNaN(n: number): boolean;
-  addKept(n: number, mean: RunningMean): void;
+  /** Like `sift` on values that hold no NaN, but it adds those that it would keep to `mean`. */
+  addWithin(n: number, low: number, high: number, mean: RunningMean): number;
 }
 
 export function plainSieve(): Sieve {
@@ -34,7 +35,11 @@ export function plainSieve(): Sieve {
       return end;
     },
     keptNaN: (n) => kept.subarray(0, n).includes(NaN),
-    addKept: (n, mean) => mean.add(n, kept, 0),
+    addWithin(n, low, high, mean) {
+      const count = this.sift(n, low, high);
+      mean.add(count, kept, 0);
+      return count;
+    },
   };
 }
 
@@ -50,6 +55,11 @@ export function simdSieve(selector: Selector): Sieve {
       return count;
     },
     keptNaN: (n) => selector.hasNaN(keptAt, n),
-    addKept: (n, mean) => mean.addState(selector.sum(keptAt, n)),
+    addWithin(n, low, high, mean) {
+      const state = selector.sumWithin(n, low, high);
+      this.below = selector.below;
+      mean.addState(state);
+      return state[0][0];
+    },
   };
 }

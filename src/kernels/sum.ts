@@ -9,13 +9,7 @@ import { binaries } from './simd/compiled/sum.js';
 export const SHRINK = 2 ** -64;
 
 /** The sum of `scale` times each element. Its error grows with log n, not with n. */
-export function pairwiseSum(
-  n: number,
-  data: Floats,
-  stride: number,
-  offset: number,
-  scale = 1,
-): number {
+function pairwiseSum(n: number, data: Floats, stride: number, offset: number, scale = 1): number {
   if (n > 256) {
     const half = (n >> 4) << 3;
     return (
@@ -39,6 +33,15 @@ export function meanOfScaled(scaled: number, count: number): number {
   return Math.max(-Number.MAX_VALUE, Math.min(scaled / count / SHRINK, Number.MAX_VALUE));
 }
 
+/** Whether `n` values are all finite, tested four at a time. */
+function allFinite(values: Float64Array, n: number): boolean {
+  let i = 0;
+  while (i + 4 <= n && Number.isFinite(values[i] + values[i + 1] + (values[i + 2] + values[i + 3])))
+    i += 4;
+  while (i < n && Number.isFinite(values[i])) i++;
+  return i === n;
+}
+
 export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
   simd: binaries,
@@ -54,13 +57,19 @@ export const sumFold: Fold = {
     for (let field = 0; field < 3; field++) {
       const total = into[field];
       const more = from[field];
-      for (let i = 0; i < lanes; i++) total[i] += more[i];
+      let i = 0;
+      for (; i + 4 <= lanes; i += 4) {
+        total[i] += more[i];
+        total[i + 1] += more[i + 1];
+        total[i + 2] += more[i + 2];
+        total[i + 3] += more[i + 3];
+      }
+      for (; i < lanes; i++) total[i] += more[i];
     }
   },
   finish(state, lanes) {
     const sum = state[1];
-    // One quick pass shows that, as nearly always, every sum is finite.
-    if (Number.isFinite(pairwiseSum(lanes, sum, 1, 0))) return sum;
+    if (allFinite(sum, lanes)) return sum;
     for (let i = 0; i < lanes; i++) if (!Number.isFinite(sum[i])) sum[i] = state[2][i] / SHRINK;
     return sum;
   },

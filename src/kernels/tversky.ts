@@ -14,26 +14,16 @@ function countShared(a: Members, b: Members): number {
   return shared;
 }
 
-/**
- * Its argument is the other set. `identityOf` is the same for two lanes only where they hold the same
- * elements, so a lane that is broadcast is made into a set only once.
- */
+/** Its argument is the other set. `setOf` gives the set of a lane. */
 export function tverskyReducer(
   alpha: number,
   beta: number,
   symmetric: boolean,
-  identityOf: (lane: Lane) => number,
+  setOf: (lane: Lane) => Members,
 ): Reducer {
-  const a = new Set<unknown>();
-  let identity = NaN;
   return {
     reduce(lane, args) {
-      const b = args[0] as Members;
-      if (identityOf(lane) !== identity) {
-        identity = identityOf(lane);
-        a.clear();
-        lane.visit((value) => void a.add(memberOf(value)));
-      }
+      const [a, b] = [setOf(lane), args[0] as Members];
       if (a.has(NaN) || b.has(NaN)) return NaN;
       const shared = countShared(a, b);
       const onlyA = a.size - shared;

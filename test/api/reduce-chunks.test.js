@@ -86,6 +86,8 @@ describe('a Zarr array', () => {
     });
     await store.set('/c/1', gzipSync(Uint8Array.of(10, 20)));
     expect((await reduceChunks(sum, source)).get()).toBe(34);
+    writeFileSync(join(folder, 'gzip/c/2'), gzipSync(Uint8Array.of(1)));
+    await expect(reduceChunks(sum, source)).rejects.toThrow(/chunk \[2\]: it must hold 2 elements/);
     writeFileSync(join(folder, 'gzip/c/2'), 'not gzip');
     await expect(reduceChunks(sum, source)).rejects.toThrow(/could not read chunk \[2\]/);
   });
@@ -148,6 +150,7 @@ describe('an iterable', () => {
 
   test('may be empty, or take one argument a row', async () => {
     expect((await reduceChunks(sum, [])).get()).toBe(0);
+    expect((await reduceChunks(sum, [[[1, 2]], [[1, null]]], { skipNaN: true })).get()).toBe(4);
     expect(
       (
         await reduceChunks(

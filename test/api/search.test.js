@@ -151,6 +151,12 @@ describe('indexOf', () => {
     ];
     expect(() => indexOf(scalar(1), 1)).toThrow(/one or more dimensions/);
     expect(() => indexOf(x)).toThrow(/value must be given/);
+    expect(() => indexOf(x, { dim: 0 })).toThrow(/before any options/);
+    for (const dtype of ['uint8c', 'bool'])
+      expect(() => indexOf.assign(x, 1, zeros([2], { dtype }))).toThrow(/holds -1/);
+    expect(
+      indexOf.assign(Float32Array.of(1, 0.1), scalar(0.1), zeros([], { dtype: 'float32' })).get(),
+    ).toBe(1);
     expect(() => indexOf.assign(x, [1, 2, 3], out)).toThrow(/value must broadcast/);
     expect(() => indexOf.assign(x, 1, 0.5, out)).toThrow(/fromIndex must be an integer; got 0.5/);
     expect(() => indexOf.assign(x, 1, [0, 0.5], out)).toThrow(RangeError);
@@ -262,6 +268,9 @@ describe('tversky', () => {
     const seen = [];
     tversky([1, 2], [[1], [2], [3]], { accessor: (value, index) => seen.push(index) && value });
     expect(seen.sort()).toEqual([0, 0, 1, 1, 2]);
+    let reads = 0;
+    tversky(zeros([2, 100]), zeros([50, 1, 1]), { where: true, accessor: () => reads++ });
+    expect(reads).toBeLessThanOrEqual(2 * 250);
   });
 
   test('treats NaN as every reduction does', () => {

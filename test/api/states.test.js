@@ -153,6 +153,23 @@ describe('a state is refused', () => {
   });
 });
 
+test('merge loses no state, and takes none for that of a namesake', () => {
+  const states = [1, 2, 4].map((value) => partial(sum, [value]));
+  expect(() => merge(...states)).toThrow(/extra argument/);
+  expect(finish(sum, states.reduce(merge)).get()).toBe(7);
+  const [adds] = [(a, b) => a + b, (a, b) => a * b].map((join) =>
+    nd.defineReduction({
+      name: 'twin',
+      output: 'float',
+      kernels: { generic: (n) => n },
+      states: { merge: join },
+    }),
+  );
+  const state = partial(adds, [0, 0, 0]);
+  expect(finish(adds, merge(state, state)).get()).toBe(6);
+  expect(() => merge(throughJson(state), throughJson(state))).toThrow(/the only one of its name/);
+});
+
 test('partial refuses what has no states', () => {
   expect(() => partial(nd.median, [1])).toThrow(/got median, and it needs whole lanes/);
   const undo = sum.register('generic', () => 0);

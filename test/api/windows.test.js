@@ -36,7 +36,7 @@ const shapes = fc.oneof(
 const longShapes = fc.constantFrom([4097], [40_000], [2, 9000], [1100, 18]);
 const windowCases = fc.record({
   dim: fc.nat(3),
-  window: fc.oneof(upTo(40), upTo(40), upTo(260, 250), upTo(3000)),
+  window: fc.oneof(upTo(40), upTo(40), upTo(204, 196), upTo(3000)),
   partial: fc.boolean(),
   skipNaN: fc.boolean(),
   minCount: fc.constantFrom(undefined, undefined, 1, 3),

@@ -210,6 +210,7 @@ describe('creation', () => {
       expect(array(data).data).not.toBe(data);
     }
     expect(() => asarray('abc')).toThrow(TypeError);
+    expect(() => array(new Set([1]))).toThrow(/values must be an array/);
   });
 
   test.each(DTYPES)('fills %s', (dtype) => {

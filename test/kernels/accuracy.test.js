@@ -114,6 +114,8 @@ describe.each([true, false])('with simd %s', (simd) => {
       expectEverywhere(2 ** 600, prod, padded([2 ** 800, 2 ** 800, 2 ** -1000], n, 1));
       expectEverywhere(0, prod, padded([1e200, 1e200, 0], n, 1));
       expectEverywhere(Infinity, variance, padded([1e308, -1e308], n, 0));
+      for (const result of inEveryLayout(variance, padded([1e153], n, 0)))
+        expect((result / 1e306) * n).toBeCloseTo(1, 12);
     });
 
     test.each([0.1, 1e9 + 0.1, 1e308, 1e-160])('equal values of %d have no variance', (value) => {

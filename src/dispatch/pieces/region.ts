@@ -19,7 +19,7 @@ export function specsOf({ origin, shape }: Region): SliceSpec[] {
 }
 
 /** The same view under another `order`, which decides how lanes are numbered. */
-export function withOrder(x: NDArray, order: Order): NDArray {
+function withOrder(x: NDArray, order: Order): NDArray {
   return new NDArray(x.dtype, x.data, x.shape, x.strides, x.offset, order);
 }
 

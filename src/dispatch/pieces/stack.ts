@@ -32,7 +32,10 @@ async function* readChunks(job: ChunkJob, source: Stack): AsyncGenerator<NDArray
         return { ...next, value: await next.value };
       });
       if (done) return;
-      const chunk = toNDArray(CALLER, `chunk ${i}`, value);
+      let chunk = toNDArray(CALLER, `chunk ${i}`, value);
+      // The dtype of nested arrays is a guess, which a null among the numbers changes.
+      const guessed = Array.isArray(value) && [chunk.dtype, first?.dtype].includes('generic');
+      if (first && guessed && chunk.dtype !== first.dtype) chunk = chunk.astype(first.dtype);
       checkHasDims(CALLER, chunk, `chunk ${i}`);
       first ??= { dtype: chunk.dtype, shape: chunk.shape };
       if (chunk.dtype !== first.dtype || !sameShape(chunk.shape.slice(1), first.shape.slice(1))) {

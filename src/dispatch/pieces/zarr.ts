@@ -20,6 +20,12 @@ export function isZarr(source: unknown): source is ZarrArray {
   return typeof (source as ZarrArray)?.getChunk === 'function';
 }
 
+function checkWhole(chunk: unknown): unknown {
+  const { data, shape } = chunk as { data: ArrayLike<unknown>; shape: Shape };
+  if (data.length === lengthOf(shape)) return chunk;
+  throw new RangeError(`it must hold ${lengthOf(shape)} elements; got ${data.length}`);
+}
+
 /** Reads ahead of the chunk being reduced, but hands chunks over in order, however they arrive. */
 async function* readInOrder(
   job: ChunkJob,
@@ -38,7 +44,11 @@ async function* readInOrder(
       reads.push(read);
     }
     const name = showShape(coordinatesAt(i));
-    const chunk = toNDArray(CALLER, `chunk ${name}`, await job.receive(name, () => reads.shift()));
+    const chunk = toNDArray(
+      CALLER,
+      `chunk ${name}`,
+      await job.receive(name, async () => checkWhole(await reads.shift())),
+    );
     const origin = coordinatesAt(i).map((index, dim) => index * source.chunks[dim]);
     const shape = origin.map((start, dim) =>
       Math.min(source.chunks[dim], source.shape[dim] - start),

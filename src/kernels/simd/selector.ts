@@ -6,6 +6,7 @@ import { CONVERTED, COPIED } from './scratch.js';
 
 interface SelectExports {
   sift(values: number, n: number, low: number, high: number, to: number): number;
+  zeroOutside(values: number, n: number, low: number, high: number): number;
   countBelow(): number;
   hasNaN(values: number, n: number): number;
   selectRanks(values: number, n: number, ranks: number, count: number, spare: number): number;
@@ -48,21 +49,17 @@ export class Selector {
     return this.#kernels.sift(this.#address(0), n, low, high, this.#address(to));
   }
 
-  /** How many values the last `sift` found below `low`. */
+  /** How many values the last `sift` or `sumWithin` found below `low`. */
   get below(): number {
     return this.#kernels.countBelow();
   }
 
-  /** The state of the sum of `n` values from `start`. */
-  sum(start: number, n: number): State {
+  /** The state of the sum of those of the first `n` values that are from `low` to `high`. */
+  sumWithin(n: number, low: number, high: number): State {
     const { scratch, state } = this.#machine;
-    (this.#machine.load(sums.float64[0]) as FoldExports).along(
-      this.#address(start),
-      1,
-      n,
-      0,
-      scratch,
-    );
+    const count = this.#kernels.zeroOutside(this.#address(0), n, low, high);
+    (this.#machine.load(sums.float64[0]) as FoldExports).along(this.#address(0), 1, n, 0, scratch);
+    state[0][0] = count;
     return state;
   }
 

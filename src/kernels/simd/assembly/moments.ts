@@ -73,7 +73,7 @@ function overflowOrNaN(at: usize, n: usize, step: usize): f64 {
 /** Turns the sums about `center` into a state, measuring again if the center was a poor one. */
 function report(at: usize, n: usize, step: usize, center: f64, state: usize, lane: usize): void {
   let shift = count > 0 ? sum / count : 0;
-  if (sum * shift > 0.8 * squares) {
+  if (isFinite(sum) && (sum * shift > 0.8 * squares || squares === Infinity)) {
     center += shift;
     measure(at, n, step, center);
     shift = sum / count;

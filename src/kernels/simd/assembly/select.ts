@@ -9,6 +9,10 @@ function compress(values: v128, mask: v128): v128 {
   return v128.bitselect(values, v128.shuffle<f64>(values, values, 1, 0), mask);
 }
 
+function countOf(tallies: v128): u32 {
+  return <u32>(i64x2.extract_lane(tallies, 0) + i64x2.extract_lane(tallies, 1));
+}
+
 function bytesOf(mask: v128): usize {
   return (<usize>popcnt(i64x2.bitmask(mask))) << 3;
 }
@@ -27,7 +31,7 @@ export function sift(at: usize, n: usize, low: f64, high: f64, to: usize): usize
     to += 16 - bytesOf(isOutside);
     tallies = i64x2.sub(tallies, isBelow);
   }
-  below = <u32>(i64x2.extract_lane(tallies, 0) + i64x2.extract_lane(tallies, 1));
+  below = countOf(tallies);
   if (n & 1) {
     const value = load<f64>(at);
     store<f64>(to, value);
@@ -35,6 +39,26 @@ export function sift(at: usize, n: usize, low: f64, high: f64, to: usize): usize
     else if (!(value > high)) to += 8;
   }
   return (to - start) >> 3;
+}
+
+/** Like `sift` on values that hold no NaN, but it puts zeros in place of the others and moves nothing. */
+export function zeroOutside(at: usize, n: usize, low: f64, high: f64): usize {
+  const end = at + n * 8;
+  const lows = f64x2.splat(low);
+  const highs = f64x2.splat(high);
+  let tallies = i64x2.splat(0);
+  let within = i64x2.splat(0);
+  store<f64>(end, NaN);
+  for (; at < end; at += 16) {
+    const values = v128.load(at);
+    const isBelow = f64x2.lt(values, lows);
+    const isWithin = v128.andnot(f64x2.le(values, highs), isBelow);
+    v128.store(at, v128.and(values, isWithin));
+    tallies = i64x2.sub(tallies, isBelow);
+    within = i64x2.sub(within, isWithin);
+  }
+  below = countOf(tallies);
+  return countOf(within);
 }
 
 export function countBelow(): u32 {

@@ -3,16 +3,27 @@
 // work through the two halves of the results.
 import { halves } from './vector';
 
+/** What is left at a place once `leaving` has gone: from it on, all move down. */
+function remaining(value: v128, next: v128, leaving: v128): v128 {
+  return v128.bitselect(value, next, f64x2.lt(value, leaving));
+}
+
+/** Four places a turn; those past the window hold infinity. From `entering` on, all move up again. */
 function replace(sorted: usize, window: usize, leaving: v128, entering: v128): void {
   let before = f64x2.splat(-Infinity);
-  let value = v128.load(sorted);
-  for (const end = sorted + window * 16; sorted < end; sorted += 16) {
-    const next = v128.load(sorted, 16);
-    // From the value that leaves on, all move down a place; from the one that enters, up again.
-    const remaining = v128.bitselect(value, next, f64x2.lt(value, leaving));
-    v128.store(sorted, f64x2.pmax(before, f64x2.pmin(remaining, entering)));
-    before = remaining;
-    value = next;
+  for (const end = sorted + window * 16; sorted < end; sorted += 64) {
+    const second = v128.load(sorted, 16);
+    const third = v128.load(sorted, 32);
+    const fourth = v128.load(sorted, 48);
+    const a = remaining(v128.load(sorted), second, leaving);
+    const b = remaining(second, third, leaving);
+    const c = remaining(third, fourth, leaving);
+    const d = remaining(fourth, v128.load(sorted, 64), leaving);
+    v128.store(sorted, f64x2.pmax(before, f64x2.pmin(a, entering)));
+    v128.store(sorted, f64x2.pmax(a, f64x2.pmin(b, entering)), 16);
+    v128.store(sorted, f64x2.pmax(b, f64x2.pmin(c, entering)), 32);
+    v128.store(sorted, f64x2.pmax(c, f64x2.pmin(d, entering)), 48);
+    before = d;
   }
 }
 
@@ -41,7 +52,7 @@ export function windows(
   const rank = sorted + <usize>position * 16;
   const infinity = f64x2.splat(Infinity);
   let probe = f64x2.splat(0);
-  for (let i: usize = 0; i <= window; i++) v128.store(sorted + i * 16, infinity);
+  for (let i: usize = 0; i < window + 4; i++) v128.store(sorted + i * 16, infinity);
   for (let i: usize = 0; i < half + window - 1; i++, data += 8) {
     const entering = halves(data, apart);
     probe = f64x2.add(probe, f64x2.abs(f64x2.add(entering, entering)));
