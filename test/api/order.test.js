@@ -61,7 +61,10 @@ describe.each(Object.keys(ORACLES))('%s agrees with a sort', (name) => {
   test('at ranks 0 to 5', () => holds(smallShapes));
   test('on short lanes', () => holds(mediumShapes));
   test('on long lanes', () =>
-    holds(longShapes, { numRuns: fc.readConfigureGlobal().numRuns / 3, endOnFailure: true }));
+    holds(longShapes, {
+      numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 3),
+      endOnFailure: true,
+    }));
 });
 
 describe('quantiles', () => {

@@ -77,7 +77,10 @@ describe.each(Object.keys(ORACLES))('%s agrees with nested loops', (name) => {
   test('at ranks 0 to 5', () => holds(smallShapes));
   test('around the vector widths', () => holds(mediumShapes));
   test('around the block sizes', () =>
-    holds(largeShapes, { numRuns: fc.readConfigureGlobal().numRuns / 25, endOnFailure: true }));
+    holds(largeShapes, {
+      numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 25),
+      endOnFailure: true,
+    }));
 });
 
 describe.each(DTYPES)('for %s', (dtype) => {

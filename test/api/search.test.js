@@ -67,7 +67,10 @@ describe.each([indexOf, lastIndexOf].map((op) => [op.name, op]))(
     test('around the vector widths', () =>
       holds(mediumShapes, { numRuns: 3 * fc.readConfigureGlobal().numRuns }));
     test('around the block sizes', () =>
-      holds(largeShapes, { numRuns: fc.readConfigureGlobal().numRuns / 10, endOnFailure: true }));
+      holds(largeShapes, {
+        numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 10),
+        endOnFailure: true,
+      }));
 
     test('with a registered kernel too', () => {
       const undo = op.register('float64', (n, data, stride, offset, ...args) =>

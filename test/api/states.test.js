@@ -57,7 +57,7 @@ test.each(Object.keys(OPS))('%s in any pieces agrees with the single call', (nam
         }
       },
     ),
-    { numRuns: fc.readConfigureGlobal().numRuns / 3 },
+    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 3) },
   );
 });
 

@@ -17,9 +17,12 @@ const { array, moving, movingMax, movingMean, movingMedian, movingSum, movingVar
 const relative = (value) => [value, 1e-12 * value];
 const upTo = (max, min = 1) => fc.integer({ min, max });
 
+/** The bound of docs/accuracy.md, and two roundings for the oracle. */
+const errorOf = (values) => (values.length + 2) * 2 ** -53 * magnitudeOf(values);
+
 const ORACLES = {
-  movingSum: (values) => [sumOf(values), 1e-14 * magnitudeOf(values)],
-  movingMean: meanOf,
+  movingSum: (values) => [sumOf(values), errorOf(values)],
+  movingMean: (values) => [sumOf(values) / values.length, errorOf(values) / values.length],
   movingVariance: (values) => relative(varianceOf(values)),
   movingStdev: (values) => relative(Math.sqrt(varianceOf(values))),
   movingMin: (values) => [extremeOf(values, Math.min)],
@@ -89,7 +92,10 @@ describe.each(Object.keys(ORACLES))('%s is the plain reduction of each window', 
     );
   test('on short lanes', () => holds(shapes));
   test('on long lanes', () =>
-    holds(longShapes, { numRuns: fc.readConfigureGlobal().numRuns / 6, endOnFailure: true }));
+    holds(longShapes, {
+      numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 6),
+      endOnFailure: true,
+    }));
 });
 
 describe('moving', () => {

@@ -4,6 +4,7 @@ import {
   argmin,
   array,
   configure,
+  count,
   full,
   max,
   mean,
@@ -87,6 +88,9 @@ describe.each([true, false])('with simd %s', (simd) => {
   describe.each(SIZES)('among %i elements', (n) => {
     test('infinity is neither lost nor passed over', () => {
       expectEverywhere(Infinity, sum, padded([Infinity], n, 3));
+      expectEverywhere(n, count, padded([], n - 3, 1).concat(Infinity, -Infinity, 1), {
+        skipNaN: true,
+      });
       expectEverywhere(1, argmax, padded([4, Infinity], n, 9));
       expectEverywhere(0, argmax, padded([], n, -Infinity));
       expectEverywhere(1, argmax, padded([NaN], n, -Infinity), { skipNaN: true });

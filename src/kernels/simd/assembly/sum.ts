@@ -53,10 +53,10 @@ function pairwise(at: usize, n: usize): f64 {
   return total(sum) + plainSum(at, n, SIZE, 1);
 }
 
-/** One element after another. With `scale` SHRINK it rescues a sum that is not finite. */
+/** One element after another. With `scale` SHRINK it rescues a sum that is not finite, up to a NaN. */
 function plainSum(at: usize, n: usize, step: usize, scale: f64): f64 {
   let sum: f64 = 0;
-  for (; n > 0 && !isNaN(sum); n--, at += step) {
+  for (; n > 0 && (scale === 1 || !isNaN(sum)); n--, at += step) {
     const value = f64x2.extract_lane(pair(at), 0);
     if (SKIP && isNaN(value)) continue;
     sum += value * scale;
