@@ -48,8 +48,6 @@ export interface Pool {
 const CALLER = 'pool.reduce';
 /** Fewer elements take less time than the messages would. */
 const LEAST_FOR_WORKERS = 2 ** 20;
-/** More tasks than threads, so that one slow thread does not hold up the rest. */
-const TASKS_PER_THREAD = 4;
 
 /** An argument or the options in a form that a message carries, with typed arrays in shared memory. */
 function sendable(value: unknown): unknown {
@@ -108,7 +106,8 @@ async function reduceOn(
   const call = resolveCall(definition, checks, [x, ...sent], false);
   const { regions, merged } = splitCall(call);
   const home = homes.get((x.data as TypedArray).buffer);
-  const size = Math.ceil(regions.length / (count * TASKS_PER_THREAD));
+  // One task a thread: each has to bind the kernels to its copy of the memory object anew.
+  const size = Math.ceil(regions.length / count);
   const tasks = Array.from({ length: Math.ceil(regions.length / size) }, (_, i) =>
     threads.run({
       name,
