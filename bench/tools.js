@@ -59,7 +59,7 @@ export function report(name, text) {
   console.log(text);
   if (!process.argv.includes('--write')) return;
   const path = new URL('../docs/scaling.md', import.meta.url);
-  const region = new RegExp(`(<!-- ${name}:start -->)[sS]*(<!-- ${name}:end -->)`);
+  const region = new RegExp(`(<!-- ${name}:start -->)[^]*(<!-- ${name}:end -->)`);
   writeFileSync(
     path,
     readFileSync(path, 'utf8').replace(region, (_, start, end) => `${start}\n\n${text}\n\n${end}`),

@@ -45,7 +45,8 @@ const MODULES = {
   'moving-spread': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 1 } }],
   'moving-min': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 2 } }],
   'moving-max': [{ source: 'window', dtypes: ['float64'], constants: { STATISTIC: 2, MAX: true } }],
-  'moving-quantile': [{ source: 'window-sorted', dtypes: ['float64'] }],
+  'moving-quantile': [{ source: 'window-network', dtypes: ['float64'] }],
+  scan: [{ source: 'scan', dtypes: ['float64'], skips: true }],
   convert: [{ source: 'convert', dtypes: ALL }],
   blank: [{ source: 'blank', dtypes: ['float64'] }],
 };

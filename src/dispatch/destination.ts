@@ -10,6 +10,7 @@ import {
 } from '../core/dtypes.js';
 import { allocate, primeAllocator } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
+import { reserveFor } from '../core/reserve.js';
 import type { Order } from '../core/shape.js';
 import { produce, type Target } from './result.js';
 
@@ -21,6 +22,7 @@ function allocateUncleared(caller: string, dtype: DType, length: number): Data {
   const bytes = length * sizeOf(dtype);
   try {
     primeAllocator(length);
+    reserveFor(bytes);
     const raw = dtype !== 'generic' && bytes >= 65536 && globalThis.Buffer?.allocUnsafeSlow(bytes);
     if (raw && raw.buffer.byteLength === bytes) return new storage[dtype](raw.buffer, 0, length);
   } catch {

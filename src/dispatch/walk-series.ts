@@ -41,6 +41,11 @@ type Feed = (
 
 const CHUNK = 4096;
 
+/** The buffer of a view whose lanes are contiguous float64, which kernels can use as it is. */
+function contiguousOf({ dtype, data, strides }: View, dim: number): Float64Array | undefined {
+  return dtype === 'float64' && strides[dim] === 1 ? (data as Float64Array) : undefined;
+}
+
 function sliderFeed(
   call: SeriesCall,
   source: Source,
@@ -50,9 +55,9 @@ function sliderFeed(
   const [stride, resultStride] = [source.strides[dim], result.strides[dim]];
   const write = writerOf(call.caller, result.dtype, result.data);
   const [values, results] = [0, 1].map(() => new Float64Array(Math.min(CHUNK, laneLength)));
-  const readsInPlace = source.dtype === 'float64' && stride === 1;
-  const writesInPlace = result.dtype === 'float64' && resultStride === 1;
-  const from = readsInPlace ? (source.data as Float64Array) : values;
+  const readsInPlace = contiguousOf(source, dim);
+  const writesInPlace = contiguousOf(result, dim);
+  const from = readsInPlace ?? values;
   return (slider, first, end, address, resultAddress, lead = call.lead) => {
     for (let start = first, n = 0; start < end; start += n) {
       n = Math.min(CHUNK, (start < lead ? Math.min(lead, end) : end) - start);
@@ -60,7 +65,7 @@ function sliderFeed(
       const offset = readsInPlace ? address + start : 0;
       const at = resultAddress + (start - call.lead) * resultStride;
       if (writesInPlace && start >= lead) {
-        slider.push(n, from, offset, result.data as Float64Array, at);
+        slider.push(n, from, offset, writesInPlace, at);
       } else {
         slider.push(n, from, offset, results, 0);
         if (start >= lead) write(n, results, 0, at, resultStride);
@@ -81,8 +86,9 @@ function simdFeed(call: SeriesCall, source: Source, result: View, runner: Window
       return;
     }
     const first = start - window + 1;
-    source.read(end - first, stride, address + first * stride, runner.values, 0);
-    if (runner.run(end - start)) {
+    const from = address + first * stride;
+    if (runner.values) source.read(end - first, stride, from, runner.values, 0);
+    if (runner.run(end - start, from)) {
       write(
         end - start,
         runner.results,
@@ -139,7 +145,9 @@ export function walkSeries(
   const { size, strides } = axes.pop() ?? UNIT_AXIS;
   const across = gapOf({ size, strides }) < Math.abs(source.strides[dim]);
   const suitsSimd = first.simd && source.dtype !== 'generic' && laneLength >= LEAST_FOR_SIMD;
-  const runner = suitsSimd ? windowRunner(first.simd, call.window) : undefined;
+  const runner = suitsSimd
+    ? windowRunner(first.simd, call.window, contiguousOf(source, dim))
+    : undefined;
   const feed = runner ? simdFeed(call, source, result, runner) : sliderFeed(call, source, result);
   const chunk = runner?.capacity ?? (across ? 256 : laneLength);
   // For the SIMD kernel, the short windows at the start of a lane are a chunk of their own.

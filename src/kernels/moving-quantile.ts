@@ -2,15 +2,13 @@ import { allocate } from '../core/memory.js';
 import { Heap } from './heap.js';
 import { interpolate, positionOf, type QuantileMethod } from './quantile.js';
 import { binaries } from './simd/compiled/moving-quantile.js';
+import { type Program, programOf } from './simd/program.js';
 import type { SimdWindow } from './simd/windows.js';
 import type { Slider, WindowSpec } from './slider.js';
 
 /** The places of slots that are in neither heap. */
 const EMPTY = -1;
 const NAN = -2;
-
-/** The SIMD twin passes over the whole window for each value, which beats the heaps up to this width. */
-const WIDEST_SORTED = 200;
 
 /**
  * A quantile of a window. One heap holds the values up to the quantile, negated, and another the
@@ -31,15 +29,17 @@ export class MovingQuantile implements Slider {
   #fraction = 0;
 
   constructor(
-    { caller, window, skipNaN }: WindowSpec,
+    { caller, window, skipNaN, x }: WindowSpec & { readonly x: { readonly length: number } },
     method: QuantileMethod,
     p: number | ((lane: number) => number),
   ) {
     this.#skipNaN = skipNaN;
     this.#method = method;
     this.#pFor = typeof p === 'number' ? () => p : p;
-    if (typeof p === 'number' && window <= WIDEST_SORTED) {
-      this.simd = { binary: binaries.float64[0], parameter: positionOf(method, window, p) };
+    if (typeof p === 'number') {
+      const position = positionOf(method, window, p);
+      const program = (): Program | undefined => programOf(window, position, x.length);
+      this.simd = { binary: binaries.float64[0], parameter: position % 1, program };
     }
     this.#places = allocate(caller, 'int32', window);
     this.#low = new Heap(this.#places, 0);

@@ -27,7 +27,8 @@ export class MovingSpread extends TwoBlocks {
   constructor(spec: WindowSpec, correction: number, root: boolean) {
     super(spec);
     const divisor = spec.window - correction;
-    this.simd = divisor > 0 ? { binary: binaries.float64[0], parameter: divisor, root } : undefined;
+    this.simd =
+      divisor > 0 ? { binary: binaries.float64[0], parameter: divisor, finishes: root } : undefined;
     this.#correction = correction;
     this.#root = root;
   }

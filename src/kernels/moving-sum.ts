@@ -16,7 +16,7 @@ export class MovingSum extends TwoBlocks {
 
   constructor(spec: WindowSpec, divides: boolean) {
     super(spec);
-    this.simd = { binary: binaries.float64[0], parameter: divides ? spec.window : 1 };
+    this.simd = { binary: binaries.float64[0], parameter: spec.window, finishes: divides };
     this.#divides = divides;
   }
 

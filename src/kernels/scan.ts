@@ -1,17 +1,20 @@
 import type { Sign } from './extreme.js';
 import { larger } from './moving-extreme.js';
+import { sumRuns } from './simd/scan.js';
 import type { Slider } from './slider.js';
 
 /** A running sum starts afresh after this many values, which bounds its rounding error. */
 const RUN = 256;
 
-/** The sum so far: that of the current run, on a compensated sum of the runs before it. */
+/**
+ * The sum so far: a base, which is the last result of the run before, plus the sum of the current run.
+ * A run starts from what rounding left out of the base, so no error builds up, and the sum of values
+ * that are not negative never falls.
+ */
 export class RunningSum implements Slider {
   readonly #skipNaN: boolean;
-  #base = 0;
-  /** What rounding has left out of the base. */
-  #lost = 0;
-  #run = 0;
+  /** The base, and the sum of the run. */
+  readonly #sums = new Float64Array(2);
   #length = 0;
 
   constructor(skipNaN: boolean) {
@@ -19,16 +22,18 @@ export class RunningSum implements Slider {
   }
 
   reset(): void {
-    this.#base = this.#lost = this.#run = this.#length = 0;
+    this.#sums[0] = this.#sums[1] = this.#length = 0;
   }
 
   push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
     const skipNaN = this.#skipNaN;
+    const sums = this.#sums;
     for (let i = 0; i < n; ) {
-      if (this.#length === RUN) this.#carry();
+      if (this.#length === 0 && n - i >= RUN && Number.isFinite(sums[0]))
+        i += sumRuns(n - i - ((n - i) % RUN), values, from + i, out, at + i, sums, skipNaN);
       const end = Math.min(n, i + RUN - this.#length);
-      const base = +this.#base;
-      let run = +this.#run;
+      const base = sums[0];
+      let run = sums[1];
       this.#length += end - i;
       // Four at a time, which V8 runs four times as fast.
       for (; i + 4 <= end && !skipNaN; i += 4) {
@@ -46,17 +51,17 @@ export class RunningSum implements Slider {
         if (!(skipNaN && Number.isNaN(value))) run += value;
         out[at + i] = base + run;
       }
-      this.#run = run;
+      sums[1] = run;
+      if (this.#length === RUN) this.#carry(base, run);
     }
   }
 
-  #carry(): void {
-    const addend = this.#run + this.#lost;
-    const total = this.#base + addend;
-    const absorbed = total - this.#base;
-    this.#lost = Number.isFinite(total) ? this.#base - (total - absorbed) + (addend - absorbed) : 0;
-    this.#base = total;
-    this.#run = this.#length = 0;
+  #carry(base: number, run: number): void {
+    const total = base + run;
+    const absorbed = total - base;
+    this.#sums[0] = total;
+    this.#sums[1] = Number.isFinite(total) ? base - (total - absorbed) + (run - absorbed) : 0;
+    this.#length = 0;
   }
 }
 

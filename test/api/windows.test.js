@@ -98,6 +98,28 @@ describe.each(Object.keys(ORACLES))('%s is the plain reduction of each window', 
     }));
 });
 
+test('a moving quantile by a network is exactly that by the heaps', () => {
+  const windows = fc.oneof(upTo(12), upTo(180), fc.constantFrom(1024, 1025));
+  const flavours = fc.constantFrom('spread', 'few', 'rare');
+  const holds = (window, p, flavour, own, seed) => {
+    // Long enough to repay a network.
+    const shape = [512 * window + seed];
+    const x = build({ dtype: 'float64', shape, layout: 'packed', flavour, own, seed });
+    const [fast, plain] = [true, false].map((simd) => {
+      nd.configure({ simd });
+      return nd.movingQuantile(x, window, p).data;
+    });
+    expect(fast.findIndex((value, i) => !Object.is(value, plain[i]))).toBe(-1);
+    const last = [...x.slice([-window]).toArray()];
+    expectClose(fast.at(-1), ...quantileOf(last, p));
+  };
+  const ps = fc.nat(16).map((sixteenths) => sixteenths / 16);
+  fc.assert(fc.property(windows, ps, flavours, fc.boolean(), fc.nat(600), holds), {
+    numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4),
+    endOnFailure: true,
+  });
+});
+
 describe('moving', () => {
   test('applies any reduction to each window', () => {
     fc.assert(
@@ -226,23 +248,52 @@ describe('scans', () => {
     ['cummin', ORACLES.movingMin],
     ['cummax', ORACLES.movingMax],
   ])('%s is the reduction of each prefix', (name, oracle) => {
+    const scanShapes = fc.oneof(shapes, fc.tuple(upTo(2), upTo(1000, 250)));
     fc.assert(
-      fc.property(cases({ shapes }), windowCases, (arrayCase, { dim, skipNaN }) => {
-        const x = build(arrayCase);
-        const options = { dim: dim % x.ndims, skipNaN };
-        expectWindows(
-          x,
-          nd[name](x, { ...options, dtype: 'float64' }),
-          1000,
-          { ...options, partial: true },
-          oracle,
-        );
-      }),
+      fc.property(
+        cases({ shapes: scanShapes }),
+        windowCases,
+        (arrayCase, { dim, skipNaN, simd }) => {
+          const x = build(arrayCase);
+          nd.configure({ simd });
+          const options = { dim: dim % x.ndims, skipNaN };
+          expectWindows(
+            x,
+            nd[name](x, { ...options, dtype: 'float64' }),
+            1000,
+            { ...options, partial: true },
+            oracle,
+          );
+        },
+      ),
     );
   });
 
   test('cumsum does not drift', () => {
     expect(Math.abs(nd.cumsum(nd.full([1e6], 0.1)).get(-1) / 1e5 - 1)).toBeLessThan(1e-14);
+  });
+
+  describe.each([true, false])('with simd %j, cumsum', (simd) => {
+    const cumsumOf = (values) => nd.configure({ simd }) && nd.cumsum(values).data;
+
+    test('never falls where no value is negative', () => {
+      const random = randomOf(3);
+      const sums = cumsumOf(Float64Array.from({ length: 1e5 }, (_, i) => (i % 2) * random()));
+      expect(sums.findIndex((sum, i) => sum < sums[i - 1])).toBe(-1);
+    });
+
+    test('overflows just where a sum of the values in order does', () => {
+      const after = (...values) => cumsumOf(Float64Array.of(...values, ...Array(600).fill(0)));
+      expect(after(0, 0, 0, -1e308, 1e308, 1e308).at(-1)).toBe(1e308);
+      expect(after(0, 0, 0, 1e308, 1e308, -1e308).at(-1)).toBe(Infinity);
+    });
+  });
+
+  test('huge results that follow one another are each whole and their own', () => {
+    const x = nd.ones([4_200_000]);
+    const results = [1, 2, 3].map((first) => nd.cumsum(x.set(0, first)).data);
+    for (const [extra, sums] of results.entries())
+      expect(sums.findIndex((sum, i) => sum !== i + 1 + extra)).toBe(-1);
   });
 
   test('cumprod carries over a NaN, and is exact in 64 bits', () => {

@@ -2,7 +2,7 @@
 // work through the two halves of the results. One loop extends the prefix of a block and, from its
 // other end, works out its suffixes for the next, so that each hides the other's latency.
 import { MAX, STATISTIC } from './variant';
-import { halves } from './vector';
+import { halves, total, zero } from './vector';
 
 const SUM = 0;
 const SPREAD = 1;
@@ -26,8 +26,9 @@ function term(values: v128, center: v128): v128 {
 }
 
 /**
- * Writes the results of `count` windows. Returns false if the slider has to do them instead: a value
- * or a sum was not finite, or a variance would have lost more than five bits to cancellation.
+ * Writes the results of `count` windows, and rubbish to the `window` places before them. Returns false
+ * if the slider has to do them instead: a value or a sum was not finite, or a variance would have lost
+ * more than five bits to cancellation. `finishes` asks for the mean of a sum, or the root of a variance.
  */
 export function windows(
   data: usize,
@@ -36,7 +37,7 @@ export function windows(
   out: usize,
   work: usize,
   divisor: f64,
-  root: bool,
+  finishes: bool,
 ): bool {
   const half = (count + 1) >> 1;
   const apart = (count - half) * 8;
@@ -46,59 +47,63 @@ export function windows(
   let suffixes = work;
   let nextSuffixes = work + window * ENTRY;
   let center = none;
-  let probe = f64x2.splat(0);
-  // The first block has no results: only its suffixes are wanted.
-  for (let start: usize = 0; start < half + window; start += window, data += window * 8) {
-    const wanted: usize = start === 0 ? 0 : min(window, half + window - start);
+  let probe = zero();
+  let safe = i64x2.splat(-1);
+  out -= window * 8;
+  for (let start: usize = 0; start < half + window; start += window) {
+    const end = data + min(window, half + window - start) * 8;
+    let back = data + (window - 1) * 8;
+    let from = suffixes;
+    let to = nextSuffixes + window * ENTRY;
     // Every window that starts in a block holds its last value, so that is the center.
-    const nextCenter = operands(data + (window - 1) * 8, apart);
+    const nextCenter = operands(back, apart);
     let prefix = none;
     let prefixSquares = none;
     let suffix = none;
     let suffixSquares = none;
-    for (let i: usize = 0; i < window; i++) {
-      const back = window - 1 - i;
-      const earlier = term(operands(data + back * 8, apart), nextCenter);
+    // V8 moves what does not change out of a long loop only if the test is at its end.
+    do {
+      const earlier = term(operands(back, apart), nextCenter);
+      to -= ENTRY;
       suffix = join(suffix, earlier);
-      v128.store(nextSuffixes + back * ENTRY, suffix);
+      v128.store(to, suffix);
+      let result = join(v128.load(from), prefix);
       if (STATISTIC === SPREAD) {
         suffixSquares = f64x2.add(suffixSquares, f64x2.mul(earlier, earlier));
-        v128.store(nextSuffixes + back * ENTRY, suffixSquares, 16);
-      }
-      if (i >= wanted) continue;
-
-      let result = join(v128.load(suffixes + i * ENTRY), prefix);
-      if (STATISTIC === SPREAD) {
+        v128.store(to, suffixSquares, 16);
         // Both are `window` times too large, which keeps whole numbers exact.
-        const squares = f64x2.mul(
-          sizes,
-          f64x2.add(v128.load(suffixes + i * ENTRY, 16), prefixSquares),
-        );
+        const squares = f64x2.mul(sizes, f64x2.add(v128.load(from, 16), prefixSquares));
         const centered = f64x2.sub(squares, f64x2.mul(result, result));
-        const safe = f64x2.le(
-          f64x2.sub(f64x2.mul(squares, f64x2.splat(0.03125)), centered),
-          f64x2.splat(0),
-        );
-        probe = v128.or(probe, v128.not(safe));
+        // The margin is negative where bits were lost, and NaN where the squares overflowed.
+        const margin = f64x2.sub(centered, f64x2.mul(squares, f64x2.splat(0.03125)));
+        safe = v128.and(safe, f64x2.le(zero(), margin));
         result = f64x2.mul(centered, divisors);
-        if (root) result = f64x2.sqrt(result);
+        if (finishes) result = f64x2.sqrt(result);
       } else {
         probe = f64x2.add(probe, result);
-        if (STATISTIC === SUM) result = f64x2.div(result, divisors);
+        if (STATISTIC === SUM && finishes) result = f64x2.div(result, divisors);
       }
       if (MAX) result = f64x2.neg(result);
       v128.store64_lane(out, result, 0);
       v128.store64_lane(out + apart, result, 1);
-      out += 8;
 
-      const later = term(operands(data + i * 8, apart), center);
+      const later = term(operands(data, apart), center);
       prefix = join(prefix, later);
       if (STATISTIC === SPREAD) prefixSquares = f64x2.add(prefixSquares, f64x2.mul(later, later));
+      from += ENTRY;
+      back -= 8;
+      out += 8;
+      data += 8;
+    } while (data < end);
+    // The first block gives only suffixes.
+    if (start === 0) {
+      probe = zero();
+      safe = i64x2.splat(-1);
     }
     center = nextCenter;
     const used = suffixes;
     suffixes = nextSuffixes;
     nextSuffixes = used;
   }
-  return isFinite(f64x2.extract_lane(probe, 0) + f64x2.extract_lane(probe, 1));
+  return i64x2.all_true(safe) && isFinite(total(probe));
 }
