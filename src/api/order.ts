@@ -7,10 +7,12 @@ import { lengthOf } from '../core/shape.js';
 import { bindPerLane, perLane } from '../dispatch/argument.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder, Call, Definition, Put } from '../dispatch/definition.js';
+import { floatsOf } from '../dispatch/walk-lanes.js';
 import type { Lane } from '../kernels/lane.js';
-import { quantilesOf, type Rank, trimmedMeanOf, upperMidmeanOf } from '../kernels/order.js';
+import { quantilesBy, trimmedMeanOf, upperMidmeanOf } from '../kernels/order.js';
 import { halfway, METHODS, type QuantileMethod } from '../kernels/quantile.js';
 import { ranker } from '../kernels/ranking.js';
+import type { Rank } from '../kernels/ranks.js';
 import { selectorOf } from '../kernels/simd/selector.js';
 import type { PerLane, Reduction } from './types.js';
 
@@ -54,7 +56,8 @@ export function checkNotList(caller: string, p: unknown): unknown {
 /** A shorter lane does not repay the way into WebAssembly. */
 const LEAST_FOR_SIMD = 8;
 
-type Formula = (rank: Rank, lane: Lane, argument: never, options: Call['options']) => unknown;
+/** Makes the statistic of a lane, and of its argument, for one call. */
+type Formula = (rank: Rank, options: Call['options']) => (lane: Lane, argument: never) => unknown;
 
 function defineOrder<Signature>(
   name: string,
@@ -74,10 +77,13 @@ function defineOrder<Signature>(
         dtype === 'generic' || options.sorted || laneLength < LEAST_FOR_SIMD
           ? undefined
           : selectorOf();
-      const rank = ranker(name, options.sorted as boolean, selector);
+      const statistic = formula(
+        ranker(name, options.sorted as boolean, selector, floatsOf),
+        options,
+      );
       return {
         simd: selector !== undefined,
-        reduce: (lane, args) => formula(rank, lane, args[0] as never, options),
+        reduce: (lane, args) => statistic(lane, args[0] as never),
       };
     },
   });
@@ -88,13 +94,15 @@ function defineQuantiles<Signature, Argument>(
   name: string,
   bind: Binder,
   psOf: (argument: Argument) => number[],
-  combine: (values: number[]) => unknown,
+  combine: (values: readonly number[]) => unknown,
   more?: Partial<Definition>,
 ): Signature {
   return defineOrder(
     name,
-    (rank, lane, argument, { method }) =>
-      combine(quantilesOf(rank, lane, psOf(argument), method as QuantileMethod)),
+    (rank, { method }) => {
+      const quantilesOf = quantilesBy(rank, method as QuantileMethod);
+      return (lane, argument) => combine(quantilesOf(lane, psOf(argument)));
+    },
     { args: [bind], options: { method: checkMethod }, defaults: { method: 'linear' }, ...more },
   );
 }
@@ -182,10 +190,10 @@ export const midsummary: QuantileReduction<
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const median: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
-  /* @__PURE__ */ defineOrder(
-    'median',
-    (rank, lane) => quantilesOf(rank, lane, [0.5], 'linear')[0],
-  );
+  /* @__PURE__ */ defineOrder('median', (rank) => {
+    const quantilesOf = quantilesBy(rank, 'linear');
+    return (lane) => quantilesOf(lane, [0.5])[0];
+  });
 
 function discardCheck(length: number): Check<number> {
   return numberCheck(
@@ -212,8 +220,9 @@ export const trimmedMean: Reduction<
   [discard: number, interpolate: boolean, sorted: boolean]
 > = /* @__PURE__ */ defineOrder(
   'trimmedMean',
-  (rank, lane, discard, { interpolate }) =>
-    trimmedMeanOf(rank, lane, discard, interpolate as boolean),
+  (rank, { interpolate }) =>
+    (lane, discard) =>
+      trimmedMeanOf(rank, lane, discard, interpolate as boolean),
   {
     args: [(call, discard) => bindPerLane(call, 'discard', discard, discardCheck(call.laneLength))],
     options: { interpolate: checkBoolean },
@@ -230,4 +239,4 @@ export const trimmedMean: Reduction<
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const upperMidmean: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
-  /* @__PURE__ */ defineOrder('upperMidmean', upperMidmeanOf);
+  /* @__PURE__ */ defineOrder('upperMidmean', (rank) => (lane) => upperMidmeanOf(rank, lane));

@@ -71,3 +71,11 @@ export function walkLanes(
     visit(lane, args);
   });
 }
+
+/** The lane as it lies, where all of it takes part and it is contiguous float64. */
+export function floatsOf(lane: Lane): Float64Array | undefined {
+  const { source, axes, address, length, filtered } = lane as Cursor;
+  if (filtered || source.dtype !== 'float64' || axes.length !== 1 || axes[0].strides[DATA] !== 1)
+    return undefined;
+  return (source.data as Float64Array).subarray(address, address + length);
+}

@@ -12,20 +12,29 @@ import type { Selector } from './simd/selector.js';
 /** With more brackets than this, one partitioning of the whole lane is faster. */
 const MOST_BRACKETS = 4;
 
+/** The buffers of the last lane. New ones would cost more in page faults than sifting does. */
+const spares: WeakRef<Float64Array>[] = [];
+
+/** Room for `length` values. Only where no accessor can start another reduction is it `shared`. */
+function roomFor(length: number, use: number, shared: boolean): Float64Array {
+  const spare = shared ? spares[use]?.deref() : undefined;
+  if (spare && spare.length >= length) return spare;
+  const room = new Float64Array(length);
+  if (shared) spares[use] = new WeakRef(room);
+  return room;
+}
+
 class Bracket {
   /** How many values lie below `low`, and how many from `low` to `high`. */
   below = 0;
   within = 0;
-  /** The values within, unless they are all alike. */
-  kept: Float64Array;
 
   constructor(
     readonly low: number,
     readonly high: number,
-    expected: number,
-  ) {
-    this.kept = new Float64Array(low === high ? 0 : Math.ceil(1.25 * expected) + CHUNK);
-  }
+    /** The values within, unless they are all alike. */
+    public kept: Float64Array,
+  ) {}
 
   /** Takes in the `n` values in the sieve. Returns false at a NaN. */
   take(sieve: Sieve, n: number): boolean {
@@ -53,15 +62,22 @@ class Bracket {
 }
 
 /** Brackets for the ranks, or none where they would be too many or the sample holds a NaN. */
-function bracketsFor(lane: Lane, ranksOf: RanksOf, selector?: Selector): Bracket[] {
+function bracketsFor(
+  lane: Lane,
+  ranksOf: RanksOf,
+  selector?: Selector,
+  floats?: Float64Array,
+): Bracket[] {
   const size = Math.ceil(lane.length ** (2 / 3) / 2);
-  const stratum = Math.floor(lane.length / size);
-  const sample = new Float64Array(size);
+  const spacing = lane.length / size;
+  const stratum = Math.floor(spacing);
+  const sample = roomFor(size, MOST_BRACKETS, Boolean(selector));
   let n = 0;
+  // The positions come first, so that many reads from memory can be under way at once.
+  for (let i = 0; i < size; i++) sample[i] = Math.floor(i * spacing) + randomBelow(stratum);
   for (let i = 0; i < size; i++) {
-    const position = Math.floor((i * lane.length) / size) + randomBelow(stratum);
-    if (lane.filtered) n += lane.read(position, 1, sample, n);
-    else sample[n++] = Number(lane.at(position));
+    if (floats) sample[n++] = floats[sample[i]];
+    else n += lane.read(sample[i], 1, sample, n);
   }
   if (n < 64 || sample.subarray(0, n).includes(NaN)) return [];
   // A rank's place in the sample has a standard deviation of at most half the root of n.
@@ -86,7 +102,7 @@ function bracketsFor(lane: Lane, ranksOf: RanksOf, selector?: Selector): Bracket
     return new Bracket(
       low < 0 ? -Infinity : sample[low],
       high < n ? sample[high] : Infinity,
-      (high - low) * stratum,
+      roomFor(Math.ceil(1.25 * (high - low) * stratum) + CHUNK, i, Boolean(selector)),
     );
   });
 }
@@ -113,7 +129,7 @@ function meanBetween(
   let upToLow = 0;
   let between = 0;
   for (let start = 0; start < lane.length; start += CHUNK) {
-    const n = lane.read(start, Math.min(CHUNK, lane.length - start), sieve.chunk, 0);
+    const n = sieve.load(start);
     between += sieve.addWithin(n, least, most, mean);
     upToLow += sieve.below;
   }
@@ -129,13 +145,14 @@ export function rankByBrackets(
   lane: Lane,
   ranksOf: RanksOf,
   selector?: Selector,
+  floats?: Float64Array,
 ): Ranking | undefined | 'missed' {
-  const brackets = bracketsFor(lane, ranksOf, selector);
+  const brackets = bracketsFor(lane, ranksOf, selector, floats);
   if (brackets.length === 0) return 'missed';
-  const sieve = selector ? simdSieve(selector) : plainSieve();
+  const sieve = (selector && simdSieve(lane, floats)) || plainSieve(lane);
   let n = 0;
   for (let start = 0; start < lane.length; start += CHUNK) {
-    const count = lane.read(start, Math.min(CHUNK, lane.length - start), sieve.chunk, 0);
+    const count = sieve.load(start);
     for (const bracket of brackets) if (!bracket.take(sieve, count)) return undefined;
     n += count;
   }

@@ -1,18 +1,37 @@
 /** The order statistics, each as the ranks that it needs and a formula on them. */
 import type { Lane } from './lane.js';
 import { positionOf, type QuantileMethod, ranksAround, valueAt } from './quantile.js';
-import type { Ranking, RanksOf } from './ranks.js';
+import type { Rank } from './ranks.js';
 
-export type Rank = (lane: Lane, ranksOf: RanksOf) => Ranking | undefined;
-
-export function quantilesOf(
+/** Makes a function for the quantiles of one lane after another. It reuses the array that it returns. */
+export function quantilesBy(
   rank: Rank,
-  lane: Lane,
-  ps: readonly number[],
   method: QuantileMethod,
-): number[] {
-  const ranking = rank(lane, (n) => ranksAround(ps.map((p) => positionOf(method, n, p))));
-  return ps.map((p) => (ranking ? valueAt(ranking, positionOf(method, ranking.n, p)) : NaN));
+): (lane: Lane, ps: readonly number[]) => readonly number[] {
+  // Most lanes have the length and the `ps` of the one before, and so its positions.
+  let ps: readonly number[] = [];
+  let length = 0;
+  let positions: number[] = [];
+  let ranks: number[] = [];
+  let results: number[] = [];
+  const ranksOf = (n: number): number[] => {
+    if (n === length) return ranks;
+    length = n;
+    positions = ps.map((p) => positionOf(method, n, p));
+    ranks = ranksAround(positions);
+    return ranks;
+  };
+  return (lane, wanted) => {
+    if (wanted !== ps && wanted.some((p, i) => p !== ps[i])) {
+      ps = wanted;
+      length = 0;
+      results = ps.map(() => NaN);
+    }
+    const ranking = rank(lane, ranksOf);
+    if (ranking) ranksOf(ranking.n);
+    for (let i = 0; i < ps.length; i++) results[i] = ranking ? valueAt(ranking, positions[i]) : NaN;
+    return results;
+  };
 }
 
 /** `discard` is a fraction up to 0.5 or a count. Dropping stops at the middle one or two: the median. */
@@ -21,7 +40,7 @@ export function trimmedMeanOf(rank: Rank, lane: Lane, discard: number, blends: b
     const dropped = discard < 1 ? n * discard : discard;
     return Math.min(blends ? dropped : Math.floor(dropped), Math.floor((n - 1) / 2));
   };
-  const ranking = rank(lane, (n) => ranksAround([droppedOf(n), n - 1 - droppedOf(n)]));
+  const ranking = rank(lane, (n) => ranksAround([droppedOf(n), n - 1 - droppedOf(n)]), true);
   if (!ranking) return NaN;
   const dropped = droppedOf(ranking.n);
   const fewer = Math.floor(dropped);
@@ -34,7 +53,7 @@ export function trimmedMeanOf(rank: Rank, lane: Lane, discard: number, blends: b
 export function upperMidmeanOf(rank: Rank, lane: Lane): number {
   const ranksOf = (n: number): number[] =>
     n < 6 ? [] : [Math.ceil((5 * n) / 8), Math.floor((7 * n) / 8) - 1];
-  const ranking = rank(lane, ranksOf);
+  const ranking = rank(lane, ranksOf, true);
   if (!ranking || ranking.n < 6) return NaN;
   const [first, last] = ranksOf(ranking.n);
   return ranking.mean(first, last);

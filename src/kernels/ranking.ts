@@ -2,7 +2,7 @@
 import { allocate } from '../core/memory.js';
 import { rankByBrackets } from './brackets.js';
 import type { Lane } from './lane.js';
-import { CHUNK, type Ranking, type RanksOf, RunningMean } from './ranks.js';
+import { CHUNK, type Rank, type Ranking, RunningMean } from './ranks.js';
 import { restartRandom, select } from './select.js';
 import type { Selector } from './simd/selector.js';
 
@@ -34,13 +34,14 @@ function rankSorted(lane: Lane): Ranking | undefined {
 
 /**
  * Makes a function that ranks one lane after another in the same scratch. It gives `undefined` for
- * a lane that is empty or holds a NaN.
+ * a lane that is empty or holds a NaN. `floatsOf` gives a lane that is contiguous float64 as it lies.
  */
 export function ranker(
   caller: string,
   sorted: boolean,
-  selector?: Selector,
-): (lane: Lane, ranksOf: RanksOf) => Ranking | undefined {
+  selector: Selector | undefined,
+  floatsOf: (lane: Lane) => Float64Array | undefined,
+): Rank {
   let values: Float64Array = new Float64Array(0);
   let running: RunningMean | undefined;
   const copied = {
@@ -52,19 +53,21 @@ export function ranker(
       return running.take();
     },
   };
-  return (lane, ranksOf) => {
+  return (lane, ranksOf, averages) => {
     if (lane.length === 0) return undefined;
     if (sorted && !lane.filtered) return rankSorted(lane);
     restartRandom();
     const narrowed =
-      !sorted && lane.length >= LONG_LANE ? rankByBrackets(lane, ranksOf, selector) : 'missed';
+      !sorted && lane.length >= LONG_LANE
+        ? rankByBrackets(lane, ranksOf, selector, floatsOf(lane))
+        : 'missed';
     if (narrowed !== 'missed') return narrowed;
     const within = selector && lane.length < LONG_LANE;
     if (values.length === 0)
       values = within ? selector.values : allocate(caller, 'float64', lane.length);
     const n = lane.read(0, lane.length, values, 0);
-    if (n === 0 || (within ? selector.hasNaN(0, n) : hasNaN(values, n))) return undefined;
-    if (!sorted) select(values, n, ranksOf(n), selector);
+    if (n === 0 || (within ? selector.hasNaN(n) : hasNaN(values, n))) return undefined;
+    if (!sorted) select(values, n, ranksOf(n), selector, averages);
     copied.n = n;
     return copied;
   };

@@ -1,5 +1,6 @@
 import type { State } from './fold.js';
-import { meanFold } from './sum.js';
+import type { Lane } from './lane.js';
+import { meanFold, SHRINK } from './sum.js';
 
 /** The ascending sorted positions that a statistic needs among `n` values. */
 export type RanksOf = (n: number) => readonly number[];
@@ -12,6 +13,9 @@ export interface Ranking {
   /** The mean of the values from one of those ranks to another, both included. */
   mean(first: number, last: number): number;
 }
+
+/** Ranks a lane. The ranking's `mean` may be used only if the caller says that it `averages`. */
+export type Rank = (lane: Lane, ranksOf: RanksOf, averages?: boolean) => Ranking | undefined;
 
 /** A long lane is read this many values at a time, which stay in cache. */
 export const CHUNK = 4096;
@@ -26,11 +30,15 @@ export class RunningMean {
   /** Adds `n` values from `offset`; with a stride of 0, one value `n` times. */
   add(n: number, values: Float64Array, offset: number, stride = 1): void {
     meanFold.block(n, values, stride, offset, this.#part, 0);
-    this.addState(this.#part);
+    meanFold.merge(this.#total, this.#part, 1);
   }
 
-  addState(state: State): void {
-    meanFold.merge(this.#total, state, 1);
+  /** Adds `n` values whose `sum` is finite. */
+  addSum(n: number, sum: number): void {
+    this.#part[0][0] = n;
+    this.#part[1][0] = sum;
+    this.#part[2][0] = sum * SHRINK;
+    meanFold.merge(this.#total, this.#part, 1);
   }
 
   /** Gives the mean, and starts afresh. */

@@ -8,6 +8,7 @@ import {
   mediumShapes,
   optionCases,
   optionsFor,
+  randomOf,
   smallShapes,
 } from '../support/arrays.js';
 import { expectClose, flatten, lanesOf, meanOf, quantileOf, sortedOf } from '../support/oracle.js';
@@ -141,6 +142,35 @@ describe('quantiles', () => {
       expect(quantiles(values, ps, { method: 'lower' }).toArray()).toEqual(expected);
     }
   });
+});
+
+test('ranks are exact whatever the spread of the values, on either side of each threshold', () => {
+  const SPREADS = [
+    (u) => u,
+    (u) => Math.exp(600 * u - 300),
+    (u) => (2 * u - 1) * 1.7e308,
+    (u) => Math.floor(u * 50) * 5e-324,
+    (u) => 1 + Math.floor(u * 300) * Number.EPSILON,
+    (u) => (u < 0.01 ? -Infinity : u > 0.99 ? Infinity : u),
+  ];
+  const lengths = fc.constantFrom(95, 96, 127, 1001, 8191, 8195, 65_536, 65_537);
+  const holds = (n, spread, count, seed) => {
+    const random = randomOf(seed);
+    const x = array(Float64Array.from({ length: n }, () => SPREADS[spread](random())));
+    const sorted = x.data.toSorted();
+    const ps = Array.from({ length: count }, () => Math.round(random() * 40) / 40);
+    const expected = ps.map((p) => sorted[Math.floor(p * (n - 1))]);
+    expect(quantiles(x, ps, { method: 'lower' }).toArray()).toEqual(expected);
+  };
+  const counts = fc.constantFrom(1, 2, 3, 12, 13);
+  fc.assert(fc.property(lengths, fc.nat(SPREADS.length - 1), counts, fc.nat(), holds));
+});
+
+test('a long trimmed mean survives a sum that overflows, and neighbouring ends', () => {
+  const huge = Float64Array.from({ length: 70_001 }, (_, i) => 1e308 + (i % 1000) * 1e304);
+  expect(trimmedMean(array(huge), 0.1).get() / 1.04995e308).toBeCloseTo(1, 5);
+  const close = Float64Array.from({ length: 70_000 }, (_, i) => (i % 2) * 5e-324 + 0);
+  expect([0, 5e-324]).toContain(trimmedMean(close, 0.1).get());
 });
 
 test('the cases that others get wrong', () => {

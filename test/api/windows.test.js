@@ -283,9 +283,9 @@ describe('scans', () => {
     });
 
     test('overflows just where a sum of the values in order does', () => {
-      const after = (...values) => cumsumOf(Float64Array.of(...values, ...Array(600).fill(0)));
-      expect(after(0, 0, 0, -1e308, 1e308, 1e308).at(-1)).toBe(1e308);
-      expect(after(0, 0, 0, 1e308, 1e308, -1e308).at(-1)).toBe(Infinity);
+      const sumsOf = (...values) => cumsumOf(Float64Array.of(...values, ...Array(600).fill(0)));
+      expect(sumsOf(0, 0, 0, -1e308, 1e308, 1e308).at(-1)).toBe(1e308);
+      expect(sumsOf(0, 0, 0, 1e308, 1e308, -1e308).at(-1)).toBe(Infinity);
     });
   });
 
