@@ -37,6 +37,8 @@ export interface Flags {
 export type Nested<T> = T | Nested<T>[];
 
 const NO_DIMS: Shape = Object.freeze([]);
+/** As a shape, it vouches for a result of one new element. Checks would double the time of a small call. */
+export const SCALAR: Shape = [];
 const FLAGS: Flags[] = Array.from({ length: 8 }, (_, bits) =>
   Object.freeze({
     ROW_MAJOR_CONTIGUOUS: (bits & 1) > 0,
@@ -69,7 +71,7 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
   declare readonly length: number;
   declare readonly flags: Flags;
   /** How long `data` has to be. */
-  readonly #extent: number;
+  readonly #extent: number = 1;
 
   constructor(
     dtype: D,
@@ -80,33 +82,38 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
     order: Order,
     options?: { readonly?: boolean },
   ) {
-    checkBuffer(dtype, buffer);
-    const sizes = checkShape('NDArray', 'shape', shape);
-    const steps = checkStrides(strides, sizes.length);
-    const layout = {
-      shape: sizes,
-      strides: steps,
-      offset: checkCount('NDArray', 'offset', offset),
-    };
-    const length = lengthOf(sizes);
-    this.#extent = length && reach(layout, 1) + 1;
-    if (length > 0 && (reach(layout, -1) < 0 || this.#extent > buffer.length)) {
-      throw new RangeError(
-        `NDArray: the view must lie within its buffer of ${buffer.length} elements; got shape ${showShape(sizes)}, strides ${showShape(steps)} and offset ${offset}`,
-      );
+    let length = 1;
+    let bits = 3;
+    if (shape === SCALAR) {
+      shape = strides = NO_DIMS;
+    } else {
+      checkBuffer(dtype, buffer);
+      shape = checkShape('NDArray', 'shape', shape);
+      strides = checkStrides(strides, shape.length);
+      const layout = { shape, strides, offset: checkCount('NDArray', 'offset', offset) };
+      length = lengthOf(shape);
+      this.#extent = length && reach(layout, 1) + 1;
+      if (length > 0 && (reach(layout, -1) < 0 || this.#extent > buffer.length)) {
+        throw new RangeError(
+          `NDArray: the view must lie within its buffer of ${buffer.length} elements; got shape ${showShape(shape)}, strides ${showShape(strides)} and offset ${offset}`,
+        );
+      }
+      checkOrder('NDArray', 'order', order);
+      const repeats = length > 1 && strides.some((step, dim) => step === 0 && shape[dim] > 1);
+      bits =
+        +isContiguous(shape, strides, 'row-major') +
+        2 * +isContiguous(shape, strides, 'column-major') +
+        4 * +(repeats || options?.readonly === true);
+      Object.freeze(shape);
+      Object.freeze(strides);
     }
-    const repeats = length > 1 && steps.some((step, dim) => step === 0 && sizes[dim] > 1);
-    const bits =
-      +isContiguous(sizes, steps, 'row-major') +
-      2 * +isContiguous(sizes, steps, 'column-major') +
-      4 * +(repeats || options?.readonly === true);
     this.dtype = dtype;
     this.data = buffer;
-    this.shape = sizes.length > 0 ? Object.freeze(sizes) : NO_DIMS;
-    this.strides = sizes.length > 0 ? Object.freeze(steps) : NO_DIMS;
+    this.shape = shape;
+    this.strides = strides;
     this.offset = offset;
-    this.order = checkOrder('NDArray', 'order', order);
-    this.ndims = sizes.length;
+    this.order = order;
+    this.ndims = shape.length;
     this.length = length;
     this.flags = FLAGS[bits];
     Object.freeze(this);

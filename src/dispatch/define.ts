@@ -5,7 +5,7 @@ import { wrongKind } from '../core/errors.js';
 import { type OptionChecks, optionChecks, resolveCall } from './call.js';
 import type { AnyKernel, Definition } from './definition.js';
 import { type Choice, explain, run } from './run.js';
-import { reduceSmall } from './small.js';
+import { smallReducer } from './small.js';
 
 /** What functions that take a reduction as an argument need to know of it. */
 export interface Engine {
@@ -27,6 +27,7 @@ export function engineOf(caller: string, op: unknown): Engine {
 export function defineReduction<Signature>(definition: Definition): Signature {
   const { name, kernels, builtIn } = definition;
   const checks = optionChecks(definition);
+  const reduceSmall = definition.mergeable ? smallReducer(definition) : undefined;
   /** The latest comes first. Any can be undone, in any order. */
   let registered: Choice[] = [];
 
@@ -36,8 +37,7 @@ export function defineReduction<Signature>(definition: Definition): Signature {
   }
 
   function reduce(...given: unknown[]): unknown {
-    const plain = definition.mergeable && given.length === 1 && registered.length === 0;
-    const small = plain && reduceSmall(definition, given[0]);
+    const small = given.length === 1 && registered.length === 0 && reduceSmall?.(given[0]);
     if (small) return small;
     const call = resolveCall(definition, checks, given, false);
     return run(call, pick(call.dtype));
