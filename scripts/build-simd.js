@@ -27,10 +27,7 @@ const NARROW = ['int8', 'int16', 'uint8', 'uint8c', 'uint16', 'bool'];
 
 /** Each module's parts: a source, its dtypes, its constants, and whether floats get a SKIP twin. */
 const MODULES = {
-  sum: [
-    { source: 'sum', dtypes: FLOATS, skips: true },
-    { source: 'sum-narrow', dtypes: NARROW },
-  ],
+  sum: [{ source: 'sum', dtypes: [...FLOATS, ...NARROW], skips: true }],
   moments: [{ source: 'moments', dtypes: FLOATS, skips: true }],
   min: [{ source: 'extreme', dtypes: ALL, skips: true }],
   max: [{ source: 'extreme', dtypes: ALL, skips: true, constants: { MAX: true } }],

@@ -4,7 +4,7 @@ import { NDArray, SCALAR } from '../core/ndarray.js';
 import type { Floats, Fold } from '../kernels/fold.js';
 import { LEAST_FOR_SIMD } from './backend-simd.js';
 import { defaultDtype } from './call.js';
-import type { Definition } from './definition.js';
+import type { Context, Definition } from './definition.js';
 
 const state = /* @__PURE__ */ [0, 0, 0, 0].map(() => new Float64Array(1));
 
@@ -36,7 +36,7 @@ export function smallReducer({
       dtype = given;
       resultDtype = defaultDtype(output, dtype);
       const context = { dtype, resultDtype, laneLength, args: [], options: defaults };
-      ({ block, finish } = builtIn?.(context) as Fold);
+      ({ block, finish } = (builtIn as (context: Context) => Fold)(context));
     }
     const result = allocate(name, resultDtype, 1);
     block(laneLength, data, 1, offset, state, 0);
