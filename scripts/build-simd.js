@@ -1,5 +1,5 @@
-// Compiles src/kernels/simd/assembly into src/kernels/simd/compiled: a module for each kernel,
-// holding a small binary for each dtype. A program compiles only the binaries that it runs.
+// Compiles src/kernels/simd/assembly into src/kernels/simd/compiled: for each kernel,
+// a small binary for each dtype. A program compiles only the binaries that it runs.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -121,6 +121,6 @@ for (const [name, parts] of Object.entries(MODULES)) {
   compiled[name] =
     cache[name]?.stamp === stamp ? cache[name] : { stamp, binaries: await compileModule(parts) };
 }
-const files = { ...embed(compiled), 'cache.json': JSON.stringify(compiled) };
+const files = { 'binaries.ts': embed(compiled), 'cache.json': JSON.stringify(compiled) };
 for (const file of readdirSync(TARGET)) if (!(file in files)) rmSync(join(TARGET, file));
 for (const [file, text] of Object.entries(files)) writeFileSync(join(TARGET, file), text);

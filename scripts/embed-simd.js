@@ -9,10 +9,17 @@ const LETTERS = [
 const FIRST_LETTER = 35;
 const HEADER = '// Built by scripts/build-simd.js.\n';
 
-/** The bytes of a module's binaries, most common first. */
-function rankBytes(binaries) {
+/** The bytes of some modules, most common first. Only those count that gzip cannot copy from earlier. */
+function rankBytes(modules) {
+  const bytes = modules.flatMap(({ binaries }) => Object.values(binaries).flat(2));
   const counts = Array(256).fill(0);
-  for (const byte of Object.values(binaries).flat(2)) counts[byte]++;
+  const seen = new Set();
+  for (let i = 0, copiedUpTo = 0; i < bytes.length; i++) {
+    const phrase = bytes.slice(i, i + 5).join();
+    if (seen.has(phrase)) copiedUpTo = i + 5;
+    if (i >= copiedUpTo) counts[bytes[i]]++;
+    seen.add(phrase);
+  }
   return [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
 }
 
@@ -25,35 +32,31 @@ function spell(bytes, ranked) {
   return JSON.stringify(letters.join(''));
 }
 
-function moduleText(binaries, ranked) {
+function moduleText(name, binaries, ranked) {
+  const prefix = name.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
   const names = new Map();
   const entries = Object.entries(binaries).map(([dtype, list]) => {
     const own = list.map((bytes, skips) => {
       const text = spell(bytes, ranked);
-      if (!names.has(text)) names.set(text, skips ? `${dtype}Skip` : dtype);
+      if (!names.has(text)) names.set(text, `${prefix}_${dtype}${skips ? '_skip' : ''}`);
       return names.get(text);
     });
     return `${dtype}: [${own.join(', ')}]`;
   });
-  const constants = [...names].map(([text, name]) => `const ${name}: string = ${text};\n`);
-  return `${HEADER}${constants.join('')}export const binaries = { ${entries.join(', ')} };\n`;
+  const constants = [...names].map(([text, own]) => `const ${own}: string = ${text};\n`);
+  return `${constants.join('')}export const ${prefix}Binaries = { ${entries.join(', ')} };\n`;
 }
 
-/** The text of each file, by its name. */
+/** The text of one module with all the binaries, which gzip likes side by side. A bundler drops the unused. */
 export function embed(compiled) {
   // The smallest bundle holds the sum alone, so the alphabet is fitted to that.
-  const ranked = rankBytes(compiled.sum.binaries);
+  const ranked = rankBytes([compiled.sum, compiled.convert]);
   const alphabet = Array.from(
     { length: 127 - FIRST_LETTER },
     (_, i) => ranked[LETTERS.indexOf(String.fromCharCode(FIRST_LETTER + i))] ?? 0,
   );
-  return {
-    'alphabet.ts': `${HEADER}export const ALPHABET: number[] = [${alphabet}];\n`,
-    ...Object.fromEntries(
-      Object.entries(compiled).map(([name, { binaries }]) => [
-        `${name}.ts`,
-        moduleText(binaries, ranked),
-      ]),
-    ),
-  };
+  const modules = Object.entries(compiled).map(([name, { binaries }]) =>
+    moduleText(name, binaries, ranked),
+  );
+  return `${HEADER}export const ALPHABET: number[] = [${alphabet}];\n${modules.join('')}`;
 }

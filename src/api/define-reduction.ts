@@ -13,6 +13,7 @@ import { perLane } from '../dispatch/argument.js';
 import { optionChecks } from '../dispatch/call.js';
 import { defineReduction as define, engineOf } from '../dispatch/define.js';
 import type { AnyStates, Definition, Output } from '../dispatch/definition.js';
+import { positional } from '../dispatch/positional.js';
 import type { Candidate } from '../kernels/lane.js';
 import { addMergeable } from './mergeables.js';
 import type { Kernel, PerLane, Reduction } from './types.js';
@@ -68,8 +69,8 @@ function functionsCheck(names: readonly string[], needed: string): Check<object>
 }
 
 /** A missing argument is refused, and so are the options where they have slipped into its place. */
-function argumentCheck(output: Output): Check<unknown> {
-  const options = optionChecks({ output });
+function argumentCheck(): Check<unknown> {
+  const options = optionChecks({});
   return (caller, name, value) => {
     const keys = value?.constructor === Object ? Object.keys(value) : [];
     if (value !== undefined && !(keys.length > 0 && keys.every((key) => key in options)))
@@ -117,14 +118,15 @@ export function defineReduction<
   if (output === 'index' && (states?.kernel || states?.finish)) {
     throw wrongKind(CALLER, 'states', "{ merge } alone for the output 'index'", states);
   }
-  const op = define({
+  const own: Definition = {
     name,
     output,
     states,
-    args: parts.args?.map((argument) => perLane(argument, argumentCheck(output))),
+    args: parts.args?.map((argument) => perLane(argument, argumentCheck())),
     kernels: checkKernels(CALLER, 'kernels', parts.kernels) as Definition['kernels'],
     numeric: parts.numeric ?? (output === 'float' || output === 'accumulate'),
-  });
+  };
+  const op = define(output === 'index' ? positional(own) : own);
   if (states) addMergeable(engineOf(CALLER, op));
   return op as never;
 }

@@ -3,8 +3,7 @@ import { defineReduction } from '../dispatch/define.js';
 import { exactExtreme, extremeFold, type Sign } from '../kernels/extreme.js';
 import type { Binaries } from '../kernels/fold.js';
 import { reducerOf } from '../kernels/lane.js';
-import { binaries as maxBinaries } from '../kernels/simd/compiled/max.js';
-import { binaries as minBinaries } from '../kernels/simd/compiled/min.js';
+import { maxBinaries, minBinaries } from '../kernels/simd/compiled/binaries.js';
 import type { Reduction } from './types.js';
 
 function defineExtreme(name: string, sign: Sign, simd: Binaries): Reduction<'same'> {

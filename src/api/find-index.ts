@@ -1,8 +1,10 @@
 import { type Callback, checkFunction } from '../core/checks.js';
 import type { ArrayInput, ItemOf } from '../core/input.js';
 import { coordinatesOf } from '../core/shape.js';
+import { lastDimByDefault } from '../dispatch/call.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder } from '../dispatch/definition.js';
+import { positional, type Rebase } from '../dispatch/positional.js';
 import type { Explanation } from '../dispatch/run.js';
 import { searchByPredicate } from '../kernels/search.js';
 import type { DtypeOption, DtypesFor, ReduceOptions, Registrable, Result } from './types.js';
@@ -74,19 +76,24 @@ const bindPredicate: Binder = ({ x, dims, kept }, predicate) => {
   };
 };
 
+const rebase: Rebase = ([predicate], positions) => [
+  (value: unknown, index: number) => (predicate as Callback)(value, positions[index]),
+];
+
 function defineFinder(name: string, backward: boolean): Finder {
-  return defineReduction({
-    name,
-    output: 'index',
-    lastDim: true,
-    optionsFirst: true,
-    arrange,
-    args: [bindPredicate],
-    rebase: ([predicate], positions) => [
-      (value: unknown, index: number) => (predicate as Callback)(value, positions[index]),
-    ],
-    builtIn: () => searchByPredicate(backward),
-  });
+  return defineReduction(
+    positional(
+      {
+        name,
+        dimsOf: lastDimByDefault,
+        optionsFirst: true,
+        arrange,
+        args: [bindPredicate],
+        builtIn: () => searchByPredicate(backward),
+      },
+      rebase,
+    ),
+  );
 }
 
 /**

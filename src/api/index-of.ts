@@ -4,12 +4,13 @@ import { type DType, holdsNumbers, isBig } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
 import { isArrayInput, isOptions, toNDArray } from '../core/input.js';
 import { bindPerLane } from '../dispatch/argument.js';
+import { lastDimByDefault } from '../dispatch/call.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder } from '../dispatch/definition.js';
+import { positional, type Rebase } from '../dispatch/positional.js';
 import type { Binaries } from '../kernels/fold.js';
 import { searchAnything, searchFold, startOf } from '../kernels/search.js';
-import { binaries as firstBinaries } from '../kernels/simd/compiled/index-of.js';
-import { binaries as lastBinaries } from '../kernels/simd/compiled/last-index-of.js';
+import { indexOfBinaries, lastIndexOfBinaries } from '../kernels/simd/compiled/binaries.js';
 import type { PerLane, Reduction } from './types.js';
 
 type Search = Reduction<
@@ -62,27 +63,32 @@ function arrange(caller: string, given: unknown[], assigns: boolean): unknown[] 
 }
 
 function defineSearch(name: string, backward: boolean, simd: Binaries): Search {
-  return defineReduction({
-    name,
-    output: 'index',
-    lastDim: true,
-    arrange,
-    args: [
-      bindValue,
-      (call, given = backward ? -1 : 0) => bindPerLane(call, 'fromIndex', given, checkFromIndex),
-    ],
-    builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
-      if (!holdsNumbers(dtype)) return searchAnything(backward);
-      const startFor = (lane: number): number =>
-        startOf(fromIndex(lane) as number, laneLength, backward);
-      return searchFold(backward, simd, value as (lane: number) => number, startFor);
-    },
-    rebase([value, fromIndex], positions, length) {
-      const start = startOf(fromIndex as number, length, backward);
-      const passed = positions.filter((position) => position < start + +backward).length;
-      return [value, backward ? passed - 1 - (passed === 0 ? positions.length : 0) : passed];
-    },
-  });
+  const rebase: Rebase = ([value, fromIndex], positions, length) => {
+    const start = startOf(fromIndex as number, length, backward);
+    const passed = positions.filter((position) => position < start + +backward).length;
+    return [value, backward ? passed - 1 - (passed === 0 ? positions.length : 0) : passed];
+  };
+  return defineReduction(
+    positional(
+      {
+        name,
+        dimsOf: lastDimByDefault,
+        arrange,
+        args: [
+          bindValue,
+          (call, given = backward ? -1 : 0) =>
+            bindPerLane(call, 'fromIndex', given, checkFromIndex),
+        ],
+        builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
+          if (!holdsNumbers(dtype)) return searchAnything(backward);
+          const startFor = (lane: number): number =>
+            startOf(fromIndex(lane) as number, laneLength, backward);
+          return searchFold(backward, simd, value as (lane: number) => number, startFor);
+        },
+      },
+      rebase,
+    ),
+  );
 }
 
 /**
@@ -94,7 +100,7 @@ function defineSearch(name: string, backward: boolean, simd: Binaries): Search {
  * @throws {TypeError} If `x` is zero-dimensional, or for an unknown option.
  * @throws {RangeError} If `fromIndex` is not an integer, or an argument does not broadcast.
  */
-export const indexOf: Search = /* @__PURE__ */ defineSearch('indexOf', false, firstBinaries);
+export const indexOf: Search = /* @__PURE__ */ defineSearch('indexOf', false, indexOfBinaries);
 
 /**
  * The last position along the last dimension that equals (`===`) `value`, from `fromIndex` (default
@@ -105,4 +111,8 @@ export const indexOf: Search = /* @__PURE__ */ defineSearch('indexOf', false, fi
  * @throws {TypeError} If `x` is zero-dimensional, or for an unknown option.
  * @throws {RangeError} If `fromIndex` is not an integer, or an argument does not broadcast.
  */
-export const lastIndexOf: Search = /* @__PURE__ */ defineSearch('lastIndexOf', true, lastBinaries);
+export const lastIndexOf: Search = /* @__PURE__ */ defineSearch(
+  'lastIndexOf',
+  true,
+  lastIndexOfBinaries,
+);

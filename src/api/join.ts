@@ -1,7 +1,7 @@
 import { checkString } from '../core/checks.js';
 import { isArrayInput, isOptions } from '../core/input.js';
 import { bindPerLane } from '../dispatch/argument.js';
-import { later } from '../dispatch/call.js';
+import { later, reducedDims } from '../dispatch/call.js';
 import { defineReduction } from '../dispatch/define.js';
 import { joinLane } from '../kernels/join.js';
 import type { Lane } from '../kernels/lane.js';
@@ -45,7 +45,10 @@ export const join: Reduction<
 > = /* @__PURE__ */ defineReduction({
   name: 'join',
   output: 'generic',
-  inArrayOrder: true,
+  dimsOf(caller, options, x) {
+    const dims = reducedDims(caller, options, x);
+    return x.order === 'column-major' ? dims.reverse() : dims;
+  },
   arrange,
   options: { sep: later },
   args: [

@@ -1,22 +1,23 @@
 import { isBig } from '../core/dtypes.js';
 import { defineReduction } from '../dispatch/define.js';
+import { positional } from '../dispatch/positional.js';
 import type { Sign } from '../kernels/extreme.js';
 import type { Binaries } from '../kernels/fold.js';
 import { reducerOf } from '../kernels/lane.js';
 import { exactPosition, positionFold } from '../kernels/position.js';
-import { binaries as argmaxBinaries } from '../kernels/simd/compiled/argmax.js';
-import { binaries as argminBinaries } from '../kernels/simd/compiled/argmin.js';
+import { argmaxBinaries, argminBinaries } from '../kernels/simd/compiled/binaries.js';
 import type { Reduction } from './types.js';
 
 function definePosition(name: string, sign: Sign, simd: Binaries): Reduction<'index'> {
   const fold = positionFold(sign, simd);
-  return defineReduction({
-    name,
-    output: 'index',
-    mergeable: true,
-    numeric: true,
-    builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactPosition(sign)) : fold),
-  });
+  return defineReduction(
+    positional({
+      name,
+      mergeable: true,
+      numeric: true,
+      builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactPosition(sign)) : fold),
+    }),
+  );
 }
 
 /**

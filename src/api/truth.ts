@@ -1,8 +1,7 @@
 import { defineReduction } from '../dispatch/define.js';
 import type { Binaries } from '../kernels/fold.js';
 import { reducerOf } from '../kernels/lane.js';
-import { binaries as allBinaries } from '../kernels/simd/compiled/all.js';
-import { binaries as anyBinaries } from '../kernels/simd/compiled/any.js';
+import { allBinaries, anyBinaries } from '../kernels/simd/compiled/binaries.js';
 import { truthFold, truthOfAnything } from '../kernels/truth.js';
 import type { Reduction } from './types.js';
 

@@ -6,7 +6,7 @@ import { type ArrayInput, toNDArray } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
 import { broadcastShapes, contiguousStrides, lengthOf } from '../core/shape.js';
 import { broadcast, pick } from '../core/views.js';
-import { checkHasDims, reducedDims } from '../dispatch/call.js';
+import { checkHasDims, lastDimByDefault } from '../dispatch/call.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder, Call } from '../dispatch/definition.js';
 import type { Explanation } from '../dispatch/run.js';
@@ -55,9 +55,10 @@ function arrange(caller: string, [a, b, ...rest]: unknown[], assigns: boolean): 
     checkHasDims(caller, x, name);
     return x;
   });
-  const ndims = Math.max(arrays[0].ndims, arrays[1].ndims);
+  const deeper = arrays[+(arrays[1].ndims > arrays[0].ndims)];
+  const { ndims } = deeper;
   const options = Object(rest[+assigns]) as Call['options'];
-  const dims = reducedDims(caller, options, ndims, true);
+  const dims = lastDimByDefault(caller, options, deeper);
   const shapes = arrays.map(({ shape }) => [...Array(ndims - shape.length).fill(1), ...shape]);
   const common = broadcastShapes(
     caller,
@@ -137,7 +138,7 @@ const bindSets: Binder = ({ caller, x: { order }, dims, kept, options }, operand
 export const tversky: Tversky = /* @__PURE__ */ defineReduction({
   name: 'tversky',
   output: 'float64',
-  lastDim: true,
+  dimsOf: lastDimByDefault,
   arrange,
   args: [bindSets],
   options: { alpha: checkNonNegative, beta: checkNonNegative, symmetric: checkBoolean },

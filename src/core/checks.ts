@@ -34,7 +34,9 @@ export const checkString: Check<string> = /* @__PURE__ */ kindCheck('string');
 export const checkFunction: Check<Callback> = /* @__PURE__ */ kindCheck('function');
 export const checkDtype: Check<DType> = /* @__PURE__ */ choiceCheck(DTYPES);
 export const checkInteger = /* @__PURE__ */ numberCheck('an integer', Number.isInteger);
-export const checkFinite = /* @__PURE__ */ numberCheck('a finite number', Number.isFinite);
+export const checkFinite = /* @__PURE__ */ numberCheck('a finite number', (value) =>
+  Number.isFinite(value),
+);
 export const checkCount = /* @__PURE__ */ numberCheck(
   'a whole number, 0 or more',
   (value) => Number.isInteger(value) && value >= 0,

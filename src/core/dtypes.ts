@@ -74,16 +74,12 @@ export function holdsNumbers(dtype: DType): boolean {
   return dtype !== 'generic' && !isBig(dtype);
 }
 
-const dtypesByTag = new Map(
-  Object.entries(storage)
-    .filter(([dtype]) => dtype !== 'bool')
-    .map(([dtype, { name }]) => [name, dtype as DType]),
-);
+const CLASS_NAMES = Object.values(storage).map(({ name }) => name);
 
 /** The dtype that a buffer holds. Goes by tag, since `instanceof` fails across realms. */
 export function dtypeOfData(data: unknown): DType | undefined {
   if (data instanceof Float64Array) return 'float64';
   if (Array.isArray(data)) return 'generic';
-  if (!ArrayBuffer.isView(data)) return undefined;
-  return dtypesByTag.get((data as TypedArray)[Symbol.toStringTag]);
+  const tag = ArrayBuffer.isView(data) && (data as TypedArray)[Symbol.toStringTag];
+  return tag ? DTYPES[CLASS_NAMES.indexOf(tag)] : undefined;
 }

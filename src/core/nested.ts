@@ -12,15 +12,9 @@ export function isRow(value: unknown): value is ArrayLike<unknown> {
 
 /** All numbers give `float64`, all booleans `bool`, all bigints `int64`, anything else `generic`. */
 export function inferDtype(values: readonly unknown[]): DType {
-  const kind = values.length > 0 ? typeof values[0] : 'number';
-  if (values.some((value) => typeof value !== kind)) return 'generic';
-  return kind === 'number'
-    ? 'float64'
-    : kind === 'boolean'
-      ? 'bool'
-      : kind === 'bigint'
-        ? 'int64'
-        : 'generic';
+  const areAll = (kind: string): boolean => values.every((value) => typeof value === kind);
+  if (areAll('number')) return 'float64';
+  return areAll('boolean') ? 'bool' : areAll('bigint') ? 'int64' : 'generic';
 }
 
 /** A row-major copy of nested arrays. */

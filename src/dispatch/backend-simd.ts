@@ -1,7 +1,7 @@
 import { holdsNumbers, type NumberArray, sizeOf } from '../core/dtypes.js';
 import { homes } from '../core/memory.js';
 import type { Fold } from '../kernels/fold.js';
-import { binaries as blanking } from '../kernels/simd/compiled/blank.js';
+import { blankBinaries } from '../kernels/simd/compiled/binaries.js';
 import { type FoldExports, machineOf } from '../kernels/simd/loader.js';
 import * as scratch from '../kernels/simd/scratch.js';
 import type { Backend, Block } from './backend.js';
@@ -36,35 +36,33 @@ export function simdBackend(
   const data = source.data as NumberArray;
   const home = mask ? undefined : homes.get(data.buffer);
   const machine = machineOf(home);
+  if (!machine) return undefined;
   const { across } = plan;
-  const native =
-    !mask && (across ? plan.lanes : plan.run).strides[DATA] === 1 ? fold.simd[dtype] : undefined;
-  const binaries = native ?? (fold.simd.float64 as string[]);
-  const kernel = machine?.load<FoldExports>(binaries[skipNaN || mask ? binaries.length - 1 : 0])?.[
-    across ? 'across' : 'along'
-  ];
-  const blank = mask && machine?.load<BlankExports>(blanking.float64[0])?.blank;
-  if (!machine || !kernel || (mask && !blank)) return undefined;
-
   const { state, scratch: base } = machine;
-  const values = stageOf(machine, dtype, data);
-  const masks = mask && stageOf(machine, 'uint8', mask);
+  const inner = (across ? plan.lanes : plan.run).strides;
+  const native = !mask && inner[DATA] === 1 && fold.simd[dtype];
+  const binaries = native || (fold.simd.float64 as string[]);
+  const kernels = machine.load<FoldExports>(binaries.at(skipNaN || mask ? -1 : 0) as string);
+  const to = native ? 0 : base + scratch.CONVERTED;
+  const values = stageOf(machine, dtype, data, inner[DATA], to);
+  const masks = mask && stageOf(machine, 'uint8', mask, inner[MASK], base + scratch.MASK);
+  const blank = masks && machine.load<BlankExports>(blankBinaries.float64[0])?.blank;
+  if (!kernels || !values || (mask && !blank)) return undefined;
+
   const bytes = across ? (home ? Infinity : scratch.MOST_COPIED) : ALONG_BYTES;
   const capacity = native ? bytes / sizeOf(dtype) : scratch.MOST_CONVERTED;
   const run = (block: Block): void => {
-    const { lanes, n, address } = block;
+    const { lanes, n } = block;
     const rows = across ? n : lanes;
     const length = across ? lanes : n;
     const outer = across ? block.runStrides : block.laneStrides;
-    const inner = across ? block.laneStrides : block.runStrides;
-    const to = native ? 0 : base + scratch.CONVERTED;
-    const [first, step] = values(address, rows, outer[DATA], length, inner[DATA], to);
-    masks?.(block.maskAddress, rows, outer[MASK], length, inner[MASK], base + scratch.MASK);
+    const [first, step] = values(block.address, rows, outer[DATA], length);
+    masks?.(block.maskAddress, rows, outer[MASK], length);
     // Masked elements become NaN and are skipped, which will not do beside a NaN that counts.
     if (blank?.(to, base + scratch.MASK, lanes * n) && !skipNaN && !fold.aim) {
       jsBackend(fold, source, across, workspace, state).run(block);
     } else {
-      kernel(first, lanes, n, step, base);
+      (across ? kernels.across : kernels.along)(first, lanes, n, step, base);
     }
   };
   const staging = native ? (home ? 'none' : 'copy') : 'convert';

@@ -7,7 +7,6 @@ import {
   checkIndex,
   checkNoMore,
   checkOptions,
-  choiceCheck,
 } from '../core/checks.js';
 import { type DType, isBig, isFloat } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
@@ -23,15 +22,12 @@ export type OptionChecks = Record<string, Check<unknown>>;
 export const later: Check<unknown> = (_caller, _name, value) => value;
 
 /** The checks of a reduction's options. */
-export function optionChecks({
-  output,
-  options,
-}: Pick<Definition, 'output' | 'options'>): OptionChecks {
+export function optionChecks({ options }: Pick<Definition, 'options'>): OptionChecks {
   return {
     dims: later,
     dim: later,
     keepdims: checkBoolean,
-    dtype: output === 'index' ? choiceCheck(['int32', 'int64', 'generic']) : checkDtype,
+    dtype: checkDtype,
     skipNaN: checkBoolean,
     where: later,
     accessor: checkFunction,
@@ -48,22 +44,24 @@ export function defaultDtype(output: Output, dtype: DType): DType {
   return output;
 }
 
-/** The dimensions that `dim` or `dims` names, ascending. */
+/** The dimensions that `dim` or `dims` names, ascending; by default all. */
 export function reducedDims(
   caller: string,
   { dim, dims }: Call['options'],
-  ndims: number,
-  lastDim?: boolean,
+  { ndims }: { readonly ndims: number },
 ): number[] {
-  if (dims !== undefined) {
-    if (dim !== undefined) throw new TypeError(`${caller}: give dim or dims, not both`);
+  if (dim === undefined) {
+    if (dims === undefined) return [...Array(ndims).keys()];
     return checkDims(caller, 'dims', dims, ndims).sort((a, b) => a - b);
   }
-  if (dim !== undefined || lastDim)
-    return [checkIndex(caller, 'dim', dim === undefined ? -1 : dim, ndims)];
-  const all: number[] = [];
-  while (all.length < ndims) all.push(all.length);
-  return all;
+  if (dims !== undefined) throw new TypeError(`${caller}: give dim or dims, not both`);
+  return [checkIndex(caller, 'dim', dim, ndims)];
+}
+
+/** The same, but by default the last, which `x` has to have. */
+export function lastDimByDefault(caller: string, options: Call['options'], x: NDArray): number[] {
+  checkHasDims(caller, x);
+  return reducedDims(caller, options.dims === undefined ? { dim: -1, ...options } : options, x);
 }
 
 export function maskOf(caller: string, where: unknown, shape: Shape): NonNullable<Call['mask']> {
@@ -98,11 +96,10 @@ export function resolveCall(
   const binders = definition.args ?? [];
   const optionsAt = 1 + binders.length + +assigns;
   const x = toNDArray(caller, 'x', given[0]);
-  if (definition.lastDim) checkHasDims(caller, x);
   const options = checkOptions(caller, given[optionsAt], checks);
   for (const name in definition.defaults) options[name] ??= definition.defaults[name];
-  if (given.length > optionsAt + 1) checkNoMore(caller, given.slice(optionsAt + 1));
-  const dims = reducedDims(caller, options, x.ndims, definition.lastDim);
+  checkNoMore(caller, given.slice(optionsAt + 1));
+  const dims = (definition.dimsOf ?? reducedDims)(caller, options, x);
   const kept: number[] = [];
   const keptShape: number[] = [];
   const shape: number[] = [];
@@ -112,7 +109,6 @@ export function resolveCall(
     if (keeps) keptShape.push(x.shape[dim]);
     if (keeps || options.keepdims) shape.push(keeps ? x.shape[dim] : 1);
   }
-  if (definition.inArrayOrder && x.order === 'column-major') dims.reverse();
   const dtype = options.accessor ? 'generic' : x.dtype;
   const args: Argument[] = [];
   const call = {

@@ -3,8 +3,8 @@ import { checkDtype, checkFunction } from '../core/checks.js';
 import type { DType } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
 import { type OptionChecks, optionChecks, resolveCall } from './call.js';
-import type { AnyKernel, Definition } from './definition.js';
-import { type Choice, explain, run } from './run.js';
+import type { AnyKernel, Choice, Definition } from './definition.js';
+import { explain, run } from './run.js';
 import { smallReducer } from './small.js';
 
 /** What functions that take a reduction as an argument need to know of it. */
@@ -48,7 +48,7 @@ export function defineReduction<Signature>(definition: Definition): Signature {
   return Object.assign(reduce, {
     assign(...given: unknown[]): unknown {
       const call = resolveCall(definition, checks, given, true);
-      run(call, pick(call.dtype));
+      (definition.assign ?? run)(call, pick(call.dtype));
       return call.outAsGiven;
     },
     explain(...given: unknown[]): unknown {

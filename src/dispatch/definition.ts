@@ -37,6 +37,12 @@ export type Binder = (call: Call, value: unknown) => Argument;
 /** Stores a value at an index of the result's buffer. */
 export type Put = (index: number, value: unknown) => void;
 
+/** The kernel picked for a call: its dtype, and a user's function unless it is built in. */
+export interface Choice {
+  readonly dtype: DType;
+  readonly custom?: AnyKernel | undefined;
+}
+
 /** All that the engine knows of a reduction. */
 export interface Definition {
   readonly name: string;
@@ -48,10 +54,8 @@ export interface Definition {
   readonly defaults?: Readonly<Record<string, unknown>>;
   /** Generic elements are read as numbers: `null` is NaN, and a string is an error. */
   readonly numeric?: boolean;
-  /** Reduces the last dimension by default, and refuses a zero-dimensional array. */
-  readonly lastDim?: boolean;
-  /** A lane over several dimensions is read in the array's order, not row-major. */
-  readonly inArrayOrder?: boolean;
+  /** The dimensions of a lane, slowest first, where they are not those of `reducedDims`. */
+  readonly dimsOf?: (caller: string, options: Call['options'], x: NDArray) => number[];
   /** Users' kernels. The one for `generic` serves every dtype without its own. */
   readonly kernels?: Partial<Record<DType, AnyKernel>>;
   readonly states?: AnyStates;
@@ -65,12 +69,10 @@ export interface Definition {
   readonly optionsFirst?: boolean;
   /** Where a lane gives several results, along a new first dimension: how many, and how they are stored. */
   readonly several?: { count(call: Call): number; store(call: Call, put: Put): Put };
-  /** Restates arguments that are positions, for a lane from which elements were left out. */
-  readonly rebase?: (
-    args: readonly unknown[],
-    positions: readonly number[],
-    length: number,
-  ) => unknown[];
+  /** Makes a reducer of a user's kernel, where `reducerOfKernel` will not do. */
+  readonly adapt?: (call: Call, kernel: AnyKernel) => Reducer;
+  /** Runs a call that has an `out`, where `run` will not do. */
+  readonly assign?: (call: Call, choice: Choice) => unknown;
 }
 
 /** What the choice of a built-in kernel may depend on. A stored state holds the same. */

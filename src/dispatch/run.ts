@@ -1,14 +1,12 @@
 import { cast } from '../core/cast.js';
-import { copyInto } from '../core/copy.js';
 import type { DType } from '../core/dtypes.js';
-import { wrongValue } from '../core/errors.js';
 import type { NDArray } from '../core/ndarray.js';
 import { lengthOf, type Shape } from '../core/shape.js';
 import { writerOf } from '../core/transfer.js';
 import type { Fold } from '../kernels/fold.js';
 import type { Reducer } from '../kernels/lane.js';
 import { defaultDtype } from './call.js';
-import type { AnyKernel, Call, Put } from './definition.js';
+import type { Call, Choice, Put } from './definition.js';
 import { narrowed } from './narrow.js';
 import { produce } from './result.js';
 import { reducerOfKernel } from './strided-kernel.js';
@@ -32,37 +30,13 @@ export interface Explanation {
   dtype: DType;
 }
 
-/** The kernel picked for a call: its dtype, and a user's function unless it is built in. */
-export interface Choice {
-  readonly dtype: DType;
-  readonly custom?: AnyKernel | undefined;
-}
-
 function methodOf(call: Call, { custom }: Choice): Fold | Reducer {
   return custom
-    ? reducerOfKernel(call, custom)
+    ? (call.definition.adapt ?? reducerOfKernel)(call, custom)
     : (call.definition.builtIn?.(call) as Fold | Reducer);
 }
 
-/** These dtypes clamp or round what they store, and a position has to be exact. */
-function runForInexactOut(call: Call, choice: Choice, out: NDArray): NDArray {
-  const positions = run({ ...call, resultDtype: 'float64', out: undefined }, choice);
-  const stored = positions.astype(out.dtype);
-  const lost = (positions.data as Float64Array).find((position, i) => position !== stored.data[i]);
-  if (lost !== undefined)
-    throw wrongValue(call.caller, 'out', `of a dtype that holds ${lost}`, out);
-  copyInto(call.caller, stored, out);
-  return out;
-}
-
 export function run(given: Call, choice: Choice): NDArray {
-  if (
-    given.out &&
-    given.definition.output === 'index' &&
-    /^(uint8c|bool|float32)$/.test(given.resultDtype)
-  ) {
-    return runForInexactOut(given, choice, given.out);
-  }
   const call = choice.custom ? given : narrowed(given);
   const { caller, definition } = call;
   const method = methodOf(call, choice);

@@ -63,7 +63,7 @@ export class SegmentCall {
     this.x = toNDArray(caller, 'x', x);
     checkHasDims(caller, this.x);
     this.options = checkOptions(caller, given, { ...passedOn, ...own });
-    [this.dim] = reducedDims(caller, { dim: defaultDim, ...this.options }, this.x.ndims);
+    [this.dim] = reducedDims(caller, { dim: defaultDim, ...this.options }, this.x);
     const passed = Object.entries(this.options).filter(
       ([name]) => !(name in own) && name !== 'accessor',
     );

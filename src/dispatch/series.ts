@@ -15,14 +15,7 @@ import type { NDArray } from '../core/ndarray.js';
 import type { Monoid } from '../kernels/lane.js';
 import type { Slider } from '../kernels/slider.js';
 import { assignable } from './assignable.js';
-import {
-  checkHasDims,
-  checkNoDtype,
-  defaultDtype,
-  later,
-  type OptionChecks,
-  reducedDims,
-} from './call.js';
+import { checkNoDtype, defaultDtype, lastDimByDefault, later, type OptionChecks } from './call.js';
 import type { Argument, Output } from './definition.js';
 import { produceLarge } from './destination.js';
 import { type SeriesCall, walkSeries } from './walk-series.js';
@@ -67,13 +60,12 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
 
   function run(caller: string, [input, ...rest]: unknown[], assigns: boolean): unknown {
     const x = toNDArray(caller, 'x', input);
-    checkHasDims(caller, x);
     const [givenWindow] = rest.splice(0, +windowed);
     const givenArgs = rest.splice(0, binders.length);
     const [givenOut] = rest.splice(0, +assigns);
     const options = checkOptions(caller, rest.shift(), checks);
     checkNoMore(caller, rest);
-    const [dim] = reducedDims(caller, options, x.ndims, true);
+    const [dim] = lastDimByDefault(caller, options, x);
     const laneLength = x.shape[dim];
     const window = windowed
       ? checkWindow(caller, givenWindow, laneLength, options.minCount)

@@ -1,9 +1,8 @@
 /** Brings blocks within reach of SIMD kernels, which read only their own WebAssembly memory. */
 import { type DType, type NumberArray, sizeOf, storage } from '../core/dtypes.js';
-import { readers } from '../core/transfer.js';
-import { binaries } from '../kernels/simd/compiled/convert.js';
+import { convertBinaries } from '../kernels/simd/compiled/binaries.js';
 import type { Machine } from '../kernels/simd/loader.js';
-import { COPIED, MOST_COPIED } from '../kernels/simd/scratch.js';
+import { COPIED, MOST_CONVERTED, MOST_COPIED } from '../kernels/simd/scratch.js';
 
 type Convert = (
   data: number,
@@ -16,40 +15,44 @@ type Convert = (
 
 /**
  * Stages a block of `rows` runs of `n` elements, and gives the address of its first element and the
- * bytes between runs. Given the address `to`, it packs the block there as float64.
+ * bytes between runs.
  */
 export type Stage = (
   start: number,
   rows: number,
   rowStride: number,
   n: number,
-  stride: number,
-  to: number,
 ) => [address: number, rowStep: number];
 
-export function stageOf(machine: Machine, anyDtype: DType, data: NumberArray): Stage {
-  const dtype = anyDtype as 'int8';
+/** Elements further apart than a cache line are not worth copying with their gaps. */
+const WIDEST_GAP = MOST_COPIED / MOST_CONVERTED;
+
+/**
+ * A stage for runs whose elements are `stride` apart, or `undefined` where there can be none. Given
+ * the address `to`, it packs each block there as float64.
+ */
+export function stageOf(
+  machine: Machine,
+  dtype: DType,
+  data: NumberArray,
+  stride: number,
+  to: number,
+): Stage | undefined {
   const size = sizeOf(dtype);
   const { buffer, scratch } = machine;
   // The area that a caller's data are copied to. Data that lie in the machine need none.
   const copies =
     data.buffer !== buffer &&
-    (new storage[dtype](buffer, scratch + COPIED, MOST_COPIED / size) as NumberArray);
+    (new storage[dtype as 'int8'](buffer, scratch + COPIED, MOST_COPIED / size) as NumberArray);
+  const convert =
+    to && machine.load<{ convert: Convert }>(convertBinaries[dtype as 'int8'][0])?.convert;
+  if ((to && !convert) || (copies && Math.abs(stride) * size > WIDEST_GAP)) return undefined;
 
-  return (start, rows, rowStride, n, stride, to) => {
-    const runSpan = (n - 1) * Math.abs(stride) + 1;
-    const sparse = copies && (Math.abs(stride) * size > 64 || rows * runSpan > copies.length);
-    const convert =
-      to && !sparse && machine.load<{ convert: Convert }>(binaries[dtype][0])?.convert;
-    if (to && !convert) {
-      const values = new Float64Array(buffer, to);
-      for (let row = 0; row < rows; row++)
-        readers[dtype](n, data, stride, start + row * rowStride, values, row * n);
-      return [to, 8 * n];
-    }
+  return (start, rows, rowStride, n) => {
     let address = data.byteOffset + start * size;
     let rowStep = rowStride * size;
     if (copies) {
+      const runSpan = (n - 1) * Math.abs(stride) + 1;
       const span = runSpan + (rows - 1) * Math.abs(rowStride);
       // One copy of the whole span, gaps and all, where that is less work than a copy for each run.
       const atOnce = span <= copies.length && span <= rows * (runSpan + 2048 / size);

@@ -1,6 +1,6 @@
 import type { Fold } from './fold.js';
 import type { Monoid } from './lane.js';
-import { binaries } from './simd/compiled/sum.js';
+import { sumBinaries } from './simd/compiled/binaries.js';
 
 export const countFold: Fold = {
   fields: ['count'],
@@ -15,7 +15,9 @@ export const countFold: Fold = {
 };
 
 /** For lanes with elements left out. The kernels of the sum count, too, in their first field. */
-export const countKeptFold: Fold = /* @__PURE__ */ Object.assign({}, countFold, { simd: binaries });
+export const countKeptFold: Fold = /* @__PURE__ */ Object.assign({}, countFold, {
+  simd: sumBinaries,
+});
 
 export const countAnything: Monoid<number, unknown> = {
   empty: 0,

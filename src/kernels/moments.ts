@@ -1,6 +1,6 @@
 import type { Floats, Fold, State } from './fold.js';
 import type { Monoid } from './lane.js';
-import { binaries } from './simd/compiled/moments.js';
+import { momentsBinaries } from './simd/compiled/binaries.js';
 
 /** The sum of the deviations from a center, and the sum of their squares. */
 const sums = /* @__PURE__ */ new Float64Array(2);
@@ -95,7 +95,7 @@ export function spreadOf(
 export function spreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['count', 'center', 'shift', 'squares'],
-    simd: binaries,
+    simd: momentsBinaries,
     block,
     merge,
     finish([count, , , squares], lanes) {

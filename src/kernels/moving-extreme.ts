@@ -1,6 +1,5 @@
 import type { Sign } from './extreme.js';
-import { binaries as maxBinaries } from './simd/compiled/moving-max.js';
-import { binaries as minBinaries } from './simd/compiled/moving-min.js';
+import { movingMaxBinaries, movingMinBinaries } from './simd/compiled/binaries.js';
 import type { SimdWindow } from './simd/windows.js';
 import { TwoBlocks, type WindowSpec } from './slider.js';
 
@@ -21,7 +20,7 @@ export class MovingExtreme extends TwoBlocks {
 
   constructor(spec: WindowSpec, sign: Sign) {
     super(spec);
-    this.simd = { binary: (sign > 0 ? maxBinaries : minBinaries).float64[0] };
+    this.simd = { binary: (sign > 0 ? movingMaxBinaries : movingMinBinaries).float64[0] };
     this.#sign = sign;
   }
 

@@ -1,7 +1,7 @@
 import { allocate } from '../core/memory.js';
 import { Heap } from './heap.js';
 import { interpolate, positionOf, type QuantileMethod } from './quantile.js';
-import { binaries } from './simd/compiled/moving-quantile.js';
+import { movingQuantileBinaries } from './simd/compiled/binaries.js';
 import { type Program, programOf } from './simd/program.js';
 import type { SimdWindow } from './simd/windows.js';
 import type { Slider, WindowSpec } from './slider.js';
@@ -39,7 +39,7 @@ export class MovingQuantile implements Slider {
     if (typeof p === 'number') {
       const position = positionOf(method, window, p);
       const program = (): Program | undefined => programOf(window, position, x.length);
-      this.simd = { binary: binaries.float64[0], parameter: position % 1, program };
+      this.simd = { binary: movingQuantileBinaries.float64[0], parameter: position % 1, program };
     }
     this.#places = allocate(caller, 'int32', window);
     this.#low = new Heap(this.#places, 0);

@@ -1,5 +1,5 @@
 import { spreadOf } from './moments.js';
-import { binaries } from './simd/compiled/moving-spread.js';
+import { movingSpreadBinaries } from './simd/compiled/binaries.js';
 import type { SimdWindow } from './simd/windows.js';
 import { TwoBlocks, type WindowSpec } from './slider.js';
 
@@ -28,7 +28,9 @@ export class MovingSpread extends TwoBlocks {
     super(spec);
     const divisor = spec.window - correction;
     this.simd =
-      divisor > 0 ? { binary: binaries.float64[0], parameter: divisor, finishes: root } : undefined;
+      divisor > 0
+        ? { binary: movingSpreadBinaries.float64[0], parameter: divisor, finishes: root }
+        : undefined;
     this.#correction = correction;
     this.#root = root;
   }

@@ -1,4 +1,4 @@
-import { binaries } from './simd/compiled/moving-sum.js';
+import { movingSumBinaries } from './simd/compiled/binaries.js';
 import type { SimdWindow } from './simd/windows.js';
 import { TwoBlocks, type WindowSpec } from './slider.js';
 import { meanOfScaled, SHRINK } from './sum.js';
@@ -16,7 +16,7 @@ export class MovingSum extends TwoBlocks {
 
   constructor(spec: WindowSpec, divides: boolean) {
     super(spec);
-    this.simd = { binary: binaries.float64[0], parameter: spec.window, finishes: divides };
+    this.simd = { binary: movingSumBinaries.float64[0], parameter: spec.window, finishes: divides };
     this.#divides = divides;
   }
 

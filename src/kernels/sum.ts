@@ -1,6 +1,6 @@
 import type { Floats, Fold, State } from './fold.js';
 import type { Monoid } from './lane.js';
-import { binaries } from './simd/compiled/sum.js';
+import { sumBinaries } from './simd/compiled/binaries.js';
 
 /**
  * A state keeps the sum twice: as it is, and scaled by this, where no 2^40 finite values can
@@ -44,7 +44,7 @@ function allFinite(values: Float64Array, n: number): boolean {
 
 export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
-  simd: binaries,
+  simd: sumBinaries,
   block(n, data, stride, offset, state, lane) {
     const sum = pairwiseSum(n, data, stride, offset);
     state[0][lane] = n;

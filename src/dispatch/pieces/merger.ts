@@ -100,7 +100,7 @@ function laneMerger(
 function customMerger({ definition, pick }: Engine, states: AnyStates): Merger {
   const { kernel, merge, finish = (state: unknown) => state } = states;
   const reducerOf = (call: Call): Reducer =>
-    reducerOfKernel(call, kernel ?? (pick(call.dtype).custom as AnyKernel));
+    (definition.adapt ?? reducerOfKernel)(call, kernel ?? (pick(call.dtype).custom as AnyKernel));
   if (definition.output !== 'index') {
     return laneMerger(
       {

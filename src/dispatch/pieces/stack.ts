@@ -72,7 +72,7 @@ export async function reduceStack(job: ChunkJob, source: Stack): Promise<NDArray
       shape,
     };
     const rows = region.origin[0] + shape[0];
-    const dims = reducedDims(CALLER, job.options, ndims);
+    const dims = reducedDims(CALLER, job.options, { ndims });
     const argsSoFar = dims.includes(0)
       ? args
       : args.map((value) => firstRows(value, ndims - dims.length, rows));

@@ -1,6 +1,6 @@
 import { createHome, type Home, settings } from '../../core/memory.js';
 import type { State } from '../fold.js';
-import { ALPHABET } from './compiled/alphabet.js';
+import { ALPHABET } from './compiled/binaries.js';
 import { COLUMN_LENGTH, COLUMNS, WORKSPACE_BYTES } from './scratch.js';
 
 /** Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows. */

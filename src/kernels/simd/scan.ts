@@ -1,5 +1,5 @@
 import { homes } from '../../core/memory.js';
-import { binaries } from './compiled/scan.js';
+import { scanBinaries } from './compiled/binaries.js';
 import { machineOf } from './loader.js';
 import { CONVERTED, MOST_CONVERTED } from './scratch.js';
 
@@ -20,7 +20,7 @@ export function sumRuns(
 ): number {
   const home = homes.get(values.buffer);
   const machine = machineOf(home);
-  const scan = machine?.load<{ scan: Kernel }>(binaries.float64[+skipNaN])?.scan;
+  const scan = machine?.load<{ scan: Kernel }>(scanBinaries.float64[+skipNaN])?.scan;
   if (!machine || !scan) return 0;
   const [state] = machine.state;
   const results = new Float64Array(

@@ -1,4 +1,4 @@
-import { binaries } from './compiled/select.js';
+import { selectBinaries } from './compiled/binaries.js';
 import { type Machine, machineOf } from './loader.js';
 import { CONVERTED, COPIED } from './scratch.js';
 
@@ -23,7 +23,7 @@ const LEAST_FOR_BUCKETS = 96;
 const MOST_RANKS_FOR_BUCKETS = 24;
 
 export function selectKernelsOf(machine: Machine | undefined): SelectExports | undefined {
-  return machine?.load(binaries.float64[0]);
+  return machine?.load(selectBinaries.float64[0]);
 }
 
 /** Selection among `values`, in the common workspace. */
