@@ -40,7 +40,7 @@ async function measureRows(workloads, peers) {
   const inputs = createInputs(folder);
 
   async function measureRow(workload) {
-    const { own, caller, answer: expected } = measureOurs(workload, inputs.values(workload));
+    const { own, first, caller, answer: expected } = measureOurs(workload, inputs.values(workload));
     progress(`ndreduce ${formatTime(own)}, caller's ${formatTime(caller)}`);
     const results = [];
     for (const peer of peers.filter(({ rows }) => rows.has(workload))) {
@@ -49,7 +49,7 @@ async function measureRows(workloads, peers) {
       progress(`, ${peer.name} ${result.problem ?? formatTime(result.seconds)}`);
       results.push(result);
     }
-    return { workload, own, caller, peers: results };
+    return { workload, own, first, caller, peers: results };
   }
 
   const rows = [];

@@ -18,18 +18,26 @@ const CASES = {
   '`sum` of 10⁴ float64, which stays on the calling thread': [nd.sum, plain.slice([0, 1e4])],
 };
 
+/** Workers compile in the background for their first hundred calls or so, which needs a core. */
+async function timesOn(pool, op, x, rest) {
+  const call = async () => await pool.reduce(op, x, ...rest);
+  return { early: await millisecondsOf(call, 500), steady: await millisecondsOf(call, 3000) };
+}
+
 const rows = [];
 for (const [name, [op, x, ...rest]] of Object.entries(CASES)) {
-  const times = [await millisecondsOf(() => op(x, ...rest), 500)];
-  for (const pool of pools)
-    times.push(await millisecondsOf(async () => await pool.reduce(op, x, ...rest), 1000));
-  const rates = times
-    .slice(1)
-    .map((time) => figure((x.length * x.data.BYTES_PER_ELEMENT) / time / 1e6));
-  rows.push([name, ...times.map(figure), `${figure(times[1] / times[2])}×`, rates.join(' → ')]);
+  const alone = await millisecondsOf(() => op(x, ...rest), 500);
+  const one = await timesOn(pools[0], op, x, rest);
+  const two = await timesOn(pools[1], op, x, rest);
+  const rateOf = ({ steady }) => figure((x.length * x.data.BYTES_PER_ELEMENT) / steady / 1e6);
+  rows.push([
+    name,
+    ...[alone, one.steady, two.steady].map(figure),
+    `${figure(one.steady / two.steady)}×`,
+    `${figure(one.early / two.early)}×`,
+    `${rateOf(one)} → ${rateOf(two)}`,
+  ]);
 }
 await Promise.all(pools.map((pool) => pool.close()));
-report(
-  'threads',
-  markdownTable(['Milliseconds', 'No pool', 'One thread', 'Two threads', 'Gain', 'GB/s'], rows),
-);
+const head = ['Milliseconds', 'No pool', 'One thread', 'Two threads', 'Gain', 'Early gain', 'GB/s'];
+report('threads', markdownTable(head, rows));

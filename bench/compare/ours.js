@@ -59,5 +59,5 @@ export function measureOurs(workload, values) {
   const caller = time(wrap(dtype, values, shape));
   const difference = findDifference(workload, own.answer, caller.answer);
   if (difference) throw new Error(`the caller's typed array gave ${difference}`);
-  return { own: own.seconds, caller: caller.seconds, answer: own.answer };
+  return { own: own.seconds, first: own.first, caller: caller.seconds, answer: own.answer };
 }

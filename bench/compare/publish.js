@@ -44,9 +44,10 @@ function describeMethod(peers) {
     "A ratio is the peer's time over ndreduce's on an array that ndreduce allocated. \"Caller's " +
       'array" is ndreduce on a typed array that it only wraps. GB/s counts an input value once.',
     'Data is seeded, uniform, the same for all, and float64 unless the row names a dtype.',
-    'A time is the median of at least 150 ms of samples, seven or more, after a warm-up. A call ' +
-      'that first takes over 50 ms may have only three, and over 200 ms one; over 800 ms that ' +
-      'first call is the sample.',
+    'A time is the median of at least 150 ms of samples, seven or more, after a warm-up of at ' +
+      'least eight calls and 200 ms. A call that first takes over 50 ms may have only five samples; ' +
+      'over 600 ms, that first call is the sample. "First call" is the one before the warm-up, ' +
+      'which compiles kernels and faults pages in.',
     'ndreduce is timed in one process that has already used every dtype. A peer gets a fresh ' +
       'process for each row, and builds its own arrays outside the timing.',
     'A peer uses its own function for the job, or the few calls that its users would combine; ' +

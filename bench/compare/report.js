@@ -50,6 +50,7 @@ function rowTable(rows) {
   const flags = (row) => problemsOf(row).map(({ name, problem }) => `${name} ${problem}`);
   const columns = [
     ...ROW_COLUMNS,
+    { title: 'First call', numeric: true, cell: ({ first }) => formatTime(first) },
     { title: "Caller's array", numeric: true, cell: ({ caller }) => formatTime(caller) },
     { title: 'GB/s', numeric: true, cell: (row) => formatNumber(bytesPerSecond(row) / 1e9) },
     ...Object.keys(TARGETS)

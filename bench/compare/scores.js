@@ -1,4 +1,4 @@
-// From times to ratios. A row is { workload, own, caller, peers }; a ratio is the peer's time over
+// From times to ratios. A row is { workload, own, first, caller, peers }; a ratio is the peer's time over
 // ours on an array that ndreduce allocated, so above 1 ndreduce is faster.
 import { TYPED_ARRAYS } from './data.js';
 import { formatSize } from './format.js';

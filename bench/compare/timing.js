@@ -5,9 +5,8 @@ import { Bench } from 'tinybench';
  * is sent the same table. A call slower than every entry has its first run as its only sample.
  */
 export const SAMPLING = [
-  { firstRunUnder: 50, warmupTime: 200, warmupIterations: 3, time: 150, iterations: 7 },
-  { firstRunUnder: 200, warmupTime: 200, warmupIterations: 1, time: 150, iterations: 3 },
-  { firstRunUnder: 800, warmupTime: 0, warmupIterations: 0, time: 150, iterations: 1 },
+  { firstRunUnder: 50, warmupTime: 200, warmupIterations: 8, time: 150, iterations: 7 },
+  { firstRunUnder: 600, warmupTime: 200, warmupIterations: 8, time: 150, iterations: 5 },
 ];
 
 function medianMilliseconds(call, { warmupTime, warmupIterations, time, iterations }) {
@@ -19,7 +18,7 @@ function medianMilliseconds(call, { warmupTime, warmupIterations, time, iteratio
 }
 
 /**
- * The median seconds that `call` takes, and its answer as `read` gives it. `release` frees a
+ * The median seconds that `call` takes, those of its `first` run, and its answer as `read` gives it. `release` frees a
  * result, for the libraries that need it, and is part of the time.
  */
 export function measure(call, { batch = 1, read = (result) => result, release } = {}) {
@@ -34,13 +33,14 @@ export function measure(call, { batch = 1, read = (result) => result, release } 
   const answer = read(result);
   release?.(result);
 
+  const first = firstRun / 1000;
   const sampling = SAMPLING.find(({ firstRunUnder }) => firstRun < firstRunUnder);
-  if (!sampling) return { seconds: firstRun / 1000, answer };
+  if (!sampling) return { seconds: first, first, answer };
   const runBatch = () => {
     for (let count = 0; count < batch; count++) {
       result = call();
       release?.(result);
     }
   };
-  return { seconds: medianMilliseconds(runBatch, sampling) / 1000 / batch, answer };
+  return { seconds: medianMilliseconds(runBatch, sampling) / 1000 / batch, first, answer };
 }
