@@ -27,7 +27,10 @@ const NARROW = ['int8', 'int16', 'uint8', 'uint8c', 'uint16', 'bool'];
 
 /** Each module's parts: a source, its dtypes, its constants, and whether floats get a SKIP twin. */
 const MODULES = {
-  sum: [{ source: 'sum', dtypes: [...FLOATS, ...NARROW], skips: true }],
+  sum: [
+    { source: 'sum', dtypes: [...FLOATS, ...NARROW], skips: true },
+    { source: 'sum', dtypes: ['spaced'], constants: { SPACED: true } },
+  ],
   moments: [{ source: 'moments', dtypes: FLOATS, skips: true }],
   min: [{ source: 'extreme', dtypes: ALL, skips: true }],
   max: [{ source: 'extreme', dtypes: ALL, skips: true, constants: { MAX: true } }],
@@ -92,7 +95,7 @@ async function compileModule(parts) {
     for (const dtype of dtypes) {
       binaries[dtype] = [];
       for (const SKIP of skips && FLOATS.includes(dtype) ? [false, true] : [false]) {
-        const variant = { ...constants, T: TYPES[dtype], BOOL: dtype === 'bool', SKIP };
+        const variant = { ...constants, T: TYPES[dtype] ?? 'f64', BOOL: dtype === 'bool', SKIP };
         binaries[dtype].push([...(await compile(source, variant))]);
       }
     }

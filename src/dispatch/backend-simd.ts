@@ -17,6 +17,9 @@ export const LEAST_FOR_SIMD = 128;
 /** A block stays in the second-level cache for a second look. Integer sums rely on this bound. */
 const ALONG_BYTES = 256 * 1024;
 
+/** The last load of a kernel may reach one such step past the block. */
+const WIDEST_SPACED = 16;
+
 interface BlankExports {
   blank(values: number, mask: number, n: number): number;
 }
@@ -40,17 +43,19 @@ export function simdBackend(
   const { across } = plan;
   const { state, scratch: base } = machine;
   const inner = (across ? plan.lanes : plan.run).strides;
-  const native = !mask && inner[DATA] === 1 && fold.simd[dtype];
+  const stride = inner[DATA];
+  const spaced = dtype === 'float64' && !skipNaN && stride > 1 && stride <= WIDEST_SPACED;
+  const native = !mask && (spaced ? fold.simd.spaced : stride === 1 && fold.simd[dtype]);
   const binaries = native || (fold.simd.float64 as string[]);
   const kernels = machine.load<FoldExports>(binaries.at(skipNaN || mask ? -1 : 0) as string);
   const to = native ? 0 : base + scratch.CONVERTED;
-  const values = stageOf(machine, dtype, data, inner[DATA], to);
+  const values = stageOf(machine, dtype, data, stride, to);
   const masks = mask && stageOf(machine, 'uint8', mask, inner[MASK], base + scratch.MASK);
   const blank = masks && machine.load<BlankExports>(blankBinaries.float64[0])?.blank;
   if (!kernels || !values || (mask && !blank)) return undefined;
 
   const bytes = across ? (home ? Infinity : scratch.MOST_COPIED) : ALONG_BYTES;
-  const capacity = native ? bytes / sizeOf(dtype) : scratch.MOST_CONVERTED;
+  const capacity = native ? Math.floor(bytes / sizeOf(dtype) / stride) : scratch.MOST_CONVERTED;
   const run = (block: Block): void => {
     const { lanes, n } = block;
     const rows = across ? n : lanes;
@@ -62,7 +67,7 @@ export function simdBackend(
     if (blank?.(to, base + scratch.MASK, lanes * n) && !skipNaN && !fold.aim) {
       jsBackend(fold, source, across, workspace, state).run(block);
     } else {
-      (across ? kernels.across : kernels.along)(first, lanes, n, step, base);
+      (across ? kernels.across : kernels.along)(first, lanes, n, step, base, 8 * stride);
     }
   };
   const staging = native ? (home ? 'none' : 'copy') : 'convert';

@@ -5,8 +5,11 @@ export type Floats = Float64Array | Float32Array;
 /** The states of a row of lanes: one column a field, one entry a lane. */
 export type State = readonly Float64Array[];
 
-/** Compiled SIMD kernels by dtype: the plain one, then for floats the one that skips NaN. */
-export type Binaries = Partial<Record<DType, readonly string[]>>;
+/**
+ * Compiled SIMD kernels by dtype: the plain one, then for floats the one that skips NaN. `spaced` is
+ * for float64 elements that lie a few places apart.
+ */
+export type Binaries = Partial<Record<DType | 'spaced', readonly string[]>>;
 
 /** Where a block lies: its first lane's place in the result, and its first element's in the lane. */
 export interface Place {

@@ -3,13 +3,17 @@ import type { State } from '../fold.js';
 import { ALPHABET } from './compiled/binaries.js';
 import { COLUMN_LENGTH, COLUMNS, WORKSPACE_BYTES } from './scratch.js';
 
-/** Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows. */
+/**
+ * Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows, and
+ * for a `spaced` kernel `gap` is the bytes between the elements of one.
+ */
 export type SimdKernel = (
   data: number,
   lanes: number,
   n: number,
   step: number,
   state: number,
+  gap: number,
 ) => void;
 
 export interface FoldExports {

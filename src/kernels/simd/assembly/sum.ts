@@ -2,11 +2,11 @@
 //
 // Floats are added as float64, and 8- and 16-bit integers at twice their width.
 import { COLUMN, get, put, SHRINK } from './state';
-import { SKIP, T } from './variant';
-import { counts, element, extended, pair, present, SIZE, total, zero } from './vector';
+import { SKIP, SPACED, T } from './variant';
+import { counts, element, extended, halves, pair, present, SIZE, total, zero } from './vector';
 
-/** The bytes of elements that make a vector of terms. */
-const BYTES: usize = SIZE === 8 ? 16 : 8;
+/** How many elements make a vector of terms. */
+const WIDTH: usize = isFloat<T>() ? 2 : 8 / sizeof<T>();
 
 /**
  * Adding loads to each other first leaves few additions waiting on the accumulator. Skipping NaN
@@ -14,7 +14,13 @@ const BYTES: usize = SIZE === 8 ? 16 : 8;
  */
 const GROUP: usize = SKIP ? 4 : 8;
 
-function terms(at: usize): v128 {
+/** The bytes from one element to the next. Only the SPACED variant heeds what it is given. */
+function gapOf(given: usize): usize {
+  return SPACED ? given : SIZE;
+}
+
+function terms(at: usize, gap: usize): v128 {
+  if (SPACED) return halves(at, gap);
   return isFloat<T>() ? pair(at) : extended(at);
 }
 
@@ -36,12 +42,17 @@ function tallyOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
 }
 
 /** Adds the second four of a group of eight to the sum of the first. */
-function withRest(sum: v128, at: usize, step: usize): v128 {
+function withRest(sum: v128, at: usize, step: usize, gap: usize): v128 {
   if (GROUP === 4) return sum;
   at += 4 * step;
   return add(
     sum,
-    sumOfFour(terms(at), terms(at + step), terms(at + 2 * step), terms(at + 3 * step)),
+    sumOfFour(
+      terms(at, gap),
+      terms(at + step, gap),
+      terms(at + 2 * step, gap),
+      terms(at + 3 * step, gap),
+    ),
   );
 }
 
@@ -57,25 +68,26 @@ function totalOf(sums: v128): f64 {
   return total(f64x2.add(f64x2.convert_low_i32x4_s(sums), f64x2.convert_low_i32x4_s(upper)));
 }
 
-/** The sum of `bytes` of elements. With SKIP, it adds their number to the float64 at `count`. */
-function pairwise(at: usize, bytes: usize, count: usize): f64 {
-  if (isFloat<T>() && bytes > 64 * GROUP * BYTES) {
-    const half = (bytes >> 8) << 7;
-    return pairwise(at, half, count) + pairwise(at + half, bytes - half, count);
+/** The sum of `n` elements. With SKIP, it adds their number to the float64 at `count`. */
+function pairwise(at: usize, n: usize, gap: usize, count: usize): f64 {
+  if (isFloat<T>() && n > 128 * GROUP) {
+    const half = (n >> 5) << 4;
+    return pairwise(at, half, gap, count) + pairwise(at + half * gapOf(gap), n - half, gap, count);
   }
+  const step = WIDTH * gapOf(gap);
   let sum = zero();
   let tallies = zero();
-  for (; bytes >= GROUP * BYTES; bytes -= GROUP * BYTES, at += GROUP * BYTES) {
-    const a = terms(at);
-    const b = terms(at + BYTES);
-    const c = terms(at + 2 * BYTES);
-    const d = terms(at + 3 * BYTES);
-    sum = accumulate(sum, withRest(sumOfFour(a, b, c, d), at, BYTES));
+  for (; n >= GROUP * WIDTH; n -= GROUP * WIDTH, at += GROUP * step) {
+    const a = terms(at, gap);
+    const b = terms(at + step, gap);
+    const c = terms(at + 2 * step, gap);
+    const d = terms(at + 3 * step, gap);
+    sum = accumulate(sum, withRest(sumOfFour(a, b, c, d), at, step, gap));
     if (SKIP) tallies = i64x2.add(tallies, tallyOfFour(a, b, c, d));
   }
   let rest: f64 = 0;
   let number = total(counts(tallies));
-  for (; bytes > 0; bytes -= SIZE, at += SIZE) {
+  for (; n > 0; n--, at += gapOf(gap)) {
     const value = <f64>element(at);
     if (SKIP && isNaN(value)) continue;
     rest += value;
@@ -114,41 +126,51 @@ function complete(
   }
 }
 
-export function along(data: usize, lanes: usize, n: usize, step: usize, state: usize): void {
+export function along(
+  data: usize,
+  lanes: usize,
+  n: usize,
+  step: usize,
+  state: usize,
+  gap: usize,
+): void {
   for (let to = state, at = data; to < state + lanes * 8; to += 8, at += step) {
     if (SKIP) store<f64>(to, 0);
-    store<f64>(to, pairwise(at, n * SIZE, to), COLUMN);
+    store<f64>(to, pairwise(at, n, gap, to), COLUMN);
   }
-  complete(data, lanes, n, step, SIZE, state);
+  complete(data, lanes, n, step, gapOf(gap), state);
 }
 
-export function across(data: usize, lanes: usize, n: usize, step: usize, state: usize): void {
-  const end = state + lanes * SIZE * (16 / BYTES);
-  memory.fill(state, 0, end - state + 8);
-  memory.fill(state + COLUMN, 0, end - state + 8);
-  for (let row: usize = 0; row < n; ) {
-    let at = data + row * step;
-    if (row + GROUP <= n) {
-      for (let to = state; to < end; to += 16, at += BYTES) {
-        const a = terms(at);
-        const b = terms(at + step);
-        const c = terms(at + 2 * step);
-        const d = terms(at + 3 * step);
-        v128.store(
-          to,
-          add(v128.load(to, COLUMN), withRest(sumOfFour(a, b, c, d), at, step)),
-          COLUMN,
-        );
-        if (SKIP) v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
-      }
-      row += GROUP;
-    } else {
-      for (let to = state; to < end; to += 16, at += BYTES) {
-        const a = terms(at);
-        v128.store(to, add(v128.load(to, COLUMN), kept(a)), COLUMN);
-        if (SKIP) v128.store(to, i64x2.add(v128.load(to), present(a)));
-      }
-      row++;
+export function across(
+  data: usize,
+  lanes: usize,
+  n: usize,
+  step: usize,
+  state: usize,
+  gap: usize,
+): void {
+  const end = state + (lanes * 16) / WIDTH;
+  // The rows that make no whole group start the sums off.
+  for (let to = state, first = data; to < end; to += 16, first += WIDTH * gapOf(gap)) {
+    let sum = zero();
+    let tallies = zero();
+    for (let row = n % GROUP, at = first; row > 0; row--, at += step) {
+      const a = terms(at, gap);
+      sum = add(sum, kept(a));
+      if (SKIP) tallies = i64x2.add(tallies, present(a));
+    }
+    v128.store(to, sum, COLUMN);
+    if (SKIP) v128.store(to, tallies);
+  }
+  for (let row = n % GROUP; row < n; row += GROUP) {
+    for (let to = state, at = data + row * step; to < end; to += 16, at += WIDTH * gapOf(gap)) {
+      const a = terms(at, gap);
+      const b = terms(at + step, gap);
+      const c = terms(at + 2 * step, gap);
+      const d = terms(at + 3 * step, gap);
+      const sum = withRest(sumOfFour(a, b, c, d), at, step, gap);
+      v128.store(to, add(v128.load(to, COLUMN), sum), COLUMN);
+      if (SKIP) v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
     }
   }
   for (let to = state; SKIP && to < end; to += 16) v128.store(to, counts(v128.load(to)));
@@ -163,5 +185,5 @@ export function across(data: usize, lanes: usize, n: usize, step: usize, state: 
           : <i32>load<u16>(at, COLUMN);
     store<f64>(state + lane * 8, <f64>sum, COLUMN);
   }
-  complete(data, lanes, n, SIZE, step, state);
+  complete(data, lanes, n, gapOf(gap), step, state);
 }

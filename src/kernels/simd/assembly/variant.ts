@@ -7,6 +7,8 @@ export type T = f64;
 export const BOOL: bool = false;
 /** NaN is left out. */
 export const SKIP: bool = false;
+/** The elements of a run are a few places apart, not side by side. */
+export const SPACED: bool = false;
 /** The maximum is wanted, not the minimum. */
 export const MAX: bool = false;
 /** A search runs from the end. */
