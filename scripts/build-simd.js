@@ -28,8 +28,9 @@ const NARROW = ['int8', 'int16', 'uint8', 'uint8c', 'uint16', 'bool'];
 /** Each module's parts: a source, its dtypes, its constants, and whether floats get a SKIP twin. */
 const MODULES = {
   sum: [
-    { source: 'sum', dtypes: [...FLOATS, ...NARROW], skips: true },
+    { source: 'sum', dtypes: FLOATS, skips: true },
     { source: 'sum', dtypes: ['spaced'], constants: { SPACED: true } },
+    { source: 'sum-narrow', dtypes: NARROW },
   ],
   moments: [{ source: 'moments', dtypes: FLOATS, skips: true }],
   min: [{ source: 'extreme', dtypes: ALL, skips: true }],

@@ -56,6 +56,7 @@ export function simdBackend(
 
   const bytes = across ? (home ? Infinity : scratch.MOST_COPIED) : ALONG_BYTES;
   const capacity = native ? Math.floor(bytes / sizeOf(dtype) / stride) : scratch.MOST_CONVERTED;
+  const mostRows = (native && sizeOf(dtype) < 4 && fold.narrowRows) || scratch.MOST_ROWS;
   const run = (block: Block): void => {
     const { lanes, n } = block;
     const rows = across ? n : lanes;
@@ -75,7 +76,7 @@ export function simdBackend(
     simd: true,
     staging,
     capacity,
-    longest: across ? scratch.MOST_ROWS : capacity,
+    longest: across ? mostRows : capacity,
     state,
     run,
   };

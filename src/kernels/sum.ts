@@ -45,6 +45,7 @@ function allFinite(values: Float64Array, n: number): boolean {
 export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
   simd: sumBinaries,
+  narrowRows: 65536,
   block(n, data, stride, offset, state, lane) {
     const sum = pairwiseSum(n, data, stride, offset);
     state[0][lane] = n;

@@ -2,7 +2,7 @@
 
 /** The most lanes in one kernel call. */
 export const MOST_LANES = 4096;
-/** The most rows in one `across` call: a row number fits a byte, and a sum of bytes 16 bits. */
+/** The most rows in one `across` call: a row number fits a byte, and rounding errors stay small. */
 export const MOST_ROWS = 256;
 export const COLUMNS = 6;
 /** A column has room for the vector that overhangs the last lane. */

@@ -1,12 +1,7 @@
 // Fields: count, sum, scaled. See ../../sum.ts.
-//
-// Floats are added as float64, and 8- and 16-bit integers at twice their width.
 import { COLUMN, get, put, SHRINK } from './state';
-import { SKIP, SPACED, T } from './variant';
-import { counts, element, extended, halves, pair, present, SIZE, total, zero } from './vector';
-
-/** How many elements make a vector of terms. */
-const WIDTH: usize = isFloat<T>() ? 2 : 8 / sizeof<T>();
+import { SKIP, SPACED } from './variant';
+import { counts, element, halves, pair, present, SIZE, total, zero } from './vector';
 
 /**
  * Adding loads to each other first leaves few additions waiting on the accumulator. Skipping NaN
@@ -20,13 +15,7 @@ function gapOf(given: usize): usize {
 }
 
 function terms(at: usize, gap: usize): v128 {
-  if (SPACED) return halves(at, gap);
-  return isFloat<T>() ? pair(at) : extended(at);
-}
-
-function add(a: v128, b: v128): v128 {
-  if (isFloat<T>()) return f64x2.add(a, b);
-  return SIZE === 1 ? i16x8.add(a, b) : i32x4.add(a, b);
+  return SPACED ? halves(at, gap) : pair(at);
 }
 
 function kept(values: v128): v128 {
@@ -34,7 +23,7 @@ function kept(values: v128): v128 {
 }
 
 function sumOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
-  return add(add(kept(a), kept(b)), add(kept(c), kept(d)));
+  return f64x2.add(f64x2.add(kept(a), kept(b)), f64x2.add(kept(c), kept(d)));
 }
 
 function tallyOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
@@ -45,7 +34,7 @@ function tallyOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
 function withRest(sum: v128, at: usize, step: usize, gap: usize): v128 {
   if (GROUP === 4) return sum;
   at += 4 * step;
-  return add(
+  return f64x2.add(
     sum,
     sumOfFour(
       terms(at, gap),
@@ -56,33 +45,21 @@ function withRest(sum: v128, at: usize, step: usize, gap: usize): v128 {
   );
 }
 
-/** Along a lane, integers are accumulated in 32 bits, which no block overflows. */
-function accumulate(sums: v128, more: v128): v128 {
-  if (SIZE > 1) return add(sums, more);
-  return i32x4.add(sums, i32x4.extadd_pairwise_i16x8_s(more));
-}
-
-function totalOf(sums: v128): f64 {
-  if (isFloat<T>()) return total(sums);
-  const upper = v128.shuffle<i64>(sums, sums, 1, 1);
-  return total(f64x2.add(f64x2.convert_low_i32x4_s(sums), f64x2.convert_low_i32x4_s(upper)));
-}
-
 /** The sum of `n` elements. With SKIP, it adds their number to the float64 at `count`. */
 function pairwise(at: usize, n: usize, gap: usize, count: usize): f64 {
-  if (isFloat<T>() && n > 128 * GROUP) {
+  if (n > 128 * GROUP) {
     const half = (n >> 5) << 4;
     return pairwise(at, half, gap, count) + pairwise(at + half * gapOf(gap), n - half, gap, count);
   }
-  const step = WIDTH * gapOf(gap);
+  const step = 2 * gapOf(gap);
   let sum = zero();
   let tallies = zero();
-  for (; n >= GROUP * WIDTH; n -= GROUP * WIDTH, at += GROUP * step) {
+  for (; n >= 2 * GROUP; n -= 2 * GROUP, at += GROUP * step) {
     const a = terms(at, gap);
     const b = terms(at + step, gap);
     const c = terms(at + 2 * step, gap);
     const d = terms(at + 3 * step, gap);
-    sum = accumulate(sum, withRest(sumOfFour(a, b, c, d), at, step, gap));
+    sum = f64x2.add(sum, withRest(sumOfFour(a, b, c, d), at, step, gap));
     if (SKIP) tallies = i64x2.add(tallies, tallyOfFour(a, b, c, d));
   }
   let rest: f64 = 0;
@@ -94,7 +71,7 @@ function pairwise(at: usize, n: usize, gap: usize, count: usize): f64 {
     number++;
   }
   if (SKIP) store<f64>(count, load<f64>(count) + number);
-  return totalOf(sum) + rest;
+  return total(sum) + rest;
 }
 
 /** Fills in the other fields from the sums. One that is not finite is scaled term by term, up to a NaN. */
@@ -149,41 +126,30 @@ export function across(
   state: usize,
   gap: usize,
 ): void {
-  const end = state + (lanes * 16) / WIDTH;
+  const end = state + lanes * 8;
   // The rows that make no whole group start the sums off.
-  for (let to = state, first = data; to < end; to += 16, first += WIDTH * gapOf(gap)) {
+  for (let to = state, first = data; to < end; to += 16, first += 2 * gapOf(gap)) {
     let sum = zero();
     let tallies = zero();
     for (let row = n % GROUP, at = first; row > 0; row--, at += step) {
       const a = terms(at, gap);
-      sum = add(sum, kept(a));
+      sum = f64x2.add(sum, kept(a));
       if (SKIP) tallies = i64x2.add(tallies, present(a));
     }
     v128.store(to, sum, COLUMN);
     if (SKIP) v128.store(to, tallies);
   }
   for (let row = n % GROUP; row < n; row += GROUP) {
-    for (let to = state, at = data + row * step; to < end; to += 16, at += WIDTH * gapOf(gap)) {
+    for (let to = state, at = data + row * step; to < end; to += 16, at += 2 * gapOf(gap)) {
       const a = terms(at, gap);
       const b = terms(at + step, gap);
       const c = terms(at + 2 * step, gap);
       const d = terms(at + 3 * step, gap);
       const sum = withRest(sumOfFour(a, b, c, d), at, step, gap);
-      v128.store(to, add(v128.load(to, COLUMN), sum), COLUMN);
+      v128.store(to, f64x2.add(v128.load(to, COLUMN), sum), COLUMN);
       if (SKIP) v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
     }
   }
   for (let to = state; SKIP && to < end; to += 16) v128.store(to, counts(v128.load(to)));
-  // Integers are widened where they lie, so from the end.
-  for (let lane = lanes; !isFloat<T>() && lane-- > 0; ) {
-    const at = state + lane * SIZE * 2;
-    const sum =
-      SIZE === 2
-        ? load<i32>(at, COLUMN)
-        : isSigned<T>()
-          ? <i32>load<i16>(at, COLUMN)
-          : <i32>load<u16>(at, COLUMN);
-    store<f64>(state + lane * 8, <f64>sum, COLUMN);
-  }
   complete(data, lanes, n, gapOf(gap), step, state);
 }
