@@ -14,8 +14,8 @@ import type { Workspace } from './workspace.js';
 /** Fewer elements than this do not repay the way into WebAssembly. */
 export const LEAST_FOR_SIMD = 128;
 
-/** A block stays in the second-level cache for a second look. Integer sums rely on this bound. */
-const ALONG_BYTES = 256 * 1024;
+/** A block of this size stays in the second-level cache, once it has been copied or read. */
+const CACHED_BYTES = 256 * 1024;
 
 /** The last load of a kernel may reach one such step past the block. */
 const WIDEST_SPACED = 16;
@@ -54,7 +54,8 @@ export function simdBackend(
   const blank = masks && machine.load<BlankExports>(blankBinaries.float64[0])?.blank;
   if (!kernels || !values || (mask && !blank)) return undefined;
 
-  const bytes = across ? (home ? Infinity : scratch.MOST_COPIED) : ALONG_BYTES;
+  const cached = !across && (!home || fold.rereads);
+  const bytes = cached ? CACHED_BYTES : across && home ? Infinity : scratch.MOST_COPIED;
   const capacity = native ? Math.floor(bytes / sizeOf(dtype) / stride) : scratch.MOST_CONVERTED;
   const mostRows = (native && sizeOf(dtype) < 4 && fold.narrowRows) || scratch.MOST_ROWS;
   const run = (block: Block): void => {

@@ -37,6 +37,8 @@ export interface Fold {
   finish(state: State, lanes: number): Float64Array;
   /** Twins of `block` that take many lanes a call. */
   readonly simd?: Binaries;
+  /** It often reads a block twice, so blocks are kept small. */
+  readonly rereads?: boolean;
   /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */
   readonly narrowRows?: number;
   /** The first field is a position or -1. `block` counts it from the start of the block. */

@@ -96,6 +96,7 @@ export function spreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['count', 'center', 'shift', 'squares'],
     simd: momentsBinaries,
+    rereads: true,
     block,
     merge,
     finish([count, , , squares], lanes) {

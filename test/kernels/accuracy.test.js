@@ -3,6 +3,7 @@ import {
   argmax,
   argmin,
   array,
+  asarray,
   configure,
   count,
   full,
@@ -68,6 +69,23 @@ describe.each([true, false])('with simd %s', (simd) => {
     })) {
       expect(sum(full([3e6], value, { dtype })).get()).toBe(3e6 * value);
       expect(sum(full([1e4, 300], value, { dtype }), { dim: 0 }).get(299)).toBe(1e4 * value);
+    }
+  });
+
+  test('small integers are exact over more rows than one kernel call takes', () => {
+    for (const [dtype, value] of Object.entries({ uint8: 255, int8: -128, int16: -32768 })) {
+      const x = full([65_539, 17], value, { dtype }).slice(null, [0, 16]);
+      expect(sum(x, { dim: 0 }).toArray()).toEqual(Array(16).fill(65_539 * value));
+    }
+  });
+
+  test.each([2, 16, 17])('elements %i apart are summed up to the very end of the data', (step) => {
+    const values = Float64Array.from({ length: 20_001 * step }, (_, i) => i % 1000);
+    for (const x of [array(values), asarray(values)]) {
+      const last = x.slice([step - 1, null, step]);
+      expect(sum(last).get()).toBe(last.toArray().reduce((a, b) => a + b));
+      const rows = x.reshape([-1, step]).slice(null, [-2]);
+      expect(sum(rows, { dim: 1 }).toArray()).toEqual(rows.toArray().map(([a, b]) => a + b));
     }
   });
 

@@ -9,12 +9,16 @@ export const FALSY = 2;
 export const NAN = 3;
 /** Tells the two zeros apart. */
 export const IDENTICAL = 4;
+/** For float64 alone. */
+export const NAN_OR_MINUS_ZERO = 5;
 
 /** All ones for each element that passes the test. */
 export function matches(at: usize, needle: v128, test: i32): v128 {
   const values = vector(at);
   if (test === EQUAL) return v128.eq<T>(values, needle);
   if (test === NAN) return v128.ne<T>(values, values);
+  if (test === NAN_OR_MINUS_ZERO)
+    return v128.or(f64x2.ne(values, values), i64x2.eq(values, f64x2.splat(-0.0)));
   if (test === IDENTICAL) return SIZE === 8 ? i64x2.eq(values, needle) : i32x4.eq(values, needle);
   if (isFloat<T>() && !(SKIP && test === FALSY)) {
     const truthy = v128.lt<T>(zero(), v128.abs<T>(values));

@@ -74,7 +74,21 @@ function pairwise(at: usize, n: usize, gap: usize, count: usize): f64 {
   return total(sum) + rest;
 }
 
-/** Fills in the other fields from the sums. One that is not finite is scaled term by term, up to a NaN. */
+/** The scaled sum where the plain one is not finite. It stops at a NaN. */
+function scaledSum(at: usize, n: usize, step: usize): f64 {
+  if (n > 4096) {
+    const first = scaledSum(at, n >> 1, step);
+    return isNaN(first) ? first : first + scaledSum(at + (n >> 1) * step, n - (n >> 1), step);
+  }
+  let sum: f64 = 0;
+  for (; n > 0 && !isNaN(sum); n--, at += step) {
+    const value = load<f64>(at);
+    if (!(SKIP && isNaN(value))) sum += value * SHRINK;
+  }
+  return sum;
+}
+
+/** Fills in the other fields from the sums. */
 function complete(
   data: usize,
   lanes: usize,
@@ -94,12 +108,7 @@ function complete(
   if (SIZE < 8 || !v128.any_true(probe)) return;
   for (; lanes > 0; lanes--, data += laneStep, state += 8) {
     if (isFinite(get(state, 1, 0))) continue;
-    let scaled: f64 = 0;
-    for (let i: usize = 0; i < n && !isNaN(scaled); i++) {
-      const value = load<f64>(data + i * step);
-      if (!(SKIP && isNaN(value))) scaled += value * SHRINK;
-    }
-    put(state, 2, 0, scaled);
+    put(state, 2, 0, scaledSum(data, n, step));
   }
 }
 
