@@ -78,7 +78,7 @@ export function toNDArray(caller: string, name: string, x: unknown): NDArray {
   throw wrongKind(
     caller,
     name,
-    "an NDArray, a typed or plain array, or another library's array",
+    "an NDArray, a typed or plain array, or another library's array with its data in memory",
     x,
   );
 }

@@ -4,7 +4,7 @@
  * It maps each buffer of 32 MiB or more afresh, and faulting those pages in takes longer than any
  * kernel here. But it looks in its heap first. So this makes a free stretch there: it takes smaller
  * buffers, never touches them, and frees all but the last, which keeps the heap from shrinking. The
- * garbage collector still decides when a result is dead, and another allocator is none the worse.
+ * garbage collector still decides when a result is dead. docs/arrays.md has what this costs in memory.
  */
 
 /** Freeing a mapped buffer raises the size that glibc serves from its heap to that of the buffer. */
@@ -13,7 +13,7 @@ const PIECE = 30e6;
 /** The collector lets about this many results pile up. */
 const RESULTS = 5;
 /** Beyond this size, holding on to that many would cost too much memory. */
-const LARGEST_RESULT = 256e6;
+const LARGEST_RESULT = 128e6;
 const IDLE_MILLISECONDS = 1000;
 
 let reserved = 0;

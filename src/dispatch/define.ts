@@ -16,10 +16,13 @@ export interface Engine {
 
 const engines = new WeakMap<object, Engine>();
 
-export function engineOf(caller: string, op: unknown): Engine {
+export function engineOf(
+  caller: string,
+  op: unknown,
+  takes = 'a reduction, such as sum or one from defineReduction',
+): Engine {
   const engine = engines.get(op as object);
-  if (!engine)
-    throw wrongKind(caller, 'op', 'a reduction, such as sum or one from defineReduction', op);
+  if (!engine) throw wrongKind(caller, 'op', takes, op);
   return engine;
 }
 

@@ -5,6 +5,8 @@ import type { Slider } from './slider.js';
 
 /** A running sum starts afresh after this many values, which bounds its rounding error. */
 const RUN = 256;
+/** From this size a base can decide whether a sum overflows, so each value is a run of its own. */
+const HUGE = 2 ** 969;
 
 /**
  * The sum so far: a base, which is the last result of the run before, plus the sum of the current run.
@@ -29,10 +31,11 @@ export class RunningSum implements Slider {
     const skipNaN = this.#skipNaN;
     const sums = this.#sums;
     for (let i = 0; i < n; ) {
-      if (this.#length === 0 && n - i >= RUN && Number.isFinite(sums[0]))
+      if (this.#length === 0 && n - i >= RUN && Math.abs(sums[0]) < HUGE)
         i += sumRuns(n - i - ((n - i) % RUN), values, from + i, out, at + i, sums, skipNaN);
-      const end = Math.min(n, i + RUN - this.#length);
       const base = sums[0];
+      const length = Math.abs(base) >= HUGE && Number.isFinite(base) ? 1 : RUN;
+      const end = Math.min(n, i + length - this.#length);
       let run = sums[1];
       this.#length += end - i;
       // Four at a time, which V8 runs four times as fast.
@@ -52,7 +55,7 @@ export class RunningSum implements Slider {
         out[at + i] = base + run;
       }
       sums[1] = run;
-      if (this.#length === RUN) this.#carry(base, run);
+      if (this.#length === length) this.#carry(base, run);
     }
   }
 

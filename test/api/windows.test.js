@@ -283,9 +283,16 @@ describe('scans', () => {
     });
 
     test('overflows just where a sum of the values in order does', () => {
-      const sumsOf = (...values) => cumsumOf(Float64Array.of(...values, ...Array(600).fill(0)));
-      expect(sumsOf(0, 0, 0, -1e308, 1e308, 1e308).at(-1)).toBe(1e308);
-      expect(sumsOf(0, 0, 0, 1e308, 1e308, -1e308).at(-1)).toBe(Infinity);
+      const lastOf = (first, gap, ...values) =>
+        cumsumOf(
+          Float64Array.of(first, ...Array(gap).fill(0), ...values, ...Array(600).fill(0)),
+        ).at(-1);
+      for (const gap of [2, 254, 255, 511]) {
+        expect(lastOf(0, gap, -1e308, 1e308, 1e308)).toBe(1e308);
+        expect(lastOf(0, gap, 1e308, 1e308, -1e308)).toBe(Infinity);
+        expect(lastOf(-1e308, gap, 1e308, 1e308)).toBe(1e308);
+        expect(lastOf(1e308, gap, 1e308, -1e308)).toBe(Infinity);
+      }
     });
   });
 

@@ -137,7 +137,13 @@ describe('explain', () => {
       { backend: 'simd', walk: 'across', lanes: 300, laneLength: 400, shape: [300] },
     ],
     ['a transposed, reversed view', x.transpose().flip(0), {}, { walk: 'along', staging: 'none' }],
-    ['a stepped view', x.slice(null, [0, null, 2]), {}, { backend: 'simd', staging: 'convert' }],
+    ['a stepped view', x.slice(null, [0, null, 2]), {}, { backend: 'simd', staging: 'none' }],
+    [
+      'a stepped view that may skip NaN',
+      x.slice(null, [0, null, 2]),
+      { skipNaN: true },
+      { backend: 'simd', staging: 'convert' },
+    ],
     ['a few values', array([1, 2]), {}, { backend: 'js' }],
     [
       'an accessor',

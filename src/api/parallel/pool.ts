@@ -86,7 +86,7 @@ async function reduceOn(
   given: unknown,
   rest: unknown[],
 ): Promise<NDArray> {
-  const engine = engineOf(CALLER, op);
+  const engine = engineOf(CALLER, op, 'a reduction that is built in, such as sum');
   const { definition, checks } = engine;
   const { name } = definition;
   if (BUILT_INS[name] !== op)

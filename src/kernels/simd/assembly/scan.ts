@@ -3,6 +3,8 @@ import { SKIP } from './variant';
 import { present, total, zero } from './vector';
 
 const RUN: usize = 256;
+/** 2^969. */
+const HUGE: f64 = 4.9896007738368e291;
 
 function upper(values: v128): v128 {
   return v128.shuffle<f64>(values, values, 1, 1);
@@ -17,13 +19,13 @@ function prefixes(at: usize): v128 {
 /**
  * Sums `n` values into `out`, going on from the base and the start of a run at `state`. Four values
  * are added to each other first, which could overflow where the sum does not. So it stops before a
- * run with a sum that is not finite, and returns how many values it has done.
+ * run with a sum that is not finite, or with a huge base, and returns how many values it has done.
  */
 export function scan(data: usize, n: usize, out: usize, state: usize): usize {
   let base = load<f64>(state);
   let lost = load<f64>(state, 8);
   let done: usize = 0;
-  for (; done < n; done += RUN) {
+  for (; done < n && abs(base) < HUGE; done += RUN) {
     const bases = f64x2.splat(base);
     const end = data + RUN * 8;
     let run = f64x2.splat(lost);
