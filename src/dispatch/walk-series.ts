@@ -39,7 +39,7 @@ type Feed = (
   resultAddress: number,
 ) => void;
 
-const CHUNK = 4096;
+const CHUNK = 16384;
 
 /** The buffer of a view whose lanes are contiguous float64, which kernels can use as it is. */
 function contiguousOf({ dtype, data, strides }: View, dim: number): Float64Array | undefined {

@@ -41,7 +41,7 @@ class Bracket {
     const count = sieve.sift(n, this.low, this.high);
     if (this.low < this.high) {
       if (this.within + count > this.kept.length) {
-        const more = new Float64Array(2 * this.kept.length);
+        const more = new Float64Array(2 * (this.within + count));
         more.set(this.kept);
         this.kept = more;
       }
@@ -102,7 +102,7 @@ function bracketsFor(
     return new Bracket(
       low < 0 ? -Infinity : sample[low],
       high < n ? sample[high] : Infinity,
-      roomFor(Math.ceil(1.25 * (high - low) * stratum) + CHUNK, i, Boolean(selector)),
+      roomFor(Math.ceil(1.25 * (high - low) * stratum), i, Boolean(selector)),
     );
   });
 }

@@ -18,7 +18,7 @@ export interface Ranking {
 export type Rank = (lane: Lane, ranksOf: RanksOf, averages?: boolean) => Ranking | undefined;
 
 /** A long lane is read this many values at a time, which stay in cache. */
-export const CHUNK = 4096;
+export const CHUNK = 12288;
 
 const oneLane = (): State => meanFold.fields.map(() => new Float64Array(1));
 

@@ -26,7 +26,7 @@ function addKept(this: Sieve, n: number, low: number, high: number, mean: Runnin
 }
 
 export function plainSieve(lane: Lane): Sieve {
-  const [chunk, kept] = [new Float64Array(CHUNK), new Float64Array(CHUNK)];
+  const [chunk, kept] = [0, 1].map(() => new Float64Array(Math.min(CHUNK, lane.length)));
   return {
     kept,
     below: 0,

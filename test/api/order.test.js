@@ -39,7 +39,15 @@ const ORACLES = {
       : meanOf(sortedOf(values)?.slice(Math.ceil((5 * n) / 8), Math.floor((7 * n) / 8)) ?? []);
   },
 };
-const longShapes = fc.constantFrom([8191], [8192], [30_000], [2, 9000], [9000, 2], [100, 101]);
+const longShapes = fc.constantFrom(
+  [8191],
+  [8192],
+  [12_289],
+  [30_000],
+  [2, 9000],
+  [9000, 2],
+  [100, 101],
+);
 
 describe.each(Object.keys(ORACLES))('%s agrees with a sort', (name) => {
   const holds = (shapes, parameters) =>

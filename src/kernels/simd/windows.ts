@@ -64,7 +64,7 @@ export function windowRunner(
   // Each half of a call starts with a block that gives no results, so it should have several.
   const capacity = program
     ? Math.max(program.batch, 4096)
-    : 2 * window * Math.max(window > 4096 ? 2 : 4, Math.floor(4096 / window));
+    : 2 * window * Math.max(window > 65536 ? 2 : 6, Math.floor(8192 / window));
   // Kernels write up to a window before the results, and read up to a window after the values.
   const outAt = 64 * Math.ceil(window / 8);
   const workAt = outAt + 64 * Math.ceil(capacity / 8);

@@ -48,6 +48,7 @@ function slide(
   out -= window * 8;
   for (let start: usize = 0; start < half + window; start += window) {
     const end = data + min(window, half + window - start) * 8;
+    const finishing = finishes && start > 0;
     let back = data + (window - 1) * 8;
     let from = suffixes;
     let to = nextSuffixes + window * ENTRY;
@@ -74,10 +75,10 @@ function slide(
         const margin = f64x2.sub(centered, f64x2.mul(squares, f64x2.splat(0.03125)));
         safe = v128.and(safe, f64x2.le(zero(), margin));
         result = f64x2.mul(centered, divisors);
-        if (finishes) result = f64x2.sqrt(result);
+        if (finishing) result = f64x2.sqrt(result);
       } else if (STATISTIC === SUM) {
         probe = f64x2.add(probe, result);
-        if (finishes) result = f64x2.div(result, divisors);
+        if (finishing) result = f64x2.div(result, divisors);
       }
       v128.store64_lane(out, result, 0);
       v128.store64_lane(out + apart, result, 1);
