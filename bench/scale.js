@@ -1,5 +1,6 @@
 // Growth from 10^7 to 10^8 elements, and peak memory.
 import * as nd from 'ndreduce';
+import { measureBandwidth } from './compare/bandwidth.js';
 import {
   figure,
   inFreshProcess,
@@ -31,6 +32,7 @@ const MEASURES = {
       times.push(await millisecondsOf(() => CALLS[name](view)));
     return [name, ...times.map(figure), `${figure(times[1] / times[0])}×`, figure(added)];
   },
+  bandwidth: () => [1e7, 1e8].map((size) => figure(measureBandwidth(size) / 1e9)),
   callers() {
     const data = new Float64Array(1e8).fill(1.5);
     const before = peakMegabytes();
@@ -58,6 +60,7 @@ if (measure in MEASURES) {
       head,
       Object.keys(CALLS).map((call) => alone('growth', call)),
     ),
+    `The C library's \`memchr\` reads ${alone('bandwidth').join(' and ')} GB/s at those two sizes, so a reduction that keeps up with memory grows by more than 10×.`,
     `\`variance\` of a caller's 800 MB typed array adds ${figure(alone('callers'))} MB.`,
     `Making, reducing and dropping 20,000 arrays of 1 MiB in one loop: the peak after each 5,000 is ${alone('churn').map(figure).join(', ')} MB.`,
   ];

@@ -13,7 +13,7 @@ export const MOST_CONVERTED = 32768;
 /** The most bytes of a caller's array that are copied in at once. */
 export const MOST_COPIED = 2048 * 1024;
 
-/** Addresses from the start of the scratch. Kernels read up to 128 bytes past the end of a block. */
+/** Addresses from the start of the scratch. Kernels read up to 512 bytes past the end of a block. */
 export const CONVERTED = 196 * 1024;
 /** Only the common workspace has the areas from here on; an array's own scratch ends before them. */
 export const MASK = CONVERTED + 8 * MOST_CONVERTED + 1024;
