@@ -61,7 +61,8 @@ export function reducedDims(
 /** The same, but by default the last, which `x` has to have. */
 export function lastDimByDefault(caller: string, options: Call['options'], x: NDArray): number[] {
   checkHasDims(caller, x);
-  return reducedDims(caller, options.dims === undefined ? { dim: -1, ...options } : options, x);
+  const named = options.dim !== undefined || options.dims !== undefined;
+  return reducedDims(caller, named ? options : { dim: -1 }, x);
 }
 
 export function maskOf(caller: string, where: unknown, shape: Shape): NonNullable<Call['mask']> {

@@ -8,7 +8,7 @@ import type { NDArray } from '../core/ndarray.js';
 import type { Lane, Reducer } from '../kernels/lane.js';
 import type { AnyKernel, Call, Choice, Definition } from './definition.js';
 import { run } from './run.js';
-import { reducerOfKernel } from './strided-kernel.js';
+import { checkResult, reducerOfKernel } from './strided-kernel.js';
 
 /** Restates arguments that are positions, for a lane of which only `positions` take part. */
 export type Rebase = (
@@ -38,7 +38,8 @@ function reducerOfIndexKernel(call: Call, kernel: AnyKernel, rebase?: Rebase): R
     });
     const n = positions.length;
     const own = rebase?.(args, positions, lane.length) ?? args;
-    return positions[checked(kernel(n, scratch as never, 1, 0, ...own), n)] ?? -1;
+    const result = checkResult(call, kernel(n, scratch as never, 1, 0, ...own));
+    return positions[checked(result, n)] ?? -1;
   }
 
   return { reduce };

@@ -7,6 +7,12 @@ import type { AnyKernel, Call } from './definition.js';
 import { DATA } from './plan.js';
 import type { Cursor } from './walk-lanes.js';
 
+/** A kernel that gives nothing has most likely forgotten to return. */
+export function checkResult({ caller, dtype }: Call, result: unknown): unknown {
+  if (result !== undefined || dtype === 'generic') return result;
+  throw wrongKind(caller, "the kernel's result", 'a value', result);
+}
+
 export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
   const { caller, definition, dtype } = call;
   const own = Object.keys(definition.defaults ?? {}).map((name) => call.options[name]);
@@ -43,9 +49,7 @@ export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
       stride = 1;
       offset = 0;
     }
-    const result = kernel(n, data as never, stride, offset, ...given, ...own);
-    if (result !== undefined || dtype === 'generic') return result;
-    throw wrongKind(caller, "the kernel's result", 'a value', result);
+    return checkResult(call, kernel(n, data as never, stride, offset, ...given, ...own));
   }
 
   return { reduce };

@@ -288,3 +288,12 @@ describe('tversky', () => {
     expect(() => tversky(zeros([2, 3]), zeros([3, 3]))).toThrow(/must broadcast/);
   });
 });
+
+test('an undefined dim is absent, so the last dimension is the lane', () => {
+  const sets = [
+    [1, 2],
+    [2, 3],
+  ];
+  expect(tversky([1, 2], sets, { dim: undefined }).toArray()).toEqual([1, 1 / 3]);
+  expect(indexOf(sets, 2, { dim: undefined }).toArray()).toEqual([1, 0]);
+});

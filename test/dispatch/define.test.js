@@ -162,3 +162,11 @@ describe('explain', () => {
     expect(() => configure({ simd: 'no' })).toThrow(TypeError);
   });
 });
+
+test.each([false, true])(
+  'an index kernel that returns nothing is refused, skipNaN %j',
+  (skipNaN) => {
+    const op = defineReduction({ name: 'silent', output: 'index', kernels: { generic() {} } });
+    expect(() => op(Float64Array.of(1), { skipNaN })).toThrow(/kernel's result must be a value/);
+  },
+);
