@@ -69,15 +69,12 @@ function functionsCheck(names: readonly string[], needed: string): Check<object>
 }
 
 /** A missing argument is refused, and so are the options where they have slipped into its place. */
-function argumentCheck(): Check<unknown> {
-  const options = optionChecks({});
-  return (caller, name, value) => {
-    const keys = value?.constructor === Object ? Object.keys(value) : [];
-    if (value !== undefined && !(keys.length > 0 && keys.every((key) => key in options)))
-      return value;
-    throw wrongKind(caller, name, 'a scalar or an array, before any options', value);
-  };
-}
+const checkArgument: Check<unknown> = (caller, name, value) => {
+  const keys = value?.constructor === Object ? Object.keys(value) : [];
+  const isOption = (key: string): boolean => key in optionChecks({});
+  if (value !== undefined && !(keys.length > 0 && keys.every(isOption))) return value;
+  throw wrongKind(caller, name, 'a scalar or an array, before any options', value);
+};
 
 /**
  * Makes a reduction from kernels that each reduce one lane. It gets `dims`, `keepdims`, `dtype`,
@@ -122,7 +119,7 @@ export function defineReduction<
     name,
     output,
     states,
-    args: parts.args?.map((argument) => perLane(argument, argumentCheck())),
+    args: parts.args?.map((argument) => perLane(argument, checkArgument)),
     kernels: checkKernels(CALLER, 'kernels', parts.kernels) as Definition['kernels'],
     numeric: parts.numeric ?? (output === 'float' || output === 'accumulate'),
   };

@@ -4,7 +4,7 @@ import { coordinatesOf } from '../core/shape.js';
 import { lastDimByDefault } from '../dispatch/call.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder } from '../dispatch/definition.js';
-import { positional, type Rebase } from '../dispatch/positional.js';
+import { positional } from '../dispatch/positional.js';
 import type { Explanation } from '../dispatch/run.js';
 import { searchByPredicate } from '../kernels/search.js';
 import type { DtypeOption, DtypesFor, ReduceOptions, Registrable, Result } from './types.js';
@@ -76,23 +76,19 @@ const bindPredicate: Binder = ({ x, dims, kept }, predicate) => {
   };
 };
 
-const rebase: Rebase = ([predicate], positions) => [
-  (value: unknown, index: number) => (predicate as Callback)(value, positions[index]),
-];
-
 function defineFinder(name: string, backward: boolean): Finder {
   return defineReduction(
-    positional(
-      {
-        name,
-        dimsOf: lastDimByDefault,
-        optionsFirst: true,
-        arrange,
-        args: [bindPredicate],
-        builtIn: () => searchByPredicate(backward),
-      },
-      rebase,
-    ),
+    positional({
+      name,
+      dimsOf: lastDimByDefault,
+      optionsFirst: true,
+      arrange,
+      args: [bindPredicate],
+      builtIn: () => searchByPredicate(backward),
+      rebase: ([predicate], positions) => [
+        (value: unknown, index: number) => (predicate as Callback)(value, positions[index]),
+      ],
+    }),
   );
 }
 

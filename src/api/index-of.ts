@@ -7,7 +7,7 @@ import { bindPerLane } from '../dispatch/argument.js';
 import { lastDimByDefault } from '../dispatch/call.js';
 import { defineReduction } from '../dispatch/define.js';
 import type { Binder } from '../dispatch/definition.js';
-import { positional, type Rebase } from '../dispatch/positional.js';
+import { positional } from '../dispatch/positional.js';
 import type { Binaries } from '../kernels/fold.js';
 import { searchAnything, searchFold, startOf } from '../kernels/search.js';
 import { indexOfBinaries, lastIndexOfBinaries } from '../kernels/simd/compiled/binaries.js';
@@ -63,31 +63,27 @@ function arrange(caller: string, given: unknown[], assigns: boolean): unknown[] 
 }
 
 function defineSearch(name: string, backward: boolean, simd: Binaries): Search {
-  const rebase: Rebase = ([value, fromIndex], positions, length) => {
-    const start = startOf(fromIndex as number, length, backward);
-    const passed = positions.filter((position) => position < start + +backward).length;
-    return [value, backward ? passed - 1 - (passed === 0 ? positions.length : 0) : passed];
-  };
   return defineReduction(
-    positional(
-      {
-        name,
-        dimsOf: lastDimByDefault,
-        arrange,
-        args: [
-          bindValue,
-          (call, given = backward ? -1 : 0) =>
-            bindPerLane(call, 'fromIndex', given, checkFromIndex),
-        ],
-        builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
-          if (!holdsNumbers(dtype)) return searchAnything(backward);
-          const startFor = (lane: number): number =>
-            startOf(fromIndex(lane) as number, laneLength, backward);
-          return searchFold(backward, simd, value as (lane: number) => number, startFor);
-        },
+    positional({
+      name,
+      dimsOf: lastDimByDefault,
+      arrange,
+      args: [
+        bindValue,
+        (call, given = backward ? -1 : 0) => bindPerLane(call, 'fromIndex', given, checkFromIndex),
+      ],
+      builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
+        if (!holdsNumbers(dtype)) return searchAnything(backward);
+        const startFor = (lane: number): number =>
+          startOf(fromIndex(lane) as number, laneLength, backward);
+        return searchFold(backward, simd, value as (lane: number) => number, startFor);
       },
-      rebase,
-    ),
+      rebase: ([value, fromIndex], positions, length) => {
+        const start = startOf(fromIndex as number, length, backward);
+        const passed = positions.filter((position) => position < start + +backward).length;
+        return [value, backward ? passed - 1 - (passed === 0 ? positions.length : 0) : passed];
+      },
+    }),
   );
 }
 

@@ -34,6 +34,7 @@ export const checkString: Check<string> = /* @__PURE__ */ kindCheck('string');
 export const checkFunction: Check<Callback> = /* @__PURE__ */ kindCheck('function');
 export const checkDtype: Check<DType> = /* @__PURE__ */ choiceCheck(DTYPES);
 export const checkInteger = /* @__PURE__ */ numberCheck('an integer', Number.isInteger);
+// The arrow lets a bundler drop it: to one, reading `Number.isFinite` might have an effect.
 export const checkFinite = /* @__PURE__ */ numberCheck('a finite number', (value) =>
   Number.isFinite(value),
 );

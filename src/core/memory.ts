@@ -23,6 +23,9 @@ const MOST_MEMORIES = 4096;
 /** V8 makes a longer plain array a hash table, which takes minutes to fill or ends the process. */
 const MOST_GENERIC = 2 ** 25;
 
+/** Freeing a mapped buffer raises the size that glibc serves from its heap to that of the buffer, up to this. */
+export const LARGEST_IN_HEAP = 33e6;
+
 export const settings = { simd: true };
 export const homes = new WeakMap<ArrayBufferLike, Home>();
 
@@ -57,7 +60,7 @@ export function createHome(bytes: number, scratchBytes: number, shared = false):
 export function primeAllocator(length: number): void {
   if (primed || length < 32768) return;
   primed = true;
-  new ArrayBuffer(33e6);
+  new ArrayBuffer(LARGEST_IN_HEAP);
 }
 
 /** An ordinary buffer of zeros. Results get these: the allocator recycles their pages. */

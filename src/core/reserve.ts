@@ -6,9 +6,8 @@
  * buffers, never touches them, and frees all but the last, which keeps the heap from shrinking. The
  * garbage collector still decides when a result is dead. docs/arrays.md has what this costs in memory.
  */
+import { LARGEST_IN_HEAP } from './memory.js';
 
-/** Freeing a mapped buffer raises the size that glibc serves from its heap to that of the buffer. */
-const LARGEST_IN_HEAP = 33e6;
 const PIECE = 30e6;
 /** The collector lets about this many results pile up. */
 const RESULTS = 5;

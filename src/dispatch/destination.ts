@@ -20,11 +20,12 @@ import { produce, type Target } from './result.js';
  */
 function allocateUncleared(caller: string, dtype: DType, length: number): Data {
   const bytes = length * sizeOf(dtype);
+  if (dtype === 'generic' || bytes < 65536) return allocate(caller, dtype, length);
   try {
     primeAllocator(length);
     reserveFor(bytes);
-    const raw = dtype !== 'generic' && bytes >= 65536 && globalThis.Buffer?.allocUnsafeSlow(bytes);
-    if (raw && raw.buffer.byteLength === bytes) return new storage[dtype](raw.buffer, 0, length);
+    const raw = globalThis.Buffer?.allocUnsafeSlow(bytes);
+    if (raw?.buffer.byteLength === bytes) return new storage[dtype](raw.buffer, 0, length);
   } catch {
     // `allocate` reports it.
   }

@@ -11,11 +11,7 @@ import { run } from './run.js';
 import { checkResult, reducerOfKernel } from './strided-kernel.js';
 
 /** Restates arguments that are positions, for a lane of which only `positions` take part. */
-export type Rebase = (
-  args: readonly unknown[],
-  positions: readonly number[],
-  length: number,
-) => unknown[];
+type Rebase = (args: readonly unknown[], positions: readonly number[], length: number) => unknown[];
 
 /** A user's kernel sees only the elements that take part, so its result is mapped back. */
 function reducerOfIndexKernel(call: Call, kernel: AnyKernel, rebase?: Rebase): Reducer {
@@ -59,7 +55,10 @@ function assignExactly(call: Call, choice: Choice): NDArray {
 }
 
 /** Completes the definition of a reduction with the output `'index'`. */
-export function positional(definition: Omit<Definition, 'output'>, rebase?: Rebase): Definition {
+export function positional({
+  rebase,
+  ...definition
+}: Omit<Definition, 'output'> & { rebase?: Rebase }): Definition {
   return {
     ...definition,
     output: 'index',

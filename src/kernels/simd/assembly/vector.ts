@@ -22,7 +22,7 @@ export function vector(at: usize): v128 {
 }
 
 /** Eight bytes of 8- or 16-bit integers, each at twice its width. */
-export function extended(at: usize): v128 {
+function extended(at: usize): v128 {
   if (BOOL) return i16x8.extend_low_i8x16_u(normal(v128.load64_zero(at)));
   return v128.load_ext<T>(at);
 }
