@@ -2,12 +2,13 @@
 // a small binary for each dtype. A program compiles only the binaries that it runs.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { embed } from './embed-simd.js';
+import { join } from 'node:path';
+import { compileVariant, read, SOURCES } from './simd/compile.js';
+import { embed } from './simd/embed.js';
+import { compileFillings, compileTemplate, isTemplate } from './simd/template.js';
 
-const SOURCES = fileURLToPath(new URL('../src/kernels/simd/assembly', import.meta.url));
 const TARGET = join(SOURCES, '../compiled');
+const SCRIPTS = ['build-simd.js', 'simd/compile.js', 'simd/template.js'];
 
 const TYPES = {
   float64: 'f64',
@@ -52,64 +53,35 @@ const MODULES = {
   blank: [{ source: 'blank', dtypes: ['float64'] }],
 };
 
-const FLAGS = [
-  ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert', '--runtime', 'stub'],
-  ...['--enable', 'simd', '--importMemory', '--noExportMemory', '--maximumMemory', '65536'],
-];
-
-const read = (name) => readFileSync(join(SOURCES, name), 'utf8');
-
-function tuneOptimizer(binaryen) {
-  // Helpers without a loop are inlined, so the sources need no decorators.
-  binaryen.setFlexibleInlineMaxSize(400);
-  // Lets constant offsets fold into loads. It is safe: no such address wraps round.
-  binaryen.setLowMemoryUnused(true);
+/** The code of a variant: its own, or that of a template with the fillings for its holes. */
+async function variantOf(source, constants, template) {
+  if (!template) return { code: await compileVariant(source, constants) };
+  return { ...template, fillings: await compileFillings(template.names, constants) };
 }
 
-async function compile(source, constants) {
-  const { default: asc } = await import('assemblyscript/asc');
-  const { default: binaryen } = await import('assemblyscript/binaryen');
-  const variant = Object.entries(constants).reduce(
-    (text, [name, value]) => text.replace(new RegExp(`( ${name}(: \\w+)? = )\\w+`), `$1${value}`),
-    read('variant.ts'),
-  );
-  let binary;
-  const { error, stderr } = await asc.main([`${source}.ts`, '--outFile', 'out.wasm', ...FLAGS], {
-    readFile(path) {
-      const name = basename(path);
-      if (name === 'variant.ts') return variant;
-      return existsSync(join(SOURCES, name)) ? read(name) : null;
-    },
-    writeFile(_path, bytes) {
-      binary = Buffer.from(bytes);
-    },
-    transforms: [{ afterCompile: () => tuneOptimizer(binaryen) }],
-  });
-  if (error) throw new Error(`${source} ${JSON.stringify(constants)}: ${stderr}`);
-  return binary;
-}
-
-/** For each dtype, its binaries as lists of bytes. */
+/** For each dtype, its variants. */
 async function compileModule(parts) {
   const binaries = {};
   for (const { source, dtypes, skips, constants } of parts) {
+    const template = isTemplate(source) && (await compileTemplate(source));
     for (const dtype of dtypes) {
       binaries[dtype] = [];
       for (const SKIP of skips && FLOATS.includes(dtype) ? [false, true] : [false]) {
-        const variant = { ...constants, T: TYPES[dtype] ?? 'f64', BOOL: dtype === 'bool', SKIP };
-        binaries[dtype].push([...(await compile(source, variant))]);
+        const own = { ...constants, T: TYPES[dtype] ?? 'f64', BOOL: dtype === 'bool', SKIP };
+        binaries[dtype].push(await variantOf(source, own, template));
       }
     }
   }
   return binaries;
 }
 
-/** A digest of the script, and of the sources that a module imports, directly or not. */
+/** A digest of the scripts, and of the sources that a module imports, directly or not. */
 function digest(parts) {
   const files = new Set(parts.map(({ source }) => source));
-  const hash = createHash('sha256').update(readFileSync(fileURLToPath(import.meta.url)));
+  const hash = createHash('sha256');
+  for (const script of SCRIPTS) hash.update(readFileSync(new URL(script, import.meta.url)));
   for (const file of files) {
-    const text = read(`${file}.ts`);
+    const text = read(file);
     hash.update(text);
     for (const [, imported] of text.matchAll(/from '\.\/(.+)'/g)) files.add(imported);
   }
@@ -125,6 +97,6 @@ for (const [name, parts] of Object.entries(MODULES)) {
   compiled[name] =
     cache[name]?.stamp === stamp ? cache[name] : { stamp, binaries: await compileModule(parts) };
 }
-const files = { 'binaries.ts': embed(compiled), 'cache.json': JSON.stringify(compiled) };
+const files = { ...embed(compiled), 'cache.json': JSON.stringify(compiled) };
 for (const file of readdirSync(TARGET)) if (!(file in files)) rmSync(join(TARGET, file));
 for (const [file, text] of Object.entries(files)) writeFileSync(join(TARGET, file), text);

@@ -1,7 +1,7 @@
 import { createHome, type Home, settings } from '../../core/memory.js';
 import type { State } from '../fold.js';
-import { ALPHABET } from './compiled/binaries.js';
 import { COLUMN_LENGTH, COLUMNS, WORKSPACE_BYTES } from './scratch.js';
+import { bytesOf } from './spelling.js';
 
 /**
  * Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows, and
@@ -38,14 +38,10 @@ const machines = new WeakMap<Home, Machine>();
 let workspace: Home | undefined;
 let refused = false;
 
-/** scripts/build-simd.js spells the bytes of a binary, with a space for the flag of a shared memory. */
 function compile(binary: string, shared: boolean): WebAssembly.Module {
-  const text = binary.replace(' ', shared ? '\u0103' : '\u0101');
-  const toByte = (letter: string): number =>
-    ALPHABET[letter.charCodeAt(0) - 35] ?? letter.charCodeAt(0);
-  const module = modules.get(text) ?? new WebAssembly.Module(Uint8Array.from(text, toByte));
-  modules.set(text, module);
-  return module;
+  const key = shared + binary;
+  if (!modules.has(key)) modules.set(key, new WebAssembly.Module(bytesOf(binary, shared)));
+  return modules.get(key) as WebAssembly.Module;
 }
 
 function createMachine({ memory, scratch, shared }: Home): Machine {

@@ -1,28 +1,30 @@
-// Fields: count, sum, scaled. See ../../sum.ts.
-import { COLUMN, get, put, SHRINK } from './state';
-import { SKIP, SPACED } from './variant';
-import { counts, element, halves, pair, present, SIZE, total, zero } from './vector';
+// A template. Fields: count, sum, scaled. See ../../sum.ts.
+import { both, element, gapOf, size, skips } from './operations';
+import { COLUMN, SHRINK } from './state';
+import { counts, total, zero } from './vector';
 
 /**
- * Adding loads to each other first leaves few additions waiting on the accumulator. Skipping NaN
- * is enough work to hide that wait with half as many.
+ * The vectors in a group. Adding them to each other first leaves few additions waiting on the
+ * accumulator. Skipping NaN is enough work to hide that wait with half as many.
  */
-const GROUP: usize = SKIP ? 4 : 8;
-
-/** The bytes from one element to the next. Only the SPACED variant heeds what it is given. */
-function gapOf(given: usize): usize {
-  return SPACED ? given : SIZE;
+function group(): usize {
+  return 8 >> <usize>skips();
 }
 
 function terms(at: usize, gap: usize): v128 {
-  return SPACED ? halves(at, gap) : pair(at);
+  return both(at, at + gap);
+}
+
+/** All ones, which as an integer is -1, for each value that is not NaN. */
+function present(values: v128): v128 {
+  return f64x2.eq(values, values);
 }
 
 function kept(values: v128): v128 {
-  return SKIP ? v128.and(values, present(values)) : values;
+  return v128.and(values, present(values));
 }
 
-function sumOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
+function keptOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
   return f64x2.add(f64x2.add(kept(a), kept(b)), f64x2.add(kept(c), kept(d)));
 }
 
@@ -30,47 +32,48 @@ function tallyOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
   return i64x2.add(i64x2.add(present(a), present(b)), i64x2.add(present(c), present(d)));
 }
 
-/** Adds the second four of a group of eight to the sum of the first. */
-function withRest(sum: v128, at: usize, step: usize, gap: usize): v128 {
-  if (GROUP === 4) return sum;
-  at += 4 * step;
+function sumOfFour(at: usize, step: usize, gap: usize): v128 {
   return f64x2.add(
-    sum,
-    sumOfFour(
-      terms(at, gap),
-      terms(at + step, gap),
-      terms(at + 2 * step, gap),
-      terms(at + 3 * step, gap),
-    ),
+    f64x2.add(terms(at, gap), terms(at + step, gap)),
+    f64x2.add(terms(at + 2 * step, gap), terms(at + 3 * step, gap)),
   );
 }
 
-/** The sum of `n` elements. With SKIP, it adds their number to the float64 at `count`. */
-function pairwise(at: usize, n: usize, gap: usize, count: usize): f64 {
-  if (n > 128 * GROUP) {
+function sumOfEight(at: usize, step: usize, gap: usize): v128 {
+  return f64x2.add(sumOfFour(at, step, gap), sumOfFour(at + 4 * step, step, gap));
+}
+
+/** The sum of `n` elements. Where it skips, it adds their number to the float64 at `count`. */
+function pairwise(at: usize, n: usize, given: usize, count: usize): f64 {
+  const gap = gapOf(given);
+  if (n > 128 * group()) {
     const half = (n >> 5) << 4;
-    return pairwise(at, half, gap, count) + pairwise(at + half * gapOf(gap), n - half, gap, count);
+    return pairwise(at, half, gap, count) + pairwise(at + half * gap, n - half, gap, count);
   }
-  const step = 2 * gapOf(gap);
+  const step = 2 * gap;
   let sum = zero();
   let tallies = zero();
-  for (; n >= 2 * GROUP; n -= 2 * GROUP, at += GROUP * step) {
-    const a = terms(at, gap);
-    const b = terms(at + step, gap);
-    const c = terms(at + 2 * step, gap);
-    const d = terms(at + 3 * step, gap);
-    sum = f64x2.add(sum, withRest(sumOfFour(a, b, c, d), at, step, gap));
-    if (SKIP) tallies = i64x2.add(tallies, tallyOfFour(a, b, c, d));
+  if (skips()) {
+    for (; n >= 8; n -= 8, at += 4 * step) {
+      const a = terms(at, gap);
+      const b = terms(at + step, gap);
+      const c = terms(at + 2 * step, gap);
+      const d = terms(at + 3 * step, gap);
+      sum = f64x2.add(sum, keptOfFour(a, b, c, d));
+      tallies = i64x2.add(tallies, tallyOfFour(a, b, c, d));
+    }
+  } else {
+    for (; n >= 16; n -= 16, at += 8 * step) sum = f64x2.add(sum, sumOfEight(at, step, gap));
   }
   let rest: f64 = 0;
   let number = total(counts(tallies));
-  for (; n > 0; n--, at += gapOf(gap)) {
-    const value = <f64>element(at);
-    if (SKIP && isNaN(value)) continue;
+  for (; n > 0; n--, at += gap) {
+    const value = element(at);
+    if (skips() && isNaN(value)) continue;
     rest += value;
     number++;
   }
-  if (SKIP) store<f64>(count, load<f64>(count) + number);
+  if (skips()) store<f64>(count, load<f64>(count) + number);
   return total(sum) + rest;
 }
 
@@ -82,8 +85,8 @@ function scaledSum(at: usize, n: usize, step: usize): f64 {
   }
   let sum: f64 = 0;
   for (; n > 0 && !isNaN(sum); n--, at += step) {
-    const value = load<f64>(at);
-    if (!(SKIP && isNaN(value))) sum += value * SHRINK;
+    const value = element(at);
+    if (!(skips() && isNaN(value))) sum += value * SHRINK;
   }
   return sum;
 }
@@ -100,15 +103,15 @@ function complete(
   let probe = zero();
   for (let to = state; to < state + lanes * 8; to += 16) {
     const sums = v128.load(to, COLUMN);
-    if (!SKIP) v128.store(to, f64x2.splat(<f64>n));
+    if (!skips()) v128.store(to, f64x2.splat(<f64>n));
     v128.store(to, f64x2.mul(sums, f64x2.splat(SHRINK)), 2 * COLUMN);
     probe = v128.or(probe, f64x2.sub(sums, sums));
   }
   // In float64, no block of narrower elements can overflow.
-  if (SIZE < 8 || !v128.any_true(probe)) return;
+  if (size() < 8 || !v128.any_true(probe)) return;
   for (; lanes > 0; lanes--, data += laneStep, state += 8) {
-    if (isFinite(get(state, 1, 0))) continue;
-    put(state, 2, 0, scaledSum(data, n, step));
+    if (!isFinite(load<f64>(state, COLUMN)))
+      store<f64>(state, scaledSum(data, n, step), 2 * COLUMN);
   }
 }
 
@@ -121,7 +124,7 @@ export function along(
   gap: usize,
 ): void {
   for (let to = state, at = data; to < state + lanes * 8; to += 8, at += step) {
-    if (SKIP) store<f64>(to, 0);
+    if (skips()) store<f64>(to, 0);
     store<f64>(to, pairwise(at, n, gap, to), COLUMN);
   }
   complete(data, lanes, n, step, gapOf(gap), state);
@@ -133,32 +136,37 @@ export function across(
   n: usize,
   step: usize,
   state: usize,
-  gap: usize,
+  given: usize,
 ): void {
+  const gap = gapOf(given);
   const end = state + lanes * 8;
   // The rows that make no whole group start the sums off.
-  for (let to = state, first = data; to < end; to += 16, first += 2 * gapOf(gap)) {
+  let row = n % group();
+  for (let to = state, first = data; to < end; to += 16, first += 2 * gap) {
     let sum = zero();
     let tallies = zero();
-    for (let row = n % GROUP, at = first; row > 0; row--, at += step) {
+    for (let left = row, at = first; left > 0; left--, at += step) {
       const a = terms(at, gap);
-      sum = f64x2.add(sum, kept(a));
-      if (SKIP) tallies = i64x2.add(tallies, present(a));
+      sum = f64x2.add(sum, skips() ? kept(a) : a);
+      tallies = i64x2.add(tallies, present(a));
     }
     v128.store(to, sum, COLUMN);
-    if (SKIP) v128.store(to, tallies);
+    if (skips()) v128.store(to, tallies);
   }
-  for (let row = n % GROUP; row < n; row += GROUP) {
-    for (let to = state, at = data + row * step; to < end; to += 16, at += 2 * gapOf(gap)) {
-      const a = terms(at, gap);
-      const b = terms(at + step, gap);
-      const c = terms(at + 2 * step, gap);
-      const d = terms(at + 3 * step, gap);
-      const sum = withRest(sumOfFour(a, b, c, d), at, step, gap);
+  for (; row < n; row += group()) {
+    for (let to = state, at = data + row * step; to < end; to += 16, at += 2 * gap) {
+      let sum: v128;
+      if (skips()) {
+        const a = terms(at, gap);
+        const b = terms(at + step, gap);
+        const c = terms(at + 2 * step, gap);
+        const d = terms(at + 3 * step, gap);
+        sum = keptOfFour(a, b, c, d);
+        v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
+      } else sum = sumOfEight(at, step, gap);
       v128.store(to, f64x2.add(v128.load(to, COLUMN), sum), COLUMN);
-      if (SKIP) v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
     }
   }
-  for (let to = state; SKIP && to < end; to += 16) v128.store(to, counts(v128.load(to)));
-  complete(data, lanes, n, gapOf(gap), step, state);
+  for (let to = state; skips() && to < end; to += 16) v128.store(to, counts(v128.load(to)));
+  complete(data, lanes, n, gap, step, state);
 }
