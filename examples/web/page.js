@@ -1,6 +1,6 @@
-import { array, max, mean, median, min, stdev, sum } from '/ndreduce/index.js';
+import { array, max, mean, median, min, stdev } from '/ndreduce/index.js';
 
-const REDUCTIONS = { mean, median, stdev, min, max, sum };
+const REDUCTIONS = { mean, median, stdev, min, max };
 const element = (id) => document.getElementById(id);
 
 function drawMap({ shape: [height, width], data }) {
@@ -17,23 +17,14 @@ function drawBars(canvas, values, sideways) {
   const context = canvas.getContext('2d');
   const top = max(values).get();
   const thickness = (sideways ? canvas.height : canvas.width) / values.length;
-  const scale = ((sideways ? canvas.width : canvas.height) - 36) / top;
+  const scale = (sideways ? canvas.width : canvas.height) / top;
   context.reset();
   context.fillStyle = '#3d7ab8';
   for (const [i, value] of values.toArray().entries()) {
     if (sideways) context.fillRect(0, i * thickness, value * scale, thickness);
     else context.fillRect(i * thickness, 0, thickness, value * scale);
   }
-  Object.assign(context, {
-    fillStyle: '#1c2733',
-    font: '24px system-ui, sans-serif',
-    textAlign: 'right',
-  });
-  context.fillText(
-    `longest: ${Math.round(top).toLocaleString('en')} mm`,
-    canvas.width - 10,
-    canvas.height - 10,
-  );
+  element(`${canvas.id}-top`).value = `up to ${Math.round(top).toLocaleString('en')} mm`;
 }
 
 /** Browsers blur their clocks, so the calls are repeated until the time is long enough to read. */
@@ -50,6 +41,7 @@ function show(grid) {
   const [rows, columns] = reduce();
   drawBars(element('rows'), rows, true);
   drawBars(element('columns'), columns, false);
+  millisecondsOf(reduce); // The first calls wait for the optimizing compilers.
   const { backend } = op.explain(grid, { dim: 1 });
   element('status').value =
     `${op.name}: backend ${backend}, ${millisecondsOf(reduce).toFixed(3)} ms for both`;

@@ -43,5 +43,10 @@ export async function serve(port = 0, headers = {}) {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  console.log(`Open ${(await serve(Number(process.env.PORT ?? 8080))).url}`);
+  const { url } = await serve(Number(process.env.PORT ?? 8080)).catch((error) => {
+    // Any free port will do, unless one was asked for.
+    if (error.code !== 'EADDRINUSE' || process.env.PORT) throw error;
+    return serve();
+  });
+  console.log(`Open ${url}`);
 }

@@ -1,5 +1,6 @@
 import { type Check, checkBoolean, checkList, choiceCheck, numberCheck } from '../core/checks.js';
 import { wrongKind, wrongValue } from '../core/errors.js';
+import type { ForeignArray } from '../core/foreign.js';
 import { type ArrayInput, isArrayInput, toNDArray } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
 import { isRow } from '../core/nested.js';
@@ -132,7 +133,7 @@ type QuantileReduction<Passed, Given> = Reduction<
  * @throws {RangeError} If `p` is NaN or out of range, or `method` is unknown.
  * @throws {TypeError} If `p` is missing or a plain array, or for a string or object among the elements.
  */
-export const quantile: QuantileReduction<number | NDArray, number> =
+export const quantile: QuantileReduction<number | NDArray | ForeignArray, number> =
   /* @__PURE__ */ defineQuantiles(
     'quantile',
     (call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability),

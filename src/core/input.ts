@@ -40,9 +40,11 @@ export type DTypeOf<X> =
     : X extends readonly (readonly unknown[] | TypedArray)[]
       ? InferredDType<X>
       : X extends ForeignArray<infer Buffer>
-        ? [DTypeOfData<Buffer>] extends [never]
-          ? DType
-          : DTypeOfData<Buffer>
+        ? X extends { readonly type: 'bool' } | { readonly dtype: 'bool' }
+          ? 'bool'
+          : [DTypeOfData<Buffer>] extends [never]
+            ? DType
+            : DTypeOfData<Buffer>
         : DTypeOfData<X>;
 
 /** The type of the elements of `asarray(x)`. */

@@ -18,8 +18,11 @@ const PAGE_BYTES = 65536;
 
 /** Below this, copying an array into WebAssembly costs less than giving it a memory. */
 const OWN_MEMORY_BYTES = 512 * 1024;
-/** Each memory reserves gigabytes of address space, which the rest of the process needs too. */
-const MOST_MEMORIES = 4096;
+/**
+ * Each memory reserves gigabytes of address space, which other WebAssembly needs too. Node has room
+ * for about 13,000, and Chromium for 124 in a page and its workers together.
+ */
+const MOST_MEMORIES = 'process' in globalThis ? 4096 : 32;
 /** V8 makes a longer plain array a hash table, which takes minutes to fill or ends the process. */
 const MOST_GENERIC = 2 ** 25;
 
@@ -35,11 +38,16 @@ let collected: FinalizationRegistry<undefined> | undefined;
 let pause = 0;
 let primed = false;
 
+/** Whether another array may own a memory. The few that serve as working space always may. */
+export function hasMemoryToSpare(): boolean {
+  return memories < MOST_MEMORIES;
+}
+
 /** A memory with scratch after `bytes` of data, or `undefined` where none can be had. */
 export function createHome(bytes: number, scratchBytes: number, shared = false): Home | undefined {
   const scratch = Math.ceil(bytes / 64) * 64;
   const pages = Math.ceil((scratch + scratchBytes) / PAGE_BYTES);
-  if (pages >= 65536 || memories >= MOST_MEMORIES || pause-- > 0) return undefined;
+  if (pages >= 65536 || pause-- > 0) return undefined;
   try {
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     collected ??= new FinalizationRegistry(() => memories--);
@@ -84,7 +92,7 @@ export function allocateResident<D extends DType>(
 ): Buffers[D] {
   const bytes = length * sizeOf(dtype);
   const wanted = settings.simd && holdsNumbers(dtype) && bytes >= OWN_MEMORY_BYTES;
-  const home = wanted && createHome(bytes, SCRATCH_BYTES);
+  const home = wanted && hasMemoryToSpare() && createHome(bytes, SCRATCH_BYTES);
   if (!home) return allocate(caller, dtype, length);
   homes.set(home.memory.buffer, home);
   return new storage[dtype as 'int8'](home.memory.buffer, 0, length) as Buffers[D];

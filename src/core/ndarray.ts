@@ -244,7 +244,7 @@ function lostBuffer(caller: string, name: string): TypeError {
 /** A detached typed array looks empty, and only its methods tell the difference. */
 export function checkAttached(caller: string, name: string, data: ArrayLike<unknown>): void {
   try {
-    if (data.length === 0) (data as TypedArray).at(0);
+    if (data.length === 0) (data as Partial<TypedArray>).at?.(0);
   } catch {
     throw lostBuffer(caller, name);
   }

@@ -2,7 +2,7 @@ import { cast } from './cast.js';
 import { type DType, dtypeOfData } from './dtypes.js';
 import { describe, showShape, wrongValue } from './errors.js';
 import { allocate, allocateResident } from './memory.js';
-import { type NDArray, wrap } from './ndarray.js';
+import { checkAttached, type NDArray, wrap } from './ndarray.js';
 import { checkShape, coordinatesOf, lengthOf, MAX_DIMS } from './shape.js';
 
 /** Whether the value is a plain or typed array, and so a level of nesting. */
@@ -27,6 +27,7 @@ export function fromNested(caller: string, nested: unknown, dtype?: DType): NDAr
   }
   const values = allocate(caller, 'generic', lengthOf(checkShape(caller, 'shape', shape)));
   const collect = (item: unknown, dim: number, position: number): void => {
+    if (isRow(item)) checkAttached(caller, 'a row', item);
     if (isRow(item) ? item.length !== shape[dim] : dim < shape.length) {
       const index = showShape(coordinatesOf(shape.slice(0, dim), position));
       const takes = dim < shape.length ? `of length ${shape[dim]}` : 'a single value';

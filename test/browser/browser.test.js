@@ -24,6 +24,11 @@ const PRELUDE = `import * as nd from '/ndreduce/index.js'; const outcome = (${sm
 const SCRIPTS = {
   'in-page.js': `${PRELUDE} document.title = JSON.stringify(outcome);`,
   'in-worker.js': `${PRELUDE} postMessage(outcome);`,
+  'in-many.js': `import * as nd from '/ndreduce/index.js';
+    const tiles = Array.from({ length: 200 }, () => nd.ones([256, 256]));
+    const others = Array.from({ length: 20 }, () => new WebAssembly.Memory({ initial: 1 })).length;
+    const { backend } = nd.sum.explain(tiles.at(-1));
+    document.title = JSON.stringify({ backend, sum: nd.sum(tiles.at(-1)).get(), others });`,
   'via-worker.js': `new Worker('in-worker.js', { type: 'module' }).onmessage = ({ data }) => { document.title = JSON.stringify(data); };`,
 };
 
@@ -63,6 +68,12 @@ test.each([
   const page = await open(policy, path);
   await expect.poll(() => page.title(), { timeout: 30_000 }).toMatch(/^\{/);
   expect(JSON.parse(await page.title())).toEqual(expectedSmoke(backend));
+});
+
+test('many large arrays leave WebAssembly memories for the kernels and for the page', async () => {
+  const page = await open(undefined, 'in-many.html');
+  await expect.poll(() => page.title(), { timeout: 30_000 }).toMatch(/^\{/);
+  expect(JSON.parse(await page.title())).toEqual({ backend: 'simd', sum: 65536, others: 20 });
 });
 
 test('the example page shows the backend and the time of the reduction that is picked', async () => {

@@ -172,11 +172,17 @@ describe.each([10, 100_000])('a typed array of %i elements', (n) => {
       asarray(fixed),
       asarray(tracking),
     ];
+    const overTracking = ndarray(tracking);
     structuredClone(detached, { transfer: [detached.buffer] });
     buffer.resize(8);
     for (const x of inputs) {
       expect(() => sum(x)).toThrow(/^sum: the buffer of x has been detached or has shrunk/);
       expect(() => add.assign(1, 1, x)).toThrow(/the buffer of out/);
     }
+    expect(() => sum(overTracking)).toThrow(/^sum: x must have \d+ elements.*got 1 .*shrunk/);
   });
+});
+
+test('an empty scijs view is taken, wherever its offset points', () => {
+  expect(sum(ndarray(new Float64Array(0), [0, 3]).step(-1, 1)).get()).toBe(0);
 });

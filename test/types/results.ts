@@ -62,6 +62,10 @@ is(await createPool().reduce(nd.median, share(f32), { dim: 0 }))<'float32', numb
 nd.sum.assign(f32, i16, { dim: 0 }) satisfies Int16Array;
 nd.incrMinMax()(1) satisfies [number, number];
 toScijs(f32).get(0, 0) satisfies number;
+toScijs(f32) satisfies ndarray.NdArray;
+toScijs(i16) satisfies ndarray.NdArray<Int16Array>;
+is(nd.quantile(f32, ndarray(Float64Array.of(0, 1)), { dim: 1 }))<'float32', number>(true);
+is(nd.max({ data: new Uint8Array(1), dims: [1], type: 'bool' as const }))<'bool', boolean>(true);
 
 const countAbove = nd.defineReduction({
   name: 'countAbove',

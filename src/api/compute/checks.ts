@@ -3,6 +3,7 @@ import type { Check, Checks } from '../../core/checks.js';
 import { type Data, dtypeOfData } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
 import { isForeign } from '../../core/foreign.js';
+import { checkAttached } from '../../core/ndarray.js';
 
 export function numberRule(takes: string, accepts: (value: number) => boolean): Check<number> {
   return (caller, name, value) => {
@@ -22,8 +23,9 @@ export const checkSize = /* @__PURE__ */ numberRule(
 );
 
 export function checkArray(caller: string, name: string, value: unknown): Data {
-  if (dtypeOfData(value)) return value as Data;
-  throw wrongKind(caller, name, 'a plain or typed array', value);
+  if (!dtypeOfData(value)) throw wrongKind(caller, name, 'a plain or typed array', value);
+  checkAttached(caller, name, value as Data);
+  return value as Data;
 }
 
 /** An `NDArray` and a matrix have a `length` too, but no elements by index. */

@@ -1,6 +1,7 @@
 import { checkBoolean, checkFunction } from '../../core/checks.js';
 import type { NumberArray } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
+import { checkAttached } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
 import * as engine from '../elementwise.js';
 import { checkArray, checkNumber, readOptions } from './checks.js';
@@ -52,6 +53,7 @@ export function polyval(coefficients: unknown, x: unknown, ...options: unknown[]
   checkNumbers('coefficients', terms);
   if (typeof x === 'number') return engine.polyval(terms, checkNumber(caller, 'x', x)).get();
   if (!isRow(x)) throw wrongKind(caller, 'x', 'a number or an array', x);
+  checkAttached(caller, 'x', x);
   const checks = { copy: checkBoolean, accessor: checkFunction };
   const { copy = true, accessor } = readOptions(caller, options, checks);
   const values = vectorOf(x, accessor);

@@ -1,6 +1,6 @@
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import type { NumberArray } from '../../core/dtypes.js';
-import type { NDArray } from '../../core/ndarray.js';
+import { checkAttached, type NDArray } from '../../core/ndarray.js';
 import * as engine from '../elementwise.js';
 import { isArrayLike, readOptions } from './checks.js';
 import { matrixOf, vectorOf } from './input.js';
@@ -74,6 +74,7 @@ export function signum(x: unknown, ...options: unknown[]): unknown {
     engine.signum.assign(matrix, matrix);
     return x;
   }
+  checkAttached(caller, 'x', x);
   if (keys) {
     rewriteFields(x, keys);
     return x;

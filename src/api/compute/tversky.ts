@@ -1,6 +1,6 @@
 import { checkBoolean } from '../../core/checks.js';
 import { wrongKind } from '../../core/errors.js';
-import type { NDArray } from '../../core/ndarray.js';
+import { checkAttached, type NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
 import * as engine from '../tversky.js';
 import { numberRule, plainError, readOptions } from './checks.js';
@@ -25,8 +25,9 @@ const checkWeight = /* @__PURE__ */ numberRule(
 
 function membersOf(name: string, set: unknown): string | NDArray {
   if (typeof set === 'string') return set;
-  if (isRow(set)) return vectorOf(set);
-  throw wrongKind(caller, name, 'an array or a string', set);
+  if (!isRow(set)) throw wrongKind(caller, name, 'an array or a string', set);
+  checkAttached(caller, name, set);
+  return vectorOf(set);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import { wrongValue } from '../../core/errors.js';
-import type { NDArray } from '../../core/ndarray.js';
+import { checkAttached, type NDArray } from '../../core/ndarray.js';
 import * as engine from '../variance.js';
 import { checkSize, isArrayLike, readOptions } from './checks.js';
 import { matrixOf, vectorOf } from './input.js';
@@ -55,7 +55,10 @@ export function variance(x: unknown, ...options: unknown[]): NDArray | number | 
   };
   const { accessor, bias, dim = 2, dtype: name } = readOptions(caller, options, checks);
   const correction = bias ? 0 : 1;
-  if (isArrayLike(x)) return varianceOfAll(vectorOf(x, accessor), correction);
+  if (isArrayLike(x)) {
+    checkAttached(caller, 'x', x);
+    return varianceOfAll(vectorOf(x, accessor), correction);
+  }
   const matrix = matrixOf(caller, x, 'an array or a matrix');
   if (matrix.shape.includes(1)) return varianceOfAll(matrix, correction);
   if (dim > 2) throw wrongValue(caller, 'dim', '1 or 2', dim);

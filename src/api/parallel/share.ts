@@ -2,7 +2,7 @@ import { copyInto } from '../../core/copy.js';
 import { type Data, sizeOf, storage, type TypedArray } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { type ArrayInput, type DTypeOf, toNDArray } from '../../core/input.js';
-import { createHome, homes, SCRATCH_BYTES } from '../../core/memory.js';
+import { createHome, hasMemoryToSpare, homes, SCRATCH_BYTES } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 
 /**
@@ -22,7 +22,9 @@ export function isShared({ dtype, data }: NDArray): boolean {
 }
 
 function allocateShared(bytes: number): ArrayBufferLike {
-  const home = createHome(bytes, (1 + SLOTS) * SCRATCH_BYTES + 4 * SLOTS, true);
+  const home = hasMemoryToSpare()
+    ? createHome(bytes, (1 + SLOTS) * SCRATCH_BYTES + 4 * SLOTS, true)
+    : undefined;
   if (home) homes.set(home.memory.buffer, home);
   try {
     return home?.memory.buffer ?? new SharedArrayBuffer(bytes);
