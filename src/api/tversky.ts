@@ -101,7 +101,10 @@ function setBuilder(): (key: unknown, fill: (add: (value: unknown) => void) => v
 function setsOfLanes(): (lane: Lane) => Members {
   const build = setBuilder();
   return (lane) => {
-    const { source, address, maskAddress } = lane as Cursor;
+    const {
+      source,
+      start: [address, maskAddress],
+    } = lane as Cursor;
     const start = source.indexOf(address);
     return build(source.mask ? `${start} ${maskAddress}` : start, (add) => lane.visit(add));
   };

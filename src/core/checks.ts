@@ -68,20 +68,20 @@ export function checkList<T>(caller: string, name: string, value: unknown, check
 }
 
 /** What other libraries call our options, in lower case and without underscores. */
-const ALIASES = new Map([
-  ['axis', 'dim'],
-  ['axes', 'dims'],
-  ['ddof', 'correction'],
-  ['keepdim', 'keepdims'],
-  ['skipna', 'skipNaN'],
-  ['mask', 'where'],
-  ['minperiods', 'minCount'],
-  ['separator', 'sep'],
-]);
+const ALIASES: Record<string, string> = {
+  axis: 'dim',
+  axes: 'dims',
+  ddof: 'correction',
+  keepdim: 'keepdims',
+  skipna: 'skipNaN',
+  mask: 'where',
+  minperiods: 'minCount',
+  separator: 'sep',
+};
 
 function unknownOption(caller: string, key: string, known: string[]): TypeError {
   const plain = key.toLowerCase().replaceAll('_', '');
-  const meant = known.find((name) => name.toLowerCase() === plain || name === ALIASES.get(plain));
+  const meant = known.find((name) => name.toLowerCase() === plain || name === ALIASES[plain]);
   const advice = meant ? `use '${meant}'` : `it takes ${known.join(', ') || 'none'}`;
   return new TypeError(`${caller}: unknown option '${key}'; ${advice}`);
 }

@@ -22,6 +22,7 @@ import {
   type Order,
   reach,
   type Shape,
+  sameShape,
 } from './shape.js';
 import * as views from './views.js';
 
@@ -89,7 +90,16 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
     } else {
       checkBuffer(dtype, buffer);
       shape = checkShape('NDArray', 'shape', shape);
-      strides = checkStrides(strides, shape.length);
+      strides = checkList('NDArray', 'strides', strides, checkInteger);
+      // stdlib gives a zero-dimensional array the strides [0].
+      if (shape.length === 0 && sameShape(strides, [0])) strides = [];
+      if (strides.length !== shape.length)
+        throw wrongValue(
+          'NDArray',
+          'strides',
+          `${shape.length} integers, one a dimension`,
+          strides,
+        );
       const layout = { shape, strides, offset: checkCount('NDArray', 'offset', offset) };
       length = lengthOf(shape);
       this.#extent = length && reach(layout, 1) + 1;
@@ -258,14 +268,6 @@ function checkBuffer(dtype: DType, buffer: ArrayLike<unknown>): void {
     throw wrongKind('NDArray', `the buffer for ${dtype}`, `an instance of ${kind}`, buffer);
   }
   checkAttached('NDArray', 'the array', buffer);
-}
-
-function checkStrides(strides: unknown, ndims: number): number[] {
-  const steps = checkList('NDArray', 'strides', strides, checkInteger);
-  // stdlib gives a zero-dimensional array the strides [0].
-  if (ndims === 0 && steps.length === 1 && steps[0] === 0) return [];
-  if (steps.length === ndims) return steps;
-  throw wrongValue('NDArray', 'strides', `${ndims} integers, one a dimension`, strides);
 }
 
 /** A contiguous array over the whole of `data`. */

@@ -1,8 +1,8 @@
 import { isFloat } from '../core/dtypes.js';
 import type { Floats, Fold } from '../kernels/fold.js';
 import { MOST_CONVERTED } from '../kernels/simd/scratch.js';
-import type { Backend, Block } from './backend.js';
-import { DATA, MASK } from './plan.js';
+import type { Backend } from './backend.js';
+import { DATA, MASK, type Plan } from './plan.js';
 import type { Source } from './source.js';
 import { levelOf, type Workspace } from './workspace.js';
 
@@ -10,43 +10,36 @@ import { levelOf, type Workspace } from './workspace.js';
 export function jsBackend(
   fold: Fold,
   source: Source,
-  across: boolean,
+  plan: Plan,
   workspace: Workspace,
   state = levelOf(workspace, 0),
 ): Backend {
-  const { mask, skipNaN } = source;
   const { values } = workspace;
-  const whole = !mask && !skipNaN;
+  const whole = !source.mask && !source.skipNaN;
   const unread = whole && fold.ignoresValues;
   const inPlace = unread || (whole && isFloat(source.dtype));
   const capacity = unread ? Infinity : MOST_CONVERTED;
-  const indices = fold.positioned && !whole ? workspace.indices : undefined;
-
-  function run({ lanes, n, address, maskAddress, laneStrides, runStrides }: Block): void {
-    for (let lane = 0; lane < lanes; lane++) {
-      const start = address + lane * laneStrides[DATA];
-      const maskStart = maskAddress + lane * laneStrides[MASK];
-      if (inPlace) {
-        fold.block(n, source.data as Floats, runStrides[DATA], start, state, lane);
-      } else if (fold.aim) {
-        source.read(n, runStrides[DATA], start, values, 0);
-        for (let i = 0; mask && i < n; i++)
-          if (!mask[maskStart + i * runStrides[MASK]]) values[i] = NaN;
-        fold.block(n, values, 1, 0, state, lane);
-      } else {
-        fold.block(
-          source.readKept(n, runStrides, start, maskStart, values, 0, indices),
-          values,
-          1,
-          0,
-          state,
-          lane,
-        );
-        if (indices && state[0][lane] >= 0) state[0][lane] = indices[state[0][lane]];
+  return {
+    simd: false,
+    staging: inPlace ? 'none' : 'convert',
+    capacity,
+    longest: plan.across && !unread ? 128 : capacity,
+    state,
+    run(lanes, n, at, strides) {
+      for (let lane = 0; lane < lanes; lane++) {
+        const address = at[DATA] + lane * plan.lanes.strides[DATA];
+        const maskAddress = at[MASK] + lane * plan.lanes.strides[MASK];
+        if (inPlace) fold.block(n, source.data as Floats, strides[DATA], address, state, lane);
+        else
+          fold.block(
+            source.readKept(n, strides, address, maskAddress, values, 0),
+            values,
+            1,
+            0,
+            state,
+            lane,
+          );
       }
-    }
-  }
-
-  const longest = across && !unread ? 128 : capacity;
-  return { simd: false, staging: inPlace ? 'none' : 'convert', capacity, longest, state, run };
+    },
+  };
 }

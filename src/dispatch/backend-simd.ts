@@ -4,7 +4,7 @@ import type { Fold } from '../kernels/fold.js';
 import { blankBinaries } from '../kernels/simd/compiled/binaries.js';
 import { type FoldExports, machineOf } from '../kernels/simd/loader.js';
 import * as scratch from '../kernels/simd/scratch.js';
-import type { Backend, Block } from './backend.js';
+import type { Backend } from './backend.js';
 import { jsBackend } from './backend-js.js';
 import { DATA, MASK, type Plan } from './plan.js';
 import type { Source } from './source.js';
@@ -58,27 +58,24 @@ export function simdBackend(
   const bytes = cached ? CACHED_BYTES : across && home ? Infinity : scratch.MOST_COPIED;
   const capacity = native ? Math.floor(bytes / sizeOf(dtype) / stride) : scratch.MOST_CONVERTED;
   const mostRows = (native && sizeOf(dtype) < 4 && fold.narrowRows) || scratch.MOST_ROWS;
-  const run = (block: Block): void => {
-    const { lanes, n } = block;
-    const rows = across ? n : lanes;
-    const length = across ? lanes : n;
-    const outer = across ? block.runStrides : block.laneStrides;
-    const [first, step] = values(block.address, rows, outer[DATA], length);
-    masks?.(block.maskAddress, rows, outer[MASK], length);
-    // Masked elements become NaN and are skipped, which will not do beside a NaN that counts.
-    if (blank?.(to, base + scratch.MASK, lanes * n) && !skipNaN && !fold.aim) {
-      jsBackend(fold, source, across, workspace, state).run(block);
-    } else {
-      (across ? kernels.across : kernels.along)(first, lanes, n, step, base, 8 * stride);
-    }
-  };
-  const staging = native ? (home ? 'none' : 'copy') : 'convert';
   return {
     simd: true,
-    staging,
+    staging: native ? (home ? 'none' : 'copy') : 'convert',
     capacity,
     longest: across ? mostRows : capacity,
     state,
-    run,
+    run(lanes, n, at, strides, firstLane) {
+      const rows = across ? n : lanes;
+      const length = across ? lanes : n;
+      const outer = across ? strides : plan.lanes.strides;
+      const [first, step] = values(at[DATA], rows, outer[DATA], length);
+      masks?.(at[MASK], rows, outer[MASK], length);
+      // Masked elements become NaN and are skipped, which will not do beside a NaN that counts.
+      if (blank?.(to, base + scratch.MASK, lanes * n) && !skipNaN && !fold.aim) {
+        jsBackend(fold, source, plan, workspace, state).run(lanes, n, at, strides, firstLane);
+      } else {
+        (across ? kernels.across : kernels.along)(first, lanes, n, step, base, 8 * stride);
+      }
+    },
   };
 }

@@ -1,10 +1,6 @@
-import type { Place, State } from '../kernels/fold.js';
-
-/** Some lanes by some positions, and where the first of their elements lies in the data and the mask. */
-export interface Block extends Place {
-  readonly address: number;
-  readonly maskAddress: number;
-}
+import type { Fold, State } from '../kernels/fold.js';
+import type { Offsets, Plan } from './plan.js';
+import type { Source } from './source.js';
 
 /** Runs one fold on the blocks of one call. */
 export interface Backend {
@@ -16,5 +12,12 @@ export interface Backend {
   readonly longest: number;
   /** Where `run` leaves the states of a block. */
   readonly state: State;
-  run(block: Block): void;
+  /**
+   * Folds a block: `lanes` lanes, from the one whose result goes to `firstLane`, by `n` elements. For
+   * each operand of the plan, `at` has the first element's offset, and `strides` the step along a lane.
+   */
+  run(lanes: number, n: number, at: Offsets, strides: Offsets, firstLane: number): void;
 }
+
+/** Picks the backend for a fold. */
+export type BackendOf = (fold: Fold, source: Source, plan: Plan) => Backend;

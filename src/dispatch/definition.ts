@@ -4,6 +4,9 @@ import type { NDArray } from '../core/ndarray.js';
 import type { Layout, Shape } from '../core/shape.js';
 import type { Fold } from '../kernels/fold.js';
 import type { Reducer } from '../kernels/lane.js';
+import type { Backend, BackendOf } from './backend.js';
+import type { Plan } from './plan.js';
+import type { Source } from './source.js';
 
 /**
  * How the result's dtype follows from the input's: `'same'`, `'float'` as for `mean`,
@@ -71,6 +74,8 @@ export interface Definition {
   readonly several?: { count(call: Call): number; store(call: Call, put: Put): Put };
   /** Makes a reducer of a user's kernel, where `reducerOfKernel` will not do. */
   readonly adapt?: (call: Call, kernel: AnyKernel) => Reducer;
+  /** Makes the backend of a fold, where the one from `backendOf` will not do. */
+  readonly backend?: (fold: Fold, source: Source, plan: Plan, backendOf: BackendOf) => Backend;
   /** Runs a call that has an `out`, where `run` will not do. */
   readonly assign?: (call: Call, choice: Choice) => unknown;
 }

@@ -16,6 +16,9 @@ export const DATA = 0;
 export const MASK = 1;
 export const INDEX = 2;
 
+/** A number for each operand. */
+export type Offsets = readonly number[];
+
 /** The dimensions of a call as axes, slowest first, and where each operand starts. */
 export interface Axes {
   kept: Axis[];
@@ -89,15 +92,15 @@ function take(axes: Axis[], longest: boolean): Axis {
 }
 
 export function planBlocks({ kept, reduced, offsets }: Axes, widens: boolean): Plan {
+  // Empty lanes are one empty run.
+  if (reduced.some(({ size }) => size === 0)) reduced = [{ ...UNIT_AXIS, size: 0 }];
   const small = (kept.at(-1)?.size ?? 1) * (reduced.at(-1)?.size ?? 1) < SMALL_BLOCK;
   const lanes = take(kept, small);
   const run = take(reduced, small);
   let across = gapOf(lanes) < gapOf(run);
   let widening = 1;
   const packed =
-    across &&
-    widens &&
-    continues(run, { size: lanes.size, strides: lanes.strides.slice(0, INDEX) });
+    across && widens && continues(run, { ...lanes, strides: lanes.strides.slice(0, INDEX) });
   while (packed && lanes.size * widening < WIDE_ROW && run.size >= 32 * widening) widening *= 2;
   // Where the contiguous side is too short for vectors, a block is turned round as it is read.
   const [inner, outer] = across ? [lanes.size * widening, run.size] : [run.size, lanes.size];

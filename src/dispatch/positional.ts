@@ -6,6 +6,7 @@ import { wrongValue } from '../core/errors.js';
 import { allocate } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
 import type { Lane, Reducer } from '../kernels/lane.js';
+import { positionsBackend } from './backend-positions.js';
 import type { AnyKernel, Call, Choice, Definition } from './definition.js';
 import { run } from './run.js';
 import { checkResult, reducerOfKernel } from './strided-kernel.js';
@@ -64,6 +65,7 @@ export function positional({
     output: 'index',
     options: { dtype: choiceCheck(['int32', 'int64', 'generic']), ...definition.options },
     adapt: (call, kernel) => reducerOfIndexKernel(call, kernel, rebase),
+    backend: positionsBackend,
     assign: assignExactly,
   };
 }

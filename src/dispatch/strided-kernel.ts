@@ -38,11 +38,11 @@ export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
   }
 
   function reduce(lane: Lane, given: readonly unknown[]): unknown {
-    const { source, axes, address } = lane as Cursor;
+    const { source, axes, start } = lane as Cursor;
     let data = source.data;
     let n = lane.length;
     let stride = n > 1 ? axes[0].strides[DATA] : 1;
-    let offset = address;
+    let offset = start[DATA];
     if (!source.plain || lane.filtered || axes.length > 1) {
       data = scratch ??= allocate(caller, dtype, n);
       n = gather(lane, data);

@@ -1,21 +1,21 @@
 /** Drives a fold: cuts the lanes into blocks, and merges the blocks' states as a balanced tree. */
-import { type Axis, forEachPoint } from '../core/axes.js';
+import { forEachPoint } from '../core/axes.js';
 import type { Fold, State } from '../kernels/fold.js';
 import { MOST_LANES } from '../kernels/simd/scratch.js';
-import type { Backend, Block } from './backend.js';
+import type { Backend, BackendOf } from './backend.js';
 import { jsBackend } from './backend-js.js';
 import { LEAST_FOR_SIMD, simdBackend } from './backend-simd.js';
 import type { Call } from './definition.js';
-import { axesFor, DATA, INDEX, MASK, type Plan, planBlocks } from './plan.js';
+import { axesFor, INDEX, type Offsets, type Plan, planBlocks } from './plan.js';
 import { sourceOf } from './source.js';
 import { levelOf, type Workspace, withWorkspace } from './workspace.js';
 
 /** Receives the states of some lanes, whose results belong `step` apart from `first`. */
 export type Emit = (state: State, lanes: number, first: number, step: number) => void;
 
-/** Adds to each position that is not -1, after scaling it. */
-function movePositions([positions]: State, lanes: number, by: number, scale: number): void {
-  for (let i = 0; i < lanes; i++) if (positions[i] >= 0) positions[i] = by + positions[i] * scale;
+/** The offsets `steps` steps on. */
+function moved(offsets: Offsets, strides: Offsets, steps: number): number[] {
+  return offsets.map((offset, operand) => offset + steps * strides[operand]);
 }
 
 /** Makes the function that gives the states of a tile: some whole lanes, side by side. */
@@ -28,7 +28,6 @@ function tileFolder(
   const { run, widening } = plan;
   const axes = [...plan.reduced, run];
   const last = axes.length - 1;
-  const empty = axes.some(({ size }) => size === 0);
   // Stopping early needs the blocks in the order of their positions.
   const stops = axes.every(
     (axis, i) => i === 0 || axis.strides[INDEX] <= axes[i - 1].strides[INDEX],
@@ -46,28 +45,6 @@ function tileFolder(
     return kept;
   }
 
-  function foldBlock(n: number, address: number, maskAddress: number, position: number): State {
-    const { state } = backend;
-    const runStrides = axes[last].strides;
-    const block: Block = {
-      lanes,
-      firstLane,
-      laneStrides: plan.lanes.strides,
-      n,
-      position,
-      runStrides,
-      address,
-      maskAddress,
-    };
-    if (empty || fold.aim?.(state, block) === false) {
-      for (let lane = 0; lane < lanes; lane++) fold.block(0, state[0], 1, 0, state, lane);
-    } else {
-      backend.run(block);
-      if (fold.positioned) movePositions(state, lanes, position, runStrides[INDEX]);
-    }
-    return state;
-  }
-
   /** The states of `count` steps along an axis, from `start`. It may use the levels from `level` up. */
   function foldSpan(
     axis: number,
@@ -78,10 +55,11 @@ function tileFolder(
   ): State {
     const { strides } = axes[axis];
     const unit = axis < last ? 1 : Math.min(backend.longest, Math.floor(backend.capacity / lanes));
-    if (count <= unit || empty) {
-      const next = at.map((offset, operand) => offset + start * strides[operand]);
-      if (axis === last) return foldBlock(count, next[DATA], next[MASK], next[INDEX]);
-      return foldSpan(axis + 1, 0, axes[axis + 1].size, next, level);
+    if (count <= unit) {
+      const next = moved(at, strides, start);
+      if (axis < last) return foldSpan(axis + 1, 0, axes[axis + 1].size, next, level);
+      backend.run(lanes, count, next, strides, firstLane);
+      return backend.state;
     }
     const some = Math.ceil(count / unit / 2) * unit;
     const rest = count - some;
@@ -96,8 +74,8 @@ function tileFolder(
     return state;
   }
 
-  function foldAll(blockAxis: Axis, at: number[], level: number): State {
-    axes[last] = blockAxis;
+  function foldAll(size: number, strides: number[], at: number[], level: number): State {
+    axes[last] = { size, strides };
     return foldSpan(0, 0, axes[0].size, at, level);
   }
 
@@ -107,19 +85,22 @@ function tileFolder(
     const rows = Math.floor(size / widening);
     firstLane = start[INDEX];
     lanes = width * widening;
-    let state = foldAll({ size: rows, strides: strides.map((stride) => stride * widening) }, at, 1);
+    let state = foldAll(
+      rows,
+      strides.map((stride) => stride * widening),
+      at,
+      1,
+    );
     // Each lane was dealt out into `widening` lanes of a wider row, which are now folded in halves.
     while (lanes > width) {
       state = keep(state, 1);
       lanes /= 2;
-      const upper = keep(state, 2, lanes);
-      if (fold.positioned) movePositions(upper, lanes, (lanes / width) * strides[INDEX], 1);
-      fold.merge(state, upper, lanes);
+      fold.merge(state, keep(state, 2, lanes), lanes);
     }
     const done = rows * widening;
     if (done < size) {
-      const after = at.map((offset, operand) => offset + done * strides[operand]);
-      fold.merge(state, foldAll({ size: size - done, strides }, after, 2), lanes);
+      const after = moved(at, strides, done);
+      fold.merge(state, foldAll(size - done, strides, after, 2), lanes);
     }
     return state;
   };
@@ -135,9 +116,10 @@ export function walkBlocks(call: Call, fold: Fold, emit?: Emit): [Plan, Backend]
       vectors && !fold.aim,
     );
     const { across, lanes, run } = plan;
-    const backend =
+    const backendOf: BackendOf = (fold, source, plan) =>
       (vectors && simdBackend(fold, source, plan, workspace)) ||
-      jsBackend(fold, source, across, workspace);
+      jsBackend(fold, source, plan, workspace);
+    const backend = (call.definition.backend ?? backendOf)(fold, source, plan, backendOf);
     if (emit) {
       const foldTile = tileFolder(fold, plan, backend, workspace);
       // A tile of lanes is as wide as leaves a block a fair number of rows, or whole lanes.
@@ -147,7 +129,7 @@ export function walkBlocks(call: Call, fold: Fold, emit?: Emit): [Plan, Backend]
       forEachPoint(plan.kept, plan.offsets, (offsets) => {
         for (let lane = 0; lane < lanes.size; lane += width) {
           const count = Math.min(width, lanes.size - lane);
-          const start = offsets.map((offset, operand) => offset + lane * lanes.strides[operand]);
+          const start = moved(offsets, lanes.strides, lane);
           emit(foldTile(count, start), count, start[INDEX], lanes.strides[INDEX]);
         }
       });

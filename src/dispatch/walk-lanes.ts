@@ -3,16 +3,15 @@ import { type Axis, distanceTo, forEachPoint, UNIT_AXIS } from '../core/axes.js'
 import { isMissing } from '../core/cast.js';
 import type { Lane } from '../kernels/lane.js';
 import type { Call } from './definition.js';
-import { axesFor, DATA, INDEX, MASK } from './plan.js';
+import { axesFor, DATA, INDEX, MASK, type Offsets } from './plan.js';
 import { type Source, sourceOf } from './source.js';
 
 /** A lane as the engine knows it. One object stands for each lane of a call in turn. */
 export interface Cursor extends Lane {
   readonly source: Source;
   readonly axes: readonly Axis[];
-  /** The addresses of the first element, in the data and in the mask. */
-  address: number;
-  maskAddress: number;
+  /** Each operand's offset at the first element. */
+  readonly start: Offsets;
   index: number;
 }
 
@@ -26,18 +25,16 @@ export function walkLanes(
   const { kept, reduced: axes, offsets } = axesFor(call, source, 'none');
   const { size, strides } = axes.at(-1) ?? UNIT_AXIS;
   const length = call.laneLength;
-  const addressAt = (position: number): number => lane.address + distanceTo(axes, DATA, position);
-  const maskAddressAt = (position: number): number =>
-    lane.maskAddress + distanceTo(axes, MASK, position);
+  const offsetAt = (operand: number, position: number): number =>
+    offsets[operand] + distanceTo(axes, operand, position);
   const lane: Cursor = {
     source,
     axes,
     length,
     filtered: Boolean(mask || skipNaN),
-    address: 0,
-    maskAddress: 0,
+    start: offsets,
     index: 0,
-    at: (position) => source.at(addressAt(position)),
+    at: (position) => source.at(offsetAt(DATA, position)),
     read(start, count, to, at) {
       let kept = 0;
       for (let position = start, n = 0; position < start + count; position += n) {
@@ -45,8 +42,8 @@ export function walkLanes(
         kept += source.readKept(
           n,
           strides,
-          addressAt(position),
-          maskAddressAt(position),
+          offsetAt(DATA, position),
+          offsetAt(MASK, position),
           to,
           at + kept,
         );
@@ -55,7 +52,7 @@ export function walkLanes(
     },
     visit(visitor, start = 0, step = 1) {
       for (let position = start; position >= 0 && position < length; position += step) {
-        if (mask && !mask[maskAddressAt(position)]) continue;
+        if (mask && !mask[offsetAt(MASK, position)]) continue;
         const value = lane.at(position);
         if (!(skipNaN && isMissing(value)) && visitor(value, position)) return position;
       }
@@ -63,10 +60,9 @@ export function walkLanes(
     },
   };
   const args: unknown[] = [];
-  forEachPoint(kept, offsets, (start) => {
-    lane.address = start[DATA];
-    lane.index = start[INDEX];
-    lane.maskAddress = start[MASK];
+  // The walk moves `offsets` itself from lane to lane.
+  forEachPoint(kept, offsets, () => {
+    lane.index = offsets[INDEX];
     for (let i = 0; i < call.args.length; i++) args[i] = call.args[i](lane.index);
     visit(lane, args);
   });
@@ -74,8 +70,8 @@ export function walkLanes(
 
 /** The lane as it lies, where all of it takes part and it is contiguous float64. */
 export function floatsOf(lane: Lane): Float64Array | undefined {
-  const { source, axes, address, length, filtered } = lane as Cursor;
+  const { source, axes, start, length, filtered } = lane as Cursor;
   if (filtered || source.dtype !== 'float64' || axes.length !== 1 || axes[0].strides[DATA] !== 1)
     return undefined;
-  return (source.data as Float64Array).subarray(address, address + length);
+  return (source.data as Float64Array).subarray(start[DATA], start[DATA] + length);
 }

@@ -4,7 +4,6 @@ import { COLUMN_LENGTH, COLUMNS, MOST_CONVERTED } from '../kernels/simd/scratch.
 /** The scratch of one running call. */
 export interface Workspace {
   readonly values: Float64Array;
-  readonly indices: Int32Array;
   readonly levels: State[];
 }
 
@@ -20,7 +19,6 @@ let spare: Workspace | undefined;
 export function withWorkspace<T>(use: (workspace: Workspace) => T): T {
   const workspace = spare ?? {
     values: new Float64Array(MOST_CONVERTED),
-    indices: new Int32Array(MOST_CONVERTED),
     levels: [],
   };
   spare = undefined;

@@ -17,9 +17,9 @@ export interface Place {
   readonly firstLane: number;
   readonly n: number;
   readonly position: number;
-  /** From lane to lane, and from element to element: the step in the data, the mask, and those places. */
-  readonly laneStrides: readonly number[];
-  readonly runStrides: readonly number[];
+  /** How those two places change from lane to lane, and from element to element. */
+  readonly laneStep: number;
+  readonly step: number;
 }
 
 /**

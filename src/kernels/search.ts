@@ -23,12 +23,10 @@ export function searchFold(
     positioned: true,
     backward,
     simd,
-    aim([, value, start], { lanes, firstLane, n, position, laneStrides, runStrides }) {
-      const [, , laneStep] = laneStrides;
-      const [, , positionStep] = runStrides;
+    aim([, value, start], { lanes, firstLane, laneStep, n, position, step }) {
       let worthReading = false;
       for (let i = 0, lane = firstLane; i < lanes; i++, lane += laneStep) {
-        const steps = (startFor(lane) - position) / (positionStep || 1);
+        const steps = (startFor(lane) - position) / (step || 1);
         start[i] = backward ? Math.min(Math.floor(steps), n - 1) : Math.max(Math.ceil(steps), 0);
         value[i] = start[i] >= 0 && start[i] < n ? valueFor(lane) : NaN;
         worthReading ||= !Number.isNaN(value[i]);
