@@ -8,7 +8,7 @@ import { HOLE_BYTES, NOP } from './template.js';
  * The characters for the bytes from -4 (0xFC) to 34: prefixes, small numbers and the instructions on
  * locals. The commonest have those that are common in minified code, which gzip has short codes for.
  */
-const ALPHABET = 'XoYZrtis).=,f;u(}mhpcbxyzvwqBCDFHJUVe{n';
+const ALPHABET = 'YeC!=sro&(+})[>?;x.u:dhTUXJZVBR*L<z#,fi';
 const FIRST_BYTE = -4;
 const HEADER = '// Built by scripts/build-simd.js.\n';
 

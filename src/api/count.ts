@@ -1,3 +1,4 @@
+import { unreadBackend } from '../dispatch/backend-unread.js';
 import { defineReduction } from '../dispatch/define.js';
 import { countAnything, countFold, countKeptFold } from '../kernels/count.js';
 import { reducerOf } from '../kernels/lane.js';
@@ -15,6 +16,7 @@ export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
   name: 'count',
   output: 'int32',
   mergeable: true,
+  backend: unreadBackend,
   builtIn({ dtype, options: { skipNaN, where } }) {
     if (dtype === 'generic') return reducerOf(countAnything);
     return skipNaN || where !== undefined ? countKeptFold : countFold;

@@ -28,5 +28,5 @@ export const prod: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
   output: 'accumulate',
   mergeable: true,
   numeric: true,
-  builtIn: (call) => (needsExactProduct(call) ? reducerOf(exactProduct, BigInt) : productFold),
+  builtIn: (call) => (needsExactProduct(call) ? reducerOf(exactProduct) : productFold),
 });

@@ -33,5 +33,5 @@ export const sum: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
   output: 'accumulate',
   mergeable: true,
   numeric: true,
-  builtIn: (call) => (needsExactSum(call) ? reducerOf(exactSum, BigInt) : sumFold),
+  builtIn: (call) => (needsExactSum(call) ? reducerOf(exactSum) : sumFold),
 });

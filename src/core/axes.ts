@@ -26,7 +26,7 @@ export function sortAxes(axes: Axis[]): Axis[] {
 
 /** How far the first operand moves in a step. A broadcast axis counts as the farthest. */
 export function gapOf(axis: Axis): number {
-  return Math.abs(axis.strides[0]) || Number.MAX_SAFE_INTEGER;
+  return Math.abs(axis.strides[0]) || 2 ** 53;
 }
 
 /** Whether, for every operand, a step along `outer` goes on where all of `inner` ends. */

@@ -74,7 +74,7 @@ export function holdsNumbers(dtype: DType): boolean {
   return dtype !== 'generic' && !isBig(dtype);
 }
 
-const CLASS_NAMES = Object.values(storage).map(({ name }) => name);
+const CLASS_NAMES = Object.values(storage).map((kind) => kind.name);
 
 /** The dtype that a buffer holds. Goes by tag, since `instanceof` fails across realms. */
 export function dtypeOfData(data: unknown): DType | undefined {

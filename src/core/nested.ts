@@ -1,6 +1,6 @@
 import { cast } from './cast.js';
 import { type DType, dtypeOfData } from './dtypes.js';
-import { describe, showShape, wrongValue } from './errors.js';
+import { showShape, wrongValue } from './errors.js';
 import { allocate, allocateResident } from './memory.js';
 import { checkAttached, type NDArray, wrap } from './ndarray.js';
 import { checkShape, coordinatesOf, lengthOf, MAX_DIMS } from './shape.js';
@@ -27,15 +27,14 @@ export function fromNested(caller: string, nested: unknown, dtype?: DType): NDAr
   }
   const values = allocate(caller, 'generic', lengthOf(checkShape(caller, 'shape', shape)));
   const collect = (item: unknown, dim: number, position: number): void => {
-    if (isRow(item)) checkAttached(caller, 'a row', item);
-    if (isRow(item) ? item.length !== shape[dim] : dim < shape.length) {
+    const nests = isRow(item);
+    if (nests) checkAttached(caller, 'a row', item);
+    if (nests ? item.length !== shape[dim] : dim < shape.length) {
       const index = showShape(coordinatesOf(shape.slice(0, dim), position));
       const takes = dim < shape.length ? `of length ${shape[dim]}` : 'a single value';
-      throw new RangeError(
-        `${caller}: ragged input: row ${index} must be ${takes}; got ${describe(item)}`,
-      );
+      throw wrongValue(caller, `ragged input: row ${index}`, takes, item);
     }
-    if (!isRow(item)) values[position] = item;
+    if (!nests) values[position] = item;
     else
       for (let i = 0; i < item.length; i++) collect(item[i], dim + 1, position * item.length + i);
   };

@@ -2,7 +2,8 @@ import { isFloat } from '../core/dtypes.js';
 import type { Floats, Fold } from '../kernels/fold.js';
 import { MOST_CONVERTED } from '../kernels/simd/scratch.js';
 import type { Backend } from './backend.js';
-import { DATA, MASK, type Plan } from './plan.js';
+import { DATA, MASK } from './operands.js';
+import type { Plan } from './plan.js';
 import type { Source } from './source.js';
 import { levelOf, type Workspace } from './workspace.js';
 
@@ -15,15 +16,12 @@ export function jsBackend(
   state = levelOf(workspace, 0),
 ): Backend {
   const { values } = workspace;
-  const whole = !source.mask && !source.skipNaN;
-  const unread = whole && fold.ignoresValues;
-  const inPlace = unread || (whole && isFloat(source.dtype));
-  const capacity = unread ? Infinity : MOST_CONVERTED;
+  const inPlace = !source.mask && !source.skipNaN && isFloat(source.dtype);
   return {
     simd: false,
     staging: inPlace ? 'none' : 'convert',
-    capacity,
-    longest: plan.across && !unread ? 128 : capacity,
+    capacity: MOST_CONVERTED,
+    longest: plan.across ? 128 : MOST_CONVERTED,
     state,
     run(lanes, n, at, strides) {
       for (let lane = 0; lane < lanes; lane++) {

@@ -2,7 +2,8 @@
 import type { Fold } from '../kernels/fold.js';
 import { MOST_CONVERTED } from '../kernels/simd/scratch.js';
 import type { Backend, BackendOf } from './backend.js';
-import { DATA, INDEX, MASK, type Plan } from './plan.js';
+import { DATA, INDEX, MASK } from './operands.js';
+import type { Plan } from './plan.js';
 import type { Source } from './source.js';
 
 /** Where each element that was kept came from. No user's code runs between writing and reading it. */
@@ -56,8 +57,10 @@ export function positionsBackend(
   const [positions] = state;
   const { size: width, strides: laneStrides } = plan.lanes;
   const laneStep = laneStrides[INDEX];
+  const steps = [...plan.reduced, plan.run].map(({ strides }) => strides[INDEX]);
   return {
     ...backend,
+    interleaves: steps.some((step, i) => step > steps[i - 1]),
     run(lanes, n, at, strides, firstLane) {
       const step = strides[INDEX];
       let position = at[INDEX];

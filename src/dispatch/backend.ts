@@ -1,5 +1,6 @@
 import type { Fold, State } from '../kernels/fold.js';
-import type { Offsets, Plan } from './plan.js';
+import type { Offsets } from './operands.js';
+import type { Plan } from './plan.js';
 import type { Source } from './source.js';
 
 /** Runs one fold on the blocks of one call. */
@@ -10,6 +11,8 @@ export interface Backend {
   /** The most elements in a block, and the most positions. */
   readonly capacity: number;
   readonly longest: number;
+  /** Blocks do not come in the order of their positions, so a walk cannot stop early. */
+  readonly interleaves?: boolean;
   /** Where `run` leaves the states of a block. */
   readonly state: State;
   /**

@@ -54,7 +54,7 @@ export function reducedDims(
     if (dims === undefined) return [...Array(ndims).keys()];
     return checkDims(caller, 'dims', dims, ndims).sort((a, b) => a - b);
   }
-  if (dims !== undefined) throw new TypeError(`${caller}: give dim or dims, not both`);
+  if (dims !== undefined) throw wrongKind(caller, 'dims', 'left out, since dim is given', dims);
   return [checkIndex(caller, 'dim', dim, ndims)];
 }
 

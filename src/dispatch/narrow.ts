@@ -1,4 +1,4 @@
-import { isBig } from '../core/dtypes.js';
+import { type DType, isBig, sizeOf, storage } from '../core/dtypes.js';
 import { NDArray } from '../core/ndarray.js';
 import { reach } from '../core/shape.js';
 import { LEAST_FOR_SIMD } from './backend-simd.js';
@@ -27,14 +27,13 @@ export function narrowed(call: Call): Call {
   }
   if (bits < 0) return call;
   // The narrower the dtype, the longer a lane whose sum is sure to be exact in float64.
-  const [narrow, data, step] =
-    bits < 2 ** 15
-      ? (['int16', new Int16Array(buffer, words.byteOffset, 4 * span), 4] as const)
-      : (['int32', words, 2] as const);
+  const narrow = bits < 2 ** 15 ? 'int16' : 'int32';
+  const step = 8 / sizeOf(narrow);
+  const data = new storage[narrow](buffer, byteOffset + 8 * first, step * span);
   const strides = x.strides.map((stride) => stride * step);
   return {
     ...call,
     dtype: narrow,
-    x: new NDArray(narrow, data, x.shape, strides, (x.offset - first) * step, x.order),
+    x: new NDArray<DType>(narrow, data, x.shape, strides, (x.offset - first) * step, x.order),
   };
 }

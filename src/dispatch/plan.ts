@@ -9,15 +9,8 @@ import {
   UNIT_AXIS,
 } from '../core/axes.js';
 import type { Call } from './definition.js';
+import { DATA, INDEX } from './operands.js';
 import type { Source } from './source.js';
-
-/** The operands of every axis. The index is a lane's in the result, or a position in the lane. */
-export const DATA = 0;
-export const MASK = 1;
-export const INDEX = 2;
-
-/** A number for each operand. */
-export type Offsets = readonly number[];
 
 /** The dimensions of a call as axes, slowest first, and where each operand starts. */
 export interface Axes {

@@ -2,11 +2,12 @@ import { type DType, dtypeOfData, isFloat } from '../core/dtypes.js';
 import { allocate } from '../core/memory.js';
 import { NDArray, SCALAR } from '../core/ndarray.js';
 import type { Floats, Fold } from '../kernels/fold.js';
+import { COLUMNS } from '../kernels/simd/scratch.js';
 import { LEAST_FOR_SIMD } from './backend-simd.js';
 import { defaultDtype } from './call.js';
 import type { Context, Definition } from './definition.js';
 
-const state = /* @__PURE__ */ [0, 0, 0, 0].map(() => new Float64Array(1));
+const state = /* @__PURE__ */ Array.from({ length: COLUMNS }, () => new Float64Array(1));
 
 /**
  * The whole of a few contiguous floats is one block, and planning it would take ten times as long

@@ -4,7 +4,7 @@ import { wrongKind } from '../core/errors.js';
 import { allocate } from '../core/memory.js';
 import type { Lane, Reducer } from '../kernels/lane.js';
 import type { AnyKernel, Call } from './definition.js';
-import { DATA } from './plan.js';
+import { DATA } from './operands.js';
 import type { Cursor } from './walk-lanes.js';
 
 /** A kernel that gives nothing has most likely forgotten to return. */

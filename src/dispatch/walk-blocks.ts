@@ -6,7 +6,8 @@ import type { Backend, BackendOf } from './backend.js';
 import { jsBackend } from './backend-js.js';
 import { LEAST_FOR_SIMD, simdBackend } from './backend-simd.js';
 import type { Call } from './definition.js';
-import { axesFor, INDEX, type Offsets, type Plan, planBlocks } from './plan.js';
+import { INDEX, type Offsets } from './operands.js';
+import { axesFor, type Plan, planBlocks } from './plan.js';
 import { sourceOf } from './source.js';
 import { levelOf, type Workspace, withWorkspace } from './workspace.js';
 
@@ -28,10 +29,6 @@ function tileFolder(
   const { run, widening } = plan;
   const axes = [...plan.reduced, run];
   const last = axes.length - 1;
-  // Stopping early needs the blocks in the order of their positions.
-  const stops = axes.every(
-    (axis, i) => i === 0 || axis.strides[INDEX] <= axes[i - 1].strides[INDEX],
-  );
   let lanes = 0;
   let firstLane = 0;
 
@@ -64,7 +61,7 @@ function tileFolder(
     const some = Math.ceil(count / unit / 2) * unit;
     const rest = count - some;
     const first = foldSpan(axis, fold.backward ? start + rest : start, some, at, level);
-    if (stops && fold.settled?.(first, lanes)) return first;
+    if (!backend.interleaves && fold.settled?.(first, lanes)) return first;
     const state = keep(first, level);
     fold.merge(
       state,

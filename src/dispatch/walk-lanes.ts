@@ -3,7 +3,8 @@ import { type Axis, distanceTo, forEachPoint, UNIT_AXIS } from '../core/axes.js'
 import { isMissing } from '../core/cast.js';
 import type { Lane } from '../kernels/lane.js';
 import type { Call } from './definition.js';
-import { axesFor, DATA, INDEX, MASK, type Offsets } from './plan.js';
+import { DATA, INDEX, MASK, type Offsets } from './operands.js';
+import { axesFor } from './plan.js';
 import { type Source, sourceOf } from './source.js';
 
 /** A lane as the engine knows it. One object stands for each lane of a call in turn. */

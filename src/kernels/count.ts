@@ -4,7 +4,6 @@ import { sumBinaries } from './simd/compiled/binaries.js';
 
 export const countFold: Fold = {
   fields: ['count'],
-  ignoresValues: true,
   block(n, _data, _stride, _offset, state, lane) {
     state[0][lane] = n;
   },

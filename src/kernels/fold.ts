@@ -52,6 +52,4 @@ export interface Fold {
    * reading. Such a fold sees elements at their true positions, with NaN for those left out.
    */
   aim?(state: State, place: Place): boolean;
-  /** `block` looks at `n` alone. */
-  readonly ignoresValues?: boolean;
 }

@@ -55,15 +55,12 @@ export interface Monoid<S, T = bigint> extends Omit<Pieces<S>, 'start' | 'merge'
   settled?(state: S): boolean;
 }
 
-/** The reducer that merges a lane's elements one by one. `convert` is applied to each first. */
-export function reducerOf<S, T>(monoid: Monoid<S, T>, convert?: (value: never) => T): Reducer {
+/** The reducer that merges a lane's elements one by one. */
+export function reducerOf<S, T>(monoid: Monoid<S, T>): Reducer {
   const start = (lane: Lane): S => {
     let state = monoid.empty;
     lane.visit((value, position) => {
-      state = monoid.merge(
-        state,
-        monoid.of(convert ? convert(value as never) : (value as T), position),
-      );
+      state = monoid.merge(state, monoid.of(value as T, position));
       return monoid.settled?.(state);
     });
     return state;

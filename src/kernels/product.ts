@@ -60,9 +60,9 @@ export const productFold: Fold = {
 /** Beyond float64 too. A product stops growing here, since only a 0 could bring it back. */
 const HUGE = 1n << 1024n;
 
-export const exactProduct: Monoid<bigint> = {
+export const exactProduct: Monoid<bigint, bigint | number | boolean> = {
   empty: 1n,
-  of: (value) => value,
+  of: BigInt,
   merge(a, b) {
     const product = a * b;
     return product > HUGE ? HUGE : product < -HUGE ? -HUGE : product;

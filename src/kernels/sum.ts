@@ -33,6 +33,18 @@ export function meanOfScaled(scaled: number, count: number): number {
   return Math.max(-Number.MAX_VALUE, Math.min(scaled / count / SHRINK, Number.MAX_VALUE));
 }
 
+/** The total of `n` values, which is finite only if they all are. V8 is fastest on long turns. */
+function totalOf(values: Float64Array, n: number): number {
+  let total = 0;
+  let i = 0;
+  for (; i + 8 <= n; i += 8) {
+    total += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
+    total += values[i + 4] + values[i + 5] + (values[i + 6] + values[i + 7]);
+  }
+  for (; i < n; i++) total += values[i];
+  return total;
+}
+
 export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
   simd: sumBinaries,
@@ -61,7 +73,7 @@ export const sumFold: Fold = {
   },
   finish(state, lanes) {
     const sum = state[1];
-    if (Number.isFinite(pairwiseSum(lanes, sum, 1, 0))) return sum;
+    if (Number.isFinite(totalOf(sum, lanes))) return sum;
     for (let i = 0; i < lanes; i++) if (!Number.isFinite(sum[i])) sum[i] = state[2][i] / SHRINK;
     return sum;
   },
@@ -76,9 +88,9 @@ function finishMean([count, sum, scaled]: State, lanes: number): Float64Array {
 
 export const meanFold: Fold = /* @__PURE__ */ Object.assign({}, sumFold, { finish: finishMean });
 
-export const exactSum: Monoid<bigint> = {
+export const exactSum: Monoid<bigint, bigint | number | boolean> = {
   empty: 0n,
-  of: (value) => value,
+  of: BigInt,
   merge: (a, b) => a + b,
   finish: (sum) => sum,
 };
