@@ -53,12 +53,6 @@ const MODULES = {
   blank: [{ source: 'blank', dtypes: ['float64'] }],
 };
 
-/** The code of a variant: its own, or that of a template with the fillings for its holes. */
-async function variantOf(source, constants, template) {
-  if (!template) return { code: await compileVariant(source, constants) };
-  return { ...template, fillings: await compileFillings(template.names, constants) };
-}
-
 /** For each dtype, its variants. */
 async function compileModule(parts) {
   const binaries = {};
@@ -68,7 +62,11 @@ async function compileModule(parts) {
       binaries[dtype] = [];
       for (const SKIP of skips && FLOATS.includes(dtype) ? [false, true] : [false]) {
         const own = { ...constants, T: TYPES[dtype] ?? 'f64', BOOL: dtype === 'bool', SKIP };
-        binaries[dtype].push(await variantOf(source, own, template));
+        binaries[dtype].push(
+          template
+            ? await compileFillings(template, own)
+            : { code: await compileVariant(source, own) },
+        );
       }
     }
   }

@@ -6,7 +6,8 @@ import { HOLE_BYTES, NOP } from './template.js';
 
 /**
  * The characters for the bytes from -4 (0xFC) to 34: prefixes, small numbers and the instructions on
- * locals. The commonest have those that are common in minified code, which gzip has short codes for.
+ * locals. Any distinct characters would do, but for digits, quotes, a backslash and a space. These are
+ * from a search for the smallest gzipped bundle of the sum: common bytes get what is common in code.
  */
 const ALPHABET = 'YeC!=sro&(+})[>?;x.u:dhTUXJZVBR*L<z#,fi';
 const FIRST_BYTE = -4;

@@ -74,18 +74,23 @@ async function bytesOf(instructions) {
   return [...(await moduleOf(instructions)).subarray(length - 1, -1)];
 }
 
-/** For each of the operations `names`, its bytes in a variant. */
-export async function compileFillings(names, constants) {
-  const functions = (await disassemble(await compileVariant('operations', constants))).split(
-    /^ {2}(?=\()/m,
-  );
+/** A variant of a template: the same, with the bytes for each of its operations. */
+export async function compileFillings({ names, code }, constants) {
+  const text = await disassemble(await compileVariant('operations', constants));
+  const functions = text.split(/^ {2}(?=\()/m);
   const fillings = [];
   for (const name of names) {
-    const text = functions.find((own) => own.includes(`(export "${name}")`));
-    const bytes = await bytesOf(inlined(name, text));
+    const own = functions.find((candidate) => candidate.includes(`(export "${name}")`));
+    const bytes = await bytesOf(inlined(name, own));
     if (bytes.length > HOLE_BYTES)
       throw new Error(`operations.ts: ${name} takes more than ${HOLE_BYTES} bytes`);
     fillings.push(bytes);
   }
-  return fillings;
+  // At run time a binary that is not valid would only be passed over for the JavaScript kernel.
+  const padded = (bytes) => [...bytes, ...Array(HOLE_BYTES - bytes.length).fill(NOP)];
+  const filled = code.flatMap((item) =>
+    names.includes(item) ? padded(fillings[names.indexOf(item)]) : item,
+  );
+  await WebAssembly.compile(Uint8Array.from(filled));
+  return { names, code, fillings };
 }

@@ -1,6 +1,6 @@
 /** Other libraries' arrays, known by their fields and wrapped without a copy. */
 import { type Data, type DType, dtypeOfData } from './dtypes.js';
-import { wrongKind } from './errors.js';
+import { describe } from './errors.js';
 import { checkAttached, NDArray } from './ndarray.js';
 import { contiguousStrides, lengthOf, reach, type Shape } from './shape.js';
 
@@ -43,11 +43,9 @@ export function fromForeign(caller: string, name: string, x: ForeignArray): NDAr
   // npyjs decodes float16 into a Float32Array and keeps the name.
   const decoded = stored === 'float32' && label.endsWith('f2');
   if (!stored || (PACKED.test(label) && !decoded)) {
-    throw wrongKind(
-      caller,
-      `the storage of ${name}${label && ` (${label})`}`,
-      'a plain or typed array, one element a slot',
-      x.data,
+    const got = `${label} ${stored ? '' : `(${describe(x.data)})`}`.trim();
+    throw new TypeError(
+      `${caller}: ${name} must be stored in a plain or typed array, one element a slot; got ${got} storage`,
     );
   }
   checkAttached(caller, name, data);

@@ -109,7 +109,7 @@ describe('assign', () => {
     [{ axis: 0 }, TypeError, /^sum.assign: unknown option 'axis'; use 'dim'/],
     [{ keepDims: true }, TypeError, /use 'keepdims'/],
     [{ colour: 1 }, TypeError, /it takes dims, dim, keepdims/],
-    [{ dim: 0, dims: [0] }, TypeError, /dim or dims, not both/],
+    [{ dim: 0, dims: [0] }, TypeError, /dims must be left out, since dim is given; got \[0\]/],
     [{ dim: 2 }, RangeError, /dim must be from -2 to 1; got 2/],
     [{ dim: 0.5 }, RangeError, /dim must be an integer; got 0.5/],
     [{ dim: '0' }, TypeError, /dim must be an integer; got '0'/],

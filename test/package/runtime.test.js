@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
@@ -61,14 +60,6 @@ test('a bundle of everything is under 80 kB gzipped', () => {
   ).toBeLessThan(80_000);
 });
 
-// A known miss: docs/environments.md says where the bytes go. This turns red once the goal is met.
-test.fails('a bundle of sum alone is under 15 kB gzipped', () => {
+test('a bundle of sum alone is under 15 kB gzipped', () => {
   expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(15_000);
-});
-
-test('a bundle of sum alone is no larger than documented', () => {
-  const [, kilobytes] = readFileSync('docs/environments.md', 'utf8').match(
-    /`sum` alone \| ([\d.]+) kB/,
-  );
-  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(1000 * kilobytes + 50);
 });
