@@ -105,6 +105,6 @@ export function checkOptions<T>(caller: string, options: unknown, checks: Checks
 }
 
 export function checkNoMore(caller: string, extra: readonly unknown[]): void {
-  const found = extra.find((value) => value !== undefined);
-  if (found !== undefined) throw wrongKind(caller, 'an extra argument', 'left out', found);
+  for (const value of extra)
+    if (value !== undefined) throw wrongKind(caller, 'an extra argument', 'left out', value);
 }

@@ -4,13 +4,13 @@
 // and apart from them the upper halves; the sum of the lower halves is the difference. That is three
 // instructions for 16 bytes.
 import { add, bias, integer, lowers, quarters, size, upper, word, words } from './operations';
-import { COLUMN, get, put, SHRINK } from './state';
+import { COLUMN, SHRINK } from './state';
 import { zero } from './vector';
 
-function report(state: usize, lane: usize, n: usize, sum: f64): void {
-  put(state, 0, lane, <f64>n);
-  put(state, 1, lane, sum);
-  put(state, 2, lane, sum * SHRINK);
+function report(to: usize, n: usize, sum: f64): void {
+  store<f64>(to, <f64>n);
+  store<f64>(to, sum, COLUMN);
+  store<f64>(to, sum * SHRINK, 2 * COLUMN);
 }
 
 function addFour(a: v128, b: v128, c: v128, d: v128): v128 {
@@ -18,7 +18,7 @@ function addFour(a: v128, b: v128, c: v128, d: v128): v128 {
 }
 
 export function along(data: usize, lanes: usize, n: usize, step: usize, state: usize): void {
-  for (let lane: usize = 0; lane < lanes; lane++, data += step) {
+  for (let to = state; to < state + lanes * 8; to += 8, data += step) {
     const end = data + n * size();
     let at = data;
     let sum: f64 = 0;
@@ -41,15 +41,18 @@ export function along(data: usize, lanes: usize, n: usize, step: usize, state: u
         wholes = add(wholes, a);
         uppers = add(uppers, upper(a));
       }
-      let sums = quarters(add(uppers, lowers(wholes, uppers)));
-      sums = i32x4.add(sums, v128.shuffle<i64>(sums, sums, 1, 0));
+      const sums = quarters(add(uppers, lowers(wholes, uppers)));
       sum += <f64>(
-        (i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1) - bias() * <i32>(bytes / size()))
+        (i32x4.extract_lane(sums, 0) +
+          i32x4.extract_lane(sums, 1) +
+          i32x4.extract_lane(sums, 2) +
+          i32x4.extract_lane(sums, 3) -
+          bias() * <i32>(bytes / size()))
       );
     }
     let rest = 0;
     for (; at < end; at += size()) rest += integer(at);
-    report(state, lane, n, sum + <f64>rest);
+    report(to, n, sum + <f64>rest);
   }
 }
 
@@ -72,7 +75,7 @@ function addRows(data: usize, lanes: usize, n: usize, step: usize, state: usize)
     for (let to = sums, first = data + row * step; to < end; to += 16, first += 16) {
       let wholes = v128.load(to);
       let uppers = v128.load(to, COLUMN);
-      for (let half = 0, at = first; half < 2; half++, at += 4 * step) {
+      for (let left = 2, at = first; left; left--, at += 4 * step) {
         const a = words(at);
         const b = words(at + step);
         const c = words(at + 2 * step);
@@ -97,6 +100,6 @@ export function across(data: usize, lanes: usize, n: usize, step: usize, state: 
   memory.fill(state + COLUMN, 0, lanes * 8 + 8);
   for (let row: usize = 0; row < n; row += 256)
     addRows(data + row * step, lanes, min<usize>(n - row, 256), step, state);
-  for (let lane: usize = 0; lane < lanes; lane++)
-    report(state, lane, n, get(state, 1, lane) - <f64>bias() * <f64>n);
+  for (let to = state; to < state + lanes * 8; to += 8)
+    report(to, n, load<f64>(to, COLUMN) - <f64>bias() * <f64>n);
 }
