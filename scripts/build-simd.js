@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compileVariant, read, SOURCES } from './simd/compile.js';
+import { compileVariant, importsOf, read, SOURCES } from './simd/compile.js';
 import { embed } from './simd/embed.js';
 import { compileFillings, compileTemplate, isTemplate } from './simd/template.js';
 
@@ -75,14 +75,9 @@ async function compileModule(parts) {
 
 /** A digest of the scripts, and of the sources that a module imports, directly or not. */
 function digest(parts) {
-  const files = new Set(parts.map(({ source }) => source));
   const hash = createHash('sha256');
   for (const script of SCRIPTS) hash.update(readFileSync(new URL(script, import.meta.url)));
-  for (const file of files) {
-    const text = read(file);
-    hash.update(text);
-    for (const [, imported] of text.matchAll(/from '\.\/(.+)'/g)) files.add(imported);
-  }
+  for (const { source } of parts) for (const file of importsOf(source)) hash.update(read(file));
   return hash.digest('hex');
 }
 

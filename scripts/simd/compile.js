@@ -12,6 +12,16 @@ const FLAGS = [
 
 export const read = (source) => readFileSync(join(SOURCES, `${source}.ts`), 'utf8');
 
+/** A source and all that it imports, directly or not, without looking into those that are `closed`. */
+export function importsOf(source, closed = []) {
+  const files = new Set([source]);
+  for (const file of files) {
+    if (closed.includes(file)) continue;
+    for (const [, imported] of read(file).matchAll(/from '\.\/(.+)'/g)) files.add(imported);
+  }
+  return files;
+}
+
 function tuneOptimizer(binaryen) {
   // Helpers without a loop are inlined, so the sources need no decorators.
   binaryen.setFlexibleInlineMaxSize(400);

@@ -1,8 +1,8 @@
 // A kernel that imports operations.ts is a template: it is compiled once for all its variants, with
 // a hole wherever it calls an operation, and a variant is only the instructions for the holes. That
 // keeps the binaries small, and leaves no calls, which the V8 of Node 20 would not inline.
-// src/kernels/simd/link.ts fills the holes.
-import { compile, compileVariant, read } from './compile.js';
+// src/kernels/simd/spelling.ts fills the holes.
+import { compile, compileVariant, importsOf, read } from './compile.js';
 
 /** A filling is padded to this many bytes, so the sizes in the template hold for every variant. */
 export const HOLE_BYTES = 40;
@@ -29,7 +29,11 @@ export const isTemplate = (source) => read(source).includes("from './operations'
 
 /** The names of the operations that a source calls, and its code: bytes, and for a hole such a name. */
 export async function compileTemplate(source) {
-  const signatures = read('operations').matchAll(/^export (function .+) \{$/gm);
+  if (importsOf(source, ['operations']).has('variant'))
+    throw new Error(
+      `${source}.ts is a template, so only operations.ts may tell it its variant; it imports variant.ts, perhaps through vector.ts`,
+    );
+  const signatures = read('operations').matchAll(/^export (function [^{]+) \{$/gm);
   const operations = [...signatures].map(([, own]) => `export declare ${own};`).join('\n');
   // The optimizer would not inline a helper that has calls in it, so each without a loop is marked.
   const inlining = read(source).replace(/^function .+?^\}/gms, (helper) =>
@@ -61,8 +65,10 @@ function inlined(name, text) {
   let read = 0;
   while (lines[read] === `local.get $p${read}`) read++;
   const body = lines.slice(read);
-  if (body.some((line) => /local|call|return/.test(line)))
-    throw new Error(`operations.ts: ${name} must read its parameters first, once and in order`);
+  if (body.some((line) => /local|global|call|return/.test(line)))
+    throw new Error(
+      `operations.ts: ${name} must be one expression that reads its parameters first, once and in order`,
+    );
   const parameters = header.split('(param ').length - 1;
   return `${'drop '.repeat(parameters - read)}${body.join(' ')}`;
 }

@@ -115,15 +115,14 @@ export function defineReduction<
   if (output === 'index' && (states?.kernel || states?.finish)) {
     throw wrongKind(CALLER, 'states', "{ merge } alone for the output 'index'", states);
   }
-  const own: Definition = {
+  const own: Omit<Definition, 'output'> = {
     name,
-    output,
     states,
     args: parts.args?.map((argument) => perLane(argument, checkArgument)),
     kernels: checkKernels(CALLER, 'kernels', parts.kernels) as Definition['kernels'],
     numeric: parts.numeric ?? (output === 'float' || output === 'accumulate'),
   };
-  const op = define(output === 'index' ? positional(own) : own);
+  const op = define(output === 'index' ? positional(own) : { ...own, output });
   if (states) addMergeable(engineOf(CALLER, op));
   return op as never;
 }

@@ -63,7 +63,7 @@ type Formula = (rank: Rank, options: Call['options']) => (lane: Lane, argument: 
 function defineOrder<Signature>(
   name: string,
   formula: Formula,
-  more?: Partial<Definition>,
+  more?: Omit<Definition, 'name' | 'output'>,
 ): Signature {
   return defineReduction({
     name,
@@ -96,7 +96,7 @@ function defineQuantiles<Signature, Argument>(
   bind: Binder,
   psOf: (argument: Argument) => number[],
   combine: (values: readonly number[]) => unknown,
-  more?: Partial<Definition>,
+  more?: Omit<Definition, 'name' | 'output'>,
 ): Signature {
   return defineOrder(
     name,

@@ -2,7 +2,7 @@
 import { type Data, type DType, dtypeOfData } from './dtypes.js';
 import { describe } from './errors.js';
 import { checkAttached, NDArray } from './ndarray.js';
-import { contiguousStrides, lengthOf, reach, type Shape } from './shape.js';
+import { checkShape, contiguousStrides, lengthOf, type Shape } from './shape.js';
 
 /** The fields of scijs, stdlib, dstructs-matrix, zarrita, npyjs and ONNX Runtime arrays that are read. */
 export interface ForeignArray<Buffer = unknown> {
@@ -51,22 +51,22 @@ export function fromForeign(caller: string, name: string, x: ForeignArray): NDAr
   checkAttached(caller, name, data);
   const isBool = stored === 'uint8' && (booleans || /^(bool|\|?b1)$/.test(label));
   const dtype: DType = isBool ? 'bool' : stored;
-  const shape = (x.shape ?? x.dims) as Shape;
+  const shape = checkShape(caller, `the shape of ${name}`, x.shape ?? x.dims);
   const given = x.strides ?? x.stride;
+  if (!given && data.length !== lengthOf(shape)) {
+    throw new RangeError(
+      `${caller}: ${name} must have ${lengthOf(shape)} elements for its shape; got ${data.length} (a buffer that has shrunk?)`,
+    );
+  }
   const columnMajor =
     typeof x.order === 'string'
       ? x.order === 'column-major'
       : (x.fortranOrder ?? (given && Math.abs(given[0]) < Math.abs(given[given.length - 1])));
   const order = columnMajor ? 'column-major' : 'row-major';
   const strides = given ?? contiguousStrides(shape, order);
-  const length = lengthOf(shape);
   // An empty view of scijs may have an offset outside its buffer.
-  const offset = length && (x.offset ?? 0);
-  const needed = length && reach({ shape, strides, offset }, 1) + 1;
-  if (given ? data.length < needed : data.length !== needed) {
-    throw new RangeError(
-      `${caller}: ${name} must have ${needed} elements for its shape; got ${data.length} (a buffer that has shrunk?)`,
-    );
-  }
-  return new NDArray(dtype, data, shape, strides, offset, order, { readonly: x.flags?.READONLY });
+  return new NDArray(dtype, data, shape, strides, lengthOf(shape) && (x.offset ?? 0), order, {
+    caller: `${caller}: ${name}`,
+    readonly: x.flags?.READONLY,
+  });
 }

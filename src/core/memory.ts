@@ -22,7 +22,7 @@ const OWN_MEMORY_BYTES = 512 * 1024;
  * Each memory reserves gigabytes of address space, which other WebAssembly needs too. Node has room
  * for about 13,000, and Chromium for 124 in a page and its workers together.
  */
-const MOST_MEMORIES = 'process' in globalThis ? 4096 : 32;
+const MOST_MEMORIES = globalThis.process?.versions?.node ? 4096 : 32;
 /** V8 makes a longer plain array a hash table, which takes minutes to fill or ends the process. */
 const MOST_GENERIC = 2 ** 25;
 

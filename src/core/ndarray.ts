@@ -81,34 +81,34 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
     strides: Shape,
     offset: number,
     order: Order,
-    options?: { readonly?: boolean },
+    options?: {
+      readonly?: boolean;
+      /** @internal What errors name, where the layout came from another library's array. */
+      caller?: string;
+    },
   ) {
     let length = 1;
     let bits = 3;
     if (shape === SCALAR) {
       shape = strides = NO_DIMS;
     } else {
+      const caller = options?.caller ?? 'NDArray';
       checkBuffer(dtype, buffer);
-      shape = checkShape('NDArray', 'shape', shape);
-      strides = checkList('NDArray', 'strides', strides, checkInteger);
+      shape = checkShape(caller, 'shape', shape);
+      strides = checkList(caller, 'strides', strides, checkInteger);
       // stdlib gives a zero-dimensional array the strides [0].
       if (shape.length === 0 && sameShape(strides, [0])) strides = [];
       if (strides.length !== shape.length)
-        throw wrongValue(
-          'NDArray',
-          'strides',
-          `${shape.length} integers, one a dimension`,
-          strides,
-        );
-      const layout = { shape, strides, offset: checkCount('NDArray', 'offset', offset) };
+        throw wrongValue(caller, 'strides', `${shape.length} integers, one a dimension`, strides);
+      const layout = { shape, strides, offset: checkCount(caller, 'offset', offset) };
       length = lengthOf(shape);
       this.#extent = length && reach(layout, 1) + 1;
       if (length > 0 && (reach(layout, -1) < 0 || this.#extent > buffer.length)) {
         throw new RangeError(
-          `NDArray: the view must lie within its buffer of ${buffer.length} elements; got shape ${showShape(shape)}, strides ${showShape(strides)} and offset ${offset}`,
+          `${caller}: the view must lie within its buffer of ${buffer.length} elements; got shape ${showShape(shape)}, strides ${showShape(strides)} and offset ${offset} (a buffer that has shrunk?)`,
         );
       }
-      checkOrder('NDArray', 'order', order);
+      checkOrder(caller, 'order', order);
       const repeats = length > 1 && strides.some((step, dim) => step === 0 && shape[dim] > 1);
       bits =
         +isContiguous(shape, strides, 'row-major') +

@@ -1,4 +1,4 @@
-/** What a backend needs besides for a fold whose first field is a position in the lane. */
+/** The backend of searches, `argmin` and `argmax`. It wraps the SIMD or the JavaScript one. */
 import type { Fold } from '../kernels/fold.js';
 import { MOST_CONVERTED } from '../kernels/simd/scratch.js';
 import type { Backend, BackendOf } from './backend.js';

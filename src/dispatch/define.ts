@@ -3,7 +3,7 @@ import { checkDtype, checkFunction } from '../core/checks.js';
 import type { DType } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
 import { type OptionChecks, optionChecks, resolveCall } from './call.js';
-import type { AnyKernel, Choice, Definition } from './definition.js';
+import type { AnyKernel, Choice, Complete, Definition } from './definition.js';
 import { explain, run } from './run.js';
 import { smallReducer } from './small.js';
 
@@ -27,7 +27,7 @@ export function engineOf(
 }
 
 /** `Signature` is the public type, which the declaration states. */
-export function defineReduction<Signature>(definition: Definition): Signature {
+export function defineReduction<Signature>(definition: Complete): Signature {
   const { name, kernels, builtIn } = definition;
   const checks = optionChecks(definition);
   const reduceSmall = definition.mergeable ? smallReducer(definition) : undefined;

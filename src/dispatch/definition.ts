@@ -80,6 +80,10 @@ export interface Definition {
   readonly assign?: (call: Call, choice: Choice) => unknown;
 }
 
+/** A definition that can run: the output `'index'` needs what `positional` adds. */
+export type Complete = Definition &
+  ({ readonly output: Exclude<Output, 'index'> } | Required<Pick<Definition, 'adapt' | 'backend'>>);
+
 /** What the choice of a built-in kernel may depend on. A stored state holds the same. */
 export interface Context {
   /** The dtype of the elements: that of `x`, or `generic` behind an accessor. */

@@ -7,7 +7,7 @@ import { allocate } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
 import type { Lane, Reducer } from '../kernels/lane.js';
 import { positionsBackend } from './backend-positions.js';
-import type { AnyKernel, Call, Choice, Definition } from './definition.js';
+import type { AnyKernel, Call, Choice, Complete, Definition } from './definition.js';
 import { run } from './run.js';
 import { checkResult, reducerOfKernel } from './strided-kernel.js';
 
@@ -59,7 +59,7 @@ function assignExactly(call: Call, choice: Choice): NDArray {
 export function positional({
   rebase,
   ...definition
-}: Omit<Definition, 'output'> & { rebase?: Rebase }): Definition {
+}: Omit<Definition, 'output'> & { rebase?: Rebase }): Complete {
   return {
     ...definition,
     output: 'index',

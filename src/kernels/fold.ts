@@ -41,7 +41,10 @@ export interface Fold {
   readonly rereads?: boolean;
   /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */
   readonly narrowRows?: number;
-  /** The first field is a position or -1. `block` counts it from the start of the block. */
+  /**
+   * The first field is a position or -1. `block` counts it from the start of the block. The
+   * reduction is declared through `positional`, which moves it to the lane.
+   */
   readonly positioned?: boolean;
   /** Whether nothing further along can change any of the lanes. */
   settled?(state: State, lanes: number): boolean;
@@ -49,7 +52,8 @@ export interface Fold {
   readonly backward?: boolean;
   /**
    * Puts the lanes' arguments in the columns after the fields, and says whether the block needs
-   * reading. Such a fold sees elements at their true positions, with NaN for those left out.
+   * reading. Such a fold is `positioned`, and sees elements at their true positions, with NaN for
+   * those left out.
    */
   aim?(state: State, place: Place): boolean;
 }

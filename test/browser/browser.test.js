@@ -24,7 +24,8 @@ const PRELUDE = `import * as nd from '/ndreduce/index.js'; const outcome = (${sm
 const SCRIPTS = {
   'in-page.js': `${PRELUDE} document.title = JSON.stringify(outcome);`,
   'in-worker.js': `${PRELUDE} postMessage(outcome);`,
-  'in-many.js': `import * as nd from '/ndreduce/index.js';
+  'in-many.js': `globalThis.process = { env: {} }; // As some bundlers leave it.
+    const nd = await import('/ndreduce/index.js');
     const tiles = Array.from({ length: 200 }, () => nd.ones([256, 256]));
     const others = Array.from({ length: 20 }, () => new WebAssembly.Memory({ initial: 1 })).length;
     const { backend } = nd.sum.explain(tiles.at(-1));

@@ -179,10 +179,27 @@ describe.each([10, 100_000])('a typed array of %i elements', (n) => {
       expect(() => sum(x)).toThrow(/^sum: the buffer of x has been detached or has shrunk/);
       expect(() => add.assign(1, 1, x)).toThrow(/the buffer of out/);
     }
-    expect(() => sum(overTracking)).toThrow(/^sum: x must have \d+ elements.*got 1 .*shrunk/);
+    expect(() => sum(overTracking)).toThrow(
+      /^sum: x: the view must lie within its buffer of 1 .*shrunk/,
+    );
   });
 });
 
 test('an empty scijs view is taken, wherever its offset points', () => {
   expect(sum(ndarray(new Float64Array(0), [0, 3]).step(-1, 1)).get()).toBe(0);
+});
+
+test.each([
+  [{ shape: [2], stride: [1], offset: '1' }, TypeError, /^sum: x: offset must be a whole number/],
+  [{ shape: [2], stride: [1], offset: 1n }, TypeError, /^sum: x: offset must be a whole number/],
+  [{ shape: [2, 3], offset: 0.5 }, RangeError, /^sum: x: offset must be a whole number/],
+  [{ shape: [2, 3], stride: [30] }, RangeError, /^sum: x: strides must be 2 integers/],
+  [{ shape: [2, 3], stride: [24, 8] }, RangeError, /^sum: x: the view .* strides \[24, 8\]/],
+  [{ shape: [2, 2], offset: 2 }, RangeError, /^sum: x must have 4 elements/],
+  [{ shape: [-2, -3] }, RangeError, /^sum: the shape of x must be a whole number/],
+  [{ dims: [2n, 3n] }, TypeError, /^sum: the shape of x must be a whole number/],
+])('a malformed array is refused by the field at fault: %o', (fields, kind, message) => {
+  const call = () => sum({ data: new Float64Array(6), ...fields });
+  expect(call).toThrow(kind);
+  expect(call).toThrow(message);
 });

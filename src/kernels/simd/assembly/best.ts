@@ -3,9 +3,11 @@
 // `f64x2.max` is four times slower than `pmax`, which passes over a NaN in its second operand and
 // takes the two zeros as equal. So the loop uses `pmax`, with a product by zero on the side as a
 // probe for NaN, and the callers settle NaN and zeros afterwards.
+
+import { zero } from './common';
 import { findFirst, NAN } from './find';
 import { MAX, SKIP, T } from './variant';
-import { element, SIZE, vector, zero } from './vector';
+import { element, SIZE, vector } from './vector';
 
 export const PROBES: bool = isFloat<T>() && !SKIP;
 

@@ -1,7 +1,9 @@
 // Fields: count, center, shift, squares. ../../moments.ts explains the method.
+
+import { counts, total, zero } from './common';
 import { COLUMN, get, put } from './state';
 import { SKIP, T } from './variant';
-import { counts, pair, present, SIZE, tally, total, zero } from './vector';
+import { pair, present, SIZE, tally } from './vector';
 
 // What `measure` found.
 let count: f64 = 0;

@@ -1,8 +1,9 @@
 // All that a template knows of its variant. A template is compiled once, with a hole for each call
-// of these, and the loader fills the holes with their instructions: see scripts/simd/template.js.
+// of these, which ../spelling.ts fills with their instructions: see scripts/simd/template.js.
 //
-// So each has to be one expression that reads its parameters first, once and in order. It may leave
-// the last ones unread. The engine folds constants, and drops the branches that they rule out.
+// So this file exports only functions, of which a template may call ten. Each has to be one expression,
+// of at most 40 bytes, that reads its parameters first, once and in order. It may leave the last ones
+// unread. The engine folds constants, and drops the branches that they rule out.
 import { SKIP, SPACED, T } from './variant';
 import * as vector from './vector';
 

@@ -1,6 +1,8 @@
 // The twin of `RunningSum` in ../../scan.ts, for whole runs.
+
+import { total, zero } from './common';
 import { SKIP } from './variant';
-import { present, total, zero } from './vector';
+import { present } from './vector';
 
 const RUN: usize = 256;
 /** 2^969. */

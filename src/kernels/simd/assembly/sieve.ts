@@ -1,5 +1,5 @@
 // The twin of the sieve in ../../sieve.ts.
-import { total, zero } from './vector';
+import { total, zero } from './common';
 
 /** How many values the last `sift` or `sumWithin` found below its range, and within it. */
 let below: u32 = 0;

@@ -3,9 +3,10 @@
 // Two neighbours make a word of twice their width. The loops add up whole words, wrapping round,
 // and apart from them the upper halves; the sum of the lower halves is the difference. That is three
 // instructions for 16 bytes.
+
+import { zero } from './common';
 import { add, bias, integer, lowers, quarters, size, upper, word, words } from './operations';
 import { COLUMN, SHRINK } from './state';
-import { zero } from './vector';
 
 function report(to: usize, n: usize, sum: f64): void {
   store<f64>(to, <f64>n);

@@ -1,7 +1,8 @@
 // A template. Fields: count, sum, scaled. See ../../sum.ts.
+
+import { counts, total, zero } from './common';
 import { both, element, gapOf, size, skips } from './operations';
 import { COLUMN, SHRINK } from './state';
-import { counts, total, zero } from './vector';
 
 /**
  * The vectors in a group. Adding them to each other first leaves few additions waiting on the

@@ -4,10 +4,6 @@ import { BOOL, SKIP, T } from './variant';
 
 export const SIZE: usize = sizeof<T>();
 
-export function zero(): v128 {
-  return i32x4.splat(0);
-}
-
 export function element(at: usize): T {
   return BOOL ? <T>(load<T>(at) !== 0) : load<T>(at);
 }
@@ -42,10 +38,6 @@ export function halves(at: usize, apart: usize): v128 {
   return v128.load64_lane(at + apart, v128.load64_zero(at), 1);
 }
 
-export function total(values: v128): f64 {
-  return f64x2.extract_lane(values, 0) + f64x2.extract_lane(values, 1);
-}
-
 /** All ones, which as an integer is -1, for each of a pair that takes part. */
 export function present(values: v128): v128 {
   return SKIP ? f64x2.eq(values, values) : i32x4.splat(-1);
@@ -57,9 +49,4 @@ export function tally(at: usize, step: usize): v128 {
     i64x2.add(present(pair(at)), present(pair(at + step))),
     i64x2.add(present(pair(at + 2 * step)), present(pair(at + 3 * step))),
   );
-}
-
-/** The two counts of a sum of tallies, as float64. */
-export function counts(tallies: v128): v128 {
-  return f64x2.convert_low_i32x4_s(i32x4.neg(v128.shuffle<i32>(tallies, tallies, 0, 2, 0, 2)));
 }

@@ -1,6 +1,7 @@
 // A quantile of whole windows of finite values, by the network of ../../network.ts. A slot is four
 // vectors, whose eight lanes take eight consecutive tiles.
-import { halves, total, zero } from './vector';
+import { total, zero } from './common';
+import { halves } from './vector';
 
 const SLOT: usize = 64;
 

@@ -1,9 +1,11 @@
 // Whole windows of finite values, by the two blocks of ../../slider.ts. The two lanes of a vector
 // work through the two halves of the results. One loop extends the prefix of a block and, from its
 // other end, works out its suffixes for the next, so that each hides the other's latency.
+
+import { total, zero } from './common';
 import { findFirst, NAN, NAN_OR_MINUS_ZERO } from './find';
 import { MAX, STATISTIC } from './variant';
-import { halves, total, zero } from './vector';
+import { halves } from './vector';
 
 const SUM = 0;
 const SPREAD = 1;
