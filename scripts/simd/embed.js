@@ -9,7 +9,7 @@ import { HOLE_BYTES, NOP } from './template.js';
  * locals. Any distinct characters would do, but for digits, quotes, a backslash and a space. These are
  * from a search for the smallest gzipped bundle of the sum: common bytes get what is common in code.
  */
-const ALPHABET = 'YeC!=sro&(+})[>?;x.u:dhTUXJZVBR*L<z#,fi';
+const ALPHABET = 'Y(>!=eros[+:)fh&.*};?dLXUTZ#CBRxz%V^,ui';
 const FIRST_BYTE = -4;
 const HEADER = '// Built by scripts/build-simd.js.\n';
 

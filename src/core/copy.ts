@@ -17,8 +17,10 @@ let chunk: Float64Array | undefined;
 export function copyInto(caller: string, from: View, to: View): void {
   const { shape, dtype, data } = from;
   const axes = mergeAxes(sortAxes(axesOf(shape, [to.strides, from.strides], shape.keys())));
-  const { size, strides } = axes.pop() ?? UNIT_AXIS;
-  const [toStride, stride] = strides;
+  const {
+    size,
+    strides: [toStride, stride],
+  } = axes.pop() ?? UNIT_AXIS;
   const write = writerOf(caller, to.dtype, to.data);
   forEachPoint(axes, [to.offset, from.offset], ([at, offset]) => {
     if (dtype === to.dtype && dtype !== 'generic' && stride === 1 && toStride === 1 && size > 32) {

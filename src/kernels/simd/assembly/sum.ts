@@ -48,7 +48,7 @@ function sumOfEight(at: usize, step: usize, gap: usize): v128 {
 function pairwise(at: usize, n: usize, given: usize, count: usize): f64 {
   const gap = gapOf(given);
   if (n > 128 * group()) {
-    const half = (n >> 5) << 4;
+    const half = (n >> 1) & ~15;
     return pairwise(at, half, gap, count) + pairwise(at + half * gap, n - half, gap, count);
   }
   const step = 2 * gap;
@@ -155,18 +155,19 @@ export function across(
     if (skips()) v128.store(to, tallies);
   }
   for (; row < n; row += group()) {
-    for (let to = state, at = data + row * step; to < end; to += 16, at += 2 * gap) {
-      let sum: v128;
-      if (skips()) {
-        const a = terms(at, gap);
-        const b = terms(at + step, gap);
-        const c = terms(at + 2 * step, gap);
-        const d = terms(at + 3 * step, gap);
-        sum = keptOfFour(a, b, c, d);
-        v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
-      } else sum = sumOfEight(at, step, gap);
-      v128.store(to, f64x2.add(v128.load(to, COLUMN), sum), COLUMN);
+    let to = state;
+    let at = data + row * step;
+    // V8 unrolls only small loops, and sizes them up before it drops a branch. So there are two.
+    for (; skips() && to < end; to += 16, at += 2 * gap) {
+      const a = terms(at, gap);
+      const b = terms(at + step, gap);
+      const c = terms(at + 2 * step, gap);
+      const d = terms(at + 3 * step, gap);
+      v128.store(to, f64x2.add(v128.load(to, COLUMN), keptOfFour(a, b, c, d)), COLUMN);
+      v128.store(to, i64x2.add(v128.load(to), tallyOfFour(a, b, c, d)));
     }
+    for (; to < end; to += 16, at += 2 * gap)
+      v128.store(to, f64x2.add(v128.load(to, COLUMN), sumOfEight(at, step, gap)), COLUMN);
   }
   for (let to = state; skips() && to < end; to += 16) v128.store(to, counts(v128.load(to)));
   complete(data, lanes, n, gap, step, state);
