@@ -30,7 +30,7 @@ function tuneOptimizer(binaryen) {
 }
 
 /** The binary of a source. `replaced` holds texts that stand in for some of the files it imports. */
-export async function compile(source, replaced) {
+export async function compile(source, replaced, label = 'as a template') {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
   let binary;
@@ -44,7 +44,7 @@ export async function compile(source, replaced) {
     },
     transforms: [{ afterCompile: () => tuneOptimizer(binaryen) }],
   });
-  if (error) throw new Error(`${source}.ts: ${stderr}`);
+  if (error) throw new Error(`${source}.ts ${label}: ${stderr}`);
   return binary;
 }
 
@@ -54,5 +54,5 @@ export function compileVariant(source, constants) {
     (text, [name, value]) => text.replace(new RegExp(`( ${name}(: \\w+)? = )\\w+`), `$1${value}`),
     read('variant'),
   );
-  return compile(source, { variant });
+  return compile(source, { variant }, JSON.stringify(constants));
 }

@@ -62,15 +62,15 @@ export async function compileTemplate(source) {
 /** The instructions of a function, made to take their arguments from the stack. */
 function inlined(name, text) {
   const [header, ...lines] = text.trim().replace(/\)+$/, '').split(/\n\s*/);
-  let read = 0;
-  while (lines[read] === `local.get $p${read}`) read++;
-  const body = lines.slice(read);
+  let taken = 0;
+  while (lines[taken] === `local.get $p${taken}`) taken++;
+  const body = lines.slice(taken);
   if (body.some((line) => /local|global|call|return/.test(line)))
     throw new Error(
       `operations.ts: ${name} must be one expression that reads its parameters first, once and in order`,
     );
   const parameters = header.split('(param ').length - 1;
-  return `${'drop '.repeat(parameters - read)}${body.join(' ')}`;
+  return `${'drop '.repeat(parameters - taken)}${body.join(' ')}`;
 }
 
 /** The bytes of some instructions: all that a module with them has more than one without. */

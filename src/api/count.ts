@@ -1,6 +1,6 @@
 import { unreadBackend } from '../dispatch/backend-unread.js';
 import { defineReduction } from '../dispatch/define.js';
-import { countAnything, countFold, countKeptFold } from '../kernels/count.js';
+import { countAnything, countFold } from '../kernels/count.js';
 import { reducerOf } from '../kernels/lane.js';
 import type { Reduction } from './types.js';
 
@@ -17,8 +17,5 @@ export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
   output: 'int32',
   mergeable: true,
   backend: unreadBackend,
-  builtIn({ dtype, options: { skipNaN, where } }) {
-    if (dtype === 'generic') return reducerOf(countAnything);
-    return skipNaN || where !== undefined ? countKeptFold : countFold;
-  },
+  builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(countAnything) : countFold),
 });

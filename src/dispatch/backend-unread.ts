@@ -1,4 +1,5 @@
 import type { Floats, Fold } from '../kernels/fold.js';
+import { MOST_LANES } from '../kernels/simd/scratch.js';
 import type { Backend, BackendOf } from './backend.js';
 import type { Plan } from './plan.js';
 import type { Source } from './source.js';
@@ -10,9 +11,9 @@ export function unreadBackend(
   plan: Plan,
   backendOf: BackendOf,
 ): Backend {
-  const backend = backendOf(fold, source, plan);
-  if (source.mask || source.skipNaN) return backend;
-  const { state } = backend;
+  if (source.mask || source.skipNaN) return backendOf(fold, source, plan);
+  const widest = Math.min(plan.lanes.size * plan.widening, MOST_LANES);
+  const state = fold.fields.map(() => new Float64Array(widest));
   return {
     simd: false,
     staging: 'none',

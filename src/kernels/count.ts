@@ -4,6 +4,8 @@ import { sumBinaries } from './simd/compiled/binaries.js';
 
 export const countFold: Fold = {
   fields: ['count'],
+  // For lanes with elements left out. The kernels of the sum count, too, in their first field.
+  simd: sumBinaries,
   block(n, _data, _stride, _offset, state, lane) {
     state[0][lane] = n;
   },
@@ -12,11 +14,6 @@ export const countFold: Fold = {
   },
   finish: ([count]) => count,
 };
-
-/** For lanes with elements left out. The kernels of the sum count, too, in their first field. */
-export const countKeptFold: Fold = /* @__PURE__ */ Object.assign({}, countFold, {
-  simd: sumBinaries,
-});
 
 export const countAnything: Monoid<number, unknown> = {
   empty: 0,

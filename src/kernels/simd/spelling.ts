@@ -3,7 +3,8 @@ import { ALPHABET, FIRST_BYTE, HOLE_BYTES, NOP, SHARED, UNSHARED } from './compi
 
 /** A variant of a template: each digit is a hole, for that one of the `fillings`. */
 export function fill(template: string, fillings: string): string {
-  return template.replace(/\d/g, (hole) => fillings.split(' ')[+hole].padEnd(HOLE_BYTES, NOP));
+  const each = fillings.split(' ');
+  return template.replace(/\d/g, (hole) => each[+hole].padEnd(HOLE_BYTES, NOP));
 }
 
 /** A space stands for the flag that says whether the imported memory is shared. */
