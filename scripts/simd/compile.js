@@ -1,6 +1,7 @@
 // Runs the AssemblyScript compiler on the sources in src/kernels/simd/assembly.
+import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const SOURCES = fileURLToPath(new URL('../../src/kernels/simd/assembly', import.meta.url));
@@ -12,14 +13,16 @@ const FLAGS = [
 
 export const read = (source) => readFileSync(join(SOURCES, `${source}.ts`), 'utf8');
 
-/** A source and all that it imports, directly or not, without looking into those that are `closed`. */
-export function importsOf(source, closed = []) {
+/** A digest of all that a binary depends on: this script, its constants, and the sources imported. */
+export function digestOf(source, constants) {
+  const hash = createHash('sha256').update(readFileSync(new URL(import.meta.url)));
   const files = new Set([source]);
   for (const file of files) {
-    if (closed.includes(file)) continue;
-    for (const [, imported] of read(file).matchAll(/from '\.\/(.+)'/g)) files.add(imported);
+    hash.update(read(file));
+    for (const [, path] of read(file).matchAll(/from '(\..+)'/g))
+      files.add(posix.join(file, '..', path));
   }
-  return files;
+  return hash.update(JSON.stringify(constants)).digest('hex');
 }
 
 function tuneOptimizer(binaryen) {
@@ -29,30 +32,25 @@ function tuneOptimizer(binaryen) {
   binaryen.setLowMemoryUnused(true);
 }
 
-/** The binary of a source. `replaced` holds texts that stand in for some of the files it imports. */
-export async function compile(source, replaced, label = 'as a template') {
+/** The binary of a source in hexadecimal, with other values for some constants of variant.ts. */
+export async function compile(source, constants) {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
-  let binary;
-  const { error, stderr } = await asc.main([`${source}.ts`, '--outFile', 'out.wasm', ...FLAGS], {
-    readFile(path) {
-      const name = basename(path, '.ts');
-      return replaced[name] ?? (existsSync(join(SOURCES, `${name}.ts`)) ? read(name) : null);
-    },
-    writeFile(_path, bytes) {
-      binary = [...bytes];
-    },
-    transforms: [{ afterCompile: () => tuneOptimizer(binaryen) }],
-  });
-  if (error) throw new Error(`${source}.ts ${label}: ${stderr}`);
-  return binary;
-}
-
-/** The binary of a source, with other values for some constants of variant.ts. */
-export function compileVariant(source, constants) {
   const variant = Object.entries(constants).reduce(
     (text, [name, value]) => text.replace(new RegExp(`( ${name}(: \\w+)? = )\\w+`), `$1${value}`),
     read('variant'),
   );
-  return compile(source, { variant }, JSON.stringify(constants));
+  let binary;
+  const { error, stderr } = await asc.main([`${source}.ts`, '--outFile', 'out.wasm', ...FLAGS], {
+    readFile(path) {
+      if (path === 'variant.ts') return variant;
+      return existsSync(join(SOURCES, path)) ? readFileSync(join(SOURCES, path), 'utf8') : null;
+    },
+    writeFile(_path, bytes) {
+      binary = Buffer.from(bytes).toString('hex');
+    },
+    transforms: [{ afterCompile: () => tuneOptimizer(binaryen) }],
+  });
+  if (error) throw new Error(`${source}.ts ${JSON.stringify(constants)}: ${stderr}`);
+  return binary;
 }

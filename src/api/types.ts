@@ -2,8 +2,8 @@
 import type { BigDType, Buffers, DType, ElementOf, FloatDType } from '../core/dtypes.js';
 import type { ArrayInput, DTypeOf, ItemOf } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
-import type { Output } from '../dispatch/definition.js';
-import type { Explanation } from '../dispatch/run.js';
+import type { Output } from '../dispatch/reduce/definition.js';
+import type { Explanation } from '../dispatch/reduce/run.js';
 
 /** How elements are read. `Item` is an element of `x`, and `Value` what the accessor gives. */
 export interface ReadOptions<Item = unknown, Value = unknown> {

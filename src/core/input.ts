@@ -8,7 +8,7 @@ import {
   type TypedArray,
 } from './dtypes.js';
 import { showShape, wrongKind } from './errors.js';
-import { type ForeignArray, fromForeign, isForeign } from './foreign.js';
+import { type ForeignArray, fromForeign, isForeign } from './interop/foreign.js';
 import { checkAttached, NDArray, wrap } from './ndarray.js';
 import { fromNested, isRow } from './nested.js';
 import { type Shape, sameShape } from './shape.js';

@@ -26,9 +26,6 @@ const MOST_MEMORIES = globalThis.process?.versions?.node ? 4096 : 32;
 /** V8 makes a longer plain array a hash table, which takes minutes to fill or ends the process. */
 const MOST_GENERIC = 2 ** 25;
 
-/** Freeing a mapped buffer raises the size that glibc serves from its heap to that of the buffer, up to this. */
-export const LARGEST_IN_HEAP = 33e6;
-
 export const settings = { simd: true };
 export const homes = new WeakMap<ArrayBufferLike, Home>();
 
@@ -36,7 +33,6 @@ let memories = 0;
 let collected: FinalizationRegistry<undefined> | undefined;
 /** A refusal comes after several full garbage collections, so after one we stop asking for a while. */
 let pause = 0;
-let primed = false;
 
 /** Whether another array may own a memory. The few that serve as working space always may. */
 export function hasMemoryToSpare(): boolean {
@@ -60,21 +56,9 @@ export function createHome(bytes: number, scratchBytes: number, shared = false):
   }
 }
 
-/**
- * glibc hands freed buffers back to the system, so each large result would be faulted in anew, which
- * can cost more than computing it. Once it has freed one of nearly 32 MiB, it keeps buffers up to that
- * size for reuse. So the first large allocation drops such a buffer, untouched.
- */
-export function primeAllocator(length: number): void {
-  if (primed || length < 32768) return;
-  primed = true;
-  new ArrayBuffer(LARGEST_IN_HEAP);
-}
-
 /** An ordinary buffer of zeros. Results get these: the allocator recycles their pages. */
 export function allocate<D extends DType>(caller: string, dtype: D, length: number): Buffers[D] {
   try {
-    primeAllocator(length);
     if (dtype === 'float64') return new Float64Array(length) as Buffers[D];
     if (dtype !== 'generic') return new storage[dtype as 'int8'](length) as Buffers[D];
     if (length <= MOST_GENERIC) return new Array(length).fill(0) as Buffers[D];

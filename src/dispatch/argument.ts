@@ -4,7 +4,7 @@ import type { Check } from '../core/checks.js';
 import { isArrayInput, toNDArray } from '../core/input.js';
 import type { Order, Shape } from '../core/shape.js';
 import { broadcast, transpose } from '../core/views.js';
-import type { Argument, Binder } from './definition.js';
+import type { Argument, Binder } from './reduce/definition.js';
 
 /** Where the lanes of a call lie: one for each point of `keptShape`, numbered in the order of `x`. */
 export interface Lanes {

@@ -8,9 +8,8 @@ import {
   storage,
   type TypedArray,
 } from '../core/dtypes.js';
-import { allocate, primeAllocator } from '../core/memory.js';
+import { allocate } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
-import { reserveFor } from '../core/reserve.js';
 import type { Order } from '../core/shape.js';
 import { produce, type Target } from './result.js';
 
@@ -22,8 +21,6 @@ function allocateUncleared(caller: string, dtype: DType, length: number): Data {
   const bytes = length * sizeOf(dtype);
   if (dtype === 'generic' || bytes < 65536) return allocate(caller, dtype, length);
   try {
-    primeAllocator(length);
-    reserveFor(bytes);
     const raw = globalThis.Buffer?.allocUnsafeSlow(bytes);
     if (raw?.buffer.byteLength === bytes) return new storage[dtype](raw.buffer, 0, length);
   } catch {

@@ -39,8 +39,10 @@ test.each(blocks)('$page, example $i', ({ code, printed }) => {
 /** The doc comment of each export that is declared in the files of an entry point. */
 function commentsOf(entry) {
   const [, part] = entry.split('/');
+  const isIn = (path, name) => path.startsWith(`api/${name}`);
+  const parts = ENTRIES.flatMap((other) => other.split('/').slice(1));
   const isOwn = (path) =>
-    part ? path.startsWith(`api/${part}`) : /^(api\/[^/]+|core\/ndarray\.ts)$/.test(path);
+    part ? isIn(path, part) : /^(api|core)\//.test(path) && !parts.some((name) => isIn(path, name));
   const files = readdirSync('src', { recursive: true }).filter(
     (path) => path.endsWith('.ts') && isOwn(path),
   );

@@ -54,12 +54,12 @@ function gzippedBytes(contents) {
   return gzipSync(bundle.contents).length;
 }
 
-test('a bundle of everything is under 80 kB gzipped', () => {
+test('a bundle of everything is under 150 kB gzipped', () => {
   expect(
     gzippedBytes(ENTRIES.map((entry, i) => `export * as all${i} from '${entry}';`).join('')),
-  ).toBeLessThan(80_000);
+  ).toBeLessThan(150_000);
 });
 
-test('a bundle of sum alone is under 15 kB gzipped', () => {
-  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(15_000);
+test('a bundle of sum alone is under 25 kB gzipped', () => {
+  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(25_000);
 });

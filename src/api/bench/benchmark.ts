@@ -12,10 +12,10 @@ import { type DType, sizeOf } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { checkShape, type Shape } from '../../core/shape.js';
-import { later } from '../../dispatch/call.js';
-import { engineOf } from '../../dispatch/define.js';
-import type { Explanation } from '../../dispatch/run.js';
-import { zeros } from '../create.js';
+import { later } from '../../dispatch/reduce/call.js';
+import { engineOf } from '../../dispatch/reduce/define.js';
+import type { Explanation } from '../../dispatch/reduce/run.js';
+import { zeros } from '../arrays/create.js';
 import type { AnyReduction } from '../types.js';
 import { sampler } from './samples.js';
 

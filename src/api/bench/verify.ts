@@ -3,9 +3,9 @@ import { checkDtype, checkList, checkNonNegative, checkOptions } from '../../cor
 import { type DType, isBig, isFloat } from '../../core/dtypes.js';
 import { allocate, settings } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
-import { later, resolveCall } from '../../dispatch/call.js';
-import { engineOf } from '../../dispatch/define.js';
-import { run } from '../../dispatch/run.js';
+import { later, resolveCall } from '../../dispatch/reduce/call.js';
+import { engineOf } from '../../dispatch/reduce/define.js';
+import { run } from '../../dispatch/reduce/run.js';
 import type { AnyReduction } from '../types.js';
 import { sampler } from './samples.js';
 

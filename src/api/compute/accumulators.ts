@@ -1,6 +1,6 @@
 import { dtypeOfData, holdsNumbers } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { type Accumulator, incrMinMax, incrSum, incrVariance } from '../accumulators.js';
+import { type Accumulator, incrMinMax, incrSum, incrVariance } from '../windows/accumulators.js';
 import { checkSize, isArrayLike } from './checks.js';
 import type { Writable } from './types.js';
 

@@ -2,7 +2,7 @@
 import type { Check, Checks } from '../../core/checks.js';
 import { type Data, dtypeOfData } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
-import { isForeign } from '../../core/foreign.js';
+import { isForeign } from '../../core/interop/foreign.js';
 import { checkAttached } from '../../core/ndarray.js';
 
 export function numberRule(takes: string, accepts: (value: number) => boolean): Check<number> {

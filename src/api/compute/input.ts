@@ -2,8 +2,8 @@
 import type { Callback } from '../../core/checks.js';
 import { type Data, dtypeOfData } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { isForeign } from '../../core/foreign.js';
 import { toNDArray } from '../../core/input.js';
+import { isForeign } from '../../core/interop/foreign.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 
 /** One dimension, even where the elements are arrays. The accessor sees each once, in order. */

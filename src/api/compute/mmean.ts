@@ -1,7 +1,7 @@
 import { checkBoolean, checkFunction } from '../../core/checks.js';
 import type { NumberArray } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { movingMean } from '../windows.js';
+import { movingMean } from '../windows/windows.js';
 import { checkArray, checkSize, plainError, readOptions } from './checks.js';
 import { vectorOf } from './input.js';
 import { checkWritable, numbersOf, store } from './output.js';

@@ -1,6 +1,6 @@
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import { wrongValue } from '../../core/errors.js';
-import * as engine from '../order.js';
+import * as engine from '../reductions/order.js';
 import { checkArray, checkNumber, numberRule, plainError, readOptions } from './checks.js';
 import { vectorOf } from './input.js';
 import type { Accessor, List, Reading, Trailing } from './types.js';

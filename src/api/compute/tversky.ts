@@ -2,7 +2,7 @@ import { checkBoolean } from '../../core/checks.js';
 import { wrongKind } from '../../core/errors.js';
 import { checkAttached, type NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
-import * as engine from '../tversky.js';
+import * as engine from '../reductions/tversky.js';
 import { numberRule, plainError, readOptions } from './checks.js';
 import { vectorOf } from './input.js';
 import type { List, Trailing } from './types.js';

@@ -1,7 +1,7 @@
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import { wrongValue } from '../../core/errors.js';
 import { checkAttached, type NDArray } from '../../core/ndarray.js';
-import * as engine from '../variance.js';
+import * as engine from '../reductions/variance.js';
 import { checkSize, isArrayLike, readOptions } from './checks.js';
 import { matrixOf, vectorOf } from './input.js';
 import { converted, dtypeNamed } from './output.js';

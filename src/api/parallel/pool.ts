@@ -10,13 +10,13 @@ import {
 } from '../../core/input.js';
 import { homes, settings } from '../../core/memory.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { resolveCall } from '../../dispatch/call.js';
-import { type Engine, engineOf } from '../../dispatch/define.js';
-import type { Call } from '../../dispatch/definition.js';
 import { type Columns, MergeTree, mergerOf } from '../../dispatch/pieces/merger.js';
 import { assemble, callOn, finishStates } from '../../dispatch/pieces/region.js';
 import { type Split, splitCall } from '../../dispatch/pieces/split.js';
-import { run } from '../../dispatch/run.js';
+import { resolveCall } from '../../dispatch/reduce/call.js';
+import { type Engine, engineOf } from '../../dispatch/reduce/define.js';
+import type { Call } from '../../dispatch/reduce/definition.js';
+import { run } from '../../dispatch/reduce/run.js';
 import type {
   AnyReduction,
   ArgsOf,

@@ -1,11 +1,11 @@
 import type { View } from '../../core/copy.js';
 import { settings } from '../../core/memory.js';
-import { resolveCall } from '../../dispatch/call.js';
-import { engineOf } from '../../dispatch/define.js';
 import { type Columns, mergerOf } from '../../dispatch/pieces/merger.js';
 import { callOn, specsOf, statesOn } from '../../dispatch/pieces/region.js';
 import type { Split } from '../../dispatch/pieces/split.js';
-import { run } from '../../dispatch/run.js';
+import { resolveCall } from '../../dispatch/reduce/call.js';
+import { engineOf } from '../../dispatch/reduce/define.js';
+import { run } from '../../dispatch/reduce/run.js';
 import { BUILT_INS } from './built-ins.js';
 import { type SharedHome, withSlot } from './share.js';
 

@@ -4,9 +4,9 @@ import { describe } from '../../core/errors.js';
 import { allocate } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
 import type { Order, Shape } from '../../core/shape.js';
-import { resolveCall } from '../call.js';
-import type { Engine } from '../define.js';
-import type { Call } from '../definition.js';
+import { resolveCall } from '../reduce/call.js';
+import type { Engine } from '../reduce/define.js';
+import type { Call } from '../reduce/definition.js';
 
 /** How far `reduceChunks` has come. */
 export interface Progress {

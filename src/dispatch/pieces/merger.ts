@@ -3,13 +3,20 @@ import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
-import type { Fold } from '../../kernels/fold.js';
-import type { Candidate, Lane, Pieces, Reducer } from '../../kernels/lane.js';
-import type { Engine } from '../define.js';
-import type { AnyKernel, AnyStates, Argument, Call, Context, Definition } from '../definition.js';
-import { reducerOfKernel } from '../strided-kernel.js';
-import { walkBlocks } from '../walk-blocks.js';
-import { walkLanes } from '../walk-lanes.js';
+import type { Fold } from '../../kernels/folds/fold.js';
+import type { Candidate, Lane, Pieces, Reducer } from '../../kernels/lanes/lane.js';
+import type { Engine } from '../reduce/define.js';
+import type {
+  AnyKernel,
+  AnyStates,
+  Argument,
+  Call,
+  Context,
+  Definition,
+} from '../reduce/definition.js';
+import { reducerOfKernel } from '../reduce/strided-kernel.js';
+import { walkBlocks } from '../reduce/walk-blocks.js';
+import { walkLanes } from '../reduce/walk-lanes.js';
 
 /** The states of all the lanes of a piece: one column a field, one entry a lane. */
 export type Columns = (Float64Array | unknown[])[];

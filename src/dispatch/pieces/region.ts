@@ -4,8 +4,8 @@ import { copyInto } from '../../core/copy.js';
 import { NDArray } from '../../core/ndarray.js';
 import { contiguousStrides, lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { type SliceSpec, slice } from '../../core/views.js';
-import { defaultDtype } from '../call.js';
-import type { Call } from '../definition.js';
+import { defaultDtype } from '../reduce/call.js';
+import type { Call } from '../reduce/definition.js';
 import { produce } from '../result.js';
 import type { Columns, Merger } from './merger.js';
 

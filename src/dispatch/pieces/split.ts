@@ -1,4 +1,4 @@
-import type { Call } from '../definition.js';
+import type { Call } from '../reduce/definition.js';
 import { merges } from './merger.js';
 import type { Region } from './region.js';
 

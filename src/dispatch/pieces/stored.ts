@@ -2,7 +2,7 @@
 import type { DType } from '../../core/dtypes.js';
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import { lengthOf, type Order } from '../../core/shape.js';
-import type { Argument, Call, Context } from '../definition.js';
+import type { Argument, Call, Context } from '../reduce/definition.js';
 import type { Columns, Merger } from './merger.js';
 import { canonical, checksumOf, decode, encode, type Plain } from './plain.js';
 

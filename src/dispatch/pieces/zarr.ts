@@ -3,7 +3,7 @@ import { showShape } from '../../core/errors.js';
 import { toNDArray } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { coordinatesOf, lengthOf, type Shape } from '../../core/shape.js';
-import { run } from '../run.js';
+import { run } from '../reduce/run.js';
 import { CALLER, type ChunkJob } from './chunk-job.js';
 import { MergeTree, mergerOf } from './merger.js';
 import { assemble, callOn, finishStates, type Region, specsOf, statesOn } from './region.js';

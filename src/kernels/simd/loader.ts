@@ -1,7 +1,6 @@
 import { createHome, type Home, settings } from '../../core/memory.js';
-import type { State } from '../fold.js';
+import type { State } from '../folds/fold.js';
 import { COLUMN_LENGTH, COLUMNS, WORKSPACE_BYTES } from './scratch.js';
-import { bytesOf } from './spelling.js';
 
 /**
  * Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows, and
@@ -37,6 +36,12 @@ const modules = new Map<string, WebAssembly.Module>();
 const machines = new WeakMap<Home, Machine>();
 let workspace: Home | undefined;
 let refused = false;
+
+/** A binary imports `memory`, and the byte after that name and its kind says whether it is shared. */
+function bytesOf(binary: string, shared: boolean): Uint8Array<ArrayBuffer> {
+  const hex = shared ? binary.replace('6d656d6f72790201', '6d656d6f72790203') : binary;
+  return Uint8Array.from(hex.match(/../g) as string[], (byte) => Number.parseInt(byte, 16));
+}
 
 function compile(binary: string, shared: boolean): WebAssembly.Module {
   const key = shared + binary;

@@ -1,3 +1,4 @@
+// @binaries blank: float64
 /**
  * Puts NaN in place of each of `n` float64 values whose float64 mask is 0. Returns whether a value
  * that stays was NaN already, since it can no longer be told from the others.

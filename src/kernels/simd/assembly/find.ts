@@ -1,9 +1,8 @@
 // Finds an element in a contiguous run, 64 bytes a step. Call these through `inline.always`, so
 // that `test` is a constant.
 
-import { zero } from './common';
 import { SKIP, T } from './variant';
-import { SIZE, vector } from './vector';
+import { SIZE, vector, zero } from './vector';
 
 export const EQUAL = 0;
 export const TRUTHY = 1;

@@ -1,5 +1,5 @@
-// Each kernel is written once and compiled many times. For each binary, scripts/build-simd.js
-// puts other values in place of these.
+// Each kernel is written once and compiled many times. For each binary, the build puts other values
+// in place of these: see scripts/simd/variants.js.
 
 /** The element type. */
 export type T = f64;

@@ -1,0 +1,157 @@
+import { checkNoMore } from '../../core/checks.js';
+import type { DType } from '../../core/dtypes.js';
+import { wrongValue } from '../../core/errors.js';
+import type { ArrayInput, ItemOf } from '../../core/input.js';
+import { copyOf, type NDArray } from '../../core/ndarray.js';
+import { lengthOf, sameShape } from '../../core/shape.js';
+import { checkMerges, mergerOf } from '../../dispatch/pieces/merger.js';
+import { callOn, finishStates } from '../../dispatch/pieces/region.js';
+import {
+  checkAlike,
+  checkState,
+  columnsOf,
+  contextOf,
+  headerOf,
+  type PartialState,
+  store,
+} from '../../dispatch/pieces/stored.js';
+import { resolveCall } from '../../dispatch/reduce/call.js';
+import { type Engine, engineOf } from '../../dispatch/reduce/define.js';
+import { count } from '../reductions/count.js';
+import { max, min } from '../reductions/extremes.js';
+import { mean } from '../reductions/mean.js';
+import { argmax, argmin } from '../reductions/positions.js';
+import { prod } from '../reductions/prod.js';
+import { sum } from '../reductions/sum.js';
+import { all, any } from '../reductions/truth.js';
+import { stdev, variance } from '../reductions/variance.js';
+import type { AnyReduction, ArgsOf, DtypeOption, OwnOptionsOf, ReduceOptions } from '../types.js';
+import { findMergeable } from './mergeables.js';
+
+/**
+ * The state of a reduction over one piece of its input, for `merge` and `finish`. It is plain data
+ * that survives `structuredClone` and JSON.
+ *
+ * @example
+ * partial(mean, [1, 2, 3]).version; // => 1
+ * @throws {TypeError} If the states of `op` do not merge; and whatever `op` throws for the arguments.
+ */
+export function partial<Op extends AnyReduction, X extends ArrayInput>(
+  op: Op,
+  x: X,
+  ...rest: [
+    ...args: ArgsOf<Op>,
+    options?: ReduceOptions<ItemOf<X>> & OwnOptionsOf<Op> & DtypeOption<DType>,
+  ]
+): PartialState {
+  const engine = engineOf('partial', op);
+  checkMerges('partial', engine.definition);
+  const whole = resolveCall(engine.definition, engine.checks, [x, ...rest], false);
+  const { shape, order } = whole.x;
+  const call = {
+    ...callOn(whole, { origin: shape.map(() => 0), shape }, whole.x),
+    shape: whole.shape,
+  };
+  const merger = mergerOf(engine, call);
+  return madeBy(engine, store('partial', headerOf(call, order), merger, merger.start(call)));
+}
+
+/** The reduction that made each state of this thread, which a name alone may not tell. */
+const makers = new WeakMap<PartialState, Engine>();
+
+function madeBy(engine: Engine, state: PartialState): PartialState {
+  makers.set(state, engine);
+  return state;
+}
+
+function engineFor(a: PartialState, b: PartialState): Engine {
+  const { reduction, custom } = a;
+  if (custom) return makers.get(a) ?? makers.get(b) ?? findMergeable('merge', reduction);
+  const builtIns = [sum, prod, mean, variance, stdev, min, max, argmin, argmax, any, all, count];
+  return engineOf(
+    'merge',
+    builtIns.find(({ name }) => name === reduction),
+  );
+}
+
+/** The lane that two pieces make together, when one follows the other along the first reduced dimension. */
+function joinLanes(a: PartialState, b: PartialState, positioned: boolean): number[] {
+  const [first, second] = [a.laneShape, b.laneShape];
+  if (first.length === 0)
+    throw wrongValue('merge', 'the dims of the states', 'one or more', a.dims);
+  if (sameShape(first.slice(1), second.slice(1))) return first.with(0, first[0] + second[0]);
+  if (!positioned) return [lengthOf(first) + lengthOf(second)];
+  throw wrongValue(
+    'merge',
+    'the lanes of b',
+    `of shape [${['n', ...first.slice(1)].join(', ')}], to follow those of a`,
+    second,
+  );
+}
+
+/**
+ * Joins the states of two consecutive pieces: `b` follows `a` along the first reduced dimension.
+ * Neither is changed.
+ *
+ * @example
+ * finish(argmax, merge(partial(argmax, [1, 5]), partial(argmax, [9, 2]))).get(); // => 2
+ * @throws {RangeError} If the states differ in reduction, shape, dtype or options, or one is damaged or of another version.
+ * @throws {TypeError} If an argument is not a state.
+ */
+export function merge(a: PartialState, b: PartialState): PartialState;
+export function merge(a: PartialState, b: PartialState, third?: unknown): PartialState {
+  // `states.reduce(merge)` passes an index there; a third state would be lost.
+  if (typeof third === 'object') checkNoMore('merge', [third]);
+  const { fields: _fields, checksum: _checksum, ...header } = checkState('merge', 'a', a);
+  checkState('merge', 'b', b);
+  checkAlike('merge', a, b, [
+    'reduction',
+    'custom',
+    'shape',
+    'dims',
+    'dtype',
+    'resultDtype',
+    'options',
+    'args',
+  ]);
+  const context = contextOf(a);
+  const engine = engineFor(a, b);
+  const merger = mergerOf(engine, context);
+  const laneShape = joinLanes(a, b, merger.positioned);
+  const [earlier, later] = [columnsOf(a, merger), columnsOf(b, merger)];
+  const passed = lengthOf(a.laneShape);
+  merger.move(later, (position) => position + passed);
+  merger.merge(earlier, later, context.args);
+  return madeBy(engine, store('merge', { ...header, laneShape }, merger, earlier));
+}
+
+/**
+ * The result for a state, as `op` would give it for all the pieces at once.
+ *
+ * @example
+ * finish(mean, merge(partial(mean, [1, 2]), partial(mean, [6]))).get(); // => 3
+ * @throws {RangeError} If the state is of another reduction or version, or is damaged.
+ * @throws {TypeError} If `op` is not a reduction, or `state` is not a state.
+ */
+export function finish(op: AnyReduction, state: PartialState): NDArray {
+  const engine = engineOf('finish', op);
+  const { definition } = engine;
+  const { reduction, custom, shape, order } = checkState('finish', 'state', state);
+  if (reduction !== definition.name || custom === Boolean(definition.builtIn)) {
+    throw wrongValue(
+      'finish',
+      'state',
+      `a state of ${definition.builtIn ? '' : 'the custom reduction '}${definition.name}`,
+      reduction,
+    );
+  }
+  checkMerges('finish', definition);
+  const context = contextOf(state);
+  const merger = mergerOf(engine, context);
+  const result = finishStates(
+    { ...context, caller: 'finish', definition, shape },
+    merger,
+    columnsOf(state, merger),
+  );
+  return order === result.order ? result : copyOf('finish', result, result.dtype, order);
+}

@@ -1,0 +1,21 @@
+import { unreadBackend } from '../../dispatch/reduce/backend-unread.js';
+import { defineReduction } from '../../dispatch/reduce/define.js';
+import { countAnything, countFold } from '../../kernels/folds/count.js';
+import { reducerOf } from '../../kernels/lanes/lane.js';
+import type { Reduction } from '../types.js';
+
+/**
+ * The number of elements that take part, so with `skipNaN` the number of valid ones.
+ *
+ * @example
+ * count([1, NaN, 3], { skipNaN: true }).get(); // => 2
+ * @throws {RangeError} If a dimension is out of range, or the count does not fit `dtype`.
+ * @throws {TypeError} For an unknown option.
+ */
+export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
+  name: 'count',
+  output: 'int32',
+  mergeable: true,
+  backend: unreadBackend,
+  builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(countAnything) : countFold),
+});

@@ -1,0 +1,249 @@
+import {
+  type Check,
+  checkBoolean,
+  checkList,
+  choiceCheck,
+  numberCheck,
+} from '../../core/checks.js';
+import { wrongKind, wrongValue } from '../../core/errors.js';
+import { type ArrayInput, isArrayInput, toNDArray } from '../../core/input.js';
+import type { ForeignArray } from '../../core/interop/foreign.js';
+import type { NDArray } from '../../core/ndarray.js';
+import { isRow } from '../../core/nested.js';
+import { lengthOf } from '../../core/shape.js';
+import { bindPerLane, perLane } from '../../dispatch/argument.js';
+import { defineReduction } from '../../dispatch/reduce/define.js';
+import type { Binder, Call, Definition, Put } from '../../dispatch/reduce/definition.js';
+import { floatsOf } from '../../dispatch/reduce/walk-lanes.js';
+import type { Lane } from '../../kernels/lanes/lane.js';
+import { halfway, METHODS, type QuantileMethod } from '../../kernels/order/quantile.js';
+import { ranker } from '../../kernels/order/ranking.js';
+import type { Rank } from '../../kernels/order/ranks.js';
+import { selectorOf } from '../../kernels/order/selector.js';
+import { quantilesBy, trimmedMeanOf, upperMidmeanOf } from '../../kernels/order/statistics.js';
+import type { PerLane, Reduction } from '../types.js';
+
+/** The option of every order statistic. */
+export interface OrderOptions {
+  /** A promise that each lane is ascending, so that only the positions needed are read. */
+  sorted?: boolean | undefined;
+}
+
+/** The options of the quantiles. */
+export interface QuantileOptions extends OrderOptions {
+  /** One of NumPy's 13; `'linear'` by default. */
+  method?: QuantileMethod | undefined;
+}
+
+/** The options of `trimmedMean`. */
+export interface TrimOptions extends OrderOptions {
+  /** Blend the results for the floor and the ceiling of `n * discard`. */
+  interpolate?: boolean | undefined;
+}
+
+export const checkMethod: Check<QuantileMethod> = (caller, name, value) =>
+  choiceCheck(Object.keys(METHODS) as QuantileMethod[])(caller, name, value);
+export const checkProbability = /* @__PURE__ */ numberCheck(
+  'a number from 0 to 1',
+  (p) => p >= 0 && p <= 1,
+);
+const checkHalf = /* @__PURE__ */ numberCheck('a number from 0 to 0.5', (p) => p >= 0 && p <= 0.5);
+
+/** A list of probabilities means several quantiles to NumPy's users, so it is not taken as one a lane. */
+export function checkNotList(caller: string, p: unknown): unknown {
+  if (!isRow(p)) return p;
+  throw wrongKind(
+    caller,
+    'p',
+    'a number, or an NDArray of one a lane (for several at once, use quantiles)',
+    p,
+  );
+}
+
+/** A shorter lane does not repay the way into WebAssembly. */
+const LEAST_FOR_SIMD = 8;
+
+/** Makes the statistic of a lane, and of its argument, for one call. */
+type Formula = (rank: Rank, options: Call['options']) => (lane: Lane, argument: never) => unknown;
+
+function defineOrder<Signature>(
+  name: string,
+  formula: Formula,
+  more?: Omit<Definition, 'name' | 'output'>,
+): Signature {
+  return defineReduction({
+    name,
+    output: 'float',
+    numeric: true,
+    ...more,
+    options: { ...more?.options, sorted: checkBoolean },
+    defaults: { ...more?.defaults, sorted: false },
+    builtIn({ dtype, laneLength, options }) {
+      // An accessor could start another reduction, in the middle of the SIMD kernels' scratch.
+      const selector =
+        dtype === 'generic' || options.sorted || laneLength < LEAST_FOR_SIMD
+          ? undefined
+          : selectorOf();
+      const statistic = formula(
+        ranker(name, options.sorted as boolean, selector, floatsOf),
+        options,
+      );
+      return {
+        simd: selector !== undefined,
+        reduce: (lane, args) => statistic(lane, args[0] as never),
+      };
+    },
+  });
+}
+
+/** `psOf` gives the probabilities for the argument, and `combine` the result for their quantiles. */
+function defineQuantiles<Signature, Argument>(
+  name: string,
+  bind: Binder,
+  psOf: (argument: Argument) => number[],
+  combine: (values: readonly number[]) => unknown,
+  more?: Omit<Definition, 'name' | 'output'>,
+): Signature {
+  return defineOrder(
+    name,
+    (rank, { method }) => {
+      const quantilesOf = quantilesBy(rank, method as QuantileMethod);
+      return (lane, argument) => combine(quantilesOf(lane, psOf(argument)));
+    },
+    { args: [bind], options: { method: checkMethod }, defaults: { method: 'linear' }, ...more },
+  );
+}
+
+function storeSeveral({ caller, x, shape: [count], keptShape }: Call, put: Put): Put {
+  const [laneStep, step] = x.order === 'row-major' ? [1, lengthOf(keptShape)] : [count, 1];
+  return (lane, result) => {
+    const values = result as ArrayLike<unknown>;
+    if (values?.length !== count)
+      throw wrongValue(caller, "the kernel's result", `${count} values`, result);
+    for (let i = 0; i < count; i++) put(lane * laneStep + i * step, values[i]);
+  };
+}
+
+type QuantileReduction<Passed, Given> = Reduction<
+  'float',
+  [p: Passed],
+  QuantileOptions,
+  [p: Given, method: QuantileMethod, sorted: boolean]
+>;
+
+/**
+ * The quantile `p`, from 0 to 1, or with an `NDArray` one `p` a lane. An empty lane gives NaN.
+ *
+ * @example
+ * quantile([40, 20, 10, 30], 0.25).get(); // => 17.5
+ * @throws {RangeError} If `p` is NaN or out of range, or `method` is unknown.
+ * @throws {TypeError} If `p` is missing or a plain array, or for a string or object among the elements.
+ */
+export const quantile: QuantileReduction<number | NDArray | ForeignArray, number> =
+  /* @__PURE__ */ defineQuantiles(
+    'quantile',
+    (call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability),
+    (p: number) => [p],
+    ([value]) => value,
+  );
+
+/**
+ * Several quantiles from one partitioning, along a new first dimension.
+ *
+ * @example
+ * quantiles([40, 20, 10, 30], [0.25, 0.5, 0.75]).toArray(); // => [17.5, 25, 32.5]
+ * @throws {RangeError} If one of `ps` is NaN or out of range, or `method` is unknown.
+ * @throws {TypeError} If `ps` is not a one-dimensional array of numbers.
+ */
+export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
+  /* @__PURE__ */ defineQuantiles(
+    'quantiles',
+    ({ caller }, ps) => {
+      const list = isArrayInput(ps) ? toNDArray(caller, 'ps', ps).toArray() : ps;
+      const checked = checkList(caller, 'ps', list, (_caller, _name, p) =>
+        checkProbability(caller, 'each of ps', p),
+      );
+      return () => checked;
+    },
+    (ps: number[]) => ps,
+    (values) => values,
+    { several: { count: ({ args }) => (args[0](0) as number[]).length, store: storeSeveral } },
+  );
+
+/**
+ * The mean of the quantiles `p` and `1 - p`: the midrange at 0, the midhinge at 0.25.
+ *
+ * @example
+ * midsummary([1, 2, 4, 9], 0).get(); // => 5
+ * @throws {RangeError} If `p` is NaN or outside 0 to 0.5, or `method` is unknown.
+ * @throws {TypeError} If `p` is missing, or for a string or object among the elements.
+ */
+export const midsummary: QuantileReduction<
+  PerLane<number>,
+  number
+> = /* @__PURE__ */ defineQuantiles(
+  'midsummary',
+  /* @__PURE__ */ perLane('p', checkHalf),
+  (p: number) => [p, 1 - p],
+  ([low, high]) => halfway(low, high),
+);
+
+/**
+ * The middle value, or the mean of the middle two. An empty lane gives NaN.
+ *
+ * @example
+ * median([[1, 2, 30], [4, 50, 6]]).get(); // => 5
+ * @throws {RangeError} If a dimension is out of range.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const median: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
+  /* @__PURE__ */ defineOrder('median', (rank) => {
+    const quantilesOf = quantilesBy(rank, 'linear');
+    return (lane) => quantilesOf(lane, [0.5])[0];
+  });
+
+function discardCheck(length: number): Check<number> {
+  return numberCheck(
+    `a fraction from 0 to 0.5, or a whole number up to half the lane's ${length} elements`,
+    (discard) =>
+      discard >= 0 &&
+      (discard <= 0.5 || (Number.isInteger(discard) && (discard <= length / 2 || length === 0))),
+  );
+}
+
+/**
+ * The mean without the `floor(n * discard)` lowest and highest values, or without `discard` of each
+ * for a whole number. Where nothing would remain, the median.
+ *
+ * @example
+ * trimmedMean([1, 2, 4, 9, 100], 0.2).get(); // => 5
+ * @throws {RangeError} If `discard` is neither from 0 to 0.5 nor a whole number up to half the lane.
+ * @throws {TypeError} If `discard` is missing, or for a string or object among the elements.
+ */
+export const trimmedMean: Reduction<
+  'float',
+  [discard: PerLane<number>],
+  TrimOptions,
+  [discard: number, interpolate: boolean, sorted: boolean]
+> = /* @__PURE__ */ defineOrder(
+  'trimmedMean',
+  (rank, { interpolate }) =>
+    (lane, discard) =>
+      trimmedMeanOf(rank, lane, discard, interpolate as boolean),
+  {
+    args: [(call, discard) => bindPerLane(call, 'discard', discard, discardCheck(call.laneLength))],
+    options: { interpolate: checkBoolean },
+    defaults: { interpolate: false },
+  },
+);
+
+/**
+ * The mean of the sorted positions `ceil(5n/8)` to `floor(7n/8) - 1`. NaN for fewer than 6 values.
+ *
+ * @example
+ * upperMidmean([1, 2, 3, 4, 5, 6, 7, 8]).get(); // => 6.5
+ * @throws {RangeError} If a dimension is out of range.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const upperMidmean: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
+  /* @__PURE__ */ defineOrder('upperMidmean', (rank) => (lane) => upperMidmeanOf(rank, lane));

@@ -1,0 +1,51 @@
+import { isBig } from '../../core/dtypes.js';
+import { defineReduction } from '../../dispatch/reduce/define.js';
+import { positional } from '../../dispatch/reduce/positional.js';
+import type { Sign } from '../../kernels/folds/extreme.js';
+import type { Binaries } from '../../kernels/folds/fold.js';
+import { exactPosition, positionFold } from '../../kernels/folds/position.js';
+import { reducerOf } from '../../kernels/lanes/lane.js';
+import { argmaxBinaries, argminBinaries } from '../../kernels/simd/compiled/binaries.js';
+import type { Reduction } from '../types.js';
+
+function definePosition(name: string, sign: Sign, simd: Binaries): Reduction<'index'> {
+  const fold = positionFold(sign, simd);
+  return defineReduction(
+    positional({
+      name,
+      mergeable: true,
+      numeric: true,
+      builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactPosition(sign)) : fold),
+    }),
+  );
+}
+
+/**
+ * The position of the first smallest value, or of the first NaN unless those are skipped. Over
+ * several dimensions it is the row-major position in the lane. An empty lane gives -1.
+ *
+ * @example
+ * argmin([4, 9, 1, 9]).get(); // => 2
+ * @throws {RangeError} If a dimension is out of range, or the position does not fit `dtype`.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const argmin: Reduction<'index'> = /* @__PURE__ */ definePosition(
+  'argmin',
+  -1,
+  argminBinaries,
+);
+
+/**
+ * The position of the first largest value, or of the first NaN unless those are skipped. Over
+ * several dimensions it is the row-major position in the lane. An empty lane gives -1.
+ *
+ * @example
+ * argmax([4, 9, 1, 9]).get(); // => 1
+ * @throws {RangeError} If a dimension is out of range, or the position does not fit `dtype`.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const argmax: Reduction<'index'> = /* @__PURE__ */ definePosition(
+  'argmax',
+  1,
+  argmaxBinaries,
+);

@@ -1,0 +1,32 @@
+import { type DType, isBig, isFloat } from '../../core/dtypes.js';
+import { defineReduction } from '../../dispatch/reduce/define.js';
+import { exactProduct, productFold } from '../../kernels/folds/product.js';
+import { reducerOf } from '../../kernels/lanes/lane.js';
+import type { Reduction } from '../types.js';
+
+/** Whether the elements are 64-bit integers, or whole numbers to be multiplied into 64 bits. */
+export function needsExactProduct({
+  dtype,
+  resultDtype,
+}: {
+  dtype: DType;
+  resultDtype: DType;
+}): boolean {
+  return isBig(dtype) || (isBig(resultDtype) && !isFloat(dtype) && dtype !== 'generic');
+}
+
+/**
+ * The product. It overflows only if the whole product does. An empty lane gives 1.
+ *
+ * @example
+ * prod([2, 3, 7]).get(); // => 42
+ * @throws {RangeError} If a 64-bit product does not fit its dtype, or a dimension is out of range.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const prod: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
+  name: 'prod',
+  output: 'accumulate',
+  mergeable: true,
+  numeric: true,
+  builtIn: (call) => (needsExactProduct(call) ? reducerOf(exactProduct) : productFold),
+});

@@ -1,0 +1,37 @@
+import { isBig, isFloat, sizeOf } from '../../core/dtypes.js';
+import { defineReduction } from '../../dispatch/reduce/define.js';
+import type { Context } from '../../dispatch/reduce/definition.js';
+import { exactSum, sumFold } from '../../kernels/folds/sum.js';
+import { reducerOf } from '../../kernels/lanes/lane.js';
+import type { Reduction } from '../types.js';
+
+/** Whether whole numbers are summed into 64 bits, and their sum could pass what float64 holds. */
+export function needsExactSum({
+  dtype,
+  resultDtype,
+  laneLength,
+}: Omit<Context, 'args' | 'options'>): boolean {
+  if (isBig(dtype)) return true;
+  return (
+    isBig(resultDtype) &&
+    !isFloat(dtype) &&
+    dtype !== 'generic' &&
+    laneLength * 256 ** sizeOf(dtype) > 2 ** 53
+  );
+}
+
+/**
+ * The sum, pairwise along every dimension and never narrower than float64. An empty lane gives 0.
+ *
+ * @example
+ * sum([[1, 2], [3, 4]], { dim: 0 }).toArray(); // => [4, 6]
+ * @throws {RangeError} If a 64-bit sum does not fit its dtype, or a dimension is out of range.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const sum: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
+  name: 'sum',
+  output: 'accumulate',
+  mergeable: true,
+  numeric: true,
+  builtIn: (call) => (needsExactSum(call) ? reducerOf(exactSum) : sumFold),
+});

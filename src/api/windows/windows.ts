@@ -1,0 +1,170 @@
+import { checkNonNegative } from '../../core/checks.js';
+import { isBig } from '../../core/dtypes.js';
+import type { NDArray } from '../../core/ndarray.js';
+import { lengthOf } from '../../core/shape.js';
+import { bindPerLane } from '../../dispatch/argument.js';
+import { defineSeries } from '../../dispatch/series/define.js';
+import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
+import { exactSpread } from '../../kernels/folds/moments.js';
+import { exactMean, exactSum } from '../../kernels/folds/sum.js';
+import { MovingExtreme } from '../../kernels/windows/moving-extreme.js';
+import { MovingQuantile } from '../../kernels/windows/moving-quantile.js';
+import { MovingSpread } from '../../kernels/windows/moving-spread.js';
+import { MovingSum } from '../../kernels/windows/moving-sum.js';
+import {
+  checkMethod,
+  checkNotList,
+  checkProbability,
+  type QuantileOptions,
+} from '../reductions/order.js';
+import { needsExactSum } from '../reductions/sum.js';
+import type { SpreadOptions } from '../reductions/variance.js';
+import type { Series, WindowOptions } from './types.js';
+
+type Window<O extends 'accumulate' | 'float' | 'same', Own = unknown> = Series<
+  O,
+  [window: number],
+  WindowOptions & Own
+>;
+
+function defineMovingSpread(name: string, root: boolean): Window<'float', SpreadOptions> {
+  return defineSeries({
+    name,
+    output: 'float',
+    windowed: true,
+    options: { correction: checkNonNegative },
+    kernel(call) {
+      const { correction = 1 } = call.options as SpreadOptions;
+      return isBig(call.dtype)
+        ? exactSpread(correction, root)
+        : new MovingSpread(call, correction, root);
+    },
+  });
+}
+
+function defineMovingExtreme(name: string, sign: Sign): Window<'same'> {
+  return defineSeries({
+    name,
+    output: 'same',
+    windowed: true,
+    kernel: (call) => (isBig(call.dtype) ? exactExtreme(sign) : new MovingExtreme(call, sign)),
+  });
+}
+
+/**
+ * The sum of each window along the last dimension. A value that has left a window leaves no trace.
+ *
+ * @example
+ * movingSum([0.5, 1e20, 1, 2], 2).toArray(); // => [1e20, 1e20, 3]
+ * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
+  name: 'movingSum',
+  output: 'accumulate',
+  windowed: true,
+  kernel: (call) => (needsExactSum(call) ? exactSum : new MovingSum(call, false)),
+});
+
+/**
+ * The mean of each window along the last dimension.
+ *
+ * @example
+ * movingMean([1, NaN, 3, 5, 7], 2).toArray(); // => [NaN, NaN, 4, 6]
+ * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingMean: Window<'float'> = /* @__PURE__ */ defineSeries({
+  name: 'movingMean',
+  output: 'float',
+  windowed: true,
+  kernel: (call) => (isBig(call.dtype) ? exactMean : new MovingSum(call, true)),
+});
+
+/**
+ * The variance of each window along the last dimension: exactly 0 for a constant one.
+ *
+ * @example
+ * movingVariance([7, 9, 4, 4], 2).toArray(); // => [2, 12.5, 0]
+ * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingVariance: Window<'float', SpreadOptions> = /* @__PURE__ */ defineMovingSpread(
+  'movingVariance',
+  false,
+);
+
+/**
+ * The standard deviation of each window along the last dimension.
+ *
+ * @example
+ * movingStdev([1, 3, 9], 2, { correction: 0 }).toArray(); // => [1, 3]
+ * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingStdev: Window<'float', SpreadOptions> = /* @__PURE__ */ defineMovingSpread(
+  'movingStdev',
+  true,
+);
+
+/**
+ * The smallest value of each window along the last dimension.
+ *
+ * @example
+ * movingMin([6, 2, 8, 5], 2).toArray(); // => [2, 2, 5]
+ * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingMin: Window<'same'> = /* @__PURE__ */ defineMovingExtreme('movingMin', -1);
+
+/**
+ * The largest value of each window along the last dimension.
+ *
+ * @example
+ * movingMax([6, 2, 8, 5], 2).toArray(); // => [6, 8, 8]
+ * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingMax: Window<'same'> = /* @__PURE__ */ defineMovingExtreme('movingMax', 1);
+
+/**
+ * The median of each window along the last dimension.
+ *
+ * @example
+ * movingMedian([10, 30, 80], 3, { partial: true }).toArray(); // => [10, 20, 30]
+ * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingMedian: Window<'float'> = /* @__PURE__ */ defineSeries({
+  name: 'movingMedian',
+  output: 'float',
+  windowed: true,
+  kernel: (call) => new MovingQuantile(call, 'linear', 0.5),
+});
+
+/**
+ * The quantile `p` of each window along the last dimension; with an `NDArray`, one `p` a lane.
+ *
+ * @example
+ * movingQuantile([0, 4, 8, 0], 3, 0.75).toArray(); // => [6, 6]
+ * @throws {RangeError} If `window` does not fit the lane, or `p` is not from 0 to 1.
+ * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
+ */
+export const movingQuantile: Series<
+  'float',
+  [window: number, p: number | NDArray],
+  WindowOptions & Pick<QuantileOptions, 'method'>
+> = /* @__PURE__ */ defineSeries({
+  name: 'movingQuantile',
+  output: 'float',
+  windowed: true,
+  options: { method: checkMethod },
+  args: [(call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability)],
+  kernel(call) {
+    const { method = 'linear' } = call.options as QuantileOptions;
+    const pFor = call.args[0] as (lane: number) => number;
+    let alike = 1;
+    while (alike < lengthOf(call.keptShape) && pFor(alike) === pFor(0)) alike++;
+    return new MovingQuantile(call, method, alike < lengthOf(call.keptShape) ? pFor : pFor(0));
+  },
+});

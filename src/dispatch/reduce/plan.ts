@@ -1,0 +1,102 @@
+/** A plan is a plain value, computed from shapes and strides alone. */
+import {
+  type Axis,
+  axesOf,
+  continues,
+  gapOf,
+  mergeAxes,
+  sortAxes,
+  UNIT_AXIS,
+} from '../../core/axes.js';
+import type { Source } from '../read/source.js';
+import type { Call } from './definition.js';
+import { DATA, INDEX } from './operands.js';
+
+/** The dimensions of a call as axes, slowest first, and where each operand starts. */
+export interface Axes {
+  kept: Axis[];
+  reduced: Axis[];
+  offsets: number[];
+}
+
+/** Makes the data's strides positive, moving the offsets to the other end. */
+function turnForwards(axes: Axis[], offsets: number[]): Axis[] {
+  for (const axis of axes) {
+    if (axis.strides[DATA] >= 0) continue;
+    axis.strides = axis.strides.map((stride, operand) => {
+      offsets[operand] += stride * (axis.size - 1);
+      return 0 - stride;
+    });
+  }
+  return axes;
+}
+
+/**
+ * Drops, sorts and merges the dimensions of a call. `freedom` is what may happen to the order of a
+ * lane: anything, anything that keeps track of positions, or nothing.
+ */
+export function axesFor(
+  { x, dims, kept, mask }: Pick<Call, 'x' | 'dims' | 'kept' | 'mask'>,
+  source: Source,
+  freedom: 'any' | 'tracked' | 'none',
+): Axes {
+  // A frozen array is slow to read, so the shape is copied.
+  const shape = [...x.shape];
+  const none = shape.map(() => 0);
+  const index = [...none];
+  const number = (group: readonly number[]): void => {
+    for (let i = group.length - 1, step = 1; i >= 0; step *= shape[group[i--]])
+      index[group[i]] = step;
+  };
+  number(x.order === 'row-major' ? kept : kept.toReversed());
+  if (freedom !== 'any') number(dims);
+  const operands = [source.strides, mask?.strides ?? none, index];
+  const offsets = [source.offset, mask?.offset ?? 0, 0];
+  const reduced = axesOf(shape, operands, dims);
+  if (freedom === 'any') turnForwards(reduced, offsets);
+  return {
+    kept: mergeAxes(sortAxes(turnForwards(axesOf(shape, operands, kept), offsets))),
+    reduced: mergeAxes(freedom === 'none' ? reduced : sortAxes(reduced)),
+    offsets,
+  };
+}
+
+/** A block is a stretch of one kept axis by a stretch of one reduced axis; loops cover the rest. */
+export interface Plan extends Axes {
+  /** Whether a kernel takes a row of many lanes at a time, or goes along each lane in turn. */
+  readonly across: boolean;
+  readonly lanes: Axis;
+  readonly run: Axis;
+  /** How many narrow rows are read as one wide row, to fill the vectors. A power of two. */
+  readonly widening: number;
+}
+
+/** With fewer elements than this in a block, the cost of the block itself takes over. */
+const SMALL_BLOCK = 128;
+/** A run shorter than this fills no vectors. */
+const SHORT = 12;
+const WIDE_ROW = 256;
+
+/** Takes the innermost axis, or the longest, out of `axes`. */
+function take(axes: Axis[], longest: boolean): Axis {
+  let at = axes.length - 1;
+  for (let i = 0; longest && i < axes.length; i++) if (axes[i].size > axes[at].size) at = i;
+  return axes.splice(at, 1)[0] ?? UNIT_AXIS;
+}
+
+export function planBlocks({ kept, reduced, offsets }: Axes, widens: boolean): Plan {
+  // Empty lanes are one empty run.
+  if (reduced.some(({ size }) => size === 0)) reduced = [{ ...UNIT_AXIS, size: 0 }];
+  const small = (kept.at(-1)?.size ?? 1) * (reduced.at(-1)?.size ?? 1) < SMALL_BLOCK;
+  const lanes = take(kept, small);
+  const run = take(reduced, small);
+  let across = gapOf(lanes) < gapOf(run);
+  let widening = 1;
+  const packed =
+    across && widens && continues(run, { ...lanes, strides: lanes.strides.slice(0, INDEX) });
+  while (packed && lanes.size * widening < WIDE_ROW && run.size >= 32 * widening) widening *= 2;
+  // Where the contiguous side is too short for vectors, a block is turned round as it is read.
+  const [inner, outer] = across ? [lanes.size * widening, run.size] : [run.size, lanes.size];
+  if (inner < SHORT && outer >= 2 * SHORT) [across, widening] = [!across, 1];
+  return { kept, reduced, offsets, across, lanes, run, widening };
+}

@@ -1,0 +1,47 @@
+import { type DType, dtypeOfData, isFloat } from '../../core/dtypes.js';
+import { allocate } from '../../core/memory.js';
+import { NDArray, SCALAR } from '../../core/ndarray.js';
+import type { Floats, Fold } from '../../kernels/folds/fold.js';
+import { COLUMNS } from '../../kernels/simd/scratch.js';
+import { LEAST_FOR_SIMD } from './backend-simd.js';
+import { defaultDtype } from './call.js';
+import type { Context, Definition } from './definition.js';
+
+const state = /* @__PURE__ */ Array.from({ length: COLUMNS }, () => new Float64Array(1));
+
+/**
+ * The whole of a few contiguous floats is one block, and planning it would take ten times as long
+ * as the block does. The function that this makes gives `undefined` for any other input.
+ */
+export function smallReducer({
+  name,
+  output,
+  builtIn,
+  defaults = {},
+}: Definition): (x: unknown) => NDArray | undefined {
+  // The kernel for the dtype of the last call.
+  let dtype: DType | undefined;
+  let resultDtype: DType;
+  let block: Fold['block'];
+  let finish: Fold['finish'];
+  return (x) => {
+    const view = x instanceof NDArray ? x : undefined;
+    const data = (view?.data ?? x) as Floats;
+    const given = dtypeOfData(data);
+    if (!given || !isFloat(given) || view?.flags.ROW_MAJOR_CONTIGUOUS === false) return undefined;
+    const laneLength = view?.length ?? data.length;
+    const offset = view?.offset ?? 0;
+    if (!laneLength || laneLength >= LEAST_FOR_SIMD || offset + laneLength > data.length)
+      return undefined;
+    if (dtype !== given) {
+      dtype = given;
+      resultDtype = defaultDtype(output, dtype);
+      const context = { dtype, resultDtype, laneLength, args: [], options: defaults };
+      ({ block, finish } = (builtIn as (context: Context) => Fold)(context));
+    }
+    const result = allocate(name, resultDtype, 1);
+    block(laneLength, data, 1, offset, state, 0);
+    result[0] = finish(state, 1)[0];
+    return new NDArray(resultDtype, result, SCALAR, SCALAR, 0, view?.order ?? 'row-major');
+  };
+}

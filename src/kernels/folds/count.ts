@@ -1,0 +1,23 @@
+import type { Monoid } from '../lanes/lane.js';
+import { sumBinaries } from '../simd/compiled/binaries.js';
+import type { Fold } from './fold.js';
+
+export const countFold: Fold = {
+  fields: ['count'],
+  // For lanes with elements left out. The kernels of the sum count, too, in their first field.
+  simd: sumBinaries,
+  block(n, _data, _stride, _offset, state, lane) {
+    state[0][lane] = n;
+  },
+  merge([count], [more], lanes) {
+    for (let i = 0; i < lanes; i++) count[i] += more[i];
+  },
+  finish: ([count]) => count,
+};
+
+export const countAnything: Monoid<number, unknown> = {
+  empty: 0,
+  of: () => 1,
+  merge: (a, b) => a + b,
+  finish: (count) => count,
+};

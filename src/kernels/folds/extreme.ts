@@ -1,0 +1,43 @@
+import type { Monoid } from '../lanes/lane.js';
+import type { Binaries, Fold } from './fold.js';
+
+/** 1 for the maximum, -1 for the minimum, which is minus the maximum of the negated values. */
+export type Sign = 1 | -1;
+
+/** NaN and signed zeros as in `Math.max`. `found` is 0 for no elements, else 1. */
+export function extremeFold(sign: Sign, simd: Binaries): Fold {
+  return {
+    fields: ['found', 'value'],
+    simd,
+    block(n, data, stride, offset, state, lane) {
+      let best = -Infinity;
+      for (let i = 0; i < n; i++) {
+        const value = sign * data[offset + i * stride];
+        if (!(value < best)) best = Math.max(best, value);
+      }
+      state[0][lane] = n > 0 ? 1 : 0;
+      state[1][lane] = sign * best;
+    },
+    merge([found, value], [moreFound, moreValue], lanes) {
+      for (let i = 0; i < lanes; i++) {
+        if (moreFound[i] === 0) continue;
+        value[i] =
+          found[i] === 0 ? moreValue[i] : sign * Math.max(sign * value[i], sign * moreValue[i]);
+        found[i] = 1;
+      }
+    },
+    finish([found, value], lanes) {
+      for (let i = 0; i < lanes; i++) if (found[i] === 0) value[i] = NaN;
+      return value;
+    },
+  };
+}
+
+export function exactExtreme(sign: Sign): Monoid<bigint | null> {
+  return {
+    empty: null,
+    of: (value) => value,
+    merge: (a, b) => (a === null || (b !== null && (sign > 0 ? b > a : b < a)) ? b : a),
+    finish: (best) => best ?? NaN,
+  };
+}

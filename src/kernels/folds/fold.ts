@@ -1,0 +1,59 @@
+import type { DType } from '../../core/dtypes.js';
+
+export type Floats = Float64Array | Float32Array;
+
+/** The states of a row of lanes: one column a field, one entry a lane. */
+export type State = readonly Float64Array[];
+
+/**
+ * Compiled SIMD kernels by dtype: the plain one, then for floats the one that skips NaN. `spaced` is
+ * for float64 elements that lie a few places apart.
+ */
+export type Binaries = Partial<Record<DType | 'spaced', readonly string[]>>;
+
+/** Where a block lies: its first lane's place in the result, and its first element's in the lane. */
+export interface Place {
+  readonly lanes: number;
+  readonly firstLane: number;
+  readonly n: number;
+  readonly position: number;
+  /** How those two places change from lane to lane, and from element to element. */
+  readonly laneStep: number;
+  readonly step: number;
+}
+
+/**
+ * A streaming reduction: a block of a lane yields a small state, and states merge. Pairwise
+ * accuracy, several dimensions at once, SIMD, chunks and threads all rest on that.
+ */
+export interface Fold {
+  /** The names of the state's columns. */
+  readonly fields: readonly string[];
+  /** Writes the state of `n` elements, perhaps none, to entry `lane`. */
+  block(n: number, data: Floats, stride: number, offset: number, state: State, lane: number): void;
+  /** Joins `from` into `into`. Which of them came first in the lane must not matter. */
+  merge(into: State, from: State, lanes: number): void;
+  /** Turns states into results, in one of their own columns, which it returns. */
+  finish(state: State, lanes: number): Float64Array;
+  /** Twins of `block` that take many lanes a call. */
+  readonly simd?: Binaries;
+  /** It often reads a block twice, so blocks are kept small. */
+  readonly rereads?: boolean;
+  /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */
+  readonly narrowRows?: number;
+  /**
+   * The first field is a position or -1. `block` counts it from the start of the block. The
+   * reduction is declared through `positional`, which moves it to the lane.
+   */
+  readonly positioned?: boolean;
+  /** Whether nothing further along can change any of the lanes. */
+  settled?(state: State, lanes: number): boolean;
+  /** Blocks are taken from the end of the lane. */
+  readonly backward?: boolean;
+  /**
+   * Puts the lanes' arguments in the columns after the fields, and says whether the block needs
+   * reading. Such a fold is `positioned`, and sees elements at their true positions, with NaN for
+   * those left out.
+   */
+  aim?(state: State, place: Place): boolean;
+}

@@ -1,0 +1,120 @@
+import type { Monoid } from '../lanes/lane.js';
+import { momentsBinaries } from '../simd/compiled/binaries.js';
+import type { Floats, Fold, State } from './fold.js';
+
+/** The sum of the deviations from a center, and the sum of their squares. */
+const sums = /* @__PURE__ */ new Float64Array(2);
+
+function sumDeviations(
+  n: number,
+  data: Floats,
+  stride: number,
+  offset: number,
+  center: number,
+): void {
+  let sum = 0;
+  let squares = 0;
+  for (let start = 0; start < n; start += 64) {
+    let runSum = 0;
+    let runSquares = 0;
+    for (let i = start, end = Math.min(n, start + 64); i < end; i++) {
+      const deviation = data[offset + i * stride] - center;
+      runSum += deviation;
+      runSquares += deviation * deviation;
+    }
+    sum += runSum;
+    squares += runSquares;
+  }
+  sums[0] = sum;
+  sums[1] = squares;
+}
+
+/**
+ * The mean is kept in two parts, `center + shift`, so that the difference of two means keeps its
+ * digits however far from zero the data lie. `squares` sums the squared deviations from the mean.
+ *
+ * The first element serves as center, which makes the variance of equal values exactly 0. If it
+ * proves to be over two standard deviations out, a second pass is centered on the mean.
+ */
+function block(
+  n: number,
+  data: Floats,
+  stride: number,
+  offset: number,
+  state: State,
+  lane: number,
+): void {
+  let center = n > 0 ? data[offset] : 0;
+  sumDeviations(n, data, stride, offset, center);
+  if (
+    Number.isFinite(sums[0]) &&
+    (sums[0] * (sums[0] / n) > 0.8 * sums[1] || sums[1] === Infinity)
+  ) {
+    center += sums[0] / n;
+    sumDeviations(n, data, stride, offset, center);
+  }
+  let shift = n > 0 ? sums[0] / n : 0;
+  let squares = Math.max(0, sums[1] - sums[0] * shift);
+  if (!(sums[1] < Infinity)) {
+    let finite = 0;
+    while (finite < n && Number.isFinite(data[offset + finite * stride])) finite++;
+    squares = finite === n ? Infinity : NaN;
+    shift = 0;
+  }
+  state[0][lane] = n;
+  state[1][lane] = center;
+  state[2][lane] = shift;
+  state[3][lane] = squares;
+}
+
+/** Chan, Golub and LeVeque's update. */
+function merge([count, center, shift, squares]: State, from: State, lanes: number): void {
+  const [moreCount, moreCenter, moreShift, moreSquares] = from;
+  for (let i = 0; i < lanes; i++) {
+    if (moreCount[i] === 0) continue;
+    if (count[i] === 0) center[i] = moreCenter[i];
+    const gap = moreCenter[i] - center[i] + (moreShift[i] - shift[i]);
+    const pull = gap * (moreCount[i] / (count[i] + moreCount[i]));
+    squares[i] += moreSquares[i] + gap * (pull * count[i]);
+    shift[i] = squares[i] < Infinity ? shift[i] + pull : 0;
+    count[i] += moreCount[i];
+  }
+}
+
+/** The variance, or with `root` the standard deviation. */
+export function spreadOf(
+  squares: number,
+  count: number,
+  correction: number,
+  root: boolean,
+): number {
+  const variance = count > correction && count > 0 ? squares / (count - correction) : NaN;
+  return root ? Math.sqrt(variance) : variance;
+}
+
+export function spreadFold(correction: number, root: boolean): Fold {
+  return {
+    fields: ['count', 'center', 'shift', 'squares'],
+    simd: momentsBinaries,
+    rereads: true,
+    block,
+    merge,
+    finish([count, , , squares], lanes) {
+      for (let i = 0; i < lanes; i++) squares[i] = spreadOf(squares[i], count[i], correction, root);
+      return squares;
+    },
+  };
+}
+
+export function exactSpread(
+  correction: number,
+  root: boolean,
+): Monoid<[count: number, sum: bigint, squares: bigint]> {
+  return {
+    empty: [0, 0n, 0n],
+    of: (value) => [1, value, value * value],
+    merge: (a, b) => [a[0] + b[0], a[1] + b[1], a[2] + b[2]],
+    finish: ([count, sum, squares]) =>
+      spreadOf(Number(BigInt(count) * squares - sum * sum) / count, count, correction, root),
+  };
+}

@@ -1,0 +1,54 @@
+import type { Candidate, Monoid } from '../lanes/lane.js';
+import type { Sign } from './extreme.js';
+import type { Binaries, Fold } from './fold.js';
+
+/** Whether `a` takes the maximum from `b`. A NaN beats every number, and ties with a NaN. */
+function beats(a: number, b: number): boolean {
+  return !(a <= b) && !Number.isNaN(b);
+}
+
+/** The position of the first extreme, or of the first NaN. */
+export function positionFold(sign: Sign, simd: Binaries): Fold {
+  return {
+    fields: ['position', 'value'],
+    positioned: true,
+    simd,
+    block(n, data, stride, offset, state, lane) {
+      let position = n > 0 ? 0 : -1;
+      let best = -Infinity;
+      for (let i = 0; i < n; i++) {
+        const value = sign * data[offset + i * stride];
+        if (beats(value, best)) {
+          best = value;
+          position = i;
+        }
+      }
+      state[0][lane] = position;
+      state[1][lane] = sign * best;
+    },
+    merge([position, value], [morePosition, moreValue], lanes) {
+      for (let i = 0; i < lanes; i++) {
+        if (morePosition[i] < 0) continue;
+        const ours = sign * value[i];
+        const theirs = sign * moreValue[i];
+        const wins = morePosition[i] < position[i] ? !beats(ours, theirs) : beats(theirs, ours);
+        if (wins || position[i] < 0) {
+          position[i] = morePosition[i];
+          value[i] = moreValue[i];
+        }
+      }
+    },
+    finish: ([position]) => position,
+  };
+}
+
+export function exactPosition(sign: Sign): Monoid<Candidate<bigint> | null> {
+  return {
+    positioned: true,
+    empty: null,
+    of: (value, index) => ({ index, value }),
+    merge: (a, b) =>
+      a === null || (b && (sign > 0 ? b.value > a.value : b.value < a.value)) ? b : a,
+    finish: (best) => best?.index ?? -1,
+  };
+}

@@ -1,0 +1,103 @@
+import type { Monoid } from '../lanes/lane.js';
+import { sumBinaries } from '../simd/compiled/binaries.js';
+import type { Floats, Fold, State } from './fold.js';
+
+/**
+ * A state keeps the sum twice: as it is, and scaled by this, where no 2^40 finite values can
+ * overflow. So a result never depends on whether some partial sum happened to overflow.
+ */
+export const SHRINK = 2 ** -64;
+
+/** The sum of `scale` times each element. Its error grows with log n, not with n. */
+function pairwiseSum(n: number, data: Floats, stride: number, offset: number, scale = 1): number {
+  if (n > 256) {
+    const half = (n >> 4) << 3;
+    return (
+      pairwiseSum(half, data, stride, offset, scale) +
+      pairwiseSum(n - half, data, stride, offset + half * stride, scale)
+    );
+  }
+  let sum = 0;
+  let at = offset;
+  let left = n;
+  for (; left >= 4 && scale === 1; left -= 4, at += 4 * stride) {
+    sum += data[at] + data[at + stride] + (data[at + 2 * stride] + data[at + 3 * stride]);
+  }
+  for (; left > 0; left--, at += stride) sum += data[at] * scale;
+  return sum;
+}
+
+/** A mean from a sum that overflowed. The mean of finite values is finite, however it rounds. */
+export function meanOfScaled(scaled: number, count: number): number {
+  if (!Number.isFinite(scaled)) return scaled;
+  return Math.max(-Number.MAX_VALUE, Math.min(scaled / count / SHRINK, Number.MAX_VALUE));
+}
+
+/** The total of `n` values, which is finite only if they all are. V8 is fastest on long turns. */
+function totalOf(values: Float64Array, n: number): number {
+  let total = 0;
+  let i = 0;
+  for (; i + 8 <= n; i += 8) {
+    total += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
+    total += values[i + 4] + values[i + 5] + (values[i + 6] + values[i + 7]);
+  }
+  for (; i < n; i++) total += values[i];
+  return total;
+}
+
+export const sumFold: Fold = {
+  fields: ['count', 'sum', 'scaled'],
+  simd: sumBinaries,
+  narrowRows: 65536,
+  block(n, data, stride, offset, state, lane) {
+    const sum = pairwiseSum(n, data, stride, offset);
+    state[0][lane] = n;
+    state[1][lane] = sum;
+    state[2][lane] = Number.isFinite(sum)
+      ? sum * SHRINK
+      : pairwiseSum(n, data, stride, offset, SHRINK);
+  },
+  merge(into, from, lanes) {
+    for (let field = 0; field < 3; field++) {
+      const total = into[field];
+      const more = from[field];
+      let i = 0;
+      for (; i + 4 <= lanes; i += 4) {
+        total[i] += more[i];
+        total[i + 1] += more[i + 1];
+        total[i + 2] += more[i + 2];
+        total[i + 3] += more[i + 3];
+      }
+      for (; i < lanes; i++) total[i] += more[i];
+    }
+  },
+  finish(state, lanes) {
+    const sum = state[1];
+    if (Number.isFinite(totalOf(sum, lanes))) return sum;
+    for (let i = 0; i < lanes; i++) if (!Number.isFinite(sum[i])) sum[i] = state[2][i] / SHRINK;
+    return sum;
+  },
+};
+
+function finishMean([count, sum, scaled]: State, lanes: number): Float64Array {
+  for (let i = 0; i < lanes; i++) {
+    sum[i] = Number.isFinite(sum[i]) ? sum[i] / count[i] : meanOfScaled(scaled[i], count[i]);
+  }
+  return sum;
+}
+
+export const meanFold: Fold = /* @__PURE__ */ Object.assign({}, sumFold, { finish: finishMean });
+
+export const exactSum: Monoid<bigint, bigint | number | boolean> = {
+  empty: 0n,
+  of: BigInt,
+  merge: (a, b) => a + b,
+  finish: (sum) => sum,
+};
+
+export const exactMean: Monoid<[count: number, sum: bigint]> = {
+  empty: [0, 0n],
+  of: (value) => [1, value],
+  merge: (a, b) => [a[0] + b[0], a[1] + b[1]],
+  finish: ([count, sum]) => Number(sum) / count,
+};

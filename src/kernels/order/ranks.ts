@@ -1,0 +1,50 @@
+import type { State } from '../folds/fold.js';
+import { meanFold, SHRINK } from '../folds/sum.js';
+import type { Lane } from '../lanes/lane.js';
+
+/** The ascending sorted positions that a statistic needs among `n` values. */
+export type RanksOf = (n: number) => readonly number[];
+
+/** A lane whose values at the ranks asked for are known. */
+export interface Ranking {
+  /** How many values take part; at least one. */
+  readonly n: number;
+  at(rank: number): number;
+  /** The mean of the values from one of those ranks to another, both included. */
+  mean(first: number, last: number): number;
+}
+
+/** Ranks a lane. The ranking's `mean` may be used only if the caller says that it `averages`. */
+export type Rank = (lane: Lane, ranksOf: RanksOf, averages?: boolean) => Ranking | undefined;
+
+/** A long lane is read this many values at a time, which stay in cache. */
+export const CHUNK = 12288;
+
+const oneLane = (): State => meanFold.fields.map(() => new Float64Array(1));
+
+/** The mean of values that come in stretches, with the accuracy and the range of `mean`. */
+export class RunningMean {
+  readonly #total = oneLane();
+  readonly #part = oneLane();
+
+  /** Adds `n` values from `offset`; with a stride of 0, one value `n` times. */
+  add(n: number, values: Float64Array, offset: number, stride = 1): void {
+    meanFold.block(n, values, stride, offset, this.#part, 0);
+    meanFold.merge(this.#total, this.#part, 1);
+  }
+
+  /** Adds `n` values whose `sum` is finite. */
+  addSum(n: number, sum: number): void {
+    this.#part[0][0] = n;
+    this.#part[1][0] = sum;
+    this.#part[2][0] = sum * SHRINK;
+    meanFold.merge(this.#total, this.#part, 1);
+  }
+
+  /** Gives the mean, and starts afresh. */
+  take(): number {
+    const mean = meanFold.finish(this.#total, 1)[0];
+    for (const column of this.#total) column[0] = 0;
+    return mean;
+  }
+}

@@ -1,0 +1,122 @@
+import { spreadOf } from '../folds/moments.js';
+import { movingSpreadBinaries } from '../simd/compiled/binaries.js';
+import { TwoBlocks, type WindowSpec } from './slider.js';
+import type { SimdWindow } from './windows-simd.js';
+
+/**
+ * The variance of a window, or its root. The fields are those of `spreadFold`: a prefix is centered
+ * on its first value and every suffix on its last, which are in the window for as long as they are.
+ */
+export class MovingSpread extends TwoBlocks {
+  readonly simd: SimdWindow | undefined;
+  readonly #correction: number;
+  readonly #root: boolean;
+  /** 1 / count, which saves the loops four divisions a value. */
+  readonly #inverses = this.column().map((_, count) => (count > 0 ? 1 / count : 0));
+  readonly #counts = this.column();
+  readonly #shifts = this.column();
+  readonly #squares = this.column();
+  #suffixCenter = 0;
+  #count = 0;
+  #center = 0;
+  #sum = 0;
+  #square = 0;
+  /** For how many more results an infinity, or a NaN that counts, is in the window. */
+  #spoiled = 0;
+
+  constructor(spec: WindowSpec, correction: number, root: boolean) {
+    super(spec);
+    const divisor = spec.window - correction;
+    this.simd =
+      divisor > 0
+        ? { binary: movingSpreadBinaries.float64[0], parameter: divisor, finishes: root }
+        : undefined;
+    this.#correction = correction;
+    this.#root = root;
+  }
+
+  protected extend(
+    n: number,
+    values: Float64Array,
+    from: number,
+    out: Float64Array,
+    at: number,
+  ): void {
+    const { block, filled } = this;
+    const inverses = this.#inverses;
+    const counts = this.#counts;
+    const shifts = this.#shifts;
+    const squares = this.#squares;
+    let count = this.#count;
+    let center = +this.#center;
+    let sum = +this.#sum;
+    let square = +this.#square;
+    let spoiled = this.#spoiled;
+    let shift = sum * inverses[count];
+    for (let i = 0; i < n; i++) {
+      const value = values[from + i];
+      const suffix = filled + i + 1;
+      block[suffix - 1] = value;
+      if (Number.isFinite(value)) {
+        if (count === 0) center = value;
+        const deviation = value - center;
+        const step = deviation - shift;
+        square += step * (step * (count * inverses[count + 1]));
+        sum += deviation;
+        shift = sum * inverses[++count];
+      } else if (!(this.skipNaN && Number.isNaN(value))) {
+        spoiled = this.window;
+      }
+      const earlier = counts[suffix] | 0;
+      const gap = center - this.#suffixCenter + (shift - shifts[suffix]);
+      const between =
+        earlier > 0 && count > 0 ? gap * (gap * (earlier * inverses[earlier + count] * count)) : 0;
+      // The values are all finite, so a NaN here can only come from overflow.
+      const total = squares[suffix] + square + between;
+      const finite = Number.isNaN(total) ? Infinity : total;
+      out[at + i] =
+        spoiled > 0 ? NaN : spreadOf(finite, earlier + count, this.#correction, this.#root);
+      if (spoiled > 0) spoiled--;
+    }
+    this.#count = count;
+    this.#center = center;
+    this.#sum = sum;
+    this.#square = square;
+    this.#spoiled = spoiled;
+  }
+
+  protected turn(): void {
+    const { block } = this;
+    const inverses = this.#inverses;
+    const counts = this.#counts;
+    const shifts = this.#shifts;
+    const squares = this.#squares;
+    let center = 0;
+    for (let i = this.window - 1, count = 0, sum = 0, shift = 0, square = 0; i > 0; i--) {
+      const value = block[i];
+      if (Number.isFinite(value)) {
+        if (count === 0) center = value;
+        const deviation = value - center;
+        const step = deviation - shift;
+        square += step * (step * (count * inverses[count + 1]));
+        sum += deviation;
+        shift = sum * inverses[++count];
+      }
+      counts[i] = count;
+      shifts[i] = shift;
+      squares[i] = square;
+    }
+    this.#suffixCenter = center;
+  }
+
+  protected clearPrefix(): void {
+    this.#count = 0;
+    this.#sum = 0;
+    this.#square = 0;
+  }
+
+  protected clearSuffixes(): void {
+    for (let i = 0; i < this.window; i++) this.#counts[i] = this.#squares[i] = 0;
+    this.#spoiled = 0;
+  }
+}

@@ -1,0 +1,40 @@
+import { homes } from '../../core/memory.js';
+import { scanBinaries } from '../simd/compiled/binaries.js';
+import { machineOf } from '../simd/loader.js';
+import { CONVERTED, MOST_CONVERTED } from '../simd/scratch.js';
+
+type Kernel = (data: number, n: number, out: number, state: number) => number;
+
+/**
+ * Writes the running sums of up to `n` values, a whole number of runs, and returns how many it has
+ * done. `sums` holds the base and the start of a run, and is moved on.
+ */
+export function sumRuns(
+  n: number,
+  values: Float64Array,
+  from: number,
+  out: Float64Array,
+  at: number,
+  sums: Float64Array,
+  skipNaN: boolean,
+): number {
+  const home = homes.get(values.buffer);
+  const machine = machineOf(home);
+  const scan = machine?.load<{ scan: Kernel }>(scanBinaries.float64[+skipNaN])?.scan;
+  if (!machine || !scan) return 0;
+  const [state] = machine.state;
+  const results = new Float64Array(
+    machine.buffer,
+    machine.scratch + CONVERTED,
+    Math.min(n, MOST_CONVERTED),
+  );
+  if (!home) results.set(values.subarray(from, from + results.length));
+  state[0] = sums[0];
+  state[1] = sums[1];
+  const address = home ? values.byteOffset + 8 * from : results.byteOffset;
+  const done = scan(address, results.length, results.byteOffset, machine.scratch);
+  out.set(done < results.length ? results.subarray(0, done) : results, at);
+  sums[0] = state[0];
+  sums[1] = state[1];
+  return done;
+}

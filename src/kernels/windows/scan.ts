@@ -1,0 +1,117 @@
+import type { Sign } from '../folds/extreme.js';
+import { larger } from './moving-extreme.js';
+import { sumRuns } from './scan-simd.js';
+import type { Slider } from './slider.js';
+
+/** A running sum starts afresh after this many values, which bounds its rounding error. */
+const RUN = 256;
+/** From this size a base can decide whether a sum overflows, so each value is a run of its own. */
+const HUGE = 2 ** 969;
+
+/**
+ * The sum so far: a base, which is the last result of the run before, plus the sum of the current run.
+ * A run starts from what rounding left out of the base, so no error builds up, and the sum of values
+ * that are not negative never falls.
+ */
+export class RunningSum implements Slider {
+  readonly #skipNaN: boolean;
+  /** The base, and the sum of the run. */
+  readonly #sums = new Float64Array(2);
+  #length = 0;
+
+  constructor(skipNaN: boolean) {
+    this.#skipNaN = skipNaN;
+  }
+
+  reset(): void {
+    this.#sums[0] = this.#sums[1] = this.#length = 0;
+  }
+
+  push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
+    const skipNaN = this.#skipNaN;
+    const sums = this.#sums;
+    for (let i = 0; i < n; ) {
+      if (this.#length === 0 && n - i >= RUN && Math.abs(sums[0]) < HUGE)
+        i += sumRuns(n - i - ((n - i) % RUN), values, from + i, out, at + i, sums, skipNaN);
+      const base = sums[0];
+      const length = Math.abs(base) >= HUGE && Number.isFinite(base) ? 1 : RUN;
+      const end = Math.min(n, i + length - this.#length);
+      let run = sums[1];
+      this.#length += end - i;
+      // Four at a time, which V8 runs four times as fast.
+      for (; i + 4 <= end && !skipNaN; i += 4) {
+        const first = run + values[from + i];
+        const second = first + values[from + i + 1];
+        const third = second + values[from + i + 2];
+        run = third + values[from + i + 3];
+        out[at + i] = base + first;
+        out[at + i + 1] = base + second;
+        out[at + i + 2] = base + third;
+        out[at + i + 3] = base + run;
+      }
+      for (; i < end; i++) {
+        const value = values[from + i];
+        if (!(skipNaN && Number.isNaN(value))) run += value;
+        out[at + i] = base + run;
+      }
+      sums[1] = run;
+      if (this.#length === length) this.#carry(base, run);
+    }
+  }
+
+  #carry(base: number, run: number): void {
+    const total = base + run;
+    const absorbed = total - base;
+    this.#sums[0] = total;
+    this.#sums[1] = Number.isFinite(total) ? base - (total - absorbed) + (run - absorbed) : 0;
+    this.#length = 0;
+  }
+}
+
+export class RunningProduct implements Slider {
+  readonly #skipNaN: boolean;
+  #product = 1;
+
+  constructor(skipNaN: boolean) {
+    this.#skipNaN = skipNaN;
+  }
+
+  reset(): void {
+    this.#product = 1;
+  }
+
+  push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
+    let product = +this.#product;
+    for (let i = 0; i < n; i++) {
+      const value = values[from + i];
+      if (!(this.#skipNaN && Number.isNaN(value))) product *= value;
+      out[at + i] = product;
+    }
+    this.#product = product;
+  }
+}
+
+export class RunningExtreme implements Slider {
+  readonly #skipNaN: boolean;
+  readonly #sign: Sign;
+  #best = -Infinity;
+
+  constructor(skipNaN: boolean, sign: Sign) {
+    this.#skipNaN = skipNaN;
+    this.#sign = sign;
+  }
+
+  reset(): void {
+    this.#best = this.#skipNaN ? NaN : -Infinity;
+  }
+
+  push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
+    const sign = +this.#sign;
+    let best = +this.#best;
+    for (let i = 0; i < n; i++) {
+      best = larger(best, sign * values[from + i], this.#skipNaN);
+      out[at + i] = sign * best;
+    }
+    this.#best = best;
+  }
+}
