@@ -1,6 +1,6 @@
 // Growth from 10^7 to 10^8 elements, and peak memory.
 import * as nd from 'ndreduce';
-import { measureBandwidth } from './compare/bandwidth.js';
+import { measureBandwidth } from './harness/bandwidth.js';
 import {
   figure,
   inFreshProcess,

@@ -1,38 +1,36 @@
-// Answers one request for one JavaScript peer; bench/compare/peers.js describes the exchange.
+// Answers requests for the JavaScript peers; bench/harness/peers.js describes them.
 //
 // A peer's module exports:
 //   version
 //   select(workload)  undefined where it cannot do the row; otherwise a function that takes the
-//                     values, builds the peer's arrays, and returns the call or calls to time
+//                     values (for a job, its inputs by name), and returns the call or calls to time
 //   read(result)      optional: a result as a number or a flat list
 //   release(result)   optional: frees a result
 import { writeFileSync } from 'node:fs';
-import { readValues } from '../../compare/data.js';
-import { measure } from '../../compare/timing.js';
+import { toValues } from '../../harness/answers.js';
+import { readInputs } from '../../harness/data.js';
+import { serve } from '../../harness/processes.js';
+import { measure } from '../../harness/timing.js';
 
 function describe({ version, select }, { workloads }) {
   return { version, supported: workloads.map((workload) => Boolean(select(workload))) };
 }
 
-function time({ select, read = (result) => result, release }, { workload, input, output }) {
-  const calls = select(workload)(readValues(input, workload.dtype, workload.length));
-  const copyAnswer = (result) => {
-    const answer = read(result);
-    return new Float64Array(typeof answer === 'number' ? [answer] : answer);
-  };
+function time({ select, read = (result) => result, release }, request) {
+  const { suite, workload, files, output, sampling } = request;
+  const inputs = readInputs(files);
+  const calls = select(workload)(suite === 'jobs' ? inputs : inputs.x);
+  const copyAnswer = (result) => toValues(read(result));
+  const options = { batch: workload.batch, read: copyAnswer, release, sampling };
   return [calls].flat().map((call, index) => {
-    const { seconds, answer } = measure(call, { batch: workload.batch, read: copyAnswer, release });
+    const { seconds, answer } = measure(call, options);
     const path = `${output}-${index}`;
     writeFileSync(path, answer);
     return { seconds, answer: path };
   });
 }
 
-try {
-  const peer = await import(`./${process.argv[2]}.js`);
-  const request = JSON.parse(process.argv[3]);
-  console.log(JSON.stringify(request.workloads ? describe(peer, request) : time(peer, request)));
-} catch (error) {
-  console.error(error.message.split('\n')[0].replace(/ imported from .*/, ''));
-  process.exitCode = 1;
-}
+await serve(async (request) => {
+  const peer = await import(`./${request.peer}.js`);
+  return request.workloads ? describe(peer, request) : time(peer, request);
+});

@@ -18,3 +18,13 @@ export function toPlainArray(values) {
 }
 
 export const range = (length) => Array.from({ length }, (_, index) => index);
+
+/** The jobs that a table library can do: the statistic of the column `x`, and the keys' columns. */
+export const GROUPED_JOBS = {
+  'mean by 1,000 integer keys': ['mean', 'keys'],
+  'stdev by 50,000 scattered keys': ['stdev', 'keys'],
+  'median by 100 keys': ['median', 'keys'],
+  'mean by 1,000 string keys': ['mean', 'keys'],
+  'mean by two keys': ['mean', 'first', 'second'],
+  'means of the zones of a float32 raster': ['mean', 'zones'],
+};

@@ -1,8 +1,8 @@
-"""Answers one request for one Python peer; bench/compare/peers.js describes the exchange.
+"""Answers requests for the Python peers, a line each; bench/harness/peers.js describes them.
 
-A peer's module has VERSION, LACKS (an absent optional package, or None) and select(workload).
-That gives None where the peer cannot do the row, and otherwise a function of
-(x, axis, argument) that returns the call to time, or a list of calls.
+A suite's module has describe(peer), which gives the version, and select(peer, workload). That gives
+None where the peer cannot do the row, and otherwise a function that takes the inputs by name and
+returns the list of calls to time.
 """
 
 import importlib
@@ -12,61 +12,79 @@ import statistics
 import sys
 import time
 import timeit
+import warnings
 
 import numpy as np
 
-VIEWS = {
-    None: lambda x: x,
-    "transposed": lambda x: x.T,
-    "reversed": lambda x: x[::-1],
-    "everySecond": lambda x: x[::2],
-}
 
-
-def take_samples(call, batch, milliseconds, iterations):
+def take_samples(call, batch, phase, spent=0):
     timer = timeit.Timer(call)
-    deadline = time.perf_counter() + milliseconds / 1000
+    start = time.perf_counter()
     samples = []
-    while len(samples) < iterations or time.perf_counter() < deadline:
+    elapsed = 0
+    while spent + elapsed < phase["limit"]:
+        if len(samples) >= phase["calls"] and elapsed >= phase["time"]:
+            break
         samples.append(timer.timeit(batch) / batch)
+        elapsed = (time.perf_counter() - start) * 1000
     return samples
+
+
+def first_call(call):
+    """A call that had to import something is made again, so that no time includes an import."""
+    modules = len(sys.modules)
+    start = time.perf_counter()
+    result = call()
+    seconds = time.perf_counter() - start
+    return (result, seconds) if len(sys.modules) == modules else first_call(call)
 
 
 def measure(call, batch, sampling, path):
     """The median seconds of a call, sampled as the JavaScript side is. Writes its answer."""
-    start = time.perf_counter()
-    result = call()
-    first_run = time.perf_counter() - start
-    np.asarray(result, dtype=np.float64).tofile(path)
+    result, first = first_call(call)
+    np.ascontiguousarray(result, dtype=np.float64).tofile(path)
     del result
-    for plan in sampling:
-        if first_run * 1000 < plan["firstRunUnder"]:
-            take_samples(call, batch, plan["warmupTime"], plan["warmupIterations"])
-            return statistics.median(take_samples(call, batch, plan["time"], plan["iterations"]))
-    return first_run
+    if first * 1000 > sampling["onceOver"]:
+        return first
+    take_samples(call, batch, sampling["warmup"], first * 1000)
+    return statistics.median_low(take_samples(call, batch, sampling["samples"]))
 
 
-def time_peer(peer, request):
+def read_input(file):
+    if not isinstance(file, dict):
+        return file
+    shape = file["shape"]
+    values = np.fromfile(file["path"], file["dtype"], math.prod(shape)).reshape(shape)
+    if "prefix" not in file:
+        return values
+    return np.array([f"{file['prefix']}{code}" for code in range(file["high"])], object)[values]
+
+
+def time_peer(suite, request):
     workload = request["workload"]
-    shape, dims = workload["shape"], workload.get("dims")
-    whole = np.fromfile(request["input"], workload["dtype"], math.prod(shape)).reshape(shape)
-    axis = dims and (dims[0] if len(dims) == 1 else tuple(dims))
-    x = VIEWS[workload.get("view")](whole)
-    calls = peer.select(workload)(x, axis, workload.get("argument"))
+    inputs = {name: read_input(file) for name, file in request["files"].items()}
     ways = []
-    for index, call in enumerate(calls if isinstance(calls, list) else [calls]):
+    for index, call in enumerate(suite.select(request["peer"], workload)(**inputs)):
         path = f"{request['output']}-{index}"
         seconds = measure(call, workload["batch"], request["sampling"], path)
         ways.append({"seconds": seconds, "answer": path})
     return ways
 
 
-def describe(peer, request):
-    supported = [peer.select(workload) is not None for workload in request["workloads"]]
-    return {"version": peer.VERSION, "lacks": peer.LACKS, "supported": supported}
+def answer(request):
+    suite, peer = importlib.import_module(request["suite"]), request["peer"]
+    if "workloads" not in request:
+        return time_peer(suite, request)
+    supported = [suite.select(peer, workload) is not None for workload in request["workloads"]]
+    return {**suite.describe(peer), "supported": supported}
 
 
 if __name__ == "__main__":
-    chosen = importlib.import_module(f"{sys.argv[1]}_peer")
-    asked = json.loads(sys.argv[2])
-    print(json.dumps((describe if "workloads" in asked else time_peer)(chosen, asked)))
+    # An empty group or lane is NaN by design.
+    warnings.simplefilter("ignore", RuntimeWarning)
+    for line in sys.stdin:
+        try:
+            message = {"reply": answer(json.loads(line))}
+        except Exception as error:
+            message = {"error": f"{type(error).__name__}: {error}"}
+        print(json.dumps(message), flush=True)

@@ -3,7 +3,8 @@ const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 export const formatNumber = (value) =>
   value >= 99.95 ? String(Math.round(value)) : value.toPrecision(3);
 
-export const formatRatio = (ratio) => `${ratio < 10 ? ratio.toFixed(2) : formatNumber(ratio)}×`;
+export const formatRatio = (ratio) =>
+  `${ratio < 10 ? ratio.toFixed(ratio < 0.1 ? 3 : 2) : formatNumber(ratio)}×`;
 
 export function formatTime(seconds) {
   if (seconds < 1e-6) return `${formatNumber(seconds * 1e9)} ns`;
@@ -16,8 +17,11 @@ export function formatSize(size) {
   return Number.isInteger(power) && power > 1 ? `10${SUPERSCRIPTS[power]}` : String(size);
 }
 
-export const formatRow = ({ name, size, batch }) =>
-  batch > 1 ? name : `${name} at ${formatSize(size)}`;
+/** A row under 1000 elements has a size of its own, which its name gives. */
+export const isSized = ({ size }) => size >= 1000;
+
+export const formatRow = (row) =>
+  isSized(row) ? `${row.name} at ${formatSize(row.size)}` : row.name;
 
 /** A Markdown table, padded so that it reads in a terminal too. `numeric` columns align right. */
 export function formatTable(columns, items) {

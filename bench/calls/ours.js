@@ -1,0 +1,54 @@
+// A build of ndreduce on the single calls.
+import { findDifference, toValues } from '../harness/answers.js';
+import { measure } from '../harness/timing.js';
+import { DTYPES } from '../warm.js';
+import { mainWorkloads } from './workloads.js';
+
+const VIEWS = {
+  transposed: (x) => x.transpose(),
+  reversed: (x) => x.flip(0),
+  everySecond: (x) => x.slice([null, null, 2]),
+};
+
+function callOn(build, { operation, argument, dims, skipNaN, view }, whole) {
+  const reduce = build[operation];
+  if (!reduce) throw new Error(`ndreduce does not export ${operation}`);
+  const x = view ? VIEWS[view](whole) : whole;
+  if (!dims) return argument === undefined ? () => reduce(x) : () => reduce(x, argument);
+  const options = skipNaN ? { dims, skipNaN } : { dims };
+  return argument === undefined ? () => reduce(x, options) : () => reduce(x, argument, options);
+}
+
+/** The call on a copy of the values that the build allocated. */
+export const ownCall = (build, workload, values) =>
+  callOn(build, workload, build.array(values, { dtype: workload.dtype, shape: workload.shape }));
+
+/**
+ * Runs every operation on every dtype. A JavaScript loop that has seen many kinds of array can be
+ * ten times slower than one that has seen one, and a real program may have shown it many.
+ */
+export function useEveryCall(build) {
+  for (const workload of [...mainWorkloads(12), ...mainWorkloads(1000)]) {
+    const values = Float64Array.from({ length: workload.length }, (_, index) => (index * 37) % 101);
+    for (const dtype of DTYPES) {
+      try {
+        const x = build.asarray(values).reshape(workload.shape).astype(dtype);
+        const call = callOn(build, workload, x);
+        for (let count = 0; count < 3; count++) call();
+      } catch {
+        // Not every combination is valid (a window longer than the lane). A workload that is
+        // really broken is reported when its own row runs.
+      }
+    }
+  }
+}
+
+/** Seconds on an array that the build allocated and on the caller's `values`, and the answer. */
+export function measureBuild(build, workload, values) {
+  const time = (call) => measure(call, { batch: workload.batch, read: toValues });
+  const own = time(ownCall(build, workload, values));
+  const caller = time(callOn(build, workload, build.asarray(values).reshape(workload.shape)));
+  const difference = findDifference(workload, own.answer, caller.answer);
+  if (difference) throw new Error(`the caller's typed array gave ${difference}`);
+  return { ours: own.seconds, caller: caller.seconds, expected: own.answer };
+}

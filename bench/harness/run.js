@@ -1,0 +1,120 @@
+// Runs a suite: ndreduce and its peers on the same workloads. Progress goes to standard error and
+// the report to standard output. ndreduce runs in this process, so `node --cpu-prof` profiles it.
+//
+// A suite has:
+//   name, command   its folder and its part of the figures; its npm script
+//   sizes, peers    the defaults. A peer whose language is 'loop' is timed by the suite itself.
+//   list(sizes)     the workloads: { family, name, size, inputs, tolerance, batch }
+//   start(options)  loads ndreduce, and gives measureOurs(workload, values) and, for first calls,
+//                   createCall(workload, values). The first gives the `expected` answer and a
+//                   row's figures, or its `failure`.
+//   report(run)     the text to print
+//
+// A run is { peers, rows }. A row is { family, name, size, ours, first, peers, problems }, with
+// times in seconds, and with `peers` and `problems` by the peer's name.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { checkPages, publish } from '../publish/figures.js';
+import { createStore, mapValues } from './data.js';
+import { formatRow, formatTime } from './format.js';
+import { parseOptions, usageOf } from './options.js';
+import { findPeer, measurePeer, stopPeers } from './peers.js';
+import { ALLOCATOR, ALLOCATOR_TEXT, createServer, restartWithAllocator } from './processes.js';
+import { QUICK_SAMPLING, SAMPLING } from './timing.js';
+
+const FIRST_CALLS = fileURLToPath(new URL('./first-calls.js', import.meta.url));
+
+const progress = (text) => process.stderr.write(text);
+
+function createTemporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'ndreduce-bench-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  process.on('SIGINT', () => process.exit(130));
+  process.on('SIGTERM', () => process.exit(143));
+  return folder;
+}
+
+async function findPeers(suite, { peers: wanted, workloads }) {
+  const peers = await Promise.all(
+    wanted.map((peer) => (peer.language === 'loop' ? peer : findPeer(suite.name, peer, workloads))),
+  );
+  for (const { name, missing } of peers) {
+    if (missing) progress(`Not found: ${name} (${missing}). See --help.\n`);
+  }
+  return peers;
+}
+
+/** All libraries take a row in turn, so a slow spell of the machine falls on them alike. */
+async function measureRows(suite, options, firstCalls) {
+  const { workloads, sizes } = options;
+  const sampling = options.quick || suite.quick ? QUICK_SAMPLING : SAMPLING;
+  const [peers, { measureOurs, createCall }] = await Promise.all([
+    findPeers(suite, options),
+    suite.start({ ...options, sampling }),
+  ]);
+  const folder = createTemporaryFolder();
+  const store = createStore(folder);
+
+  async function measureRow(workload) {
+    const { name, size, inputs } = workload;
+    const { expected, ...measured } = measureOurs(workload, store.values(inputs));
+    const row = { peers: {}, problems: {}, ...measured };
+    if (createCall && !options.quick && !row.failure) {
+      row.first = await firstCalls.ask({ name, size, sizes, files: store.files(inputs) });
+    }
+    for (const peer of peers.filter(({ rows }) => rows?.has(workload))) {
+      const output = join(folder, 'answer');
+      const request = { workload, files: store.files(inputs), output, sampling };
+      const { seconds, problem } = await measurePeer(peer, request, expected);
+      if (seconds) row.peers[peer.name] = seconds;
+      if (problem) row.problems[peer.name] = problem;
+    }
+    return row;
+  }
+
+  const rows = [];
+  for (const [index, workload] of workloads.entries()) {
+    const { family, name, size } = workload;
+    progress(`[${index + 1}/${workloads.length}] ${formatRow(workload)}: `);
+    const row = await measureRow(workload).catch(({ message }) => ({ failure: message }));
+    rows.push({ family, name, size, peers: {}, problems: {}, ...row });
+    const times = Object.entries(row.peers ?? {}).map(([by, time]) => `${by} ${formatTime(time)}`);
+    progress(`${[row.failure ? 'FAILED' : formatTime(row.ours), ...times].join(', ')}\n`);
+    // Signals and finalizers run only when the event loop turns.
+    await setImmediate();
+  }
+  return { peers: peers.map(({ ask, rows, ...about }) => about), rows };
+}
+
+async function main(suite) {
+  const options = parseOptions(suite, process.argv.slice(2));
+  if (options.help) return console.log(usageOf(suite));
+  // A page that cannot take the figures is better found now than after minutes of measuring.
+  if (options.docs) checkPages(options.docs);
+  await restartWithAllocator();
+  progress(`Every process has ${ALLOCATOR_TEXT}, except for first calls.\n`);
+
+  const usualAllocator = mapValues(ALLOCATOR, () => undefined);
+  const firstCalls = createServer(process.execPath, [FIRST_CALLS, suite.name], usualAllocator);
+  const measured = await measureRows(suite, options, firstCalls).finally(() =>
+    Promise.all([stopPeers(), firstCalls.stop()]),
+  );
+  const run = { ...measured, ...suite.extras?.(options) };
+  console.log(`\n${suite.report(run)}`);
+  const failed = run.rows.filter(({ failure }) => failure).length;
+  if (failed > 0) {
+    const failures = `${failed} of ${run.rows.length} rows failed`;
+    throw new Error(options.docs ? `${failures}, so nothing was written` : failures);
+  }
+  if (options.docs) progress(`\nWrote ${publish(suite.name, run, options.docs)}.\n`);
+}
+
+export function runSuite(suite) {
+  return main(suite).catch((error) => {
+    console.error(`${suite.command}: ${error.message}`);
+    process.exitCode = 1;
+  });
+}

@@ -1,0 +1,53 @@
+// From times to ratios. A ratio is the peer's time over ours, so above 1 ndreduce is faster.
+//
+// A comparison names what is divided: the fastest right peer of a `language`, and which `time` of a
+// row is ours.
+
+export const PYTHON = { title: 'best Python', language: 'python', time: 'ours' };
+export const LOOP = { title: 'plain loop', language: 'loop', time: 'ours' };
+export const JAVASCRIPT = {
+  title: 'best JavaScript library',
+  language: 'javascript',
+  time: 'ours',
+};
+
+/** The `name` and `seconds` of the fastest peer on a row, and the `ratio` where we have a time. */
+export function compare(run, row, { language, time }) {
+  const [best] = run.peers
+    .filter((peer) => peer.language === language && row.peers[peer.name])
+    .map(({ name }) => ({ name, seconds: row.peers[name] }))
+    .sort((a, b) => a.seconds - b.seconds);
+  return best && { ...best, ratio: row[time] && best.seconds / row[time] };
+}
+
+export const geometricMean = (ratios) =>
+  Math.exp(ratios.reduce((total, ratio) => total + Math.log(ratio), 0) / ratios.length);
+
+/** The geometric mean and the worst row, over those of `rows` that have a ratio. */
+export function score(run, rows, comparison) {
+  const scored = rows
+    .map((row) => ({ row, ratio: compare(run, row, comparison)?.ratio }))
+    .filter(({ ratio }) => ratio)
+    .sort((a, b) => a.ratio - b.ratio);
+  if (scored.length === 0) return undefined;
+  return { mean: geometricMean(scored.map(({ ratio }) => ratio)), worst: scored[0] };
+}
+
+/** The rows that the means cover. */
+export const countedRows = ({ rows }) => rows.filter(({ aside }) => !aside);
+
+/** The rows that share each value of `field`, as `{ title, rows }`, in order of appearance. */
+export const splitBy = (rows, field) =>
+  [...new Set(rows.map((row) => row[field]))].map((title) => ({
+    title,
+    rows: rows.filter((row) => row[field] === title),
+  }));
+
+export const JOB_COMPARISONS = [PYTHON, LOOP, JAVASCRIPT];
+
+export const CALL_COMPARISONS = [
+  { ...PYTHON, title: 'Python, own arrays' },
+  { ...PYTHON, title: "Python, callers'", time: 'caller' },
+  { ...JAVASCRIPT, title: 'JavaScript, own arrays' },
+  { ...JAVASCRIPT, title: "JavaScript, callers'", time: 'caller' },
+];
