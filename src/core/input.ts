@@ -9,8 +9,10 @@ import {
 } from './dtypes.js';
 import { showShape, wrongKind } from './errors.js';
 import { type ForeignArray, fromForeign, isForeign } from './interop/foreign.js';
+import { checkPlainLength } from './limits.js';
 import { checkAttached, NDArray, wrap } from './ndarray.js';
 import { fromNested, isRow } from './nested.js';
+import { overlapsItself } from './overlap.js';
 import { type Shape, sameShape } from './shape.js';
 
 /** Anything that `asarray` takes. */
@@ -71,6 +73,7 @@ export function toNDArray(caller: string, name: string, x: unknown): NDArray {
   if (x instanceof NDArray) return x.checkIntact(caller, name);
   const dtype = dtypeOfData(x);
   const data = x as Data;
+  if (dtype === 'generic') checkPlainLength(caller, name, data);
   if (dtype === 'generic' && isRow(data[0])) return fromNested(caller, data);
   if (dtype) {
     checkAttached(caller, name, data);
@@ -93,8 +96,13 @@ export function toOutput(caller: string, out: unknown, shape: Shape): NDArray {
   if (view.flags.READONLY || (view.dtype === 'generic' && Object.isFrozen(view.data))) {
     throw wrongKind(caller, 'out', 'writable, not read-only or broadcast', out);
   }
-  if (sameShape(view.shape, shape)) return view;
-  throw new RangeError(
-    `${caller}: out must have shape ${showShape(shape)}; got ${showShape(view.shape)}`,
+  if (!sameShape(view.shape, shape)) {
+    throw new RangeError(
+      `${caller}: out must have shape ${showShape(shape)}; got ${showShape(view.shape)}`,
+    );
+  }
+  if (view.flags.ROW_MAJOR_CONTIGUOUS || !overlapsItself(view)) return view;
+  throw new TypeError(
+    `${caller}: out must not overlap itself; got shape ${showShape(shape)} and strides ${showShape(view.strides)}`,
   );
 }

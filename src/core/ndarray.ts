@@ -10,7 +10,8 @@ import {
   type TypedArray,
 } from './dtypes.js';
 import { showShape, wrongKind, wrongValue } from './errors.js';
-import { allocate, allocateResident } from './memory.js';
+import { checkPlainArrays } from './limits.js';
+import { allocateResident } from './memory.js';
 import { print } from './print.js';
 import {
   checkOrder,
@@ -153,12 +154,13 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
   /** The elements as nested arrays; the bare value for zero dimensions. */
   toArray(): Nested<T> {
     const { dtype, data, shape, strides } = this.checkIntact('toArray', 'the array');
-    const nest = (dim: number, index: number): unknown =>
-      dim === shape.length
-        ? elementAt(dtype, data, index)
-        : allocate('toArray', 'generic', shape[dim]).map((_, i) =>
-            nest(dim + 1, index + i * strides[dim]),
-          );
+    checkPlainArrays('toArray', 'the result', shape, dtype);
+    const nest = (dim: number, index: number): unknown => {
+      if (dim === shape.length) return elementAt(dtype, data, index);
+      const row = new Array(shape[dim]);
+      for (let i = 0; i < row.length; i++) row[i] = nest(dim + 1, index + i * strides[dim]);
+      return row;
+    };
     return nest(0, this.offset) as Nested<T>;
   }
 
@@ -287,6 +289,7 @@ export function copyOf<D extends DType>(
   dtype: D,
   order: Order,
 ): NDArray<D> {
+  if (dtype === 'generic') checkPlainArrays(caller, 'the copy', [lengthOf(x.shape)], x.dtype);
   const copy = wrap(dtype, allocateResident(caller, dtype, lengthOf(x.shape)), x.shape, order);
   copyInto(caller, x, copy);
   return copy;

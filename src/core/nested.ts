@@ -1,9 +1,10 @@
 import { cast } from './cast.js';
 import { type DType, dtypeOfData } from './dtypes.js';
 import { showShape, wrongValue } from './errors.js';
+import { MOST_GENERIC } from './limits.js';
 import { allocate, allocateResident } from './memory.js';
 import { checkAttached, type NDArray, wrap } from './ndarray.js';
-import { checkShape, coordinatesOf, lengthOf, MAX_DIMS } from './shape.js';
+import { coordinatesOf, lengthOf, MAX_DIMS } from './shape.js';
 
 /** Whether the value is a plain or typed array, and so a level of nesting. */
 export function isRow(value: unknown): value is ArrayLike<unknown> {
@@ -25,7 +26,10 @@ export function fromNested(caller: string, nested: unknown, dtype?: DType): NDAr
       throw wrongValue(caller, 'the nesting', `at most ${MAX_DIMS} dimensions deep`, nested);
     }
   }
-  const values = allocate(caller, 'generic', lengthOf(checkShape(caller, 'shape', shape)));
+  // Only the last size can be 0. Empty rows hold no values, but each is still visited.
+  if (lengthOf(shape.map((size) => size || 1)) > MOST_GENERIC)
+    throw wrongValue(caller, 'the shape of nested arrays', 'at most 2^25 values or rows', shape);
+  const values = allocate(caller, 'generic', lengthOf(shape));
   const collect = (item: unknown, dim: number, position: number): void => {
     const nests = isRow(item);
     if (nests) checkAttached(caller, 'a row', item);
