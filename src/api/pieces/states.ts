@@ -5,11 +5,11 @@ import type { ArrayInput, ItemOf } from '../../core/input.js';
 import { copyOf, type NDArray } from '../../core/ndarray.js';
 import { lengthOf, sameShape } from '../../core/shape.js';
 import { checkMerges, mergerOf } from '../../dispatch/pieces/merger.js';
+import { checkFits, checkState, columnsOf } from '../../dispatch/pieces/open.js';
 import { callOn, finishStates } from '../../dispatch/pieces/region.js';
 import {
   checkAlike,
-  checkState,
-  columnsOf,
+  checkStorable,
   contextOf,
   headerOf,
   type PartialState,
@@ -34,6 +34,7 @@ import { findMergeable } from './mergeables.js';
  *
  * @example
  * partial(mean, [1, 2, 3]).version; // => 1
+ * @throws {RangeError} If the state would have over 2^25 lanes, or not fit in the JavaScript heap.
  * @throws {TypeError} If the states of `op` do not merge; and whatever `op` throws for the arguments.
  */
 export function partial<Op extends AnyReduction, X extends ArrayInput>(
@@ -53,6 +54,7 @@ export function partial<Op extends AnyReduction, X extends ArrayInput>(
     shape: whole.shape,
   };
   const merger = mergerOf(engine, call);
+  checkStorable({ ...call, caller: 'partial' }, merger);
   return madeBy(engine, store('partial', headerOf(call, order), merger, merger.start(call)));
 }
 
@@ -68,10 +70,9 @@ function engineFor(a: PartialState, b: PartialState): Engine {
   const { reduction, custom } = a;
   if (custom) return makers.get(a) ?? makers.get(b) ?? findMergeable('merge', reduction);
   const builtIns = [sum, prod, mean, variance, stdev, min, max, argmin, argmax, any, all, count];
-  return engineOf(
-    'merge',
-    builtIns.find(({ name }) => name === reduction),
-  );
+  const op = builtIns.find(({ name }) => name === reduction);
+  if (!op) throw wrongValue('merge', 'the reduction of the states', 'one that merges', reduction);
+  return engineOf('merge', op);
 }
 
 /** The lane that two pieces make together, when one follows the other along the first reduced dimension. */
@@ -114,11 +115,12 @@ export function merge(a: PartialState, b: PartialState, third?: unknown): Partia
     'options',
     'args',
   ]);
-  const context = contextOf(a);
   const engine = engineFor(a, b);
+  checkFits('merge', 'a', a, engine);
+  const context = contextOf(a);
   const merger = mergerOf(engine, context);
   const laneShape = joinLanes(a, b, merger.positioned);
-  const [earlier, later] = [columnsOf(a, merger), columnsOf(b, merger)];
+  const [earlier, later] = [columnsOf('merge', 'a', a, merger), columnsOf('merge', 'b', b, merger)];
   const passed = lengthOf(a.laneShape);
   merger.move(later, (position) => position + passed);
   merger.merge(earlier, later, context.args);
@@ -146,12 +148,13 @@ export function finish(op: AnyReduction, state: PartialState): NDArray {
     );
   }
   checkMerges('finish', definition);
+  checkFits('finish', 'state', state, engine);
   const context = contextOf(state);
   const merger = mergerOf(engine, context);
   const result = finishStates(
     { ...context, caller: 'finish', definition, shape },
     merger,
-    columnsOf(state, merger),
+    columnsOf('finish', 'state', state, merger),
   );
   return order === result.order ? result : copyOf('finish', result, result.dtype, order);
 }

@@ -1,6 +1,7 @@
 /** Reductions piece by piece, on the same states and merges that a single call uses. */
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
+import { checkPlainArrays } from '../../core/limits.js';
 import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import type { Fold } from '../../kernels/folds/fold.js';
@@ -27,6 +28,8 @@ export interface Merger {
   readonly numeric: boolean;
   /** Whether states hold positions in the lane. */
   readonly positioned: boolean;
+  /** Whether a stored value is of the kind of a state, where that is known and not a number. */
+  readonly isState?: Pieces['isState'];
   start(call: Call): Columns;
   /** Renumbers the positions. */
   move(columns: Columns, to: (position: number) => number): void;
@@ -74,7 +77,9 @@ function laneMerger(
     fields: ['state'],
     numeric: false,
     positioned: pieces.positioned === true,
+    isState: pieces.isState,
     start(call) {
+      checkPlainArrays(call.caller, 'the states', [lengthOf(call.keptShape)], 'int64');
       const start = startOf(call);
       const states = new Array(lengthOf(call.keptShape));
       walkLanes(call, (lane, args) => {

@@ -43,18 +43,38 @@ export function decode(plain: Plain): unknown {
   return mapValues((plain.$ === 'object' ? plain.value : plain) as object, decode);
 }
 
-/** JSON with sorted keys, since some stores do not keep their order. */
-export function canonical(value: unknown): string {
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
-  const entries = Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
-  return `{${entries.map(([key, item]) => `${JSON.stringify(key)}:${canonical(item)}`).join()}}`;
+/** Writes JSON with sorted keys, since some stores do not keep their order, a piece at a time. */
+function writeCanonical(value: unknown, write: (text: string) => void): void {
+  if (typeof value !== 'object' || value === null) {
+    write(JSON.stringify(value));
+  } else if (Array.isArray(value)) {
+    write('[');
+    for (let i = 0; i < value.length; i++) {
+      if (i > 0) write(',');
+      writeCanonical(value[i], write);
+    }
+    write(']');
+  } else {
+    write('{');
+    for (const [i, key] of Object.keys(value).sort().entries()) {
+      write(`${i > 0 ? ',' : ''}${JSON.stringify(key)}:`);
+      writeCanonical(Reflect.get(value, key), write);
+    }
+    write('}');
+  }
 }
 
-/** 32-bit FNV-1a over the UTF-16 code units of the canonical JSON. */
+export function canonical(value: unknown): string {
+  const pieces: string[] = [];
+  writeCanonical(value, (text) => pieces.push(text));
+  return pieces.join('');
+}
+
+/** 32-bit FNV-1a over the UTF-16 code units of the canonical JSON, which may be too long for a string. */
 export function checksumOf(value: unknown): number {
-  const text = canonical(value);
   let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  writeCanonical(value, (text) => {
+    for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  });
   return hash >>> 0;
 }

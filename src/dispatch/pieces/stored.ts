@@ -1,6 +1,6 @@
 /** The stored form of states. Users keep these, so a later version has to go on reading this one. */
 import type { DType } from '../../core/dtypes.js';
-import { wrongKind, wrongValue } from '../../core/errors.js';
+import { checkHeap, checkPlainArrays } from '../../core/limits.js';
 import { lengthOf, type Order } from '../../core/shape.js';
 import type { Argument, Call, Context } from '../reduce/definition.js';
 import type { Columns, Merger } from './merger.js';
@@ -22,6 +22,10 @@ export interface PartialState {
   readonly fields: Readonly<Record<string, readonly Plain[]>>;
   readonly checksum: number;
 }
+
+/** About the most heap that a stored number takes, and a state made of bigints or objects. */
+const NUMBER_BYTES = 64;
+const OBJECT_BYTES = 384;
 
 export type Header = Omit<PartialState, 'fields' | 'checksum'>;
 
@@ -64,24 +68,12 @@ export function store(
   return { ...header, fields, checksum: checksumOf({ ...header, fields }) };
 }
 
-function isIntact({ checksum, ...rest }: PartialState): boolean {
-  try {
-    return checksum === checksumOf(rest);
-  } catch {
-    // It holds what no state does, such as a cycle.
-    return false;
-  }
-}
-
-export function checkState(caller: string, name: string, value: unknown): PartialState {
-  const state = value as PartialState;
-  if (typeof value !== 'object' || value === null || !('version' in value)) {
-    throw wrongKind(caller, name, 'a state from partial or merge', value);
-  }
-  if (state.version !== 1) throw wrongValue(caller, `the version of ${name}`, '1', state.version);
-  if (!isIntact(state))
-    throw new RangeError(`${caller}: ${name} is damaged: its checksum does not match`);
-  return state;
+/** Throws unless the state of `call` can be held as plain data. */
+export function checkStorable({ caller, keptShape, args }: Call, merger: Merger): void {
+  const lanes = lengthOf(keptShape);
+  checkPlainArrays(caller, 'each field of the state', [lanes], 'float64');
+  const fieldBytes = merger.numeric ? merger.fields.length * NUMBER_BYTES : OBJECT_BYTES;
+  checkHeap(caller, 'the state', lanes * (fieldBytes + args.length * NUMBER_BYTES));
 }
 
 /** Throws unless the two states agree in each of `keys`. */
@@ -116,9 +108,4 @@ export function contextOf({
     options: decode(options) as Context['options'],
     args: args.map(argumentOf),
   };
-}
-
-export function columnsOf({ fields }: PartialState, merger: Merger): Columns {
-  const columns = merger.fields.map((name) => fields[name].map(decode));
-  return merger.numeric ? columns.map((column) => Float64Array.from(column as number[])) : columns;
 }

@@ -37,6 +37,8 @@ export interface Pieces<S = unknown> {
   finish(state: S, args: readonly unknown[]): unknown;
   /** A state is a `Candidate`, or null. */
   readonly positioned?: boolean;
+  /** Whether a value that was stored is of the kind of a state. */
+  isState?(value: unknown): boolean;
 }
 
 /** The element that an index reduction has chosen so far. */
@@ -55,6 +57,18 @@ export interface Monoid<S, T = bigint> extends Omit<Pieces<S>, 'start' | 'merge'
   settled?(state: S): boolean;
 }
 
+/** Whether `value` has the types of `model`, part for part. */
+function isLike(value: unknown, model: unknown): boolean {
+  if (model === null || value === null) return value === model;
+  if (typeof model !== 'object' || typeof value !== 'object') return typeof value === typeof model;
+  const parts = Object.entries(model);
+  return (
+    Array.isArray(value) === Array.isArray(model) &&
+    Object.keys(value).length === parts.length &&
+    parts.every(([key, part]) => isLike(Reflect.get(value, key), part))
+  );
+}
+
 /** The reducer that merges a lane's elements one by one. */
 export function reducerOf<S, T>(monoid: Monoid<S, T>): Reducer {
   const start = (lane: Lane): S => {
@@ -65,5 +79,7 @@ export function reducerOf<S, T>(monoid: Monoid<S, T>): Reducer {
     });
     return state;
   };
-  return { reduce: (lane) => monoid.finish(start(lane)), pieces: { ...monoid, start } };
+  const isState = (value: unknown): boolean =>
+    isLike(value, monoid.empty) || isLike(value, monoid.of(1n as T, 0));
+  return { reduce: (lane) => monoid.finish(start(lane)), pieces: { ...monoid, start, isState } };
 }
