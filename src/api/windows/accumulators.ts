@@ -10,6 +10,7 @@ import { type DType, dtypeOfData } from '../../core/dtypes.js';
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import { spreadFold } from '../../kernels/folds/moments.js';
 import { meanFold, sumFold } from '../../kernels/folds/sum.js';
+import { growingSlider } from '../../kernels/windows/growing.js';
 import { MovingExtreme } from '../../kernels/windows/moving-extreme.js';
 import { MovingSpread } from '../../kernels/windows/moving-spread.js';
 import { MovingSum } from '../../kernels/windows/moving-sum.js';
@@ -79,11 +80,11 @@ const only = (results: Float64Array): number => results[0];
 function sumAccumulator(caller: string, options: unknown, divides: boolean): Accumulator {
   const spec = specOf(caller, options, {});
   const fold = divides ? meanFold : sumFold;
-  return accumulatorOf(
-    spec,
-    [spec.window < Infinity ? new MovingSum(spec, divides) : runningFold(fold, spec.skipNaN)],
-    only,
-  );
+  const slider =
+    spec.window < Infinity
+      ? growingSlider(spec, (part) => new MovingSum(part, divides))
+      : runningFold(fold, spec.skipNaN);
+  return accumulatorOf(spec, [slider], only);
 }
 
 /**
@@ -92,7 +93,7 @@ function sumAccumulator(caller: string, options: unknown, divides: boolean): Acc
  * @example
  * const total = incrSum({ window: 2 });
  * [1e20, 1, 2].map((value) => total(value)); // => [1e20, 1e20, 3]
- * @throws {RangeError} If `window` is not a whole number of 1 or more.
+ * @throws {RangeError} If `window` is not a whole number from 1 to 2^32.
  * @throws {TypeError} For an unknown option. The accumulator throws one for a string or an object.
  */
 export function incrSum(options?: AccumulatorOptions): Accumulator {
@@ -105,7 +106,7 @@ export function incrSum(options?: AccumulatorOptions): Accumulator {
  * @example
  * const average = incrMean();
  * [average(), average(2), average(4)]; // => [null, 2, 3]
- * @throws {RangeError} If `window` is not a whole number of 1 or more.
+ * @throws {RangeError} If `window` is not a whole number from 1 to 2^32.
  * @throws {TypeError} For an unknown option. The accumulator throws one for a string or an object.
  */
 export function incrMean(options?: AccumulatorOptions): Accumulator {
@@ -118,7 +119,7 @@ export function incrMean(options?: AccumulatorOptions): Accumulator {
  * @example
  * const spread = incrVariance({ window: 2 });
  * [2, 4, 4].map((value) => spread(value)); // => [NaN, 2, 0]
- * @throws {RangeError} If `window` is not a whole number of 1 or more, or `correction` is negative.
+ * @throws {RangeError} If `window` is not a whole number from 1 to 2^32, or `correction` is negative.
  * @throws {TypeError} For an unknown option. The accumulator throws one for a string or an object.
  */
 export function incrVariance(options?: AccumulatorOptions & SpreadOptions): Accumulator {
@@ -126,7 +127,7 @@ export function incrVariance(options?: AccumulatorOptions & SpreadOptions): Accu
   const { window, skipNaN, correction = 1 } = spec;
   const slider =
     window < Infinity
-      ? new MovingSpread(spec, correction, false)
+      ? growingSlider(spec, (part) => new MovingSpread(part, correction, false))
       : runningFold(spreadFold(correction, false), skipNaN);
   return accumulatorOf(spec, [slider], only);
 }
@@ -146,7 +147,7 @@ function checkPair(caller: string, name: string, value: unknown): Pair {
  * @example
  * const range = incrMinMax({ window: 2 });
  * [5, 1, 3].map((value) => range(value)); // => [[5, 5], [1, 5], [1, 3]]
- * @throws {RangeError} If `window` is not a whole number of 1 or more, or `out` is too short.
+ * @throws {RangeError} If `window` is not a whole number from 1 to 2^32, or `out` is too short.
  * @throws {TypeError} For an unknown option. The accumulator throws one for a string or an object.
  */
 export function incrMinMax<Out extends Pair = [min: number, max: number]>(
@@ -156,7 +157,9 @@ export function incrMinMax<Out extends Pair = [min: number, max: number]>(
   const { caller, window, skipNaN, out } = spec;
   const dtype = dtypeOfData(out ?? []) as DType;
   const sliders = ([-1, 1] as const).map((sign) =>
-    window < Infinity ? new MovingExtreme(spec, sign) : new RunningExtreme(skipNaN, sign),
+    window < Infinity
+      ? growingSlider(spec, (part) => new MovingExtreme(part, sign))
+      : new RunningExtreme(skipNaN, sign),
   );
   const report = (results: Float64Array): Out => {
     const min = cast(caller, results[0], dtype) as number;

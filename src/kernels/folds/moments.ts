@@ -5,6 +5,7 @@ import type { Floats, Fold, State } from './fold.js';
 /** The sum of the deviations from a center, and the sum of their squares. */
 const sums = /* @__PURE__ */ new Float64Array(2);
 
+/** Sums by halves: in a long run, the roundings of equal terms all fall the same way. */
 function sumDeviations(
   n: number,
   data: Floats,
@@ -12,18 +13,32 @@ function sumDeviations(
   offset: number,
   center: number,
 ): void {
+  if (n > 128) {
+    const half = 4 * Math.floor(n / 8);
+    sumDeviations(half, data, stride, offset, center);
+    const sum = sums[0];
+    const squares = sums[1];
+    sumDeviations(n - half, data, stride, offset + half * stride, center);
+    sums[0] += sum;
+    sums[1] += squares;
+    return;
+  }
   let sum = 0;
   let squares = 0;
-  for (let start = 0; start < n; start += 64) {
-    let runSum = 0;
-    let runSquares = 0;
-    for (let i = start, end = Math.min(n, start + 64); i < end; i++) {
-      const deviation = data[offset + i * stride] - center;
-      runSum += deviation;
-      runSquares += deviation * deviation;
-    }
-    sum += runSum;
-    squares += runSquares;
+  let at = offset;
+  let left = n;
+  for (; left >= 4; left -= 4, at += 4 * stride) {
+    const a = data[at] - center;
+    const b = data[at + stride] - center;
+    const c = data[at + 2 * stride] - center;
+    const d = data[at + 3 * stride] - center;
+    sum += a + b + (c + d);
+    squares += a * a + b * b + (c * c + d * d);
+  }
+  for (; left > 0; left--, at += stride) {
+    const deviation = data[at] - center;
+    sum += deviation;
+    squares += deviation * deviation;
   }
   sums[0] = sum;
   sums[1] = squares;

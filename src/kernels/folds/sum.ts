@@ -11,7 +11,7 @@ export const SHRINK = 2 ** -64;
 /** The sum of `scale` times each element. Its error grows with log n, not with n. */
 function pairwiseSum(n: number, data: Floats, stride: number, offset: number, scale = 1): number {
   if (n > 256) {
-    const half = (n >> 4) << 3;
+    const half = 8 * Math.floor(n / 16);
     return (
       pairwiseSum(half, data, stride, offset, scale) +
       pairwiseSum(n - half, data, stride, offset + half * stride, scale)

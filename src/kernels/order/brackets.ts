@@ -28,36 +28,67 @@ class Bracket {
   /** How many values lie below `low`, and how many from `low` to `high`. */
   below = 0;
   within = 0;
+  /** How many of those are in `#kept`. The others are copies of `low` or of `high`. */
+  #size = 0;
+  #kept: Float64Array;
+  /** How many copies of `low` are only counted, and how many kept values are known to be no copies. */
+  #lows = 0;
+  #untied = 0;
 
   constructor(
     readonly low: number,
     readonly high: number,
-    /** The values within, unless they are all alike. */
-    public kept: Float64Array,
-  ) {}
+    room: Float64Array,
+  ) {
+    this.#kept = room;
+  }
 
   /** Takes in the `n` values in the sieve. Returns false at a NaN. */
   take(sieve: Sieve, n: number): boolean {
     const count = sieve.sift(n, this.low, this.high);
     if (this.low < this.high) {
-      if (this.within + count > this.kept.length) {
-        const more = new Float64Array(2 * (this.within + count));
-        more.set(this.kept);
-        this.kept = more;
-      }
-      this.kept.set(sieve.kept.subarray(0, count), this.within);
+      if (this.#size + count > this.#kept.length) this.#makeRoom(count);
+      this.#kept.set(sieve.kept.subarray(0, count), this.#size);
+      this.#size += count;
     }
     this.below += sieve.below;
     this.within += count;
     return !sieve.keptNaN(count);
   }
 
+  /** The sample bounds how many values lie between the ends, but not how many tie with them. */
+  #makeRoom(count: number): void {
+    const { low, high } = this;
+    const kept = this.#kept;
+    let size = this.#untied;
+    let lows = 0;
+    for (let i = size, end = this.#size; i < end; i++) {
+      const value = kept[i];
+      kept[size] = value;
+      lows += Number(value === low);
+      size += Number(value > low) & Number(value < high);
+    }
+    this.#lows += lows;
+    this.#size = this.#untied = size;
+    if (size + count <= kept.length) return;
+    this.#kept = new Float64Array(2 * (size + count));
+    this.#kept.set(kept.subarray(0, size));
+  }
+
   holds(rank: number): boolean {
     return rank >= this.below && rank < this.below + this.within;
   }
 
+  /** Puts those of the lane's `ranks` that are among the kept values in their places. */
+  select(ranks: readonly number[], selector?: Selector): void {
+    const places = ranks.map((rank) => rank - this.below - this.#lows);
+    const own = places.filter((place) => place >= 0 && place < this.#size);
+    select(this.#kept, this.#size, own, selector);
+  }
+
   at(rank: number): number {
-    return this.low === this.high ? this.low : this.kept[rank - this.below];
+    const place = rank - this.below - this.#lows;
+    return place < 0 ? this.low : place < this.#size ? this.#kept[place] : this.high;
   }
 }
 
@@ -134,9 +165,8 @@ function meanBetween(
     upToLow += sieve.below;
   }
   // The rest of the positions hold copies of the two ends.
-  const ends = Float64Array.of(low, high);
-  mean.add(upToLow - first, ends, 0, 0);
-  mean.add(last + 1 - upToLow - between, ends, 1, 0);
+  mean.addCopies(upToLow - first, low);
+  mean.addCopies(last + 1 - upToLow - between, high);
   return mean.take();
 }
 
@@ -160,10 +190,7 @@ export function rankByBrackets(
   const bracketOf = (rank: number): Bracket | undefined =>
     brackets.find((bracket) => bracket.holds(rank));
   if (!ranks.every(bracketOf)) return 'missed';
-  for (const bracket of brackets) {
-    const own = ranks.filter((rank) => bracket.holds(rank)).map((rank) => rank - bracket.below);
-    if (bracket.low < bracket.high) select(bracket.kept, bracket.within, own, selector);
-  }
+  for (const bracket of brackets) bracket.select(ranks, selector);
   const at = (rank: number): number => (bracketOf(rank) as Bracket).at(rank);
   return {
     n,

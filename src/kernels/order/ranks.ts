@@ -27,17 +27,21 @@ export class RunningMean {
   readonly #total = oneLane();
   readonly #part = oneLane();
 
-  /** Adds `n` values from `offset`; with a stride of 0, one value `n` times. */
-  add(n: number, values: Float64Array, offset: number, stride = 1): void {
-    meanFold.block(n, values, stride, offset, this.#part, 0);
+  /** Adds `n` values from `offset`. */
+  add(n: number, values: Float64Array, offset: number): void {
+    meanFold.block(n, values, 1, offset, this.#part, 0);
     meanFold.merge(this.#total, this.#part, 1);
   }
 
-  /** Adds `n` values whose `sum` is finite. */
-  addSum(n: number, sum: number): void {
+  addCopies(n: number, value: number): void {
+    if (n > 0) this.addSum(n, n * value, n * (value * SHRINK));
+  }
+
+  /** Adds `n` values by their `sum`. One that may have overflowed needs its `scaled` twin. */
+  addSum(n: number, sum: number, scaled = sum * SHRINK): void {
     this.#part[0][0] = n;
     this.#part[1][0] = sum;
-    this.#part[2][0] = sum * SHRINK;
+    this.#part[2][0] = scaled;
     meanFold.merge(this.#total, this.#part, 1);
   }
 

@@ -1,3 +1,8 @@
+import { allocate } from '../../core/memory.js';
+
+/** The most slots whose places fit in 32 bits. */
+export const MOST_SLOTS = 2 ** 30;
+
 /**
  * A min-heap of the values in the slots of a window. `places` says where each slot's value is, so
  * that any can be replaced or removed. Nodes have four children, which halves the depth.
@@ -10,10 +15,10 @@ export class Heap {
   readonly #side: number;
 
   /** A place is twice the index in the heap, plus the heap's `side`, 0 or 1. */
-  constructor(places: Int32Array, side: number) {
+  constructor(caller: string, places: Int32Array, side: number) {
     // Past the end lies infinity, so a node's four children can always be read.
-    this.values = new Float64Array(places.length + 4).fill(Infinity);
-    this.slots = new Int32Array(places.length);
+    this.values = allocate(caller, 'float64', places.length + 4).fill(Infinity);
+    this.slots = allocate(caller, 'int32', places.length);
     this.#places = places;
     this.#side = side;
   }

@@ -1,7 +1,8 @@
+import { wrongValue } from '../../core/errors.js';
 import { allocate } from '../../core/memory.js';
 import { interpolate, positionOf, type QuantileMethod } from '../order/quantile.js';
 import { movingQuantileBinaries } from '../simd/compiled/binaries.js';
-import { Heap } from './heap.js';
+import { Heap, MOST_SLOTS } from './heap.js';
 import { type Program, programOf } from './network-program.js';
 import type { Slider, WindowSpec } from './slider.js';
 import type { SimdWindow } from './windows-simd.js';
@@ -33,6 +34,7 @@ export class MovingQuantile implements Slider {
     method: QuantileMethod,
     p: number | ((lane: number) => number),
   ) {
+    if (window > MOST_SLOTS) throw wrongValue(caller, 'window', 'at most 2^30', window);
     this.#skipNaN = skipNaN;
     this.#method = method;
     this.#pFor = typeof p === 'number' ? () => p : p;
@@ -42,8 +44,8 @@ export class MovingQuantile implements Slider {
       this.simd = { binary: movingQuantileBinaries.float64[0], parameter: position % 1, program };
     }
     this.#places = allocate(caller, 'int32', window);
-    this.#low = new Heap(this.#places, 0);
-    this.#high = new Heap(this.#places, 1);
+    this.#low = new Heap(caller, this.#places, 0);
+    this.#high = new Heap(caller, this.#places, 1);
   }
 
   reset(lane: number): void {

@@ -1,7 +1,14 @@
+import { allocate } from '../../core/memory.js';
 import { spreadOf } from '../folds/moments.js';
 import { movingSpreadBinaries } from '../simd/compiled/binaries.js';
 import { TwoBlocks, type WindowSpec } from './slider.js';
 import type { SimdWindow } from './windows-simd.js';
+
+/**
+ * Each sum is a base plus a run, and the run moves into the base after this many values. What
+ * rounding leaves out of the base starts the next run, so the error does not grow with the window.
+ */
+const RUN = 128;
 
 /**
  * The variance of a window, or its root. The fields are those of `spreadFold`: a prefix is centered
@@ -13,7 +20,7 @@ export class MovingSpread extends TwoBlocks {
   readonly #root: boolean;
   /** 1 / count, which saves the loops four divisions a value. */
   readonly #inverses = this.column().map((_, count) => (count > 0 ? 1 / count : 0));
-  readonly #counts = this.column();
+  readonly #counts: Uint32Array;
   readonly #shifts = this.column();
   readonly #squares = this.column();
   #suffixCenter = 0;
@@ -21,6 +28,8 @@ export class MovingSpread extends TwoBlocks {
   #center = 0;
   #sum = 0;
   #square = 0;
+  #sumBase = 0;
+  #squareBase = 0;
   /** For how many more results an infinity, or a NaN that counts, is in the window. */
   #spoiled = 0;
 
@@ -31,6 +40,7 @@ export class MovingSpread extends TwoBlocks {
       divisor > 0
         ? { binary: movingSpreadBinaries.float64[0], parameter: divisor, finishes: root }
         : undefined;
+    this.#counts = allocate(spec.caller, 'uint32', spec.window + 1);
     this.#correction = correction;
     this.#root = root;
   }
@@ -51,8 +61,10 @@ export class MovingSpread extends TwoBlocks {
     let center = +this.#center;
     let sum = +this.#sum;
     let square = +this.#square;
+    let sumBase = +this.#sumBase;
+    let squareBase = +this.#squareBase;
     let spoiled = this.#spoiled;
-    let shift = sum * inverses[count];
+    let shift = (sumBase + sum) * inverses[count];
     for (let i = 0; i < n; i++) {
       const value = values[from + i];
       const suffix = filled + i + 1;
@@ -63,16 +75,24 @@ export class MovingSpread extends TwoBlocks {
         const step = deviation - shift;
         square += step * (step * (count * inverses[count + 1]));
         sum += deviation;
-        shift = sum * inverses[++count];
+        if (++count % RUN === 0) {
+          const wholeSum = sumBase + sum;
+          const wholeSquare = squareBase + square;
+          sum -= wholeSum - sumBase;
+          square -= wholeSquare - squareBase;
+          sumBase = wholeSum;
+          squareBase = wholeSquare;
+        }
+        shift = (sumBase + sum) * inverses[count];
       } else if (!(this.skipNaN && Number.isNaN(value))) {
         spoiled = this.window;
       }
-      const earlier = counts[suffix] | 0;
+      const earlier = counts[suffix];
       const gap = center - this.#suffixCenter + (shift - shifts[suffix]);
       const between =
         earlier > 0 && count > 0 ? gap * (gap * (earlier * inverses[earlier + count] * count)) : 0;
       // The values are all finite, so a NaN here can only come from overflow.
-      const total = squares[suffix] + square + between;
+      const total = squares[suffix] + (squareBase + square) + between;
       const finite = Number.isNaN(total) ? Infinity : total;
       out[at + i] =
         spoiled > 0 ? NaN : spreadOf(finite, earlier + count, this.#correction, this.#root);
@@ -82,6 +102,8 @@ export class MovingSpread extends TwoBlocks {
     this.#center = center;
     this.#sum = sum;
     this.#square = square;
+    this.#sumBase = sumBase;
+    this.#squareBase = squareBase;
     this.#spoiled = spoiled;
   }
 
@@ -92,6 +114,8 @@ export class MovingSpread extends TwoBlocks {
     const shifts = this.#shifts;
     const squares = this.#squares;
     let center = 0;
+    let sumBase = 0;
+    let squareBase = 0;
     for (let i = this.window - 1, count = 0, sum = 0, shift = 0, square = 0; i > 0; i--) {
       const value = block[i];
       if (Number.isFinite(value)) {
@@ -100,19 +124,27 @@ export class MovingSpread extends TwoBlocks {
         const step = deviation - shift;
         square += step * (step * (count * inverses[count + 1]));
         sum += deviation;
-        shift = sum * inverses[++count];
+        if (++count % RUN === 0) {
+          const wholeSum = sumBase + sum;
+          const wholeSquare = squareBase + square;
+          sum -= wholeSum - sumBase;
+          square -= wholeSquare - squareBase;
+          sumBase = wholeSum;
+          squareBase = wholeSquare;
+        }
+        shift = (sumBase + sum) * inverses[count];
       }
       counts[i] = count;
       shifts[i] = shift;
-      squares[i] = square;
+      squares[i] = squareBase + square;
     }
     this.#suffixCenter = center;
   }
 
   protected clearPrefix(): void {
     this.#count = 0;
-    this.#sum = 0;
-    this.#square = 0;
+    this.#sum = this.#sumBase = 0;
+    this.#square = this.#squareBase = 0;
   }
 
   protected clearSuffixes(): void {

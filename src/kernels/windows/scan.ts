@@ -5,7 +5,10 @@ import type { Slider } from './slider.js';
 
 /** A running sum starts afresh after this many values, which bounds its rounding error. */
 const RUN = 256;
-/** From this size a base can decide whether a sum overflows, so each value is a run of its own. */
+/**
+ * From this size a base can decide whether a sum overflows, so each value is a run of its own. That
+ * also keeps an infinite base from meeting a run that has overflowed the other way.
+ */
 const HUGE = 2 ** 969;
 
 /**
@@ -34,7 +37,7 @@ export class RunningSum implements Slider {
       if (this.#length === 0 && n - i >= RUN && Math.abs(sums[0]) < HUGE)
         i += sumRuns(n - i - ((n - i) % RUN), values, from + i, out, at + i, sums, skipNaN);
       const base = sums[0];
-      const length = Math.abs(base) >= HUGE && Number.isFinite(base) ? 1 : RUN;
+      const length = Math.abs(base) >= HUGE ? 1 : RUN;
       const end = Math.min(n, i + length - this.#length);
       let run = sums[1];
       this.#length += end - i;
@@ -61,9 +64,10 @@ export class RunningSum implements Slider {
 
   #carry(base: number, run: number): void {
     const total = base + run;
-    const absorbed = total - base;
+    // Taking the larger part from the total is exact, and cannot overflow.
+    const lost = Math.abs(base) < Math.abs(run) ? base - (total - run) : run - (total - base);
     this.#sums[0] = total;
-    this.#sums[1] = Number.isFinite(total) ? base - (total - absorbed) + (run - absorbed) : 0;
+    this.#sums[1] = Number.isFinite(total) ? lost : 0;
     this.#length = 0;
   }
 }
@@ -71,6 +75,8 @@ export class RunningSum implements Slider {
 export class RunningProduct implements Slider {
   readonly #skipNaN: boolean;
   #product = 1;
+  /** Whether all the values have been finite, so that an infinite product is an overflow. */
+  #finite = true;
 
   constructor(skipNaN: boolean) {
     this.#skipNaN = skipNaN;
@@ -78,16 +84,24 @@ export class RunningProduct implements Slider {
 
   reset(): void {
     this.#product = 1;
+    this.#finite = true;
   }
 
   push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
     let product = +this.#product;
     for (let i = 0; i < n; i++) {
       const value = values[from + i];
-      if (!(this.#skipNaN && Number.isNaN(value))) product *= value;
+      const next = product * value;
+      product = Number.isFinite(next) ? next : +this.#beyondFinite(product, value);
       out[at + i] = product;
     }
     this.#product = product;
+  }
+
+  #beyondFinite(product: number, value: number): number {
+    if (this.#skipNaN && Number.isNaN(value)) return product;
+    this.#finite &&= Number.isFinite(value);
+    return (value === 0 && this.#finite ? Math.sign(product) : product) * value;
   }
 }
 

@@ -17,6 +17,23 @@ const EXTREME = 2;
 /** The bytes of a suffix: a vector of sums, and for the spread one of squares. */
 const ENTRY: usize = STATISTIC === SPREAD ? 32 : 16;
 
+/**
+ * Rounding errors of equal terms add up, and cancellation magnifies them. So for a wider window than
+ * this the spread is `careful`: each sum is a base plus a run, as in kernels/windows/moving-spread.ts.
+ */
+const WIDEST_PLAIN: usize = 128;
+const RUN: usize = 64;
+
+/** What is left of `run` once it has been added to `base`. */
+function leftOver(base: v128, run: v128): v128 {
+  return f64x2.sub(run, f64x2.sub(f64x2.add(base, run), base));
+}
+
+/** The whole of a sum. */
+function whole(base: v128, run: v128, careful: bool): v128 {
+  return STATISTIC === SPREAD && careful ? f64x2.add(base, run) : run;
+}
+
 /** Unless it is `careful`, it passes over a NaN and takes the two zeros as equal. */
 function join(a: v128, b: v128, careful: bool): v128 {
   if (STATISTIC !== EXTREME) return f64x2.add(a, b);
@@ -63,18 +80,23 @@ function slide(
     let prefixSquares = none;
     let suffix = none;
     let suffixSquares = none;
+    let prefixBase = none;
+    let prefixSquaresBase = none;
+    let suffixBase = none;
+    let suffixSquaresBase = none;
     // V8 moves what does not change out of a long loop only if the test is at its end.
     do {
       const earlier = term(halves(back, apart), nextCenter);
       to -= ENTRY;
       suffix = join(suffix, earlier, careful);
-      v128.store(to, suffix);
-      let result = join(v128.load(from), prefix, careful);
+      v128.store(to, whole(suffixBase, suffix, careful));
+      let result = join(v128.load(from), whole(prefixBase, prefix, careful), careful);
       if (STATISTIC === SPREAD) {
         suffixSquares = f64x2.add(suffixSquares, f64x2.mul(earlier, earlier));
-        v128.store(to, suffixSquares, 16);
+        v128.store(to, whole(suffixSquaresBase, suffixSquares, careful), 16);
+        const laterSquares = whole(prefixSquaresBase, prefixSquares, careful);
         // Both are `window` times too large, which keeps whole numbers exact.
-        const squares = f64x2.mul(sizes, f64x2.add(v128.load(from, 16), prefixSquares));
+        const squares = f64x2.mul(sizes, f64x2.add(v128.load(from, 16), laterSquares));
         const centered = f64x2.sub(squares, f64x2.mul(result, result));
         // The margin is negative where bits were lost, and NaN where the squares overflowed.
         const margin = f64x2.sub(centered, f64x2.mul(squares, f64x2.splat(0.03125)));
@@ -91,6 +113,20 @@ function slide(
       const later = term(halves(data, apart), center);
       prefix = join(prefix, later, careful);
       if (STATISTIC === SPREAD) prefixSquares = f64x2.add(prefixSquares, f64x2.mul(later, later));
+      if (STATISTIC === SPREAD && careful && (end - data) % (RUN * 8) === 0) {
+        const prefixLeft = leftOver(prefixBase, prefix);
+        prefixBase = f64x2.add(prefixBase, prefix);
+        prefix = prefixLeft;
+        const prefixSquaresLeft = leftOver(prefixSquaresBase, prefixSquares);
+        prefixSquaresBase = f64x2.add(prefixSquaresBase, prefixSquares);
+        prefixSquares = prefixSquaresLeft;
+        const suffixLeft = leftOver(suffixBase, suffix);
+        suffixBase = f64x2.add(suffixBase, suffix);
+        suffix = suffixLeft;
+        const suffixSquaresLeft = leftOver(suffixSquaresBase, suffixSquares);
+        suffixSquaresBase = f64x2.add(suffixSquaresBase, suffixSquares);
+        suffixSquares = suffixSquaresLeft;
+      }
       from += ENTRY;
       back -= 8;
       out += 8;
@@ -128,5 +164,7 @@ export function windows(
     if (inline.always(findFirst(data, n, zero(), NAN)) >= 0) return false;
     return inline.always(slide(data, count, window, out, work, divisor, finishes, true));
   }
+  if (STATISTIC === SPREAD && window > WIDEST_PLAIN)
+    return inline.always(slide(data, count, window, out, work, divisor, finishes, true));
   return inline.always(slide(data, count, window, out, work, divisor, finishes, false));
 }

@@ -1,0 +1,53 @@
+import * as nd from 'ndreduce';
+import { beforeAll, expect, test } from 'vitest';
+import { alone } from '../support/alone.js';
+
+const REFUSED = [
+  ['B([2 ** 20, 2 ** 20]).toArray()', /^toArray: .* heap/],
+  ['B([2 ** 24, 1]).toArray()', /^toArray: .* heap/],
+  ['B([2 ** 12, 2 ** 12], 1n).toArray()', /^toArray: .* heap/],
+  ['B([2 ** 25 + 1]).toArray()', /^toArray: .* 2\^25/],
+  ['nd.zeros([2 ** 20, 2 ** 20, 0]).toArray()', /^toArray: .* heap/],
+  ["B([2 ** 25], 0.5).astype('generic')", /^astype: .* heap/],
+  ["B([2 ** 20, 2 ** 20]).astype('generic')", /^astype: .* 2\^25/],
+  ['nd.array(nested(1))', /^array: .* 2\^25/],
+  ['nd.array(nested([]))', /^array: .* 2\^25/],
+  ['nd.sum(nested([]))', /^sum: .* 2\^25/],
+  ['nd.sum([1], { where: new Array(2 ** 32 - 1) })', /^sum: the length of where/],
+  ['nd.sum(new Array(2 ** 32 - 1))', /^sum: the length of x/],
+  ['nd.quantiles([1], new Array(2 ** 32 - 1))', /^quantiles: the length of ps/],
+  ['nd.tversky([1], new Array(2 ** 32 - 1))', /^tversky: the length of b/],
+  ['nd.partial(nd.sum, B([2 ** 25, 1]), { dim: 1 })', /^partial: .* heap/],
+  ['nd.partial(nd.sum, B([2 ** 22, 1], 1n), { dim: 1 })', /^partial: .* heap/],
+  ['nd.partial(nd.max, B([2 ** 39, 1]), { dim: 1 })', /^partial: .* 2\^25/],
+  ['nd.reduceChunks(nd.sum, [B([1, 2 ** 26], 1n)], { dim: 0 })', /2\^25/],
+  ['nd.moving(nd.sum, B([2 ** 39]), 2)', /^moving: cannot allocate/],
+  ['nd.movingMedian(B([2 ** 31]), 2 ** 31)', /^movingMedian: window .* 2\^30/],
+];
+
+let outcomes;
+beforeAll(() => {
+  outcomes = alone(`
+    const nested = (leaf, depth = 12) => (depth ? Array(10).fill(nested(leaf, depth - 1)) : leaf);
+    const outcomes = [];
+    for (const call of [${REFUSED.map(([code]) => `async () => void (await ${code})`)}])
+      outcomes.push(await call().then(() => ({}), ({ name, message }) => ({ name, message })));
+    return { outcomes, peak: peak() };`);
+});
+
+test.each(REFUSED.map((row, i) => [...row, i]))('%s is refused', (_code, message, i) => {
+  expect(outcomes.outcomes[i]).toEqual({
+    name: 'RangeError',
+    message: expect.stringMatching(message),
+  });
+});
+
+test('nothing is allocated on the way to a refusal', () => {
+  expect(outcomes.peak).toBeLessThan(150);
+});
+
+test('what is within the limits works', () => {
+  expect(nd.zeros([0, 2 ** 39]).toArray()).toEqual([]);
+  expect(nd.array([[], []]).shape).toEqual([2, 0]);
+  expect(alone('return B([2 ** 11, 2 ** 11], 0.5).toArray()[2047][2047];')).toBe(0.5);
+});
