@@ -1,13 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { checkOptions, checkPositiveCount } from '../../core/checks.js';
 import type { DType, TypedArray } from '../../core/dtypes.js';
-import {
-  type ArrayInput,
-  type ItemOf,
-  isArrayInput,
-  isOptions,
-  toNDArray,
-} from '../../core/input.js';
+import { type ArrayInput, type ItemOf, toNDArray } from '../../core/input.js';
 import { homes, settings } from '../../core/memory.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { type Columns, MergeTree, mergerOf } from '../../dispatch/pieces/merger.js';
@@ -26,7 +20,7 @@ import type {
   ResultOf,
 } from '../types.js';
 import { BUILT_INS } from './built-ins.js';
-import { isShared, share } from './share.js';
+import { inSharedMemory, needsCopy, sendable, sentBytes, snapshot } from './send.js';
 import { Threads } from './threads.js';
 
 /** Worker threads that run the built-in reductions. */
@@ -49,18 +43,6 @@ const CALLER = 'pool.reduce';
 /** Fewer elements take less time than the messages would. */
 const LEAST_FOR_WORKERS = 2 ** 20;
 
-/** An argument or the options in a form that a message carries, with typed arrays in shared memory. */
-function sendable(value: unknown): unknown {
-  if (isOptions(value))
-    return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [key, key === 'dims' ? item : sendable(item)]),
-    );
-  if (!isArrayInput(value)) return value;
-  const x = toNDArray(CALLER, 'each argument', value);
-  if (x.dtype === 'generic') return x.copy();
-  return isShared(x) ? x : x.length < LEAST_FOR_WORKERS / 16 ? x.copy() : share(x);
-}
-
 function combine(
   engine: Engine,
   call: Call,
@@ -79,13 +61,8 @@ function combine(
   return assemble(call, [[whole, finishStates(callOn(call, whole, call.x), merger, tree.total())]]);
 }
 
-async function reduceOn(
-  threads: Threads,
-  count: number,
-  op: unknown,
-  given: unknown,
-  rest: unknown[],
-): Promise<NDArray> {
+/** Checks a call, and gives its result if it is one for the calling thread. */
+function runHere(op: unknown, given: unknown, rest: unknown[]): NDArray | undefined {
   const engine = engineOf(CALLER, op, 'a reduction that is built in, such as sum');
   const { definition, checks } = engine;
   const { name } = definition;
@@ -98,10 +75,19 @@ async function reduceOn(
       `${CALLER}: ${name} has a registered kernel for ${local.dtype}, which cannot cross threads`,
     );
   const staysHere = local.dtype === 'generic' || rest.some((value) => typeof value === 'function');
-  if (staysHere || local.x.length < LEAST_FOR_WORKERS) return run(local, choice);
+  return staysHere || local.x.length < LEAST_FOR_WORKERS ? run(local, choice) : undefined;
+}
 
-  const input = toNDArray(CALLER, 'x', given);
-  const x = isShared(input) ? input : share(input);
+async function runOnWorkers(
+  threads: Threads,
+  count: number,
+  op: unknown,
+  given: unknown,
+  rest: unknown[],
+): Promise<NDArray> {
+  const engine = engineOf(CALLER, op);
+  const { definition, checks } = engine;
+  const x = inSharedMemory(toNDArray(CALLER, 'x', given));
   const sent = rest.map(sendable);
   const call = resolveCall(definition, checks, [x, ...sent], false);
   const { regions, merged } = splitCall(call);
@@ -110,11 +96,12 @@ async function reduceOn(
   const size = Math.ceil(regions.length / count);
   const tasks = Array.from({ length: Math.ceil(regions.length / size) }, (_, i) =>
     threads.run({
-      name,
+      name: definition.name,
       x,
       rest: sent,
       home,
       simd: settings.simd,
+      sentBytes: sentBytes(),
       merged,
       regions: regions.slice(i * size, (i + 1) * size),
     }),
@@ -142,11 +129,29 @@ export function createPool(options?: { threads?: number }): Pool {
   const threads = new Threads(count);
   const running = new Set<Promise<unknown>>();
   let closed = false;
+  /** The last of the calls that copy an array. They take turns, so that their copies do not add up. */
+  let copying: Promise<unknown> | undefined;
+
+  function start(op: unknown, x: unknown, rest: unknown[]): Promise<NDArray> {
+    if (![x, ...rest].some(needsCopy)) return runOnWorkers(threads, count, op, x, rest);
+    const held = rest.map(snapshot);
+    const begin = (): Promise<NDArray> => runOnWorkers(threads, count, op, x, held);
+    const result = copying ? copying.then(begin) : begin();
+    const release = (): void => {
+      if (copying === turn) copying = undefined;
+    };
+    const turn = result.then(release, release);
+    copying = turn;
+    return result;
+  }
+
   return {
     threads: count,
     reduce: (async (op: unknown, x: unknown, ...rest: unknown[]): Promise<unknown> => {
       if (closed) throw new Error(`${CALLER}: the pool is closed`);
-      const result = reduceOn(threads, count, op, x, rest);
+      const local = runHere(op, x, rest);
+      if (local) return local;
+      const result = start(op, x, rest);
       running.add(result);
       return result.finally(() => running.delete(result));
     }) as Pool['reduce'],

@@ -4,6 +4,7 @@ import { wrongKind } from '../../core/errors.js';
 import { type ArrayInput, type DTypeOf, toNDArray } from '../../core/input.js';
 import { createHome, hasMemoryToSpare, homes, SCRATCH_BYTES } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
+import { weigh } from './weight.js';
 
 /**
  * After the data and the owner's scratch, a shared memory has scratch for this many workers at once,
@@ -27,7 +28,9 @@ function allocateShared(bytes: number): ArrayBufferLike {
     : undefined;
   if (home) homes.set(home.memory.buffer, home);
   try {
-    return home?.memory.buffer ?? new SharedArrayBuffer(bytes);
+    const buffer = home?.memory.buffer ?? new SharedArrayBuffer(bytes);
+    weigh(buffer, bytes);
+    return buffer;
   } catch {
     throw new RangeError(`share: cannot allocate ${bytes} bytes of shared memory`);
   }

@@ -3,6 +3,8 @@ import type { Task } from './worker.js';
 
 type Thread = Tinypool['threads'][number];
 
+const DIED = 'pool.reduce: a worker died';
+
 /** Worker threads that start with the first task, and are replaced when they die. */
 export class Threads {
   readonly #count: number;
@@ -25,9 +27,12 @@ export class Threads {
     });
     // The death of an idle worker concerns no call.
     if (this.#pool.listenerCount('error') === 0) this.#pool.on('error', () => {});
-    const result = this.#pool.run(task);
+    const pool = this.#pool;
+    const result = pool.run(task);
     this.#watch();
-    return result;
+    return result.catch((error) => {
+      throw pool === this.#pool ? error : new Error(DIED, { cause: error });
+    });
   }
 
   async close(): Promise<void> {
@@ -41,11 +46,19 @@ export class Threads {
     for (const thread of this.#pool?.threads ?? []) {
       if (this.#watched.has(thread)) continue;
       this.#watched.add(thread);
+      thread.once('error', () => this.#recover());
       thread.once('exit', () => {
-        if (this.#pool?.threads.includes(thread))
-          thread.emit('error', new Error('pool.reduce: a worker died'));
-        this.#watch();
+        if (this.#pool?.threads.includes(thread)) thread.emit('error', new Error(DIED));
       });
     }
+  }
+
+  /**
+   * tinypool stops replacing workers once one has died as it started. With none left, its queue
+   * would wait for ever, so it is closed, which rejects those tasks. The next task starts afresh.
+   */
+  #recover(): void {
+    if (this.#pool?.threads.length === 0) void this.close();
+    else this.#watch();
   }
 }

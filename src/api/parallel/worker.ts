@@ -1,4 +1,5 @@
 import type { View } from '../../core/copy.js';
+import type { TypedArray } from '../../core/dtypes.js';
 import { settings } from '../../core/memory.js';
 import { type Columns, mergerOf } from '../../dispatch/pieces/merger.js';
 import { callOn, specsOf, statesOn } from '../../dispatch/pieces/region.js';
@@ -8,6 +9,7 @@ import { engineOf } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
 import { BUILT_INS } from './built-ins.js';
 import { type SharedHome, withSlot } from './share.js';
+import { weigh } from './weight.js';
 
 /** Some regions of a call. Arrays arrive as plain objects, which are taken like another library's. */
 export interface Task extends Split {
@@ -16,7 +18,11 @@ export interface Task extends Split {
   readonly rest: readonly unknown[];
   readonly home: SharedHome | undefined;
   readonly simd: boolean;
+  /** How many bytes of shared memory the calling thread has sent out so far. */
+  readonly sentBytes: number;
 }
+
+let weighedBytes = 0;
 
 /** The states of each region where they are to be merged, and else its results. */
 export default function runTask({
@@ -25,10 +31,14 @@ export default function runTask({
   rest,
   home,
   simd,
+  sentBytes,
   regions,
   merged,
 }: Task): (Columns | View)[] {
   settings.simd = simd;
+  // Only new memory is weighed, or each call on one shared array would bring on a collection.
+  weigh(home?.memory.buffer ?? (x.data as TypedArray).buffer, sentBytes - weighedBytes);
+  weighedBytes = sentBytes;
   const engine = engineOf('pool.reduce', BUILT_INS[name]);
   return withSlot(x, home, (data) => {
     const call = resolveCall(engine.definition, engine.checks, [{ ...x, data }, ...rest], false);
