@@ -19,7 +19,7 @@ import { zeros } from '../arrays/create.js';
 import type { AnyReduction } from '../types.js';
 import { sampler } from './samples.js';
 
-/** A function to compare with. It gets the same array and arguments, then `{ dims }`. */
+/** A function to compare with. It gets the same array and arguments, then `{ dims }`. A promise is awaited. */
 type Rival = (x: NDArray, ...rest: never[]) => unknown;
 
 /** The cases to time: every shape in every dtype. */
@@ -59,7 +59,20 @@ function checkRivals(caller: string, name: string, value: unknown): [string, Cal
   });
 }
 
-async function measure(run: () => unknown, time: number): Promise<Statistics> {
+function isThenable(value: unknown): boolean {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
+/** A function whose first call gives a promise is timed until each promise settles. */
+async function measure(name: string, run: () => unknown, time: number): Promise<Statistics> {
+  const first = run();
+  const awaits = isThenable(first);
+  await first;
+  const runAwaited = async (): Promise<void> => void (await run());
+  const runAtOnce = (): void => {
+    if (isThenable(run()))
+      throw new TypeError(`benchmark: ${name} must return a promise always or never; got both`);
+  };
   const bench = new Bench({
     time,
     warmupTime: time / 2,
@@ -67,7 +80,8 @@ async function measure(run: () => unknown, time: number): Promise<Statistics> {
     warmupIterations: 2,
     throws: true,
   });
-  const [{ result }] = await bench.add('case', () => void run(), { async: false }).run();
+  bench.add(name, awaits ? runAwaited : runAtOnce, { async: awaits });
+  const [{ result }] = await bench.run();
   if (result.state !== 'completed') throw new Error(`benchmark: a case ended as ${result.state}`);
   return result.latency;
 }
@@ -112,7 +126,7 @@ export async function benchmark(
         (x.data as unknown[])[i] = cast('benchmark', next(), dtype);
       const passed = [x, ...args, { dims }];
       const { kernel, backend } = op.explain(...(passed as never));
-      const { p50, rme } = await measure(() => (op as unknown as Callback)(...passed), time);
+      const { p50, rme } = await measure('op', () => (op as unknown as Callback)(...passed), time);
       const row: BenchmarkRow = {
         shape: shape.join('×'),
         dtype,
@@ -123,7 +137,8 @@ export async function benchmark(
         'margin %': rounded(rme),
       };
       for (const [name, rival] of against) {
-        row[`vs ${name}`] = rounded((await measure(() => rival(...passed), time)).p50 / p50);
+        const theirs = await measure(`against.${name}`, () => rival(...passed), time);
+        row[`vs ${name}`] = rounded(theirs.p50 / p50);
       }
       rows.push(row);
     }
