@@ -1,68 +1,48 @@
-// Growth from 10^7 to 10^8 elements, and peak memory.
-import * as nd from 'ndreduce';
-import { measureBandwidth } from './harness/bandwidth.js';
-import {
-  figure,
-  inFreshProcess,
-  markdownTable,
-  millisecondsOf,
-  peakMegabytes,
-  randomArray,
-  report,
-} from './tools.js';
+// Growth, fixed costs and peak memory, each measure in a process of its own.
+// npm run bench:scale -- [reductions] [expressions] [groups] [--size 1e8] [--write]
+import { parseArgs } from 'node:util';
+import * as expressions from './scale/expressions.js';
+import * as groups from './scale/groups.js';
+import * as reductions from './scale/reductions.js';
+import { inFreshProcess, report } from './tools.js';
 
-const CALLS = {
-  sum: (x) => nd.sum(x),
-  max: (x) => nd.max(x),
-  variance: (x) => nd.variance(x),
-  'sum of columns': (x) => nd.sum(x.reshape([-1, 10_000]), { dim: 0 }),
-  'argmin of columns': (x) => nd.argmin(x.reshape([-1, 10_000]), { dim: 0 }),
-  'masked mean': (x) => nd.mean(x.reshape([-1, 10_000]), { where: nd.full([10_000], true) }),
-  median: (x) => nd.median(x),
-};
+/** A section's `describe` gets its figures by asking for its `measures`, and gives paragraphs. */
+const SECTIONS = { reductions, expressions, groups };
 
-const MEASURES = {
-  async growth(name) {
-    const x = randomArray([1e8]);
-    const before = peakMegabytes();
-    CALLS[name](x);
-    const added = peakMegabytes() - before;
-    const times = [];
-    for (const view of [x.slice([0, 1e7]), x])
-      times.push(await millisecondsOf(() => CALLS[name](view)));
-    return [name, ...times.map(figure), `${figure(times[1] / times[0])}×`, figure(added)];
-  },
-  bandwidth: () => [1e7, 1e8].map((size) => figure(measureBandwidth(size) / 1e9)),
-  callers() {
-    const data = new Float64Array(1e8).fill(1.5);
-    const before = peakMegabytes();
-    nd.variance(data);
-    return peakMegabytes() - before;
-  },
-  churn() {
-    const peaks = [];
-    for (let made = 1; made <= 20_000; made++) {
-      nd.sum(nd.zeros([2 ** 17]).slice([0, 1000]));
-      if (made % 5000 === 0) peaks.push(peakMegabytes());
-    }
-    return peaks;
-  },
-};
-
-const [measure, name] = process.argv.slice(2);
-if (measure in MEASURES) {
-  console.log(JSON.stringify(await MEASURES[measure](name)));
-} else {
-  const alone = (...args) => inFreshProcess(import.meta.url, ...args);
-  const head = ['float64', 'ms at 10⁷', 'ms at 10⁸', 'Growth', 'MB added to 800 MB'];
-  const parts = [
-    markdownTable(
-      head,
-      Object.keys(CALLS).map((call) => alone('growth', call)),
-    ),
-    `The C library's \`memchr\` reads ${alone('bandwidth').join(' and ')} GB/s at those two sizes, so a reduction that keeps up with memory grows by more than 10×.`,
-    `\`variance\` of a caller's 800 MB typed array adds ${figure(alone('callers'))} MB.`,
-    `Making, reducing and dropping 20,000 arrays of 1 MiB in one loop: the peak after each 5,000 is ${alone('churn').map(figure).join(', ')} MB.`,
-  ];
-  report('scale', parts.join('\n\n'));
+function describeSection(name, size) {
+  const alone = (...args) =>
+    inFreshProcess(import.meta.url, '--measure', `--size=${size}`, name, ...args);
+  return SECTIONS[name].describe(alone, size).join('\n\n');
 }
+
+async function main() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { size: { type: 'string' }, write: { type: 'boolean' }, measure: { type: 'boolean' } },
+  });
+  const size = Number(values.size ?? 1e8);
+  if (values.measure) {
+    const [section, measure, name] = positionals;
+    return console.log(JSON.stringify(await SECTIONS[section].measures[measure](size, name)));
+  }
+  if (!(size > 0 && size % 1e5 === 0)) {
+    throw new Error(`--size takes a multiple of 1e5, such as 1e7; got "${values.size}"`);
+  }
+  if (values.write && values.size) throw new Error('--write publishes the full size: omit --size');
+  const known = Object.keys(SECTIONS);
+  const unknown = positionals.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`the sections are ${known.join(', ')}; got "${unknown}"`);
+  for (const name of positionals.length > 0 ? positionals : known) {
+    try {
+      report(name, describeSection(name, size));
+    } catch (error) {
+      console.error(`FAILED: ${name} (${error.message})`);
+      process.exitCode = 1;
+    }
+  }
+}
+
+await main().catch((error) => {
+  console.error(`bench:scale: ${error.message}`);
+  process.exitCode = 1;
+});

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { zeros } from 'ndreduce';
 import { Bench } from 'tinybench';
+import { withRegion } from './publish/regions.js';
 
 /** An array of repeatable values from 0 up to 100, or of booleans. */
 export function randomArray(shape, dtype = 'float64') {
@@ -37,6 +38,18 @@ export async function millisecondsOf(call, time = 300) {
 
 export const peakMegabytes = () => process.resourceUsage().maxRSS / 1000;
 
+export function megabytesAddedBy(call) {
+  const before = peakMegabytes();
+  call();
+  return peakMegabytes() - before;
+}
+
+/** The milliseconds of a smaller and a larger call, and their ratio, as cells of a table. */
+export async function growthCells([smaller, larger]) {
+  const times = [await millisecondsOf(smaller), await millisecondsOf(larger)];
+  return [...times.map(figure), `${figure(times[1] / times[0])}×`];
+}
+
 /** Runs a script in a process of its own, so that its peak memory is its own, and parses what it prints. */
 export function inFreshProcess(url, ...args) {
   return JSON.parse(
@@ -56,12 +69,8 @@ export function markdownTable(head, rows) {
 
 /** Prints a report. With `--write`, it also goes between the markers `name` in docs/scaling.md. */
 export function report(name, text) {
-  console.log(text);
+  console.log(`${text}\n`);
   if (!process.argv.includes('--write')) return;
   const path = new URL('../docs/scaling.md', import.meta.url);
-  const region = new RegExp(`(<!-- ${name}:start -->)[^]*(<!-- ${name}:end -->)`);
-  writeFileSync(
-    path,
-    readFileSync(path, 'utf8').replace(region, (_, start, end) => `${start}\n\n${text}\n\n${end}`),
-  );
+  writeFileSync(path, withRegion(readFileSync(path, 'utf8'), name, text));
 }

@@ -75,7 +75,7 @@ export function parseOptions(suite, args) {
     ...values,
     quick,
     sizes,
-    workloads: selectWorkloads(suite.list(sizes), filters),
+    workloads: selectWorkloads(suite.list(sizes, values), filters),
     peers: peers === undefined ? suite.peers : parsePeers(suite, peers),
     docs: docs ?? (write ? DOCS : undefined),
   };

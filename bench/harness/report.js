@@ -1,6 +1,6 @@
 // The parts of a report on a run, as Markdown.
 import { formatRatio, formatRow, formatSize, formatTable, formatTime } from './format.js';
-import { compare, countedRows, score, splitBy } from './scores.js';
+import { compare, countedRows, meanRatio, splitBy } from './scores.js';
 
 export const timeColumn = (title, field) => ({
   title,
@@ -50,14 +50,14 @@ export const rowTable = (rows, columns) =>
   );
 
 /** The geometric means of each family, and of all. */
-export function meansTable(run, comparisons) {
+export function meansTable(run, comparisons, moreColumns = []) {
   const rows = countedRows(run).filter(({ failure }) => !failure);
   const families = splitBy(rows, 'family');
   const meanColumn = (comparison) => ({
     title: comparison.title,
     numeric: true,
     cell(family) {
-      const mean = score(run, family.rows, comparison)?.mean;
+      const mean = meanRatio(run, family.rows, comparison);
       return mean && formatRatio(mean);
     },
   });
@@ -66,6 +66,7 @@ export function meansTable(run, comparisons) {
       { title: 'Family', cell: ({ title }) => title },
       { title: 'Rows', numeric: true, cell: (family) => String(family.rows.length) },
       ...comparisons.map(meanColumn),
+      ...moreColumns,
     ],
     families.length > 1 ? [...families, { title: 'all', rows }] : families,
   );

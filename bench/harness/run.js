@@ -4,11 +4,12 @@
 // A suite has:
 //   name, command   its folder and its part of the figures; its npm script
 //   sizes, peers    the defaults. A peer whose language is 'loop' is timed by the suite itself.
-//   list(sizes)     the workloads: { family, name, size, inputs, tolerance, batch }
+//   list(sizes, options)  the workloads: { family, name, size, inputs, tolerance, batch }
 //   start(options)  loads ndreduce, and gives measureOurs(workload, values) and, for first calls,
 //                   createCall(workload, values). The first gives the `expected` answer and a
 //                   row's figures, or its `failure`.
-//   report(run)     the text to print
+//   report(run, options)  the text to print
+// It may add `options` with their `usage`, `extras(options)` for the run, and `quick` sampling.
 //
 // A run is { peers, rows }. A row is { family, name, size, ours, first, peers, problems }, with
 // times in seconds, and with `peers` and `problems` by the peer's name.
@@ -103,7 +104,7 @@ async function main(suite) {
     Promise.all([stopPeers(), firstCalls.stop()]),
   );
   const run = { ...measured, ...suite.extras?.(options) };
-  console.log(`\n${suite.report(run)}`);
+  console.log(`\n${suite.report(run, options)}`);
   const failed = run.rows.filter(({ failure }) => failure).length;
   if (failed > 0) {
     const failures = `${failed} of ${run.rows.length} rows failed`;

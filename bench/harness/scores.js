@@ -3,10 +3,10 @@
 // A comparison names what is divided: the fastest right peer of a `language`, and which `time` of a
 // row is ours.
 
-export const PYTHON = { title: 'best Python', language: 'python', time: 'ours' };
-export const LOOP = { title: 'plain loop', language: 'loop', time: 'ours' };
+export const PYTHON = { title: 'Best Python', language: 'python', time: 'ours' };
+export const LOOP = { title: 'Plain loop', language: 'loop', time: 'ours' };
 export const JAVASCRIPT = {
-  title: 'best JavaScript library',
+  title: 'Best JavaScript library',
   language: 'javascript',
   time: 'ours',
 };
@@ -23,14 +23,15 @@ export function compare(run, row, { language, time }) {
 export const geometricMean = (ratios) =>
   Math.exp(ratios.reduce((total, ratio) => total + Math.log(ratio), 0) / ratios.length);
 
-/** The geometric mean and the worst row, over those of `rows` that have a ratio. */
-export function score(run, rows, comparison) {
-  const scored = rows
+/** Those of `rows` that have a ratio, each as `{ row, ratio }`. */
+export const ratiosOf = (run, rows, comparison) =>
+  rows
     .map((row) => ({ row, ratio: compare(run, row, comparison)?.ratio }))
-    .filter(({ ratio }) => ratio)
-    .sort((a, b) => a.ratio - b.ratio);
-  if (scored.length === 0) return undefined;
-  return { mean: geometricMean(scored.map(({ ratio }) => ratio)), worst: scored[0] };
+    .filter(({ ratio }) => ratio);
+
+export function meanRatio(run, rows, comparison) {
+  const ratios = ratiosOf(run, rows, comparison).map(({ ratio }) => ratio);
+  return ratios.length > 0 ? geometricMean(ratios) : undefined;
 }
 
 /** The rows that the means cover. */

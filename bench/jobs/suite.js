@@ -9,7 +9,8 @@
 //   tolerance, scale, unordered   optional: as bench/harness/answers.js has them
 //   size, batch     optional: for a row of one size, too short to time alone
 import * as nd from 'ndreduce';
-import { findDifference, TOLERANCES, toValues } from '../harness/answers.js';
+import { TOLERANCES } from '../harness/answers.js';
+import { makeCall, measureBesideLoop } from '../harness/beside-loop.js';
 import {
   meansTable,
   paragraphs,
@@ -19,7 +20,6 @@ import {
   timeColumn,
 } from '../harness/report.js';
 import { JOB_COMPARISONS } from '../harness/scores.js';
-import { measure } from '../harness/timing.js';
 import { useEveryDtype } from '../warm.js';
 import { expressions } from './expressions.js';
 import { formulas } from './formulas.js';
@@ -67,40 +67,17 @@ function lastCall({ inputs, ours }, values) {
   return ours(arrays);
 }
 
-const createCall = (job, values) => () => {
-  const [operation, ...args] = lastCall(job, values);
-  if (!operation) throw new Error('ndreduce does not export its function');
-  return operation(...args);
-};
+const createCall = (job, values) => () => makeCall(lastCall(job, values));
 
-function timeOurs(job, values, expected) {
-  const { batch, read = (result) => result } = job;
-  try {
-    const { seconds, answer } = measure(createCall(job, values), {
-      batch,
-      read: (result) => toValues(read(result)),
-    });
-    const difference = findDifference(job, expected, answer);
-    if (difference) return { failure: `wrong (${difference})` };
-    const [operation, ...args] = lastCall(job, values);
-    return { ours: seconds, backend: operation.explain?.(...args).backend };
-  } catch (error) {
-    return { failure: error.message };
-  }
-}
-
-function start({ peers, sampling }) {
+function start(options) {
   useEveryDtype();
   function measureOurs(job, values) {
-    const loop = () => job.loop(values, job.shape);
-    const { seconds, answer: expected } = peers.some(({ name }) => name === 'loop')
-      ? measure(loop, { batch: job.batch, read: toValues, sampling })
-      : { answer: toValues(loop()) };
-    return {
-      expected,
-      ...timeOurs(job, values, expected),
-      peers: seconds ? { loop: seconds } : {},
+    const ways = {
+      lastCall: () => lastCall(job, values),
+      read: job.read,
+      loop: () => job.loop(values, job.shape),
     };
+    return measureBesideLoop(job, ways, options);
   }
   return { measureOurs, createCall };
 }
