@@ -16,6 +16,7 @@ let chunk: Float64Array | undefined;
 /** Copies `from` into `to`, which has its shape and other memory, casting where dtypes differ. */
 export function copyInto(caller: string, from: View, to: View): void {
   const { shape, dtype, data } = from;
+  if (shape.includes(0)) return;
   const axes = mergeAxes(sortAxes(axesOf(shape, [to.strides, from.strides], shape.keys())));
   const {
     size,

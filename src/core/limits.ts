@@ -20,15 +20,22 @@ const USUAL_HEAP = 2 ** 32;
 /** What a plain array takes beside its elements. */
 const ROW_BYTES = 56;
 
-let heapBytes: number | undefined;
+/** The part of V8's heap that is only for new objects. */
+const YOUNG_BYTES = 48 * 2 ** 20;
+
+let roomBytes: number | undefined;
+
+function heapBytes(): number {
+  const v8 = globalThis.process?.getBuiltinModule?.('v8');
+  return v8 ? v8.getHeapStatistics().heap_size_limit - YOUNG_BYTES : USUAL_HEAP;
+}
 
 /** Throws unless `bytes` fit in three quarters of the heap. `what` is the thing that needs them. */
 export function checkHeap(caller: string, what: string, bytes: number): void {
   if (bytes <= FEW_BYTES) return;
-  heapBytes ??=
-    globalThis.process?.getBuiltinModule?.('v8')?.getHeapStatistics().heap_size_limit ?? USUAL_HEAP;
-  if (bytes <= 0.75 * heapBytes) return;
-  const [needed, room] = [bytes, 0.75 * heapBytes].map((size) => Math.round(size / 2 ** 20));
+  roomBytes ??= Math.max(FEW_BYTES, 0.75 * heapBytes());
+  if (bytes <= roomBytes) return;
+  const [needed, room] = [bytes, roomBytes].map((size) => Math.round(size / 2 ** 20));
   throw new RangeError(
     `${caller}: ${what} must fit in the JavaScript heap, which has room for ${room} MiB; got about ${needed} MiB`,
   );

@@ -7,6 +7,7 @@ import { lengthOf } from './shape.js';
 export function take(caller: string, x: NDArray, dim: number, indices: ArrayLike<number>): NDArray {
   const shape = x.shape.with(dim, indices.length);
   const result = wrap(x.dtype, allocate(caller, x.dtype, lengthOf(shape)), shape, x.order);
+  if (result.length === 0) return result;
   const others = [...shape.keys()].filter((other) => other !== dim);
   const axes = mergeAxes(sortAxes(axesOf(shape, [x.strides, result.strides], others)));
   // An axis that is closer in memory than `dim` makes the inner loop.

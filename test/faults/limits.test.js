@@ -42,6 +42,16 @@ test.each(REFUSED.map((row, i) => [...row, i]))('%s is refused', (_code, message
   });
 });
 
+test('an empty array with huge dimensions takes no time', () => {
+  const lengths = alone(`
+    const x = nd.zeros([2 ** 20, 2 ** 20, 0]);
+    const results = [x.copy(), x.astype('generic'), share(x), nd.cumsum(x), nd.add(x, 1), nd.sum(x)];
+    results.push(nd.groupBy(nd.sum, x, [], { dim: 2 }).values, nd.add.assign(x, 1, x));
+    results.push(nd.finish(nd.sum, nd.partial(nd.sum, x, { dims: [0, 1] })));
+    return results.map(({ length }) => length);`);
+  expect(lengths).toEqual([0, 0, 0, 0, 0, 1, 0, 0, 0]);
+});
+
 test('nothing is allocated on the way to a refusal', () => {
   expect(outcomes.peak).toBeLessThan(150);
 });

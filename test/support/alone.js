@@ -8,13 +8,13 @@ const HEAD = `
   const resident = () => process.memoryUsage.rss() / 2 ** 20;`;
 
 /**
- * What the async function `body` returns in a process of its own, which has a heap of 512 MB and has
+ * What the async function `body` returns in a process of its own, which has a small heap and has
  * to end by itself. `B(shape)` is a broadcast 1; `peak()` and `resident()` are its memory in MB.
  */
-export function alone(body, timeout = 60_000) {
+export function alone(body, heapMB = 512) {
   const script = `${HEAD} console.log(JSON.stringify(await (async () => { ${body} })()));`;
-  const flags = ['--max-old-space-size=512', '--expose-gc', '--input-type=module'];
+  const flags = [`--max-old-space-size=${heapMB}`, '--expose-gc', '--input-type=module'];
   return JSON.parse(
-    execFileSync(process.execPath, [...flags, '-e', script], { encoding: 'utf8', timeout }),
+    execFileSync(process.execPath, [...flags, '-e', script], { encoding: 'utf8', timeout: 60_000 }),
   );
 }
