@@ -22,8 +22,9 @@ const jobs = [
       const sums = new Float64Array(tableSize(keys));
       const counts = new Int32Array(sums.length);
       for (let i = 0; i < x.length; i++) {
-        sums[keys[i]] += x[i];
-        counts[keys[i]]++;
+        const code = keys[i];
+        sums[code] += x[i];
+        counts[code]++;
       }
       return groupMeans(sums, counts);
     },
@@ -63,8 +64,11 @@ const jobs = [
       const ends = starts.slice(0, -1);
       const sorted = new Float64Array(x.length);
       for (let i = 0; i < x.length; i++) sorted[ends[keys[i]]++] = x[i];
-      const medians = Array.from(ends, (end, key) => medianOf(sorted, starts[key], end));
-      return medians.filter((_, key) => ends[key] > starts[key]);
+      const medians = [];
+      for (let key = 0; key < ends.length; key++) {
+        if (ends[key] > starts[key]) medians.push(medianOf(sorted, starts[key], ends[key]));
+      }
+      return medians;
     },
   },
   {
@@ -139,8 +143,9 @@ const jobs = [
       const sums = new Float64Array(tableSize(zones));
       const counts = new Int32Array(sums.length);
       for (let i = 0; i < x.length; i++) {
-        sums[zones[i]] += x[i];
-        counts[zones[i]]++;
+        const code = zones[i];
+        sums[code] += x[i];
+        counts[code]++;
       }
       return groupMeans(sums, counts);
     },

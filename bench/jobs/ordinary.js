@@ -28,36 +28,47 @@ export const ordinary = [
     inputs: matrix('float64', { gaps: 0.1 }),
     ours: ({ x }) => [nd.median, x, { dim: 0, skipNaN: true }],
     loop({ x }, [rows, columns]) {
+      const medians = new Float64Array(columns);
       const lane = new Float64Array(rows);
-      return new Float64Array(columns).map((_, column) => {
+      for (let column = 0; column < columns; column++) {
         let count = 0;
         for (let i = column; i < x.length; i += columns) {
-          if (!Number.isNaN(x[i])) lane[count++] = x[i];
+          const value = x[i];
+          if (!Number.isNaN(value)) lane[count++] = value;
         }
-        return medianOf(lane, 0, count);
-      });
+        medians[column] = medianOf(lane, 0, count);
+      }
+      return medians;
     },
   },
   {
     name: 'prod of rows',
     inputs: matrix('float64', { low: 0.99, high: 1.01 }),
     ours: ({ x }) => [nd.prod, x, { dim: 1 }],
-    loop: ({ x }, [rows, columns]) =>
-      new Float64Array(rows).map((_, row) => {
+    loop({ x }, [rows, columns]) {
+      const products = new Float64Array(rows);
+      for (let row = 0, i = 0; row < rows; row++) {
         let product = 1;
-        for (let i = row * columns, end = i + columns; i < end; i++) product *= x[i];
-        return product;
-      }),
+        for (const end = i + columns; i < end; i++) product *= x[i];
+        products[row] = product;
+      }
+      return products;
+    },
   },
   {
     name: 'all of float32 rows',
     inputs: matrix('float32', { gaps: 1e-5, fill: 0 }),
     ours: ({ x }) => [nd.all, x, { dim: 1 }],
-    loop: ({ x }, [rows, columns]) =>
-      new Uint8Array(rows).map((_, row) => {
-        for (let i = row * columns, end = i + columns; i < end; i++) if (!x[i]) return 0;
-        return 1;
-      }),
+    loop({ x }, [rows, columns]) {
+      const results = new Uint8Array(rows);
+      for (let row = 0; row < rows; row++) {
+        let i = row * columns;
+        const end = i + columns;
+        while (i < end && x[i]) i++;
+        results[row] = +(i === end);
+      }
+      return results;
+    },
   },
   {
     name: 'masked mean of columns',
@@ -139,17 +150,20 @@ export const ordinary = [
     inputs: matrix('float32'),
     tolerance: 0,
     ours: ({ x }) => [nd.argmax, x, { dim: 1 }],
-    loop: ({ x }, [rows, columns]) =>
-      new Int32Array(rows).map((_, row) => {
-        let position = 0;
+    loop({ x }, [rows, columns]) {
+      const positions = new Int32Array(rows);
+      for (let row = 0, i = 0; row < rows; row++) {
         let largest = -Infinity;
-        for (let column = 0, i = row * columns; column < columns; column++, i++) {
-          if (x[i] <= largest) continue;
-          largest = x[i];
-          position = column;
+        for (let column = 0; column < columns; column++) {
+          const value = x[i++];
+          if (value > largest) {
+            largest = value;
+            positions[row] = column;
+          }
         }
-        return position;
-      }),
+      }
+      return positions;
+    },
   },
   {
     name: 'mean of a 10 × 10 matrix, with options',

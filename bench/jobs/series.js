@@ -41,28 +41,45 @@ function movingVariance({ x, window }) {
   return variances;
 }
 
-function movingWithGaps({ x, window }, spread) {
-  const results = new Float64Array(x.length - window + 1);
-  let count = 0;
-  let sum = 0;
-  let squares = 0;
-  for (let i = 0, start = 1 - window; i < x.length; i++, start++) {
-    if (!Number.isNaN(x[i])) {
+function meansWithGaps({ x, window }) {
+  const means = new Float64Array(x.length - window + 1);
+  for (let i = 0, start = 1 - window, count = 0, sum = 0; i < x.length; i++, start++) {
+    const entering = x[i];
+    if (!Number.isNaN(entering)) {
       count++;
-      sum += x[i];
-      squares += x[i] * x[i];
+      sum += entering;
     }
     if (start < 0) continue;
-    results[start] = spread
-      ? Math.sqrt((squares - (sum * sum) / count) / (count - 1))
-      : sum / count;
-    if (!Number.isNaN(x[start])) {
+    means[start] = sum / count;
+    const leaving = x[start];
+    if (!Number.isNaN(leaving)) {
       count--;
-      sum -= x[start];
-      squares -= x[start] * x[start];
+      sum -= leaving;
     }
   }
-  return results;
+  return means;
+}
+
+function stdevsWithGaps({ x, window }) {
+  const stdevs = new Float64Array(x.length - window + 1);
+  let squares = 0;
+  for (let i = 0, start = 1 - window, count = 0, sum = 0; i < x.length; i++, start++) {
+    const entering = x[i];
+    if (!Number.isNaN(entering)) {
+      count++;
+      sum += entering;
+      squares += entering * entering;
+    }
+    if (start < 0) continue;
+    stdevs[start] = Math.sqrt((count * squares - sum * sum) / (count * (count - 1)));
+    const leaving = x[start];
+    if (!Number.isNaN(leaving)) {
+      count--;
+      sum -= leaving;
+      squares -= leaving * leaving;
+    }
+  }
+  return stdevs;
 }
 
 export const series = [
@@ -95,15 +112,14 @@ export const series = [
       return sums;
     },
   },
-  ...[
-    ['movingMean', false],
-    ['movingStdev', true],
-  ].map(([operation, spread]) => ({
-    name: `${operation} over 1% NaN`,
-    inputs: line(100, { gaps: 0.01 }),
-    ours: ({ x, window }) => [nd[operation], x, window, { skipNaN: true }],
-    loop: (inputs) => movingWithGaps(inputs, spread),
-  })),
+  ...Object.entries({ movingMean: meansWithGaps, movingStdev: stdevsWithGaps }).map(
+    ([operation, loop]) => ({
+      name: `${operation} over 1% NaN`,
+      inputs: line(100, { gaps: 0.01 }),
+      ours: ({ x, window }) => [nd[operation], x, window, { skipNaN: true }],
+      loop,
+    }),
+  ),
   ...[100, 10_000].flatMap((width) =>
     Object.entries({ movingMean, movingVariance }).map(([operation, loop]) => ({
       name: `${operation}, window ${width.toLocaleString('en')}`,

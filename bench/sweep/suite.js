@@ -1,5 +1,5 @@
-// Every family on callers' arrays. The loops take a lane at a time, whatever the layout, so down
-// columns Python is the harder peer.
+// Every family on callers' arrays. The loops take a lane at a time, whatever the layout, and convert
+// each bigint, so down columns and for int64 Python is the harder peer.
 import { NDArray } from 'ndreduce';
 import { measureBesideLoop } from '../harness/beside-loop.js';
 import { formatNumber } from '../harness/format.js';
