@@ -5,8 +5,8 @@
  */
 export const SAMPLING = {
   onceOver: 600,
-  warmup: { calls: 8, time: 100, limit: 400 },
-  samples: { calls: 7, time: 100, limit: 250 },
+  warmup: { calls: 8, time: 100, limit: 300 },
+  samples: { calls: 7, time: 100, limit: 200 },
 };
 
 export const QUICK_SAMPLING = {
