@@ -12,42 +12,16 @@ export {
 export { configure } from './api/configure.js';
 export {
   defineReduction,
+  type FormulaDefinition,
   type ReductionDefinition,
   type States,
 } from './api/custom/define-reduction.js';
-export {
-  add,
-  divide,
-  map,
-  multiply,
-  polyval,
-  signum,
-  subtract,
-} from './api/elements/elementwise.js';
+export * from './api/elements/index.js';
 export { groupBy } from './api/groups/group-by.js';
 export { reduceChunks } from './api/pieces/reduce-chunks.js';
 export { finish, merge, partial } from './api/pieces/states.js';
-export { count } from './api/reductions/count.js';
-export { max, min } from './api/reductions/extremes.js';
-export { findIndex, findLastIndex } from './api/reductions/find-index.js';
-export { indexOf, lastIndexOf } from './api/reductions/index-of.js';
-export { join } from './api/reductions/join.js';
-export { mean } from './api/reductions/mean.js';
-export {
-  median,
-  midsummary,
-  quantile,
-  quantiles,
-  trimmedMean,
-  upperMidmean,
-} from './api/reductions/order.js';
-export { argmax, argmin } from './api/reductions/positions.js';
-export { prod } from './api/reductions/prod.js';
-export { sum } from './api/reductions/sum.js';
-export { all, any } from './api/reductions/truth.js';
-export { tversky } from './api/reductions/tversky.js';
-export { stdev, variance } from './api/reductions/variance.js';
-export type { Kernel, ReduceOptions, Reduction } from './api/types.js';
+export * from './api/reductions/index.js';
+export type { Kernel, ReduceOptions, Reduction, StandIn } from './api/types.js';
 export type { AccumulatorOptions } from './api/windows/accumulators.js';
 export {
   type Accumulator,
@@ -70,7 +44,8 @@ export {
   movingVariance,
 } from './api/windows/windows.js';
 export type { DType, ElementOf } from './core/dtypes.js';
-export type { ArrayInput } from './core/input.js';
+export type { ArrayInput, ArrayOrLazy } from './core/input.js';
+export type { LazyArray } from './core/lazy/lazy-array.js';
 export { NDArray } from './core/ndarray.js';
 export type { Order } from './core/shape.js';
 export type { PartialState } from './dispatch/pieces/stored.js';

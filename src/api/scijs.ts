@@ -1,6 +1,6 @@
 import ndarray from 'ndarray';
 import type { Buffers } from '../core/dtypes.js';
-import { type ArrayInput, type DTypeOf, toNDArray } from '../core/input.js';
+import { type ArrayOrLazy, type DTypeOf, toNDArray } from '../core/input.js';
 
 /** The storage of each dtype, by the name that scijs has for it. */
 interface Storage extends Omit<Buffers, 'int64' | 'uint64' | 'uint8c' | 'bool' | 'generic'> {
@@ -41,7 +41,9 @@ export interface ScijsArray<Data extends ArrayLike<unknown> = ArrayLike<unknown>
  * toScijs(array([[1, 2], [3, 4]]).transpose()).get(0, 1); // => 3
  * @throws {TypeError} If `x` is not an array, or its buffer is detached.
  */
-export function toScijs<X extends ArrayInput>(x: X): ScijsArray<Buffers[DTypeOf<X>]> {
+export function toScijs<X extends ArrayOrLazy>(x: X): ScijsArray<Buffers[DTypeOf<X>]> {
   const { data, shape, strides, offset } = toNDArray('toScijs', 'x', x);
-  return ndarray(data as number[], [...shape], [...strides], offset) as never;
+  return ndarray(data as number[], [...shape], [...strides], offset) as unknown as ScijsArray<
+    Buffers[DTypeOf<X>]
+  >;
 }

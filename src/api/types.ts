@@ -1,8 +1,9 @@
 /** The public types that all reductions share. */
+
 import type { BigDType, Buffers, DType, ElementOf, FloatDType } from '../core/dtypes.js';
-import type { ArrayInput, DTypeOf, ItemOf } from '../core/input.js';
+import type { ArrayInput, ArrayOrLazy, DTypeOf, ItemOf } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
-import type { Output } from '../dispatch/reduce/definition.js';
+import type { Output } from '../dispatch/options.js';
 import type { Explanation } from '../dispatch/reduce/run.js';
 
 /** How elements are read. `Item` is an element of `x`, and `Value` what the accessor gives. */
@@ -21,8 +22,31 @@ export interface ReduceOptions<Item = unknown, Value = unknown> extends ReadOpti
   dim?: number | undefined;
   /** Keep the reduced dimensions, with size 1. */
   keepdims?: boolean | undefined;
-  /** A `bool` array, broadcast to `x`. Only true positions take part. */
-  where?: ArrayInput | boolean | undefined;
+  /** Booleans or integers, broadcast to `x`. Only positions that are true, or not 0, take part. */
+  where?: ArrayOrLazy | boolean | undefined;
+  /** For a numeric reduction: a lane in which fewer elements take part gives NaN. */
+  minCount?: number | undefined;
+}
+
+/** What a formula gets in place of data. It can be passed to element-wise functions and reductions. */
+export interface StandIn {
+  /** Tells it from an array, for the type checker. It has no value. */
+  readonly standsIn: true;
+}
+
+/** The options of a reduction within a formula, where it reduces the lane of the outer call. */
+export type InnerOptions<Own> = {
+  skipNaN?: boolean | undefined;
+  minCount?: number | undefined;
+  where?: StandIn | undefined;
+} & { [Key in keyof Own]: Key extends 'weights' ? StandIn | undefined : Own[Key] };
+
+export type InnerArgs<Args extends readonly unknown[]> = { [At in keyof Args]: Args[At] | StandIn };
+
+/** The option of the reductions that take weights. */
+export interface WeightOptions {
+  /** How many copies each element counts as. Along one reduced dimension, a vector runs along that. */
+  weights?: ArrayOrLazy | undefined;
 }
 
 export interface DtypeOption<D extends DType> {
@@ -58,7 +82,7 @@ export type Result<O extends Output, X, Asked extends DType, Value, Generic = un
 >;
 
 /** A scalar for all lanes, or an array that is broadcast to them. */
-export type PerLane<T> = T | ArrayInput;
+export type PerLane<T> = T | ArrayOrLazy;
 
 /** Reduces the `n` elements `data[offset + i * stride]`. */
 export type Kernel<Data, Args extends readonly unknown[] = [], Returned = unknown> = (
@@ -86,22 +110,89 @@ export interface Reduction<
   KernelArgs extends readonly unknown[] = [],
   Generic = number,
 > extends Registrable<KernelArgs> {
-  <X extends ArrayInput, D extends DtypesFor<O> = never, Value = never>(
+  (x: StandIn, ...rest: [...args: InnerArgs<Args>, options?: InnerOptions<Own>]): StandIn;
+  <X extends ArrayOrLazy, D extends DtypesFor<O> = never, Value = never>(
     x: X,
     ...rest: [...args: Args, options?: ReduceOptions<ItemOf<X>, Value> & Own & DtypeOption<D>]
   ): NoInfer<Result<O, X, D, Value, Generic>>;
   /** Writes the result into `out`, and returns `out`. A call that throws leaves it unchanged. */
-  assign<X extends ArrayInput, Out extends ArrayInput>(
+  assign<X extends ArrayOrLazy, Out extends ArrayInput>(
     x: X,
     ...rest: [...args: Args, out: Out, options?: ReduceOptions<ItemOf<X>> & Own]
   ): Out;
   /** Says how the call would run, and computes nothing. */
-  explain<X extends ArrayInput>(
+  explain<X extends ArrayOrLazy>(
     x: X,
     ...rest: [...args: Args, options?: ReduceOptions<ItemOf<X>> & Own & DtypeOption<DtypesFor<O>>]
   ): Explanation;
   /** Carries the type parameters to functions that take a reduction. It has no value. */
   readonly types?: { output: O; args: Args; own: Own; generic: Generic };
+}
+
+/** The dtype of several inputs together. */
+type CommonInput<Inputs, All = DTypeOf<Inputs>> = NDArray<
+  { [D in DType]: [All] extends [D] ? D : never }[DType] extends infer One extends DType
+    ? [One] extends [never]
+      ? 'float64'
+      : One
+    : never
+>;
+
+/** A reduction of `x` and the further inputs `Others`, which broadcast together. */
+export interface ReductionOfSeveral<
+  O extends Output = Output,
+  Others extends readonly ArrayOrLazy[] = [y: ArrayOrLazy],
+  Args extends readonly unknown[] = [],
+  Own = unknown,
+> {
+  (
+    x: StandIn,
+    ...rest: [
+      ...others: { [At in keyof Others]: StandIn },
+      ...args: InnerArgs<Args>,
+      options?: InnerOptions<Own>,
+    ]
+  ): StandIn;
+  <X extends ArrayOrLazy, Y extends ArrayOrLazy, D extends DtypesFor<O> = never, Value = never>(
+    x: X,
+    ...rest: [
+      ...others: { [At in keyof Others]: At extends '0' ? Y : Others[At] },
+      ...args: Args,
+      options?: ReduceOptions<ItemOf<X | Y>, Value> & Own & DtypeOption<D>,
+    ]
+  ): NoInfer<
+    Result<
+      O,
+      Others['length'] extends 1 ? CommonInput<X | Y> : CommonInput<X | Y> | NDArray<'float64'>,
+      D,
+      Value,
+      number
+    >
+  >;
+  /** Writes the result into `out`, and returns `out`. A call that throws leaves it unchanged. */
+  assign<Out extends ArrayInput>(
+    x: ArrayOrLazy,
+    ...rest: [...others: Others, ...args: Args, out: Out, options?: ReduceOptions<never> & Own]
+  ): Out;
+  /** Says how the call would run, and computes nothing. */
+  explain(
+    x: ArrayOrLazy,
+    ...rest: [
+      ...others: Others,
+      ...args: Args,
+      options?: ReduceOptions<never> & Own & DtypeOption<DtypesFor<O>>,
+    ]
+  ): Explanation;
+  /** Overrides the kernel for a dtype. It gets `n`, then `data, stride, offset` for each input, then the arguments. */
+  register<D extends DType>(
+    dtype: D,
+    kernel: Kernel<
+      Buffers[D],
+      [data: Buffers[D], stride: number, offset: number, ...rest: never[]]
+    >,
+  ): () => void;
+  /** Carries the type parameters to functions that take a reduction. It has no value. */
+  readonly types?: { output: O; args: [...Others, ...Args]; own: Own; generic: number };
 }
 
 /** Any reduction, whatever its arguments. */

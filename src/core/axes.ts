@@ -6,8 +6,10 @@ export interface Axis {
   strides: number[];
 }
 
-/** The axis that stands in where a walk has none. It serves up to three operands. */
-export const UNIT_AXIS: Axis = { size: 1, strides: [0, 0, 0] };
+/** The axis that stands in where a walk over so many operands has none. */
+export function unitAxis(operands: number): Axis {
+  return { size: 1, strides: Array(operands).fill(0) };
+}
 
 /** The dimensions `dims` of `shape` as axes, without those of size 1. */
 export function axesOf(shape: Shape, operands: readonly Shape[], dims: Iterable<number>): Axis[] {
@@ -19,14 +21,14 @@ export function axesOf(shape: Shape, operands: readonly Shape[], dims: Iterable<
   return axes;
 }
 
-/** Sorts in place so that the first operand is read in memory order, repeats outermost. */
-export function sortAxes(axes: Axis[]): Axis[] {
-  return axes.length < 2 ? axes : axes.sort((a, b) => gapOf(b) - gapOf(a));
+/** Sorts in place so that an operand is read in memory order, repeats outermost. */
+export function sortAxes(axes: Axis[], operand = 0): Axis[] {
+  return axes.length < 2 ? axes : axes.sort((a, b) => gapOf(b, operand) - gapOf(a, operand));
 }
 
-/** How far the first operand moves in a step. A broadcast axis counts as the farthest. */
-export function gapOf(axis: Axis): number {
-  return Math.abs(axis.strides[0]) || 2 ** 53;
+/** How far an operand moves in a step. A broadcast axis counts as the farthest. */
+export function gapOf(axis: Axis, operand = 0): number {
+  return Math.abs(axis.strides[operand]) || 2 ** 53;
 }
 
 /** Whether, for every operand, a step along `outer` goes on where all of `inner` ends. */

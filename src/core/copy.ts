@@ -1,4 +1,4 @@
-import { axesOf, forEachPoint, mergeAxes, sortAxes, UNIT_AXIS } from './axes.js';
+import { axesOf, forEachPoint, mergeAxes, sortAxes, unitAxis } from './axes.js';
 import { cast, elementAt } from './cast.js';
 import { type Data, type DType, holdsNumbers, type NumberArray } from './dtypes.js';
 import type { Layout } from './shape.js';
@@ -21,7 +21,7 @@ export function copyInto(caller: string, from: View, to: View): void {
   const {
     size,
     strides: [toStride, stride],
-  } = axes.pop() ?? UNIT_AXIS;
+  } = axes.pop() ?? unitAxis(2);
   const write = writerOf(caller, to.dtype, to.data);
   forEachPoint(axes, [to.offset, from.offset], ([at, offset]) => {
     if (dtype === to.dtype && dtype !== 'generic' && stride === 1 && toStride === 1 && size > 32) {

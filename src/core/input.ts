@@ -1,4 +1,5 @@
 /** What counts as an array, wherever one is taken. */
+
 import {
   type Buffers,
   type Data,
@@ -9,14 +10,19 @@ import {
 } from './dtypes.js';
 import { showShape, wrongKind } from './errors.js';
 import { type ForeignArray, fromForeign, isForeign } from './interop/foreign.js';
+import { LazyArray } from './lazy/lazy-array.js';
 import { checkPlainLength } from './limits.js';
+import { homeOf } from './memory.js';
 import { checkAttached, NDArray, wrap } from './ndarray.js';
 import { fromNested, isRow } from './nested.js';
 import { overlapsItself } from './overlap.js';
 import { type Shape, sameShape } from './shape.js';
 
-/** Anything that `asarray` takes. */
+/** Any array that is stored. */
 export type ArrayInput = NDArray<DType, unknown> | TypedArray | readonly unknown[] | ForeignArray;
+
+/** Any array, stored or lazy. */
+export type ArrayOrLazy = ArrayInput | LazyArray;
 
 type Leaf<X> = X extends readonly (infer Item)[] | (TypedArray & ArrayLike<infer Item>)
   ? Leaf<Item>
@@ -37,17 +43,19 @@ export type InferredDType<X> = [Leaf<X>] extends [number]
 
 /** The dtype of `asarray(x)`. */
 export type DTypeOf<X> =
-  X extends NDArray<infer D, unknown>
+  X extends LazyArray<infer D>
     ? D
-    : X extends readonly (readonly unknown[] | TypedArray)[]
-      ? InferredDType<X>
-      : X extends ForeignArray<infer Buffer>
-        ? X extends { readonly type: 'bool' } | { readonly dtype: 'bool' }
-          ? 'bool'
-          : [DTypeOfData<Buffer>] extends [never]
-            ? DType
-            : DTypeOfData<Buffer>
-        : DTypeOfData<X>;
+    : X extends NDArray<infer D, unknown>
+      ? D
+      : X extends readonly (readonly unknown[] | TypedArray)[]
+        ? InferredDType<X>
+        : X extends ForeignArray<infer Buffer>
+          ? X extends { readonly type: 'bool' } | { readonly dtype: 'bool' }
+            ? 'bool'
+            : [DTypeOfData<Buffer>] extends [never]
+              ? DType
+              : DTypeOfData<Buffer>
+          : DTypeOfData<X>;
 
 /** The type of the elements of `asarray(x)`. */
 export type ItemOf<X> =
@@ -57,9 +65,10 @@ export type ItemOf<X> =
       ? Leaf<X>
       : ElementOf<DTypeOf<X>>;
 
-export function isArrayInput(value: unknown): value is ArrayInput {
+export function isArrayInput(value: unknown): value is ArrayOrLazy {
   return (
-    typeof value === 'object' && (value instanceof NDArray || isRow(value) || isForeign(value))
+    typeof value === 'object' &&
+    (value instanceof NDArray || value instanceof LazyArray || isRow(value) || isForeign(value))
   );
 }
 
@@ -68,7 +77,7 @@ export function isOptions(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !isArrayInput(value);
 }
 
-/** `x` as an `NDArray`. Only nested arrays are copied. */
+/** `x` as an `NDArray`. Only nested arrays are copied, and lazy ones evaluated. */
 export function toNDArray(caller: string, name: string, x: unknown): NDArray {
   if (x instanceof NDArray) return x.checkIntact(caller, name);
   const dtype = dtypeOfData(x);
@@ -79,6 +88,7 @@ export function toNDArray(caller: string, name: string, x: unknown): NDArray {
     checkAttached(caller, name, data);
     return wrap(dtype, data, [data.length], 'row-major');
   }
+  if (x instanceof LazyArray) return x.evaluate(caller);
   if (isForeign(x)) return fromForeign(caller, name, x);
   throw wrongKind(
     caller,
@@ -92,7 +102,11 @@ export function toNDArray(caller: string, name: string, x: unknown): NDArray {
 export function toOutput(caller: string, out: unknown, shape: Shape): NDArray {
   if (Array.isArray(out) && isRow(out[0]))
     throw wrongKind(caller, 'out', 'flat, not nested arrays', out);
+  if (out instanceof LazyArray)
+    throw wrongKind(caller, 'out', 'a stored array, not a lazy one', out);
   const view = toNDArray(caller, 'out', out);
+  // No kernel is to use scratch that `out` reaches into.
+  if (ArrayBuffer.isView(view.data)) homeOf(view.data);
   if (view.flags.READONLY || (view.dtype === 'generic' && Object.isFrozen(view.data))) {
     throw wrongKind(caller, 'out', 'writable, not read-only or broadcast', out);
   }

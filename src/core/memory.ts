@@ -2,12 +2,18 @@
  * Allocation. A large array that users make owns a `WebAssembly.Memory`, so that SIMD kernels read
  * it where it lies. The garbage collector frees the memory with the array; it is never grown.
  */
-import { type Buffers, type DType, holdsNumbers, sizeOf, storage } from './dtypes.js';
 
-/** A WebAssembly memory, and the address in it of a scratch area that this thread alone uses. */
+import { type Buffers, type DType, holdsNumbers, sizeOf, storage } from './dtypes.js';
+import { MOST_GENERIC } from './limits.js';
+
+/** A WebAssembly memory, and a scratch area in it that this thread alone uses. */
 export interface Home {
   readonly memory: WebAssembly.Memory;
+  /** How many bytes at its start are an array's. */
+  readonly data: number;
+  /** The addresses at which the scratch starts and ends. */
   readonly scratch: number;
+  readonly end: number;
   /** Whether other threads see the memory. */
   readonly shared: boolean;
 }
@@ -23,8 +29,6 @@ const OWN_MEMORY_BYTES = 512 * 1024;
  * for about 13,000, and Chromium for 124 in a page and its workers together.
  */
 const MOST_MEMORIES = globalThis.process?.versions?.node ? 4096 : 32;
-/** V8 makes a longer plain array a hash table, which takes minutes to fill or ends the process. */
-const MOST_GENERIC = 2 ** 25;
 
 export const settings = { simd: true };
 export const homes = new WeakMap<ArrayBufferLike, Home>();
@@ -33,6 +37,19 @@ let memories = 0;
 let collected: FinalizationRegistry<undefined> | undefined;
 /** A refusal comes after several full garbage collections, so after one we stop asking for a while. */
 let pause = 0;
+
+/**
+ * The memory that `data` lies in, if kernels may read it there. A user can make a view that reaches
+ * into the scratch. Once such a view has been seen, that scratch is never written again.
+ */
+export function homeOf(data: ArrayBufferView): Home | undefined {
+  // Asking a small typed array for its buffer moves it off the heap, which is slow.
+  if (data.byteLength <= 64 && data.byteOffset === 0) return undefined;
+  const home = homes.get(data.buffer);
+  if (!home || data.byteOffset + data.byteLength <= home.data) return home;
+  homes.delete(data.buffer);
+  return undefined;
+}
 
 /** Whether another array may own a memory. The few that serve as working space always may. */
 export function hasMemoryToSpare(): boolean {
@@ -49,7 +66,7 @@ export function createHome(bytes: number, scratchBytes: number, shared = false):
     collected ??= new FinalizationRegistry(() => memories--);
     collected.register(memory.buffer, undefined);
     memories++;
-    return { memory, scratch, shared };
+    return { memory, data: bytes, scratch, end: scratch + scratchBytes, shared };
   } catch {
     pause = 1000;
     return undefined;

@@ -1,4 +1,4 @@
-import { axesOf, forEachPoint, gapOf, mergeAxes, sortAxes, UNIT_AXIS } from './axes.js';
+import { axesOf, forEachPoint, gapOf, mergeAxes, sortAxes, unitAxis } from './axes.js';
 import { allocate } from './memory.js';
 import { type NDArray, wrap } from './ndarray.js';
 import { lengthOf } from './shape.js';
@@ -11,8 +11,8 @@ export function take(caller: string, x: NDArray, dim: number, indices: ArrayLike
   const others = [...shape.keys()].filter((other) => other !== dim);
   const axes = mergeAxes(sortAxes(axesOf(shape, [x.strides, result.strides], others)));
   // An axis that is closer in memory than `dim` makes the inner loop.
-  const isCloser = gapOf(axes.at(-1) ?? UNIT_AXIS) < Math.abs(x.strides[dim]);
-  const { size, strides } = (isCloser && axes.pop()) || UNIT_AXIS;
+  const isCloser = gapOf(axes.at(-1) ?? unitAxis(2)) < Math.abs(x.strides[dim]);
+  const { size, strides } = (isCloser && axes.pop()) || unitAxis(2);
   const [stride, toStride] = strides;
   const [step, toStep] = [x.strides[dim], result.strides[dim]];
   const [from, to] = [x.data, result.data] as unknown[][];

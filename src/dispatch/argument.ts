@@ -2,15 +2,26 @@ import { addresser } from '../core/axes.js';
 import { elementAt } from '../core/cast.js';
 import type { Check } from '../core/checks.js';
 import { isArrayInput, toNDArray } from '../core/input.js';
-import type { Order, Shape } from '../core/shape.js';
+import { withoutRepeats } from '../core/overlap.js';
+import { lengthOf, type Order, type Shape } from '../core/shape.js';
 import { broadcast, transpose } from '../core/views.js';
-import type { Argument, Binder } from './reduce/definition.js';
+
+/** An argument's value for the lane whose result goes to an index of the result's buffer. */
+export interface Argument {
+  (lane: number): unknown;
+  /** It is a scalar, the same for every lane. */
+  readonly uniform?: boolean | undefined;
+}
 
 /** Where the lanes of a call lie: one for each point of `keptShape`, numbered in the order of `x`. */
 export interface Lanes {
   readonly caller: string;
   readonly keptShape: Shape;
   readonly x: { readonly order: Order };
+}
+
+export function uniform(value: unknown): Argument {
+  return Object.assign(() => value, { uniform: true });
 }
 
 /** A scalar for all lanes, or an array broadcast to them. Every value is checked before any is used. */
@@ -21,19 +32,21 @@ export function bindPerLane(
   check?: Check<unknown>,
 ): Argument {
   const checked = (item: unknown): unknown => (check ? check(caller, name, item) : item);
-  if (!isArrayInput(value)) {
-    const scalar = checked(value);
-    return () => scalar;
-  }
+  if (!isArrayInput(value)) return uniform(checked(value));
   const array = toNDArray(caller, name, value);
   const layout = broadcast(caller, name, array, keptShape);
-  const own = addresser(array);
-  if (check)
-    for (let i = 0; i < array.length; i++) checked(elementAt(array.dtype, array.data, own(i)));
+  const { dtype, data } = array;
+  const distinct = withoutRepeats(array);
+  const own = addresser(distinct);
+  for (let i = 0, n = check ? lengthOf(distinct.shape) : 0; i < n; i++)
+    checked(elementAt(dtype, data, own(i)));
   const address = addresser(x.order === 'row-major' ? layout : transpose(layout));
-  return (lane) => checked(elementAt(array.dtype, array.data, address(lane)));
+  return (lane) => checked(elementAt(dtype, array.checkIntact(caller, name).data, address(lane)));
 }
 
-export function perLane(name: string, check?: Check<unknown>): Binder {
-  return (call, value) => bindPerLane(call, name, value, check);
+export function perLane(
+  name: string,
+  check?: Check<unknown>,
+): (lanes: Lanes, value: unknown) => Argument {
+  return (lanes, value) => bindPerLane(lanes, name, value, check);
 }

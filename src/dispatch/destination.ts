@@ -8,10 +8,18 @@ import {
   storage,
   type TypedArray,
 } from '../core/dtypes.js';
+import { type Expression, isColumn, isExact, type Leaf, nodesOf } from '../core/lazy/expression.js';
 import { allocate } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
-import type { Order } from '../core/shape.js';
+import { type Order, sameShape } from '../core/shape.js';
 import { produce, type Target } from './result.js';
+
+/** What a result is computed from. */
+export interface Reading {
+  readonly expressions: readonly Expression[];
+  /** Each element of the result depends only on those at its own position, which are read first. */
+  readonly pointwise?: boolean;
+}
 
 /**
  * Clearing a large buffer takes as long as a fast kernel does, and Node can leave that out. No one
@@ -37,21 +45,43 @@ function mayOverlap(a: TypedArray, b: TypedArray): boolean {
   return a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
 }
 
+function isSameView(leaf: Leaf, out: NDArray): boolean {
+  const { data, offset, shape, strides } = leaf;
+  return (
+    data === out.data &&
+    offset === out.offset &&
+    sameShape(shape, out.shape) &&
+    sameShape(strides, out.strides)
+  );
+}
+
+/** Whether reading can neither throw, nor run a user's code, nor see what has been written to `out`. */
+function isSafeBeside(out: NDArray, { expressions, pointwise }: Reading): boolean {
+  return nodesOf(expressions).every((node) => {
+    if (node.kind !== 'leaf') return !isExact(node);
+    if (node.dtype === 'generic' || isColumn(node.data)) return false;
+    return (
+      (pointwise && isSameView(node, out)) ||
+      !mayOverlap(node.data as TypedArray, out.data as TypedArray)
+    );
+  });
+}
+
 /**
- * As `produce`, but `fill` writes straight into `out` where nothing can go wrong on the way: a float
- * holds any result, and `inputs`, which is `undefined` if users' code runs, are typed and elsewhere.
+ * As `produce`, but `fill` writes straight into `out` where nothing can go wrong on the way. `reading`
+ * is `undefined` if `fill` does more than read those expressions, such as to call a user's function.
  */
 export function produceLarge(
   target: Target,
   natural: DType,
   order: Order,
-  inputs: readonly NDArray[] | undefined,
+  reading: Reading | undefined,
   fill: (result: View) => void,
 ): NDArray {
   const { out } = target;
-  const isApart = (x: NDArray): boolean =>
-    x.dtype !== 'generic' && !mayOverlap(x.data as TypedArray, out?.data as TypedArray);
-  if (!(out && isFloat(out.dtype) && inputs?.every(isApart)))
+  const holdsAnyResult =
+    out && (isFloat(out.dtype) || (out.dtype === 'bool' && natural === 'bool'));
+  if (!(holdsAnyResult && reading && isSafeBeside(out, reading)))
     return produce(target, natural, order, fill, allocateUncleared);
   if (out.length > 0) fill(out);
   return out;

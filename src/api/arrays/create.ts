@@ -9,7 +9,7 @@ import {
 import type { DType, TypedArray } from '../../core/dtypes.js';
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import {
-  type ArrayInput,
+  type ArrayOrLazy,
   type DTypeOf,
   type InferredDType,
   type ItemOf,
@@ -17,12 +17,14 @@ import {
   isOptions,
   toNDArray,
 } from '../../core/input.js';
+import { LazyArray } from '../../core/lazy/lazy-array.js';
 import { allocateResident } from '../../core/memory.js';
 import { copyOf, type NDArray, wrap } from '../../core/ndarray.js';
 import { fromNested, inferDtype } from '../../core/nested.js';
 import { checkOrder, checkShape, lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import { resolveShape } from '../../core/views.js';
+import { evaluate } from '../../dispatch/elements/evaluate.js';
 
 /** The dtype and memory order of a new array. */
 export interface CreateOptions<D extends DType = DType> {
@@ -34,13 +36,13 @@ const CREATE_CHECKS = { dtype: checkDtype, order: checkOrder };
 
 type CopiedDType<X> = X extends readonly unknown[]
   ? InferredDType<X>
-  : X extends TypedArray | ArrayInput
+  : X extends TypedArray | ArrayOrLazy
     ? DTypeOf<X>
     : InferredDType<X>;
 
 /**
- * Copies nested arrays, a typed array or any other array. With `shape`, the values are read in
- * row-major order; `order` decides only how they lie in memory.
+ * Copies nested arrays, a typed array or any other array, or evaluates a lazy one. With `shape`, the
+ * values are read in row-major order; `order` decides only how they lie in memory.
  *
  * @example
  * array([1, 2, 3, 4], { shape: [2, 2], dtype: 'int8' }).toArray(); // => [[1, 2], [3, 4]]
@@ -64,6 +66,14 @@ export function array<X, D extends DType = CopiedDType<X>>(
     );
   }
   const nested = Array.isArray(values) || !isArrayInput(values);
+  if (values instanceof LazyArray && given.shape === undefined) {
+    const target = {
+      caller: 'array',
+      shape: values.shape,
+      resultDtype: given.dtype ?? values.dtype,
+    };
+    return evaluate(target, values.expression, given.order ?? values.order) as NDArray<D>;
+  }
   const source = nested
     ? fromNested('array', values, given.dtype)
     : toNDArray('array', 'values', values);
@@ -78,13 +88,13 @@ export function array<X, D extends DType = CopiedDType<X>>(
 
 /**
  * Wraps an array without copying: an `NDArray`, a typed array, a flat plain array (as `generic`)
- * or another library's array. Nested arrays are copied.
+ * or another library's array. Nested arrays are copied, and a lazy one is evaluated.
  *
  * @example
  * asarray(new Float32Array(3)).dtype; // => 'float32'
  * @throws {TypeError} For anything else, for unsupported storage, and for a detached buffer.
  */
-export function asarray<X extends ArrayInput>(x: X): NDArray<DTypeOf<X>, ItemOf<X>> {
+export function asarray<X extends ArrayOrLazy>(x: X): NDArray<DTypeOf<X>, ItemOf<X>> {
   return toNDArray('asarray', 'x', x) as NDArray<DTypeOf<X>, ItemOf<X>>;
 }
 

@@ -12,7 +12,7 @@ import { type DType, sizeOf } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { checkShape, type Shape } from '../../core/shape.js';
-import { later } from '../../dispatch/reduce/call.js';
+import { later } from '../../dispatch/options.js';
 import { engineOf } from '../../dispatch/reduce/define.js';
 import type { Explanation } from '../../dispatch/reduce/run.js';
 import { zeros } from '../arrays/create.js';
@@ -29,7 +29,7 @@ export interface BenchmarkOptions {
   /** By default `float64`. */
   dtypes?: readonly DType[];
   dims?: readonly number[];
-  /** The reduction's arguments after `x`. */
+  /** The reduction's arguments after its inputs. */
   args?: readonly unknown[];
   /** Functions to time beside the reduction, by name. */
   against?: Readonly<Record<string, Rival>> | readonly Rival[];
@@ -100,7 +100,7 @@ export async function benchmark(
   op: AnyReduction,
   options?: BenchmarkOptions,
 ): Promise<BenchmarkRow[]> {
-  engineOf('benchmark', op);
+  const { inputs = 1 } = engineOf('benchmark', op).definition;
   const given = checkOptions('benchmark', options, {
     shapes: (caller, name, value) => checkList(caller, name, value, checkShape),
     dtypes: (caller, name, value) => checkList(caller, name, value, checkDtype),
@@ -124,8 +124,9 @@ export async function benchmark(
       const next = sampler(dtype);
       for (let i = 0; i < x.length; i++)
         (x.data as unknown[])[i] = cast('benchmark', next(), dtype);
-      const passed = [x, ...args, { dims }];
-      const { kernel, backend } = op.explain(...(passed as never));
+      const others = Array.from({ length: inputs - 1 }, () => (x.ndims > 0 ? x.flip(0) : x).copy());
+      const passed = [x, ...others, ...args, { dims }];
+      const { kernel, backend } = (op.explain as Callback)(...passed) as Explanation;
       const { p50, rme } = await measure('op', () => (op as unknown as Callback)(...passed), time);
       const row: BenchmarkRow = {
         shape: shape.join('×'),

@@ -3,7 +3,8 @@ import { checkDtype, checkList, checkNonNegative, checkOptions } from '../../cor
 import { type DType, isBig, isFloat } from '../../core/dtypes.js';
 import { allocate, settings } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
-import { later, resolveCall } from '../../dispatch/reduce/call.js';
+import { later } from '../../dispatch/options.js';
+import { resolveCall } from '../../dispatch/reduce/call.js';
 import { engineOf } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
 import type { AnyReduction } from '../types.js';
@@ -11,7 +12,7 @@ import { sampler } from './samples.js';
 
 /** The options of `verifyKernel`. */
 export interface VerifyOptions {
-  /** The reduction's arguments after `x`. */
+  /** The reduction's arguments after its inputs. */
   args?: readonly unknown[];
   /** The relative difference allowed: 1e-5 for `float32`, else 1e-12. With 0, even zeros' signs count. */
   tolerance?: number;
@@ -121,8 +122,17 @@ export function verifyKernel(
 
   function compare(values: number[], stride: number, padding: number): KernelFailure | null {
     const x = layOut(dtype, values, stride, padding);
+    // Further inputs are the same values, rotated.
+    const others = Array.from({ length: (definition.inputs ?? 1) - 1 }, (_, k) =>
+      layOut(
+        dtype,
+        values.map((_value, i) => values[(i + k + 1) % values.length]),
+        stride,
+        padding,
+      ),
+    );
     const call = {
-      ...resolveCall(definition, checks, [x, ...args], false),
+      ...resolveCall(definition, checks, [x, ...others, ...args], false),
       resultDtype: 'generic' as const,
     };
     const { simd } = settings;

@@ -2,7 +2,7 @@
 import type { Callback } from '../../core/checks.js';
 import { type Data, type DType, dtypeOfData, holdsNumbers } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { map } from '../elements/elementwise.js';
+import { map } from '../elements/map.js';
 import { checkArray, plainError } from './checks.js';
 import { vectorOf } from './input.js';
 import { checkWritable, converted, store } from './output.js';

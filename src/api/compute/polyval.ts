@@ -3,7 +3,7 @@ import type { NumberArray } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { checkAttached } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
-import * as engine from '../elements/elementwise.js';
+import * as engine from '../elements/polyval.js';
 import { checkArray, checkNumber, readOptions } from './checks.js';
 import { vectorOf } from './input.js';
 import { checkWritable, numbersOf, store } from './output.js';

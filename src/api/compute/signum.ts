@@ -1,7 +1,7 @@
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import type { NumberArray } from '../../core/dtypes.js';
 import { checkAttached, type NDArray } from '../../core/ndarray.js';
-import * as engine from '../elements/elementwise.js';
+import * as engine from '../elements/arithmetic.js';
 import { isArrayLike, readOptions } from './checks.js';
 import { matrixOf, vectorOf } from './input.js';
 import { holderOf, splitPath } from './key-path.js';

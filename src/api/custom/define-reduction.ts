@@ -6,17 +6,22 @@ import {
   checkOptions,
   checkString,
   choiceCheck,
+  numberCheck,
 } from '../../core/checks.js';
 import { type Buffers, DTYPES, type DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
+import type { ArrayOrLazy } from '../../core/input.js';
 import { perLane } from '../../dispatch/argument.js';
+import { defineFormula } from '../../dispatch/formula/define.js';
+import { traceFormula } from '../../dispatch/formula/trace.js';
+import type { Output } from '../../dispatch/options.js';
+import { merges } from '../../dispatch/pieces/merger.js';
 import { optionChecks } from '../../dispatch/reduce/call.js';
 import { defineReduction as define, engineOf } from '../../dispatch/reduce/define.js';
-import type { AnyStates, Definition, Output } from '../../dispatch/reduce/definition.js';
-import { positional } from '../../dispatch/reduce/positional.js';
+import type { AnyStates, Definition } from '../../dispatch/reduce/definition.js';
 import type { Candidate } from '../../kernels/lanes/lane.js';
 import { addMergeable } from '../pieces/mergeables.js';
-import type { Kernel, PerLane, Reduction } from '../types.js';
+import type { Kernel, PerLane, Reduction, ReductionOfSeveral, StandIn } from '../types.js';
 
 type ArgsOf<Names extends readonly string[]> = { -readonly [At in keyof Names]: number };
 
@@ -56,6 +61,37 @@ export interface ReductionDefinition<
   states?: States<O extends 'index' ? Candidate<Item> : State, Args, Item>;
 }
 
+/** `Count` of `Item`, as a tuple. */
+type Repeated<Item, Count extends number, So extends Item[] = []> = So['length'] extends Count
+  ? So
+  : Repeated<Item, Count, [...So, Item]>;
+
+/** What `defineReduction` takes for a reduction that is a formula. */
+export interface FormulaDefinition<
+  O extends Output = Output,
+  Names extends readonly string[] = readonly string[],
+  Inputs extends number = 1,
+> extends Pick<ReductionDefinition<O, Names>, 'name' | 'args' | 'output'> {
+  /** How many arrays it takes, which broadcast together; 1 by default. */
+  inputs?: Inputs;
+  /** Is called once, with stand-ins for a lane of each input, then for each of `args`. */
+  formula: NoInfer<
+    (...standIns: [...Repeated<StandIn, Inputs>, ...Repeated<StandIn, Names['length']>]) => StandIn
+  >;
+}
+
+type FormulaArgs<Names extends readonly string[]> = {
+  -readonly [At in keyof Names]: PerLane<number>;
+};
+
+type FormulaReduction<O extends Output, Names extends readonly string[], Inputs extends number> =
+  Repeated<ArrayOrLazy, Inputs> extends [
+    unknown,
+    ...infer Others extends [ArrayOrLazy, ...ArrayOrLazy[]],
+  ]
+    ? ReductionOfSeveral<O, Others, FormulaArgs<Names>>
+    : Reduction<O, FormulaArgs<Names>, unknown, ArgsOf<Names>>;
+
 const CALLER = 'defineReduction';
 
 /** A check of an object of functions, of which `needed` must be present. */
@@ -77,19 +113,26 @@ const checkArgument: Check<unknown> = (caller, name, value) => {
 };
 
 /**
- * Makes a reduction from kernels that each reduce one lane. It gets `dims`, `keepdims`, `dtype`,
- * `skipNaN`, `where`, `accessor`, broadcast arguments, `.assign`, `.register` and `.explain`.
+ * Makes a reduction from a formula, or from kernels that each reduce one lane. It gets `dims`, `keepdims`,
+ * `dtype`, `skipNaN`, `where`, `accessor`, broadcast arguments, `.assign`, `.register` and `.explain`.
  *
  * @example
+ * const rms = defineReduction({ name: 'rms', output: 'float', formula: (x) => sqrt(mean(square(x))) });
+ * rms([[1, 7], [3, 3]], { dim: 1 }).toArray(); // => [5, 3]
  * const last = defineReduction({
  *   name: 'last',
  *   output: 'same',
  *   kernels: { generic: (n, data, stride, offset) => data[offset + (n - 1) * stride] },
  * });
  * last([[1, 2], [3, NaN]], { dim: 1, skipNaN: true }).toArray(); // => [2, 3]
- * @throws {TypeError} If a part is missing or unknown, or a kernel is not a function.
+ * @throws {TypeError} If a part is missing or unknown, a kernel is not a function, or a formula misuses a stand-in.
  * @throws {RangeError} If `output` is neither a dtype nor a policy.
  */
+export function defineReduction<
+  O extends Output,
+  const Names extends readonly string[] = [],
+  Inputs extends number = 1,
+>(definition: FormulaDefinition<O, Names, Inputs>): FormulaReduction<O, Names, Inputs>;
 export function defineReduction<
   O extends Output,
   const Names extends readonly string[] = [],
@@ -98,7 +141,8 @@ export function defineReduction<
   State = number,
 >(
   definition: ReductionDefinition<O, Names, Args, Item, State>,
-): Reduction<O, { [At in keyof Args]: PerLane<Args[At]> }, unknown, Args, unknown> {
+): Reduction<O, { [At in keyof Args]: PerLane<Args[At]> }, unknown, Args, unknown>;
+export function defineReduction(definition: unknown): unknown {
   const checkOutput = choiceCheck<Output>([...DTYPES, 'same', 'float', 'accumulate', 'index']);
   const checkKernels = functionsCheck(DTYPES, 'generic');
   const parts = checkOptions(CALLER, definition, {
@@ -106,23 +150,46 @@ export function defineReduction<
     args: (caller, name, value) => checkList(caller, name, value, checkString),
     output: checkOutput,
     kernels: checkKernels,
+    formula: checkFunction,
+    inputs: numberCheck(
+      'a whole number from 1 to 32',
+      (n) => Number.isInteger(n) && n >= 1 && n <= 32,
+    ),
     numeric: checkBoolean,
     states: functionsCheck(['kernel', 'merge', 'finish'], 'merge'),
   });
   const name = checkString(CALLER, 'name', parts.name);
   const output = checkOutput(CALLER, 'output', parts.output);
+  const { formula, inputs = 1, args = [] } = parts;
   const states = parts.states as AnyStates | undefined;
+  if (formula) {
+    for (const key of ['kernels', 'states', 'numeric'] as const)
+      if (key in parts)
+        throw wrongKind(CALLER, key, 'left out, since there is a formula', parts[key]);
+    return registered(
+      defineFormula(name, output, args, traceFormula(name, formula, inputs, args.length)),
+    );
+  }
+  if (inputs > 1) throw wrongKind(CALLER, 'formula', 'given, for several inputs', formula);
   if (output === 'index' && (states?.kernel || states?.finish)) {
     throw wrongKind(CALLER, 'states', "{ merge } alone for the output 'index'", states);
   }
-  const own: Omit<Definition, 'output'> = {
-    name,
-    states,
-    args: parts.args?.map((argument) => perLane(argument, checkArgument)),
-    kernels: checkKernels(CALLER, 'kernels', parts.kernels) as Definition['kernels'],
-    numeric: parts.numeric ?? (output === 'float' || output === 'accumulate'),
-  };
-  const op = define(output === 'index' ? positional(own) : { ...own, output });
-  if (states) addMergeable(engineOf(CALLER, op));
-  return op as never;
+  return registered(
+    define({
+      name,
+      output,
+      custom: true,
+      states,
+      args: args.map((argument) => perLane(argument, checkArgument)),
+      kernels: checkKernels(CALLER, 'kernels', parts.kernels) as Definition['kernels'],
+      numeric: parts.numeric ?? (output === 'float' || output === 'accumulate'),
+    }),
+  );
+}
+
+/** Lets `merge` find the reduction of its stored states. */
+function registered(op: object): object {
+  const engine = engineOf(CALLER, op);
+  if (merges(engine.definition)) addMergeable(engine);
+  return op;
 }

@@ -1,9 +1,10 @@
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
-import { type ArrayInput, type ItemOf, toNDArray } from '../../core/input.js';
-import { NDArray } from '../../core/ndarray.js';
+import { type ArrayOrLazy, type ItemOf, toNDArray } from '../../core/input.js';
+import type { NDArray } from '../../core/ndarray.js';
 import { take } from '../../core/take.js';
-import { later, maskOf } from '../../dispatch/reduce/call.js';
+import { later } from '../../dispatch/options.js';
+import { broadcastInput, type Input, toMask } from '../../dispatch/read/input.js';
 import { SegmentCall, stretchesOf } from '../../dispatch/series/segments.js';
 import { sortIntoGroups } from '../../kernels/groups/sort.js';
 import type {
@@ -21,12 +22,6 @@ export type GroupOptions<Item = unknown, Value = unknown> = Omit<
   'dims' | 'keepdims'
 >;
 
-function maskArrayOf({ caller, x, options }: SegmentCall): NDArray | undefined {
-  if (options.where === undefined) return undefined;
-  const { data, strides, offset } = maskOf(caller, options.where, x.shape);
-  return new NDArray('bool', data, x.shape, strides, offset, x.order);
-}
-
 /**
  * Any reduction over the positions of `dim` that share a label. `keys` are the labels in order of
  * first appearance, and `values` has `dim` replaced by the groups. An index counts within its group.
@@ -39,8 +34,8 @@ function maskArrayOf({ caller, x, options }: SegmentCall): NDArray | undefined {
  */
 export function groupBy<
   Op extends AnyReduction,
-  X extends ArrayInput,
-  Labels extends ArrayInput,
+  X extends ArrayOrLazy,
+  Labels extends ArrayOrLazy,
   D extends DType = never,
   Value = never,
 >(
@@ -69,17 +64,26 @@ export function groupBy(
       list,
     );
   }
-  const mask = maskArrayOf(call);
+  const mask =
+    call.options.where === undefined
+      ? undefined
+      : broadcastInput(toMask(caller, call.options.where, call.x.shape), call.x.shape);
   const { keys, positions, places, batches } = sortIntoGroups(list.toArray() as unknown[]);
-  const sorted = take(caller, call.elements(mask), dim, positions);
-  const sortedMask = mask && take(caller, mask, dim, positions);
+  const sort = (input: Input): NDArray =>
+    take(caller, toNDArray(caller, 'x', input), dim, positions);
+  const sorted = call.elements(mask).map(sort);
+  const sortedMask = mask && sort(mask);
   const results = call.allocate(keys.length);
   for (const { place, start, count, length } of batches) {
     const stretches = { start, count, length, step: length };
     const where = sortedMask && stretchesOf(sortedMask, dim, stretches);
-    call.reduceInto(call.partOf(results, place, count), stretchesOf(sorted, dim, stretches), {
-      where,
-    });
+    call.reduceInto(
+      call.partOf(results, place, count),
+      sorted.map((input) => stretchesOf(input, dim, stretches)),
+      {
+        where,
+      },
+    );
   }
   return { keys, values: take(caller, results, call.resultDim, places) };
 }

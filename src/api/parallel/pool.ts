@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { checkOptions, checkPositiveCount } from '../../core/checks.js';
 import type { DType, TypedArray } from '../../core/dtypes.js';
-import { type ArrayInput, type ItemOf, toNDArray } from '../../core/input.js';
-import { homes, settings } from '../../core/memory.js';
+import { type ArrayOrLazy, type ItemOf, toNDArray } from '../../core/input.js';
+import { homeOf, settings } from '../../core/memory.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { type Columns, MergeTree, mergerOf } from '../../dispatch/pieces/merger.js';
 import { assemble, callOn, finishStates } from '../../dispatch/pieces/region.js';
@@ -11,6 +11,7 @@ import { resolveCall } from '../../dispatch/reduce/call.js';
 import { type Engine, engineOf } from '../../dispatch/reduce/define.js';
 import type { Call } from '../../dispatch/reduce/definition.js';
 import { run } from '../../dispatch/reduce/run.js';
+import { builtInNamed } from '../pieces/built-ins.js';
 import type {
   AnyReduction,
   ArgsOf,
@@ -19,7 +20,6 @@ import type {
   ReduceOptions,
   ResultOf,
 } from '../types.js';
-import { BUILT_INS } from './built-ins.js';
 import { inSharedMemory, needsCopy, sendable, sentBytes, snapshot } from './send.js';
 import { Threads } from './threads.js';
 
@@ -27,7 +27,7 @@ import { Threads } from './threads.js';
 export interface Pool {
   readonly threads: number;
   /** What `op(x, ...args, options)` gives, to within rounding, whatever the number of threads. */
-  reduce<Op extends AnyReduction, X extends ArrayInput, D extends DType = never, Value = never>(
+  reduce<Op extends AnyReduction, X extends ArrayOrLazy, D extends DType = never, Value = never>(
     op: Op,
     x: X,
     ...rest: [
@@ -66,7 +66,7 @@ function runHere(op: unknown, given: unknown, rest: unknown[]): NDArray | undefi
   const engine = engineOf(CALLER, op, 'a reduction that is built in, such as sum');
   const { definition, checks } = engine;
   const { name } = definition;
-  if (BUILT_INS[name] !== op)
+  if (builtInNamed(name) !== engine)
     throw new TypeError(`${CALLER}: ${name} is a custom reduction, which cannot cross threads`);
   const local = resolveCall(definition, checks, [given, ...rest], false);
   const choice = engine.pick(local.dtype);
@@ -91,7 +91,7 @@ async function runOnWorkers(
   const sent = rest.map(sendable);
   const call = resolveCall(definition, checks, [x, ...sent], false);
   const { regions, merged } = splitCall(call);
-  const home = homes.get((x.data as TypedArray).buffer);
+  const home = homeOf(x.data as TypedArray);
   // One task a thread: each has to bind the kernels to its copy of the memory object anew.
   const size = Math.ceil(regions.length / count);
   const tasks = Array.from({ length: Math.ceil(regions.length / size) }, (_, i) =>

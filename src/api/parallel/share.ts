@@ -1,8 +1,15 @@
 import { copyInto } from '../../core/copy.js';
 import { type Data, sizeOf, storage, type TypedArray } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { type ArrayInput, type DTypeOf, toNDArray } from '../../core/input.js';
-import { createHome, hasMemoryToSpare, homes, SCRATCH_BYTES } from '../../core/memory.js';
+import { type ArrayOrLazy, type DTypeOf, toNDArray } from '../../core/input.js';
+import {
+  createHome,
+  type Home,
+  hasMemoryToSpare,
+  homeOf,
+  homes,
+  SCRATCH_BYTES,
+} from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { weigh } from './weight.js';
 
@@ -12,12 +19,6 @@ import { weigh } from './weight.js';
  */
 const SLOTS = 64;
 
-/** A shared memory, and the address of its owner's scratch. It can be sent to a worker. */
-export interface SharedHome {
-  readonly memory: WebAssembly.Memory;
-  readonly scratch: number;
-}
-
 export function isShared({ dtype, data }: NDArray): boolean {
   return dtype !== 'generic' && (data as TypedArray).buffer instanceof SharedArrayBuffer;
 }
@@ -26,7 +27,7 @@ function allocateShared(bytes: number): ArrayBufferLike {
   const home = hasMemoryToSpare()
     ? createHome(bytes, (1 + SLOTS) * SCRATCH_BYTES + 4 * SLOTS, true)
     : undefined;
-  if (home) homes.set(home.memory.buffer, home);
+  if (home) homes.set(home.memory.buffer, { ...home, end: home.scratch + SCRATCH_BYTES });
   try {
     const buffer = home?.memory.buffer ?? new SharedArrayBuffer(bytes);
     weigh(buffer, bytes);
@@ -45,13 +46,13 @@ function allocateShared(bytes: number): ArrayBufferLike {
  * @throws {TypeError} For a `generic` array, which no shared memory can hold.
  * @throws {RangeError} If the memory cannot be had.
  */
-export function share<X extends ArrayInput>(x: X): NDArray<DTypeOf<X>>;
+export function share<X extends ArrayOrLazy>(x: X): NDArray<DTypeOf<X>>;
 export function share(given: unknown): NDArray {
   const x = toNDArray('share', 'x', given);
   const { dtype, shape, order, length } = x;
   if (dtype === 'generic')
     throw wrongKind('share', 'x', 'of a typed dtype; use array(x) or astype', x);
-  if (isShared(x) && homes.has((x.data as TypedArray).buffer)) return x;
+  if (isShared(x) && homeOf(x.data as TypedArray)) return x;
   const shared = wrap(
     dtype,
     new storage[dtype](allocateShared(length * sizeOf(dtype)), 0, length),
@@ -65,7 +66,7 @@ export function share(given: unknown): NDArray {
 /** In a worker: runs `use` on `data` as seen through its memory, with a slot of scratch to itself. */
 export function withSlot<T>(
   x: Pick<NDArray, 'dtype' | 'data'>,
-  home: SharedHome | undefined,
+  home: Home | undefined,
   use: (data: Data) => T,
 ): T {
   if (!home) return use(x.data);
@@ -76,7 +77,8 @@ export function withSlot<T>(
   if (slot < 0) return use(x.data);
   try {
     const { byteOffset, length } = x.data as TypedArray;
-    homes.set(buffer, { memory, scratch: scratch + (1 + slot) * SCRATCH_BYTES, shared: true });
+    const own = scratch + (1 + slot) * SCRATCH_BYTES;
+    homes.set(buffer, { ...home, scratch: own, end: own + SCRATCH_BYTES });
     return use(new storage[x.dtype as 'int8'](buffer, byteOffset, length));
   } finally {
     homes.delete(buffer);

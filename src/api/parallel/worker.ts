@@ -1,14 +1,14 @@
 import type { View } from '../../core/copy.js';
 import type { TypedArray } from '../../core/dtypes.js';
-import { settings } from '../../core/memory.js';
+import { type Home, settings } from '../../core/memory.js';
 import { type Columns, mergerOf } from '../../dispatch/pieces/merger.js';
-import { callOn, specsOf, statesOn } from '../../dispatch/pieces/region.js';
+import { callOn, partOf, statesOn } from '../../dispatch/pieces/region.js';
 import type { Split } from '../../dispatch/pieces/split.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
-import { engineOf } from '../../dispatch/reduce/define.js';
+import type { Engine } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
-import { BUILT_INS } from './built-ins.js';
-import { type SharedHome, withSlot } from './share.js';
+import { builtInNamed } from '../pieces/built-ins.js';
+import { withSlot } from './share.js';
 import { weigh } from './weight.js';
 
 /** Some regions of a call. Arrays arrive as plain objects, which are taken like another library's. */
@@ -16,7 +16,7 @@ export interface Task extends Split {
   readonly name: string;
   readonly x: View;
   readonly rest: readonly unknown[];
-  readonly home: SharedHome | undefined;
+  readonly home: Home | undefined;
   readonly simd: boolean;
   /** How many bytes of shared memory the calling thread has sent out so far. */
   readonly sentBytes: number;
@@ -39,11 +39,11 @@ export default function runTask({
   // Only new memory is weighed, or each call on one shared array would bring on a collection.
   weigh(home?.memory.buffer ?? (x.data as TypedArray).buffer, sentBytes - weighedBytes);
   weighedBytes = sentBytes;
-  const engine = engineOf('pool.reduce', BUILT_INS[name]);
+  const engine = builtInNamed(name) as Engine;
   return withSlot(x, home, (data) => {
     const call = resolveCall(engine.definition, engine.checks, [{ ...x, data }, ...rest], false);
     return regions.map((region) => {
-      const part = call.x.slice(...specsOf(region));
+      const part = partOf(call.x, call.x.shape, region);
       if (merged) return statesOn(call, mergerOf(engine, call), region, part);
       return run(callOn(call, region, part), engine.pick(call.dtype));
     });

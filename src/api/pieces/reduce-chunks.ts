@@ -1,7 +1,7 @@
 import { type Check, checkFunction, checkOptions, checkPositiveCount } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import type { ArrayInput } from '../../core/input.js';
+import type { ArrayOrLazy } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { CALLER, ChunkJob, type ChunkOptions } from '../../dispatch/pieces/chunk-job.js';
 import { checkMerges } from '../../dispatch/pieces/merger.js';
@@ -33,7 +33,7 @@ const checkSignal: Check<AbortSignal> = (caller, name, value) => {
  */
 export async function reduceChunks<
   Op extends AnyReduction,
-  X extends ArrayInput = NDArray,
+  X extends ArrayOrLazy = NDArray,
   D extends DType = never,
   Value = never,
 >(

@@ -1,10 +1,10 @@
 import { checkNoMore } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
-import type { ArrayInput, ItemOf } from '../../core/input.js';
+import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { copyOf, type NDArray } from '../../core/ndarray.js';
 import { lengthOf, sameShape } from '../../core/shape.js';
-import { checkMerges, mergerOf } from '../../dispatch/pieces/merger.js';
+import { checkMerges, mergerOf, merges } from '../../dispatch/pieces/merger.js';
 import { checkFits, checkState, columnsOf } from '../../dispatch/pieces/open.js';
 import { callOn, finishStates } from '../../dispatch/pieces/region.js';
 import {
@@ -17,15 +17,8 @@ import {
 } from '../../dispatch/pieces/stored.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import { type Engine, engineOf } from '../../dispatch/reduce/define.js';
-import { count } from '../reductions/count.js';
-import { max, min } from '../reductions/extremes.js';
-import { mean } from '../reductions/mean.js';
-import { argmax, argmin } from '../reductions/positions.js';
-import { prod } from '../reductions/prod.js';
-import { sum } from '../reductions/sum.js';
-import { all, any } from '../reductions/truth.js';
-import { stdev, variance } from '../reductions/variance.js';
 import type { AnyReduction, ArgsOf, DtypeOption, OwnOptionsOf, ReduceOptions } from '../types.js';
+import { builtInNamed } from './built-ins.js';
 import { findMergeable } from './mergeables.js';
 
 /**
@@ -37,7 +30,7 @@ import { findMergeable } from './mergeables.js';
  * @throws {RangeError} If the state would have over 2^25 lanes, or not fit in the JavaScript heap.
  * @throws {TypeError} If the states of `op` do not merge; and whatever `op` throws for the arguments.
  */
-export function partial<Op extends AnyReduction, X extends ArrayInput>(
+export function partial<Op extends AnyReduction, X extends ArrayOrLazy>(
   op: Op,
   x: X,
   ...rest: [
@@ -69,10 +62,9 @@ function madeBy(engine: Engine, state: PartialState): PartialState {
 function engineFor(a: PartialState, b: PartialState): Engine {
   const { reduction, custom } = a;
   if (custom) return makers.get(a) ?? makers.get(b) ?? findMergeable('merge', reduction);
-  const builtIns = [sum, prod, mean, variance, stdev, min, max, argmin, argmax, any, all, count];
-  const op = builtIns.find(({ name }) => name === reduction);
-  if (!op) throw wrongValue('merge', 'the reduction of the states', 'one that merges', reduction);
-  return engineOf('merge', op);
+  const engine = builtInNamed(reduction);
+  if (engine && merges(engine.definition)) return engine;
+  throw wrongValue('merge', 'the reduction of the states', 'one that merges', reduction);
 }
 
 /** The lane that two pieces make together, when one follows the other along the first reduced dimension. */
@@ -139,11 +131,11 @@ export function finish(op: AnyReduction, state: PartialState): NDArray {
   const engine = engineOf('finish', op);
   const { definition } = engine;
   const { reduction, custom, shape, order } = checkState('finish', 'state', state);
-  if (reduction !== definition.name || custom === Boolean(definition.builtIn)) {
+  if (reduction !== definition.name || custom !== (definition.custom === true)) {
     throw wrongValue(
       'finish',
       'state',
-      `a state of ${definition.builtIn ? '' : 'the custom reduction '}${definition.name}`,
+      `a state of ${definition.custom ? 'the custom reduction ' : ''}${definition.name}`,
       reduction,
     );
   }

@@ -1,4 +1,3 @@
-import { unreadBackend } from '../../dispatch/reduce/backend-unread.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import { countAnything, countFold } from '../../kernels/folds/count.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
@@ -16,6 +15,5 @@ export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
   name: 'count',
   output: 'int32',
   mergeable: true,
-  backend: unreadBackend,
   builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(countAnything) : countFold),
 });

@@ -1,10 +1,9 @@
 import { type Callback, checkFunction } from '../../core/checks.js';
-import type { ArrayInput, ItemOf } from '../../core/input.js';
+import type { ArrayInput, ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { coordinatesOf } from '../../core/shape.js';
-import { lastDimByDefault } from '../../dispatch/reduce/call.js';
+import { lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Binder } from '../../dispatch/reduce/definition.js';
-import { positional } from '../../dispatch/reduce/positional.js';
 import type { Explanation } from '../../dispatch/reduce/run.js';
 import { searchByPredicate } from '../../kernels/folds/search.js';
 import type { DtypeOption, DtypesFor, ReduceOptions, Registrable, Result } from '../types.js';
@@ -20,25 +19,25 @@ type Predicate<X, Value, This> = (
 /** A search by predicate. A registered kernel gets it as a function of a value and its index in the lane. */
 export interface Finder
   extends Registrable<[predicate: (value: unknown, index: number) => unknown]> {
-  <X extends ArrayInput, This = undefined>(
+  <X extends ArrayOrLazy, This = undefined>(
     x: X,
     predicate: Predicate<X, never, This>,
     thisArg?: This,
   ): Result<'index', X, never, never>;
-  <X extends ArrayInput, D extends DtypesFor<'index'> = never, Value = never, This = undefined>(
+  <X extends ArrayOrLazy, D extends DtypesFor<'index'> = never, Value = never, This = undefined>(
     x: X,
     options: (ReduceOptions<ItemOf<X>, Value> & DtypeOption<D>) | undefined,
     predicate: Predicate<X, Value, This>,
     thisArg?: This,
   ): NoInfer<Result<'index', X, D, Value, number>>;
   /** Writes the result into `out`, and returns `out`. A call that throws leaves it unchanged. */
-  assign<X extends ArrayInput, Out extends ArrayInput, This = undefined>(
+  assign<X extends ArrayOrLazy, Out extends ArrayInput, This = undefined>(
     x: X,
     out: Out,
     predicate: Predicate<X, never, This>,
     thisArg?: This,
   ): Out;
-  assign<X extends ArrayInput, Out extends ArrayInput, Value = never, This = undefined>(
+  assign<X extends ArrayOrLazy, Out extends ArrayInput, Value = never, This = undefined>(
     x: X,
     out: Out,
     options: ReduceOptions<ItemOf<X>, Value> | undefined,
@@ -46,7 +45,7 @@ export interface Finder
     thisArg?: This,
   ): Out;
   /** Says how the call would run, and computes nothing. */
-  explain(x: ArrayInput, ...rest: unknown[]): Explanation;
+  explain(x: ArrayOrLazy, ...rest: unknown[]): Explanation;
 }
 
 function arrange(caller: string, [x, ...rest]: unknown[], assigns: boolean): unknown[] {
@@ -77,19 +76,18 @@ const bindPredicate: Binder = ({ x, dims, kept }, predicate) => {
 };
 
 function defineFinder(name: string, backward: boolean): Finder {
-  return defineReduction(
-    positional({
-      name,
-      dimsOf: lastDimByDefault,
-      optionsFirst: true,
-      arrange,
-      args: [bindPredicate],
-      builtIn: () => searchByPredicate(backward),
-      rebase: ([predicate], positions) => [
-        (value: unknown, index: number) => (predicate as Callback)(value, positions[index]),
-      ],
-    }),
-  );
+  return defineReduction({
+    name,
+    output: 'index',
+    dimsOf: lastDimByDefault,
+    optionsFirst: true,
+    arrange,
+    args: [bindPredicate],
+    builtIn: () => searchByPredicate(backward),
+    rebase: ([predicate], positions) => [
+      (value: unknown, index: number) => (predicate as Callback)(value, positions[index]),
+    ],
+  });
 }
 
 /**

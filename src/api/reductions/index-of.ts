@@ -4,10 +4,9 @@ import { type DType, holdsNumbers, isBig } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
 import { bindPerLane } from '../../dispatch/argument.js';
-import { lastDimByDefault } from '../../dispatch/reduce/call.js';
+import { lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Binder } from '../../dispatch/reduce/definition.js';
-import { positional } from '../../dispatch/reduce/positional.js';
 import type { Binaries } from '../../kernels/folds/fold.js';
 import { searchAnything, searchFold, startOf } from '../../kernels/folds/search.js';
 import { indexOfBinaries, lastIndexOfBinaries } from '../../kernels/simd/compiled/binaries.js';
@@ -63,28 +62,27 @@ function arrange(caller: string, given: unknown[], assigns: boolean): unknown[] 
 }
 
 function defineSearch(name: string, backward: boolean, simd: Binaries): Search {
-  return defineReduction(
-    positional({
-      name,
-      dimsOf: lastDimByDefault,
-      arrange,
-      args: [
-        bindValue,
-        (call, given = backward ? -1 : 0) => bindPerLane(call, 'fromIndex', given, checkFromIndex),
-      ],
-      builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
-        if (!holdsNumbers(dtype)) return searchAnything(backward);
-        const startFor = (lane: number): number =>
-          startOf(fromIndex(lane) as number, laneLength, backward);
-        return searchFold(backward, simd, value as (lane: number) => number, startFor);
-      },
-      rebase: ([value, fromIndex], positions, length) => {
-        const start = startOf(fromIndex as number, length, backward);
-        const passed = positions.filter((position) => position < start + +backward).length;
-        return [value, backward ? passed - 1 - (passed === 0 ? positions.length : 0) : passed];
-      },
-    }),
-  );
+  return defineReduction({
+    name,
+    output: 'index',
+    dimsOf: lastDimByDefault,
+    arrange,
+    args: [
+      bindValue,
+      (call, given = backward ? -1 : 0) => bindPerLane(call, 'fromIndex', given, checkFromIndex),
+    ],
+    builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
+      if (!holdsNumbers(dtype)) return searchAnything(backward);
+      const startFor = (lane: number): number =>
+        startOf(fromIndex(lane) as number, laneLength, backward);
+      return searchFold(backward, simd, value as (lane: number) => number, startFor);
+    },
+    rebase: ([value, fromIndex], positions, length) => {
+      const start = startOf(fromIndex as number, length, backward);
+      const passed = positions.filter((position) => position < start + +backward).length;
+      return [value, backward ? passed - 1 - (passed === 0 ? positions.length : 0) : passed];
+    },
+  });
 }
 
 /**

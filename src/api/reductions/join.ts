@@ -1,7 +1,7 @@
 import { checkString } from '../../core/checks.js';
 import { isArrayInput, isOptions } from '../../core/input.js';
 import { bindPerLane } from '../../dispatch/argument.js';
-import { later, reducedDims } from '../../dispatch/reduce/call.js';
+import { later, reducedDims } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import { joinLane } from '../../kernels/lanes/join.js';
 import type { Lane } from '../../kernels/lanes/lane.js';

@@ -5,16 +5,14 @@ import {
   choiceCheck,
   numberCheck,
 } from '../../core/checks.js';
-import { wrongKind, wrongValue } from '../../core/errors.js';
+import { wrongKind } from '../../core/errors.js';
 import { type ArrayInput, isArrayInput, toNDArray } from '../../core/input.js';
 import type { ForeignArray } from '../../core/interop/foreign.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
-import { lengthOf } from '../../core/shape.js';
 import { bindPerLane, perLane } from '../../dispatch/argument.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import type { Binder, Call, Definition, Put } from '../../dispatch/reduce/definition.js';
-import { floatsOf } from '../../dispatch/reduce/walk-lanes.js';
+import type { Binder, Call, Definition } from '../../dispatch/reduce/definition.js';
 import type { Lane } from '../../kernels/lanes/lane.js';
 import { halfway, METHODS, type QuantileMethod } from '../../kernels/order/quantile.js';
 import { ranker } from '../../kernels/order/ranking.js';
@@ -64,11 +62,14 @@ export function checkNotList(caller: string, p: unknown): unknown {
 const LEAST_FOR_SIMD = 8;
 
 /** Makes the statistic of a lane, and of its argument, for one call. */
-type Formula = (rank: Rank, options: Call['options']) => (lane: Lane, argument: never) => unknown;
+type Statistic<Argument> = (
+  rank: Rank,
+  options: Call['options'],
+) => (lane: Lane, argument: Argument) => unknown;
 
-function defineOrder<Signature>(
+function defineOrder<Signature, Argument = number>(
   name: string,
-  formula: Formula,
+  statisticOf: Statistic<Argument>,
   more?: Omit<Definition, 'name' | 'output'>,
 ): Signature {
   return defineReduction({
@@ -84,13 +85,10 @@ function defineOrder<Signature>(
         dtype === 'generic' || options.sorted || laneLength < LEAST_FOR_SIMD
           ? undefined
           : selectorOf();
-      const statistic = formula(
-        ranker(name, options.sorted as boolean, selector, floatsOf),
-        options,
-      );
+      const statistic = statisticOf(ranker(name, options.sorted as boolean, selector), options);
       return {
         simd: selector !== undefined,
-        reduce: (lane, args) => statistic(lane, args[0] as never),
+        reduce: (lane, args) => statistic(lane, args[0] as Argument),
       };
     },
   });
@@ -104,7 +102,7 @@ function defineQuantiles<Signature, Argument>(
   combine: (values: readonly number[]) => unknown,
   more?: Omit<Definition, 'name' | 'output'>,
 ): Signature {
-  return defineOrder(
+  return defineOrder<Signature, Argument>(
     name,
     (rank, { method }) => {
       const quantilesOf = quantilesBy(rank, method as QuantileMethod);
@@ -112,16 +110,6 @@ function defineQuantiles<Signature, Argument>(
     },
     { args: [bind], options: { method: checkMethod }, defaults: { method: 'linear' }, ...more },
   );
-}
-
-function storeSeveral({ caller, x, shape: [count], keptShape }: Call, put: Put): Put {
-  const [laneStep, step] = x.order === 'row-major' ? [1, lengthOf(keptShape)] : [count, 1];
-  return (lane, result) => {
-    const values = result as ArrayLike<unknown>;
-    if (values?.length !== count)
-      throw wrongValue(caller, "the kernel's result", `${count} values`, result);
-    for (let i = 0; i < count; i++) put(lane * laneStep + i * step, values[i]);
-  };
 }
 
 type QuantileReduction<Passed, Given> = Reduction<
@@ -167,7 +155,7 @@ export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
     },
     (ps: number[]) => ps,
     (values) => values,
-    { several: { count: ({ args }) => (args[0](0) as number[]).length, store: storeSeveral } },
+    { several: ({ args }) => (args[0](0) as number[]).length },
   );
 
 /**

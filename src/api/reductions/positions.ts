@@ -1,6 +1,5 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { positional } from '../../dispatch/reduce/positional.js';
 import type { Sign } from '../../kernels/folds/extreme.js';
 import type { Binaries } from '../../kernels/folds/fold.js';
 import { exactPosition, positionFold } from '../../kernels/folds/position.js';
@@ -10,14 +9,13 @@ import type { Reduction } from '../types.js';
 
 function definePosition(name: string, sign: Sign, simd: Binaries): Reduction<'index'> {
   const fold = positionFold(sign, simd);
-  return defineReduction(
-    positional({
-      name,
-      mergeable: true,
-      numeric: true,
-      builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactPosition(sign)) : fold),
-    }),
-  );
+  return defineReduction({
+    name,
+    output: 'index',
+    mergeable: true,
+    numeric: true,
+    builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactPosition(sign)) : fold),
+  });
 }
 
 /**

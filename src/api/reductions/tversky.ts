@@ -1,13 +1,12 @@
 import { addresser } from '../../core/axes.js';
-import { isMissing } from '../../core/cast.js';
+import { elementAt, isMissing } from '../../core/cast.js';
 import { type Callback, checkBoolean, checkNonNegative } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
-import { type ArrayInput, toNDArray } from '../../core/input.js';
+import { type ArrayInput, type ArrayOrLazy, toNDArray } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { broadcastShapes, contiguousStrides, lengthOf } from '../../core/shape.js';
 import { broadcast, pick } from '../../core/views.js';
-import { sourceOf } from '../../dispatch/read/source.js';
-import { checkHasDims, lastDimByDefault } from '../../dispatch/reduce/call.js';
+import { checkHasDims, lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Binder, Call } from '../../dispatch/reduce/definition.js';
 import type { Explanation } from '../../dispatch/reduce/run.js';
@@ -26,7 +25,7 @@ export interface TverskyOptions extends ReduceOptions<never> {
   symmetric?: boolean | undefined;
 }
 
-type Sets = ArrayInput | string;
+type Sets = ArrayOrLazy | string;
 
 /** A registered kernel gets the lane of `a`, and the lane of `b` as a set. */
 export interface Tversky
@@ -101,30 +100,33 @@ function setBuilder(): (key: unknown, fill: (add: (value: unknown) => void) => v
 function setsOfLanes(): (lane: Lane) => Members {
   const build = setBuilder();
   return (lane) => {
-    const {
-      source,
-      start: [address, maskAddress],
-    } = lane as Cursor;
-    const start = source.indexOf(address);
-    return build(source.mask ? `${start} ${maskAddress}` : start, (add) => lane.visit(add));
+    // Lanes that start at one place in every array hold the same elements.
+    const { start } = lane as Cursor;
+    return build(start.slice(0, -1).join(), (add) => lane.visit(add));
   };
 }
 
 /** Gives each lane of `b` as a set. */
 const bindSets: Binder = ({ caller, x: { order }, dims, kept, options }, operand) => {
   const { x, accessor } = operand as Operand;
-  const source = sourceOf({ caller, x, accessor, dtype: x.dtype });
-  const startOf = addresser(pick(source, order === 'row-major' ? kept : kept.toReversed()));
-  const within = { ...pick(source, dims), offset: 0 };
-  const [distanceTo, length] = [addresser(within), lengthOf(within.shape)];
+  const flat = { shape: x.shape, strides: contiguousStrides(x.shape), offset: 0 };
+  const [[startOf, distanceTo], [firstIndexOf, indexDistanceTo]] = [x, flat].map((layout) => [
+    addresser(pick(layout, order === 'row-major' ? kept : kept.toReversed())),
+    addresser({ ...pick(layout, dims), offset: 0 }),
+  ]);
+  const length = lengthOf(pick(x, dims).shape);
   const build = setBuilder();
   return (lane) => {
     const start = startOf(lane);
-    return build(source.indexOf(start), (add) => {
+    return build(start, (add) => {
       for (let i = 0; i < length; i++) {
-        const value = source.at(start + distanceTo(i));
+        const element = elementAt(x.dtype, x.data, start + distanceTo(i));
+        const value = accessor
+          ? accessor(element, firstIndexOf(lane) + indexDistanceTo(i))
+          : element;
         if (!(options.skipNaN && isMissing(value))) add(value);
       }
+      x.checkIntact(caller, 'b');
     });
   };
 };

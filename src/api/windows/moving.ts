@@ -1,17 +1,13 @@
 import { cast } from '../../core/cast.js';
 import { copyInto } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
-import { type ArrayInput, type ItemOf, toOutput } from '../../core/input.js';
+import { type ArrayInput, type ArrayOrLazy, type ItemOf, toOutput } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { checkNoDtype } from '../../dispatch/reduce/call.js';
+import { checkNoDtype, splitOptions } from '../../dispatch/options.js';
+import type { Input } from '../../dispatch/read/input.js';
 import { checkWindow, WINDOW_CHECKS } from '../../dispatch/series/define.js';
-import {
-  SegmentCall,
-  type Stretches,
-  splitOptions,
-  stretchesOf,
-} from '../../dispatch/series/segments.js';
-import { map } from '../elements/elementwise.js';
+import { SegmentCall, type Stretches, stretchesOf } from '../../dispatch/series/segments.js';
+import { map } from '../elements/map.js';
 import { count } from '../reductions/count.js';
 import type { AnyReduction, ArgsOf, DtypeOption, OwnOptionsOf, ResultOf } from '../types.js';
 import type { SeriesOptions, WindowOptions } from './types.js';
@@ -22,14 +18,14 @@ type Options<Op, X, Value = unknown> = SeriesOptions<ItemOf<X>, Value> &
 
 /** The type of `moving`. */
 export interface Moving {
-  <Op extends AnyReduction, X extends ArrayInput, D extends DType = never, Value = never>(
+  <Op extends AnyReduction, X extends ArrayOrLazy, D extends DType = never, Value = never>(
     op: Op,
     x: X,
     window: number,
     ...rest: [...args: ArgsOf<Op>, options?: Options<Op, X, Value> & DtypeOption<D>]
   ): NoInfer<ResultOf<Op, X, D, Value>>;
   /** Writes the result into `out`, and returns `out`. A call that throws leaves it unchanged. */
-  assign<Op extends AnyReduction, X extends ArrayInput, Out extends ArrayInput>(
+  assign<Op extends AnyReduction, X extends ArrayOrLazy, Out extends ArrayInput>(
     op: Op,
     x: X,
     window: number,
@@ -41,7 +37,7 @@ export interface Moving {
 function blankShort(
   { caller, dim }: SegmentCall,
   part: NDArray,
-  windows: NDArray,
+  windows: Input,
   least: number,
 ): void {
   const valid = count(windows, { dim: dim + 1, skipNaN: true });
@@ -61,18 +57,18 @@ function slide(call: SegmentCall, givenWindow: unknown, givenOut?: { out: unknow
   const short = options.partial ? window - 1 : 0;
   const whole = length - window + 1;
   const out = givenOut && toOutput(caller, givenOut.out, call.shapeFor(short + whole));
-  const x = call.elements();
+  const inputs = call.elements();
   const result = call.allocate(short + whole, out?.dtype);
   const fill = (at: number, stretches: Stretches): void => {
     const part = call.partOf(result, at, stretches.count);
-    const windows = stretchesOf(x, dim, stretches);
+    const windows = inputs.map((input) => stretchesOf(input, dim, stretches));
     // Rounding to float32 on the way to `out` would lose digits that it has room for.
     call.reduceInto(part, windows, out && call.dtype === 'float32' ? { dtype: 'float64' } : {});
-    if (options.minCount) blankShort(call, part, windows, options.minCount as number);
+    if (options.minCount) blankShort(call, part, windows[0], options.minCount as number);
   };
   for (let at = 0; at < short; at++) fill(at, { start: 0, count: 1, step: 1, length: at + 1 });
   fill(short, { start: 0, count: whole, step: 1, length: window });
-  if (out) copyInto(caller, result, out);
+  if (out) copyInto(caller, result, out.checkIntact(caller, 'out'));
   return result;
 }
 

@@ -1,6 +1,6 @@
 import type { DType } from '../../core/dtypes.js';
-import type { ArrayInput, ItemOf } from '../../core/input.js';
-import type { Output } from '../../dispatch/reduce/definition.js';
+import type { ArrayInput, ArrayOrLazy, ItemOf } from '../../core/input.js';
+import type { Output } from '../../dispatch/options.js';
 import type { DtypeOption, ReadOptions, Result } from '../types.js';
 
 /** The options of scans and windows. */
@@ -19,12 +19,12 @@ export interface WindowOptions {
 
 /** A scan or a window, with the output policy `O`, the arguments `Args` after `x` and its `Own` options. */
 export interface Series<O extends Output, Args extends readonly unknown[] = [], Own = unknown> {
-  <X extends ArrayInput, D extends DType = never, Value = never>(
+  <X extends ArrayOrLazy, D extends DType = never, Value = never>(
     x: X,
     ...rest: [...args: Args, options?: SeriesOptions<ItemOf<X>, Value> & Own & DtypeOption<D>]
   ): NoInfer<Result<O, X, D, Value, number>>;
   /** Writes the result into `out`, and returns `out`. A call that throws leaves it unchanged. */
-  assign<X extends ArrayInput, Out extends ArrayInput>(
+  assign<X extends ArrayOrLazy, Out extends ArrayInput>(
     x: X,
     ...rest: [...args: Args, out: Out, options?: SeriesOptions<ItemOf<X>> & Own]
   ): Out;

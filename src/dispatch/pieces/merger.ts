@@ -1,20 +1,27 @@
 /** Reductions piece by piece, on the same states and merges that a single call uses. */
+
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { checkPlainArrays } from '../../core/limits.js';
+import { allocate } from '../../core/memory.js';
 import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
-import type { Fold } from '../../kernels/folds/fold.js';
+import type { State } from '../../kernels/folds/fold.js';
 import type { Candidate, Lane, Pieces, Reducer } from '../../kernels/lanes/lane.js';
+import type { Argument } from '../argument.js';
 import type { Engine } from '../reduce/define.js';
 import type {
   AnyKernel,
   AnyStates,
-  Argument,
   Call,
   Context,
   Definition,
+  Folding,
+  Method,
 } from '../reduce/definition.js';
+import { bindTerms, foldingOf, mergeStates, splitState } from '../reduce/folding.js';
+import { blankShortLanes, countLanes } from '../reduce/min-count.js';
+import { weighed } from '../reduce/run.js';
 import { reducerOfKernel } from '../reduce/strided-kernel.js';
 import { walkBlocks } from '../reduce/walk-blocks.js';
 import { walkLanes } from '../reduce/walk-lanes.js';
@@ -39,29 +46,50 @@ export interface Merger {
   finish(caller: string, columns: Columns, args: readonly Argument[], result: View): void;
 }
 
-function foldMerger(fold: Fold): Merger {
+function foldMerger(folding: Folding): Merger {
+  const { terms, fields } = folding;
   return {
-    fields: fold.fields,
+    fields,
     numeric: true,
-    positioned: fold.positioned === true,
+    positioned: terms.some(({ fold }) => fold.positioned),
     start(call) {
-      const columns = fold.fields.map(() => new Float64Array(lengthOf(call.keptShape)));
+      const columns = fields.map(() => allocate(call.caller, 'float64', lengthOf(call.keptShape)));
+      if (columns[0].length === 0) return columns;
       const writers = columns.map((column) => writerOf(call.caller, 'float64', column));
-      walkBlocks(call, fold, (state, lanes, first, step) => {
+      walkBlocks(call, bindTerms(folding, call), (state, lanes, first, step) => {
         for (const [field, write] of writers.entries()) write(lanes, state[field], 0, first, step);
       });
       return columns;
     },
     move(columns, to) {
-      const positions = columns[0] as Float64Array;
-      for (let i = 0; fold.positioned && i < positions.length; i++)
-        if (positions[i] >= 0) positions[i] = to(positions[i]);
+      for (const [term, [positions]] of splitState(terms, columns as State).entries()) {
+        for (let i = 0; terms[term].fold.positioned && i < positions.length; i++)
+          if (positions[i] >= 0) positions[i] = to(positions[i]);
+      }
     },
     merge: (earlier, later) =>
-      fold.merge(earlier as Float64Array[], later as Float64Array[], earlier[0].length),
+      mergeStates(terms, earlier as State, later as State, earlier[0].length),
     finish(caller, columns, _args, { dtype, data }) {
       const lanes = columns[0].length;
-      writerOf(caller, dtype, data)(lanes, fold.finish(columns as Float64Array[], lanes), 0, 0, 1);
+      writerOf(caller, dtype, data)(lanes, folding.finish(columns as State, lanes, 0, 1), 0, 0, 1);
+    },
+  };
+}
+
+/** The merger with one more column, for the count that `minCount` is held against. */
+function withMinCount(merger: Merger, definition: Definition, least: number): Merger {
+  return {
+    ...merger,
+    fields: [...merger.fields, 'taking part'],
+    start: (call) => [...merger.start(call), countLanes(call)],
+    merge(earlier, later, args) {
+      merger.merge(earlier, later, args);
+      const [counts, more] = [earlier.at(-1), later.at(-1)] as number[][];
+      for (let i = 0; i < counts.length; i++) counts[i] += more[i];
+    },
+    finish(caller, columns, args, result) {
+      merger.finish(caller, columns, args, result);
+      blankShortLanes(caller, definition, columns.at(-1) as number[], least, result);
     },
   };
 }
@@ -112,7 +140,7 @@ function laneMerger(
 function customMerger({ definition, pick }: Engine, states: AnyStates): Merger {
   const { kernel, merge, finish = (state: unknown) => state } = states;
   const reducerOf = (call: Call): Reducer =>
-    (definition.adapt ?? reducerOfKernel)(call, kernel ?? (pick(call.dtype).custom as AnyKernel));
+    reducerOfKernel(call, kernel ?? (pick(call.dtype).custom as AnyKernel));
   if (definition.output !== 'index') {
     return laneMerger(
       {
@@ -143,28 +171,42 @@ export function merges({ states, mergeable }: Definition): boolean {
 
 export function checkMerges(caller: string, definition: Definition): void {
   if (merges(definition)) return;
-  const reason = definition.builtIn ? 'it needs whole lanes' : 'its definition has no states';
+  const reason = definition.formula
+    ? 'a reduction in its formula needs whole lanes, or feeds another'
+    : definition.builtIn
+      ? 'it needs whole lanes'
+      : 'its definition has no states';
   throw new TypeError(
     `${caller}: op must be a reduction whose states merge; got ${definition.name}, and ${reason}`,
   );
 }
 
-/** The merger of a reduction that `merges`. Its kind of state depends on nothing that varies by piece. */
-export function mergerOf(engine: Engine, context: Omit<Context, 'laneLength'>): Merger {
-  const { states, builtIn, name } = engine.definition;
-  if (states) return customMerger(engine, states);
-  const method = builtIn?.({ ...context, laneLength: Infinity }) as Fold | Required<Reducer>;
-  const merger =
-    'block' in method ? foldMerger(method) : laneMerger(method.pieces, () => method.pieces.start);
+function builtInMerger({ definition, pick }: Engine, context: Omit<Context, 'laneLength'>): Merger {
+  const method = definition.builtIn?.({ ...context, laneLength: Infinity }) as Method;
+  const { pieces } = method as Required<Reducer>;
+  const merger = pieces
+    ? laneMerger(pieces, () => pieces.start)
+    : foldMerger(foldingOf(method) as Folding);
   return {
     ...merger,
     start(call) {
-      if (!engine.pick(call.dtype).custom) return merger.start(call);
+      if (!pick(call.dtype).custom) return merger.start(call);
       throw new TypeError(
-        `${call.caller}: ${name} has a registered kernel for ${call.dtype}, which gives no states`,
+        `${call.caller}: ${definition.name} has a registered kernel for ${call.dtype}, which gives no states`,
       );
     },
   };
+}
+
+/** The merger of a reduction that `merges`. Its kind of state depends on nothing that varies by piece. */
+export function mergerOf(engine: Engine, context: Omit<Context, 'laneLength'>): Merger {
+  const { definition } = engine;
+  const own = definition.states
+    ? customMerger(engine, definition.states)
+    : builtInMerger(engine, context);
+  const least = context.options.minCount as number | undefined;
+  const merger = least ? withMinCount(own, definition, least) : own;
+  return { ...merger, start: (call) => merger.start(weighed(call)) };
 }
 
 /** Merges consecutive pieces as a balanced tree, holding one set of states for each bit of their count. */

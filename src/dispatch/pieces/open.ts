@@ -88,7 +88,8 @@ export function checkFits(
 ): void {
   reading(caller, name, (damaged) => {
     const own = Object.keys(definition.defaults ?? {});
-    checkKeys(damaged, 'options', options, ['skipNaN', ...own]);
+    const optional = ['minCount', 'weights'].filter((key) => key in Object(options));
+    checkKeys(damaged, 'options', options, ['skipNaN', ...own, ...optional]);
     checkOptions(damaged, checkEncoded(damaged, 'options', options), checks);
     const count = definition.args?.length ?? 0;
     if (!Array.isArray(args) || args.length !== count)
@@ -105,12 +106,13 @@ export function checkFits(
 function entryTest(merger: Merger, field: string, length: number): (value: unknown) => boolean {
   const isWhole = (value: unknown, least: number, most: number): boolean =>
     Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
+  if (field === 'taking part') return (value) => isWhole(value, 0, length);
   if (!merger.numeric) {
     return (value) =>
       merger.isState?.(value) !== false &&
       (!merger.positioned || value === null || isWhole((value as Candidate)?.index, 0, length - 1));
   }
-  if (merger.positioned && field === merger.fields[0])
+  if (merger.positioned && field.endsWith('position'))
     return (value) => isWhole(value, -1, length - 1);
   if (field === 'count') return (value) => isWhole(value, 0, length);
   return (value) => typeof value === 'number';

@@ -4,10 +4,8 @@ import { wrongKind } from '../../core/errors.js';
 /** What JSON can hold. */
 export type Plain = null | boolean | number | string | Plain[] | { [key: string]: Plain };
 
-function mapValues<T>(object: object, convert: (value: never) => T): Record<string, T> {
-  return Object.fromEntries(
-    Object.entries(object).map(([key, value]) => [key, convert(value as never)]),
-  );
+function mapValues<From, T>(object: object, convert: (value: From) => T): Record<string, T> {
+  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]));
 }
 
 export function encode(caller: string, value: unknown): Plain {

@@ -1,10 +1,12 @@
 /** A region is a box within the array of a call: a chunk, or one worker's share. */
+
 import { addresser } from '../../core/axes.js';
 import { copyInto } from '../../core/copy.js';
-import { NDArray } from '../../core/ndarray.js';
+import type { NDArray } from '../../core/ndarray.js';
 import { contiguousStrides, lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { type SliceSpec, slice } from '../../core/views.js';
-import { defaultDtype } from '../reduce/call.js';
+import { defaultDtype } from '../options.js';
+import { type Input, viewOf } from '../read/input.js';
 import type { Call } from '../reduce/definition.js';
 import { produce } from '../result.js';
 import type { Columns, Merger } from './merger.js';
@@ -18,9 +20,9 @@ export function specsOf({ origin, shape }: Region): SliceSpec[] {
   return origin.map((start, dim) => [start, start + shape[dim]]);
 }
 
-/** The same view under another `order`, which decides how lanes are numbered. */
-function withOrder(x: NDArray, order: Order): NDArray {
-  return new NDArray(x.dtype, x.data, x.shape, x.strides, x.offset, order);
+/** The part of an array that lies in a region of `whole`, which the array broadcasts to. */
+export function partOf(x: Input, whole: Shape, region: Region): Input {
+  return viewOf(x, whole, (layout) => slice(layout, specsOf(region)));
 }
 
 /** Maps row-major numbers over some dimensions of a region to the numbers in `order` over those of the whole. */
@@ -39,26 +41,30 @@ function renumbering(
 }
 
 /** The call on one region, whose elements `x` holds. Its lanes are numbered in row-major order. */
-export function callOn(call: Call, region: Region, x: NDArray): Call {
-  const { dims, kept, mask, accessor } = call;
+export function callOn(call: Call, region: Region, x: Input): Call {
+  const { dims, kept, mask, weights, others, accessor } = call;
   const whole = call.x.shape;
   const laneOf = renumbering(whole, region, kept, call.x.order);
   const flatIndexOf = renumbering(whole, region, [...whole.keys()]);
   const keptShape = kept.map((dim) => region.shape[dim]);
   return {
     ...call,
-    x: withOrder(x, 'row-major'),
+    x: viewOf(x, x.shape, undefined, 'row-major'),
     keptShape,
     shape: call.definition.several ? [call.shape[0], ...keptShape] : keptShape,
     laneLength: lengthOf(dims.map((dim) => region.shape[dim])),
-    args: call.args.map((argument) => (lane) => argument(laneOf(lane))),
-    mask: mask && { ...slice(mask, specsOf(region)), data: mask.data },
+    args: call.args.map((argument) =>
+      argument.uniform ? argument : (lane) => argument(laneOf(lane)),
+    ),
+    others: others.map((other) => partOf(other, whole, region)),
+    mask: mask && partOf(mask, whole, region),
+    weights: weights && partOf(weights, whole, region),
     accessor: accessor && ((element, flatIndex) => accessor(element, flatIndexOf(flatIndex))),
   };
 }
 
 /** The states of a region, with positions as they are in the whole lanes. */
-export function statesOn(call: Call, merger: Merger, region: Region, x: NDArray): Columns {
+export function statesOn(call: Call, merger: Merger, region: Region, x: Input): Columns {
   const columns = merger.start(callOn(call, region, x));
   merger.move(columns, renumbering(call.x.shape, region, call.dims));
   return columns;
@@ -66,7 +72,7 @@ export function statesOn(call: Call, merger: Merger, region: Region, x: NDArray)
 
 /** The results of a row-major call's states. */
 export function finishStates(
-  call: Omit<Call, 'x' | 'laneLength' | 'skipNaN' | 'dims' | 'kept' | 'keptShape'>,
+  call: Omit<Call, 'x' | 'others' | 'laneLength' | 'skipNaN' | 'dims' | 'kept' | 'keptShape'>,
   merger: Merger,
   columns: Columns,
 ): NDArray {

@@ -1,3 +1,5 @@
+import { expressionOf } from '../read/input.js';
+import { sourceOf } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 import { merges } from './merger.js';
 import type { Region } from './region.js';
@@ -14,8 +16,9 @@ const MOST_REGIONS = 64;
 const LEAST_STRETCH = 512;
 
 /** Cuts a call into regions by its shape and strides alone, so no result depends on who runs them. */
-export function splitCall({ x, kept, dims, definition }: Call): Split {
-  const { shape, strides } = x;
+export function splitCall({ caller, x, kept, dims, definition }: Call): Split {
+  const { shape } = x;
+  const [{ strides }] = sourceOf(caller, shape, [expressionOf(x)]).leaves;
   const wanted = Math.min(MOST_REGIONS, Math.ceil(x.length / REGION_ELEMENTS));
   const sizeOf = (dim: number): number => Math.min(wanted, shape[dim]);
   const usefulOf = (dim: number): number =>

@@ -2,7 +2,7 @@ import { showShape, wrongValue } from '../../core/errors.js';
 import { isArrayInput, toNDArray } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { sameShape } from '../../core/shape.js';
-import { checkHasDims, reducedDims } from '../reduce/call.js';
+import { checkHasDims, reducedDims } from '../options.js';
 import type { Call } from '../reduce/definition.js';
 import { run } from '../reduce/run.js';
 import { CALLER, type ChunkJob } from './chunk-job.js';

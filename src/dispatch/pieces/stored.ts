@@ -2,7 +2,8 @@
 import type { DType } from '../../core/dtypes.js';
 import { checkHeap, checkPlainArrays } from '../../core/limits.js';
 import { lengthOf, type Order } from '../../core/shape.js';
-import type { Argument, Call, Context } from '../reduce/definition.js';
+import type { Argument } from '../argument.js';
+import type { Call, Context } from '../reduce/definition.js';
 import type { Columns, Merger } from './merger.js';
 import { canonical, checksumOf, decode, encode, type Plain } from './plain.js';
 
@@ -44,14 +45,19 @@ export function headerOf(call: Call, order: Order): Header {
   return {
     version: 1,
     reduction: definition.name,
-    custom: !definition.builtIn,
+    custom: definition.custom === true,
     dtype: call.dtype,
     resultDtype: call.resultDtype,
     order,
     shape: [...call.shape],
     dims: [...call.dims],
     laneShape: call.dims.map((dim) => call.x.shape[dim]),
-    options: { skipNaN: options.skipNaN === true, ...Object.fromEntries(own) },
+    options: {
+      skipNaN: options.skipNaN === true,
+      ...(options.minCount ? { minCount: options.minCount as number } : {}),
+      ...(call.weights && { weights: true }),
+      ...Object.fromEntries(own),
+    },
     args,
   };
 }

@@ -1,112 +1,79 @@
-import { addresser } from '../../core/axes.js';
-import { elementAt, numberOf } from '../../core/cast.js';
-import type { Data, DType, NumberArray } from '../../core/dtypes.js';
-import { showShape, wrongKind, wrongValue } from '../../core/errors.js';
-import { contiguousStrides, coordinatesOf, type Layout } from '../../core/shape.js';
-import { readers } from '../../core/transfer.js';
-import type { Call } from '../reduce/definition.js';
+/**
+ * A source numbers the arrays that a call reads. They are the first operands of the driver's axes, so
+ * a place in all of them at once is a list of offsets, and a direction a list of strides.
+ */
+import { sizeOf } from '../../core/dtypes.js';
+import {
+  type Expression,
+  isColumn,
+  type Leaf,
+  leafOf,
+  nodesOf,
+} from '../../core/lazy/expression.js';
+import { lengthOf, reach, type Shape, sameShape } from '../../core/shape.js';
+import { broadcast } from '../../core/views.js';
 
-export type SourceSpec = Pick<Call, 'caller' | 'x' | 'dtype' | 'mask' | 'accessor'> & {
-  skipNaN?: boolean;
-};
+/** A number for each operand. */
+export type Offsets = readonly number[];
+
+export interface Source {
+  readonly caller: string;
+  readonly shape: Shape;
+  /** The distinct arrays, broadcast. The largest comes first, since walks follow its memory order. */
+  readonly leaves: readonly Leaf[];
+  /** The number of the array that a leaf of the expressions stands for. */
+  operandOf(leaf: Leaf): number;
+}
+
+/** The bytes that a leaf has of its own, without its repeats. */
+function bytesOf({ dtype, shape, strides }: Leaf): number {
+  return shape.reduce((bytes, size, dim) => (strides[dim] ? bytes * size : bytes), sizeOf(dtype));
+}
+
+function isSameView(a: Leaf, b: Leaf): boolean {
+  return (
+    a.data === b.data &&
+    a.dtype === b.dtype &&
+    a.offset === b.offset &&
+    sameShape(a.strides, b.strides)
+  );
+}
+
+export function sourceOf(caller: string, shape: Shape, expressions: readonly Expression[]): Source {
+  const given = nodesOf(expressions).filter((node) => node.kind === 'leaf');
+  if (given.length > 1) given.sort((a, b) => bytesOf(b) - bytesOf(a));
+  const leaves: Leaf[] = [];
+  const operands = given.map((own) => {
+    const leaf = sameShape(own.shape, shape)
+      ? own
+      : leafOf({ ...own, ...broadcast(caller, 'an operand', own, shape) });
+    const known = leaves.findIndex((other) => isSameView(leaf, other));
+    return known < 0 ? leaves.push(leaf) - 1 : known;
+  });
+  return { caller, shape, leaves, operandOf: (leaf) => operands[given.indexOf(leaf)] };
+}
+
+function checkIntact({ caller, shape, leaves }: Source): void {
+  for (const leaf of leaves) {
+    if (isColumn(leaf.data) || leaf.data.length > reach(leaf, 1) || lengthOf(shape) === 0) continue;
+    throw new TypeError(`${caller}: the buffer of an input has been detached or has shrunk`);
+  }
+}
 
 /**
- * The elements of a call, by address. An address is an index in the buffer, except behind an
- * accessor, where it is the flat index that the accessor is given.
+ * Runs `use`, which reads the source. A buffer may have been lost since a lazy array was made, and a
+ * user's callback may lose one on the way. Then whatever came of reading it gives way to an error.
  */
-export interface Source extends Layout {
-  readonly dtype: DType;
-  readonly data: Data;
-  readonly mask: Uint8Array | undefined;
-  readonly skipNaN: boolean | undefined;
-  /** Whether `data` holds the elements just as `at` gives them. */
-  readonly plain: boolean;
-  /** The index in the buffer for an address. */
-  indexOf(address: number): number;
-  /** The element at an address; a number, if the data are generic and the function is numeric. */
-  at(address: number): unknown;
-  /** Reads `n` elements as float64, whether or not they take part. */
-  read(n: number, stride: number, address: number, to: Float64Array, at: number): void;
-  /**
-   * Reads those of `n` elements that take part, and returns how many they are. `strides` and the
-   * two addresses are for the data and the mask. `indices` receives where each one came from.
-   */
-  readKept(
-    n: number,
-    strides: readonly number[],
-    address: number,
-    maskAddress: number,
-    to: Float64Array,
-    at: number,
-    indices?: Int32Array,
-  ): number;
+export function whileReading<T>(source: Source, use: () => T): T {
+  checkIntact(source);
+  try {
+    return use();
+  } finally {
+    checkIntact(source);
+  }
 }
 
-function notNumeric(caller: string, source: Source, value: unknown, address: number): Error {
-  const locate = addresser(source);
-  let position = 0;
-  while (locate(position) !== address) position++;
-  const name = `the element at index ${showShape(coordinatesOf(source.shape, position))}`;
-  return typeof value === 'bigint'
-    ? wrongValue(caller, name, 'a safe integer, unless the dtype is int64 or uint64', value)
-    : wrongKind(caller, name, 'a number, null or undefined', value);
-}
-
-export function sourceOf(spec: SourceSpec, numeric?: boolean): Source {
-  const { x, dtype, accessor, skipNaN } = spec;
-  const { data, shape } = x;
-  const mask = spec.mask?.data;
-  const generic = dtype === 'generic';
-  const converts = generic && numeric;
-  const source: Source = {
-    dtype,
-    data,
-    shape,
-    strides: accessor ? contiguousStrides(shape) : x.strides,
-    offset: accessor ? 0 : x.offset,
-    mask,
-    skipNaN,
-    plain: !accessor && !converts,
-    indexOf: accessor ? addresser(x) : (address) => address,
-    at(address) {
-      const element = elementAt(x.dtype, data, source.indexOf(address));
-      const value = accessor ? accessor(element, address) : element;
-      if (!converts) return value;
-      const number = numberOf(value);
-      if (number !== undefined && (typeof value !== 'bigint' || Number.isSafeInteger(number)))
-        return number;
-      throw notNumeric(spec.caller, source, value, address);
-    },
-    read(n, stride, address, to, at) {
-      if (!generic) readers[dtype](n, data as NumberArray, stride, address, to, at);
-      for (let i = 0; generic && i < n; i++) {
-        const item = accessor ?? (data as unknown[])[address + i * stride];
-        to[at + i] = typeof item === 'number' ? item : (source.at(address + i * stride) as number);
-      }
-    },
-    readKept(n, [stride, maskStride], address, maskAddress, to, at, indices) {
-      if (mask && generic) {
-        // A masked element may be anything, and no accessor is to see it.
-        for (let i = 0; i < n; i++) {
-          if (mask[maskAddress + i * maskStride])
-            to[at + i] = source.at(address + i * stride) as number;
-        }
-      } else {
-        source.read(n, stride, address, to, at);
-        if (!mask && !skipNaN) return n;
-      }
-      // Without a branch on the data: every element is written, and only one that is kept moves on.
-      let kept = 0;
-      for (let i = 0; i < n; i++) {
-        const value = to[at + i];
-        to[at + kept] = value;
-        if (indices) indices[kept] = i;
-        kept +=
-          (mask ? +(mask[maskAddress + i * maskStride] !== 0) : 1) &
-          (skipNaN ? +!Number.isNaN(value) : 1);
-      }
-      return kept;
-    },
-  };
-  return source;
+/** The offsets `steps` steps on. */
+export function moved(offsets: Offsets, strides: Offsets, steps: number): number[] {
+  return offsets.map((offset, operand) => offset + steps * strides[operand]);
 }

@@ -1,82 +1,93 @@
-import { holdsNumbers, type NumberArray, sizeOf } from '../../core/dtypes.js';
-import { homes } from '../../core/memory.js';
-import type { Fold } from '../../kernels/folds/fold.js';
-import { blankBinaries } from '../../kernels/simd/compiled/binaries.js';
-import { type FoldExports, machineOf } from '../../kernels/simd/loader.js';
-import * as scratch from '../../kernels/simd/scratch.js';
+/** Runs the SIMD kernels of a call's folds, which share the staging of each block. */
+
+import { sizeOf } from '../../core/dtypes.js';
+import type { Expression } from '../../core/lazy/expression.js';
+import type { FoldExports } from '../../kernels/folds/fold.js';
+import { MOST_CONVERTED, MOST_ROWS } from '../../kernels/simd/scratch.js';
+import { either } from '../read/selection.js';
 import type { Source } from '../read/source.js';
-import { stageOf } from '../read/stage.js';
-import type { Backend } from './backend.js';
-import { jsBackend } from './backend-js.js';
-import { DATA, MASK } from './operands.js';
+import { CACHED_BYTES, type Stager, stagerOf, type Wanted } from '../read/stage.js';
+import type { Backend, Block, BoundFold } from './backend.js';
+import { jsKernelOf, readsNothing } from './backend-js.js';
 import type { Plan } from './plan.js';
-import type { Workspace } from './workspace.js';
+import type { Room } from './room.js';
+import { type VectorInput, vectorInputOf } from './vector-input.js';
 
-/** Fewer elements than this do not repay the way into WebAssembly. */
-export const LEAST_FOR_SIMD = 128;
+/** Rows are taken in large blocks, since the states of each have to be merged. */
+const LARGE = 2048 * 1024;
 
-/** A block of this size stays in the second-level cache, once it has been copied or read. */
-const CACHED_BYTES = 256 * 1024;
-
-/** The last load of a kernel may reach one such step past the block. */
-const WIDEST_SPACED = 16;
-
-interface BlankExports {
-  blank(values: number, mask: number, n: number): number;
+/** The SIMD kernel of a fold, whose values are those of the stager from number `first` on. */
+function simdKernelOf(
+  { fold }: BoundFold,
+  { wanted, skips }: VectorInput,
+  { machine, values }: Stager,
+  first: number,
+  across: boolean,
+): ((block: Block) => void) | undefined {
+  const [x, other = x] = values.slice(first, first + wanted.length);
+  const kernels = machine.load<FoldExports>(fold.simd?.[x.format]?.at(skips ? -1 : 0) as string);
+  const kernel = across ? kernels?.across : kernels?.along;
+  const { scratch } = machine;
+  return (
+    kernel &&
+    (({ lanes, n }) =>
+      kernel(x.address, lanes, n, x.rowStep, scratch, x.gap, other.address, other.rowStep))
+  );
 }
 
-/**
- * Runs a fold's SIMD kernels, or is `undefined` where it has none or WebAssembly is not to be had.
- * A block that is strided, masked or of a dtype without a kernel is converted to float64 first.
- */
+/** `undefined` where no fold has SIMD kernels for what it reads, or WebAssembly is not to be had. */
 export function simdBackend(
-  fold: Fold,
+  terms: readonly BoundFold[],
   source: Source,
   plan: Plan,
-  workspace: Workspace,
+  room: Room,
 ): Backend | undefined {
-  const { dtype, mask, skipNaN } = source;
-  if (!fold.simd || !holdsNumbers(dtype)) return undefined;
-  const data = source.data as NumberArray;
-  const home = mask ? undefined : homes.get(data.buffer);
-  const machine = machineOf(home);
-  if (!machine) return undefined;
   const { across } = plan;
-  const { state, scratch: base } = machine;
-  const inner = (across ? plan.lanes : plan.run).strides;
-  const stride = inner[DATA];
-  const spaced = dtype === 'float64' && !skipNaN && stride > 1 && stride <= WIDEST_SPACED;
-  const native = !mask && (spaced ? fold.simd.spaced : stride === 1 && fold.simd[dtype]);
-  const binaries = native || (fold.simd.float64 as string[]);
-  const kernels = machine.load<FoldExports>(binaries.at(skipNaN || mask ? -1 : 0) as string);
-  const to = native ? 0 : base + scratch.CONVERTED;
-  const values = stageOf(machine, dtype, data, stride, to);
-  const masks = mask && stageOf(machine, 'uint8', mask, inner[MASK], base + scratch.MASK);
-  const blank = masks && machine.load<BlankExports>(blankBinaries.float64[0])?.blank;
-  if (!kernels || !values || (mask && !blank)) return undefined;
+  const inputs = terms.map((term) => (readsNothing(term) ? undefined : vectorInputOf(term)));
+  const wanted: Wanted[] = [];
+  const firsts = inputs.map(
+    (input) => wanted.push(...(input?.wanted ?? [])) - (input?.wanted.length ?? 0),
+  );
+  const probe = inputs.reduce<Expression | undefined>(
+    (all, input) => either(all, input?.probe),
+    undefined,
+  );
+  const rereads = terms.length > 1 || terms[0].fold.rereads;
+  const bytes = across
+    ? { none: Infinity, copy: LARGE, convert: 2 * CACHED_BYTES }
+    : { none: rereads ? CACHED_BYTES : LARGE, copy: CACHED_BYTES, convert: CACHED_BYTES };
+  const { strides } = across ? plan.lanes : plan.run;
+  const stager = wanted.length > 0 && stagerOf(source, { wanted, probe, strides, bytes });
+  if (!stager) return undefined;
 
-  const cached = !across && (!home || fold.rereads);
-  const bytes = cached ? CACHED_BYTES : across && home ? Infinity : scratch.MOST_COPIED;
-  const capacity = native ? Math.floor(bytes / sizeOf(dtype) / stride) : scratch.MOST_CONVERTED;
-  const mostRows = (native && sizeOf(dtype) < 4 && fold.narrowRows) || scratch.MOST_ROWS;
+  const { state } = stager.machine;
+  const kernels = inputs.map(
+    (input, i) => input && simdKernelOf(terms[i], input, stager, firsts[i], across),
+  );
+  if (inputs.some((input, i) => input && !kernels[i])) return undefined;
+  const plainKernels: ((block: Block) => void)[] = [];
+  let needsPlain = false;
+  const mayBePlain = probe || terms.some((term, i) => !inputs[i] && !readsNothing(term));
+  const capacity = mayBePlain ? Math.min(stager.capacity, MOST_CONVERTED) : stager.capacity;
+  const rows = terms.map(({ fold }, i) => {
+    const { format } = inputs[i] ? stager.values[firsts[i]] : { format: undefined };
+    return (format && format !== 'spaced' && sizeOf(format) < 4 && fold.narrowRows) || MOST_ROWS;
+  });
   return {
     simd: true,
-    staging: native ? (home ? 'none' : 'copy') : 'convert',
+    staging: stager.staging,
     capacity,
-    longest: across ? mostRows : capacity,
+    longest: across ? Math.min(...rows) : capacity,
     state,
-    run(lanes, n, at, strides, firstLane) {
-      const rows = across ? n : lanes;
-      const length = across ? lanes : n;
-      const outer = across ? strides : plan.lanes.strides;
-      const [first, step] = values(at[DATA], rows, outer[DATA], length);
-      masks?.(at[MASK], rows, outer[MASK], length);
-      // Masked elements become NaN and are skipped, which will not do beside a NaN that counts.
-      if (blank?.(to, base + scratch.MASK, lanes * n) && !skipNaN && !fold.aim) {
-        jsBackend(fold, source, plan, workspace, state).run(lanes, n, at, strides, firstLane);
-      } else {
-        (across ? kernels.across : kernels.along)(first, lanes, n, step, base, 8 * stride);
-      }
+    load({ lanes, n, at, strides: laneSteps }) {
+      needsPlain = across
+        ? stager.stage(at, n, laneSteps, lanes)
+        : stager.stage(at, lanes, plan.lanes.strides, n);
+    },
+    fold(term, block) {
+      const kernel = needsPlain ? undefined : kernels[term];
+      if (!kernel) plainKernels[term] ??= jsKernelOf(terms[term], source, plan, room, state);
+      (kernel ?? plainKernels[term])(block);
     },
   };
 }

@@ -1,26 +1,36 @@
 import type { Fold, State } from '../../kernels/folds/fold.js';
-import type { Source } from '../read/source.js';
-import type { Offsets } from './operands.js';
-import type { Plan } from './plan.js';
+import type { Selection } from '../read/selection.js';
+import type { Offsets } from '../read/source.js';
+import type { Staging } from '../read/stage.js';
 
-/** Runs one fold on the blocks of one call. */
+/** A fold, and what it reads. */
+export interface BoundFold {
+  readonly fold: Fold;
+  readonly selection: Selection;
+}
+
+/** Some lanes, by a stretch of each. */
+export interface Block {
+  readonly lanes: number;
+  readonly n: number;
+  /** For each operand of the plan, the first element's offset, and the step along a lane. */
+  readonly at: Offsets;
+  readonly strides: Offsets;
+  /** The index in the result of the first lane. */
+  readonly firstLane: number;
+}
+
+/** Runs the kernels of a call's folds, a block at a time. */
 export interface Backend {
   readonly simd: boolean;
-  /** What happens to a block before a kernel reads it. */
-  readonly staging: 'none' | 'copy' | 'convert';
+  readonly staging: Staging;
   /** The most elements in a block, and the most positions. */
   readonly capacity: number;
   readonly longest: number;
-  /** Blocks do not come in the order of their positions, so a walk cannot stop early. */
-  readonly interleaves?: boolean;
-  /** Where `run` leaves the states of a block. */
+  /** Where `fold` leaves its states. */
   readonly state: State;
-  /**
-   * Folds a block: `lanes` lanes, from the one whose result goes to `firstLane`, by `n` elements. For
-   * each operand of the plan, `at` has the first element's offset, and `strides` the step along a lane.
-   */
-  run(lanes: number, n: number, at: Offsets, strides: Offsets, firstLane: number): void;
+  /** Gets a block ready for all the folds. */
+  load(block: Block): void;
+  /** Runs fold number `term` on the block that was loaded. Positions count from the block's start. */
+  fold(term: number, block: Block): void;
 }
-
-/** Picks the backend for a fold. */
-export type BackendOf = (fold: Fold, source: Source, plan: Plan) => Backend;

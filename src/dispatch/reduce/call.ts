@@ -1,91 +1,60 @@
 /** Checks the arguments of a reduction. Nothing is computed before they have all passed. */
 import {
-  type Check,
   checkBoolean,
+  checkCount,
   checkDtype,
   checkFunction,
-  checkIndex,
   checkNoMore,
   checkOptions,
+  choiceCheck,
 } from '../../core/checks.js';
-import { type DType, isBig, isFloat } from '../../core/dtypes.js';
-import { wrongKind } from '../../core/errors.js';
-import { toNDArray, toOutput } from '../../core/input.js';
+import { type DType, isFloat } from '../../core/dtypes.js';
+import { toOutput } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { checkDims, lengthOf, type Shape } from '../../core/shape.js';
-import { broadcast } from '../../core/views.js';
-import type { Argument, Call, Definition, Output } from './definition.js';
-
-export type OptionChecks = Record<string, Check<unknown>>;
-
-/** For an option that can be checked only against the array. */
-export const later: Check<unknown> = (_caller, _name, value) => value;
+import { broadcastShapes, lengthOf } from '../../core/shape.js';
+import type { Argument } from '../argument.js';
+import { checkNoDtype, defaultDtype, later, type OptionChecks, reducedDims } from '../options.js';
+import { expressionOf, type Input, toInput, toMask, viewOf } from '../read/input.js';
+import { type Accessor, accessed, type Selection } from '../read/selection.js';
+import type { Call, Definition } from './definition.js';
+import { toWeights } from './weights.js';
 
 /** The checks of a reduction's options. */
-export function optionChecks({ options }: Pick<Definition, 'options'>): OptionChecks {
+export function optionChecks({
+  output,
+  numeric,
+  weighted,
+  options,
+}: Partial<Definition>): OptionChecks {
   return {
     dims: later,
     dim: later,
     keepdims: checkBoolean,
-    dtype: checkDtype,
+    dtype: output === 'index' ? choiceCheck(['int32', 'int64', 'generic']) : checkDtype,
     skipNaN: checkBoolean,
     where: later,
     accessor: checkFunction,
+    ...(numeric && { minCount: checkCount }),
+    ...(weighted && { weights: later }),
     ...options,
   };
 }
 
-/** The result's dtype where the caller names none. */
-export function defaultDtype(output: Output, dtype: DType): DType {
-  if (output === 'same') return dtype;
-  if (output === 'index') return 'int32';
-  if (output === 'float') return dtype === 'float32' ? dtype : 'float64';
-  if (output === 'accumulate') return isFloat(dtype) || isBig(dtype) ? dtype : 'float64';
-  return output;
+/** The inputs, the first of them broadcast to the shape of all. */
+export function inputsOf(caller: string, given: readonly unknown[], count: number): Input[] {
+  if (count === 1) return [toInput(caller, 'x', given[0])];
+  const inputs = Array.from({ length: count }, (_, i) =>
+    toInput(caller, `input ${i + 1}`, given[i]),
+  );
+  const shape = broadcastShapes(
+    caller,
+    inputs.map((input) => input.shape),
+  );
+  const { order } = inputs.find(({ ndims }) => ndims === shape.length) as Input;
+  return inputs.with(0, viewOf(inputs[0], shape, undefined, order));
 }
 
-/** The dimensions that `dim` or `dims` names, ascending; by default all. */
-export function reducedDims(
-  caller: string,
-  { dim, dims }: Call['options'],
-  { ndims }: { readonly ndims: number },
-): number[] {
-  if (dim === undefined) {
-    if (dims === undefined) return [...Array(ndims).keys()];
-    return checkDims(caller, 'dims', dims, ndims).sort((a, b) => a - b);
-  }
-  if (dims !== undefined) throw wrongKind(caller, 'dims', 'left out, since dim is given', dims);
-  return [checkIndex(caller, 'dim', dim, ndims)];
-}
-
-/** The same, but by default the last, which `x` has to have. */
-export function lastDimByDefault(caller: string, options: Call['options'], x: NDArray): number[] {
-  checkHasDims(caller, x);
-  const named = options.dim !== undefined || options.dims !== undefined;
-  return reducedDims(caller, named ? options : { dim: -1 }, x);
-}
-
-export function maskOf(caller: string, where: unknown, shape: Shape): NonNullable<Call['mask']> {
-  let mask =
-    typeof where === 'boolean'
-      ? toNDArray(caller, 'where', [where]).squeeze()
-      : toNDArray(caller, 'where', where);
-  const isPlain =
-    mask.dtype === 'generic' && (mask.data as unknown[]).every((item) => typeof item === 'boolean');
-  if (isPlain || mask.length === 0) mask = mask.astype('bool');
-  if (mask.dtype !== 'bool') throw wrongKind(caller, 'where', 'a bool array', where);
-  return { ...broadcast(caller, 'where', mask, shape), data: mask.data as Uint8Array };
-}
-
-export function checkHasDims(caller: string, x: NDArray, name = 'x'): void {
-  if (x.ndims === 0) throw wrongKind(caller, name, 'an array of one or more dimensions', x);
-}
-
-export function checkNoDtype(caller: string, dtype: unknown): void {
-  if (dtype) throw wrongKind(caller, 'dtype', 'left out, since out decides', dtype);
-}
-
-/** `passed` is `x, ...args, options`, with `out` before the options where the call `assigns`. */
+/** `passed` is `...inputs, ...args, options`, with `out` before the options where the call `assigns`. */
 export function resolveCall(
   definition: Definition,
   checks: OptionChecks,
@@ -94,9 +63,10 @@ export function resolveCall(
 ): Call {
   const caller = assigns ? `${definition.name}.assign` : definition.name;
   const given = definition.arrange?.(caller, passed, assigns) ?? passed;
-  const binders = definition.args ?? [];
-  const optionsAt = 1 + binders.length + +assigns;
-  const x = toNDArray(caller, 'x', given[0]);
+  const { inputs = 1, args: binders = [] } = definition;
+  const optionsAt = inputs + binders.length + +assigns;
+  const others = inputsOf(caller, given, inputs);
+  const x = others.shift() as Input;
   const options = checkOptions(caller, given[optionsAt], checks);
   for (const name in definition.defaults) options[name] ??= definition.defaults[name];
   checkNoMore(caller, given.slice(optionsAt + 1));
@@ -110,12 +80,15 @@ export function resolveCall(
     if (keeps) keptShape.push(x.shape[dim]);
     if (keeps || options.keepdims) shape.push(keeps ? x.shape[dim] : 1);
   }
-  const dtype = options.accessor ? 'generic' : x.dtype;
+  const common = others.every((other) => other.dtype === x.dtype) ? x.dtype : 'float64';
+  const dtype = options.accessor ? 'generic' : common;
   const args: Argument[] = [];
+  const { where, weights } = options;
   const call = {
     caller,
     definition,
     x,
+    others,
     dtype,
     dims,
     kept,
@@ -126,17 +99,31 @@ export function resolveCall(
     laneLength: lengthOf(dims.map((dim) => x.shape[dim])),
     resultDtype: (options.dtype as DType) ?? defaultDtype(definition.output, dtype),
     skipNaN: options.skipNaN === true && (isFloat(dtype) || dtype === 'generic'),
-    mask: options.where === undefined ? undefined : maskOf(caller, options.where, x.shape),
-    accessor: options.accessor as Call['accessor'],
+    mask: where === undefined ? undefined : toMask(caller, where, x.shape),
+    weights: weights === undefined ? undefined : toWeights(caller, weights, x.shape, dims),
+    accessor: options.accessor as Accessor | undefined,
     out: undefined as NDArray | undefined,
     outAsGiven: assigns ? given[optionsAt - 1] : undefined,
   };
-  for (const bind of binders) args.push(bind(call, given[1 + args.length]));
-  if (definition.several) shape.unshift(definition.several.count(call));
+  for (const bind of binders) args.push(bind(call, given[inputs + args.length]));
+  if (definition.several) shape.unshift(definition.several(call));
   if (assigns) {
     checkNoDtype(caller, options.dtype);
     call.out = toOutput(caller, call.outAsGiven, shape);
     call.resultDtype = call.out.dtype;
   }
   return call;
+}
+
+/** What a call reads: its inputs, then any weights, at the positions that take part. */
+export function selectionOf(call: Call): Selection {
+  const { caller, x, others, mask, weights, accessor, skipNaN } = call;
+  const { numeric } = call.definition;
+  const values = [x, ...others].map((input) =>
+    accessor
+      ? accessed(caller, expressionOf(input), x.shape, accessor, numeric)
+      : expressionOf(input),
+  );
+  if (weights) values.push(expressionOf(weights));
+  return { values, mask: mask && expressionOf(mask), skipNaN, numeric };
 }

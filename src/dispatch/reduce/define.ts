@@ -1,9 +1,12 @@
 /** The factory that every reduction comes from, built-in or not. */
+
 import { checkDtype, checkFunction } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { type OptionChecks, optionChecks, resolveCall } from './call.js';
-import type { AnyKernel, Choice, Complete, Definition } from './definition.js';
+import { standInOf } from '../formula/stand-in.js';
+import type { OptionChecks } from '../options.js';
+import { optionChecks, resolveCall } from './call.js';
+import type { AnyKernel, Choice, Definition } from './definition.js';
 import { explain, run } from './run.js';
 import { smallReducer } from './small.js';
 
@@ -16,21 +19,26 @@ export interface Engine {
 
 const engines = new WeakMap<object, Engine>();
 
+export function findEngine(op: unknown): Engine | undefined {
+  return engines.get(op as object);
+}
+
 export function engineOf(
   caller: string,
   op: unknown,
   takes = 'a reduction, such as sum or one from defineReduction',
 ): Engine {
-  const engine = engines.get(op as object);
+  const engine = findEngine(op);
   if (!engine) throw wrongKind(caller, 'op', takes, op);
   return engine;
 }
 
 /** `Signature` is the public type, which the declaration states. */
-export function defineReduction<Signature>(definition: Complete): Signature {
+export function defineReduction<Signature>(definition: Definition): Signature {
   const { name, kernels, builtIn } = definition;
   const checks = optionChecks(definition);
-  const reduceSmall = definition.mergeable ? smallReducer(definition) : undefined;
+  const reduceSmall =
+    definition.mergeable && !definition.formula ? smallReducer(definition) : undefined;
   /** The latest comes first. Any can be undone, in any order. */
   let registered: Choice[] = [];
 
@@ -42,6 +50,8 @@ export function defineReduction<Signature>(definition: Complete): Signature {
   function reduce(...given: unknown[]): unknown {
     const small = given.length === 1 && registered.length === 0 && reduceSmall?.(given[0]);
     if (small) return small;
+    const standIn = standInOf(given[0]) ?? standInOf(given[1]);
+    if (standIn) return standIn.tracer.reduce(reduce, given);
     const call = resolveCall(definition, checks, given, false);
     return run(call, pick(call.dtype));
   }
@@ -51,7 +61,7 @@ export function defineReduction<Signature>(definition: Complete): Signature {
   return Object.assign(reduce, {
     assign(...given: unknown[]): unknown {
       const call = resolveCall(definition, checks, given, true);
-      (definition.assign ?? run)(call, pick(call.dtype));
+      run(call, pick(call.dtype));
       return call.outAsGiven;
     },
     explain(...given: unknown[]): unknown {

@@ -1,28 +1,19 @@
-import type { Check } from '../../core/checks.js';
+/** What a reduction says of itself, and what a checked call of one holds. */
+import type { View } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
-import type { Layout, Shape } from '../../core/shape.js';
-import type { Fold } from '../../kernels/folds/fold.js';
+import type { Shape } from '../../core/shape.js';
+import type { Fold, State } from '../../kernels/folds/fold.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
-import type { Source } from '../read/source.js';
-import type { Backend, BackendOf } from './backend.js';
-import type { Plan } from './plan.js';
+import type { Argument } from '../argument.js';
+import type { Formula } from '../formula/formula.js';
+import type { OptionChecks, Options, Output } from '../options.js';
+import type { Input } from '../read/input.js';
+import type { Accessor, Selection } from '../read/selection.js';
+import type { Staging } from '../read/stage.js';
 
-/**
- * How the result's dtype follows from the input's: `'same'`, `'float'` as for `mean`,
- * `'accumulate'` as for `sum`, or `'index'` for a position in the lane.
- */
-export type Policy = 'same' | 'float' | 'accumulate' | 'index';
-export type Output = DType | Policy;
-
-/** A user's kernel, as the engine sees it. */
-export type AnyKernel = (
-  n: number,
-  data: never,
-  stride: number,
-  offset: number,
-  ...args: unknown[]
-) => unknown;
+/** A user's kernel, as the engine sees it: `(n, data, stride, offset, ...args)`. */
+export type AnyKernel = (n: number, ...rest: unknown[]) => unknown;
 
 /** A user's account of how the states of two pieces merge, as the engine sees it. */
 export interface AnyStates {
@@ -31,14 +22,8 @@ export interface AnyStates {
   finish?(state: unknown, ...args: unknown[]): unknown;
 }
 
-/** An argument's value for the lane whose result goes to an index of the result's buffer. */
-export type Argument = (lane: number) => unknown;
-
 /** Checks what was passed for an argument, and says what each lane gets. */
 export type Binder = (call: Call, value: unknown) => Argument;
-
-/** Stores a value at an index of the result's buffer. */
-export type Put = (index: number, value: unknown) => void;
 
 /** The kernel picked for a call: its dtype, and a user's function unless it is built in. */
 export interface Choice {
@@ -46,60 +31,104 @@ export interface Choice {
   readonly custom?: AnyKernel | undefined;
 }
 
+/** A fold, and what it reads of a call. */
+export interface Term {
+  readonly fold: Fold;
+  select(call: Call): Selection;
+}
+
+/** Several folds, which share one reading of the data. Its state is theirs, side by side. */
+export interface Folding {
+  readonly terms: readonly Term[];
+  readonly fields: readonly string[];
+  /** Turns states into results. They are those of the lanes `step` apart from number `first`. */
+  finish(state: State, lanes: number, first: number, step: number): Float64Array;
+}
+
+/** How a call runs. */
+export interface Route {
+  /** `'custom'` is a kernel from `defineReduction` or `register`. */
+  backend: 'simd' | 'js' | 'custom';
+  /** Down each lane, over rows of many lanes, or one whole lane at a time. */
+  walk: 'along' | 'across' | 'gather';
+  /** For `along` and `across`: whether a block is read in place, copied, or converted. */
+  staging?: Staging;
+}
+
+/** A way to compute a call, whatever its kernel. */
+export interface Routine {
+  /** Writes the results into `result`, which is contiguous and in the order of `x`. */
+  fill(call: Call, result: View): void;
+  /** Reads no data. */
+  route(call: Call): Route;
+}
+
+/** What computes a reduction: a fold or several, a reducer of whole lanes, or a routine of its own. */
+export type Method = Fold | Folding | Reducer | Routine;
+
 /** All that the engine knows of a reduction. */
 export interface Definition {
   readonly name: string;
   readonly output: Output;
-  readonly args?: readonly Binder[];
+  /** It comes from a user. */
+  readonly custom?: boolean;
+  /** How many arrays it takes, which broadcast together. One by default. */
+  readonly inputs?: number | undefined;
+  readonly args?: readonly Binder[] | undefined;
   /** The reduction's own options. */
-  readonly options?: Readonly<Record<string, Check<unknown>>>;
+  readonly options?: OptionChecks;
   /** The values of these options reach a user's kernel after `args`, in this order. */
-  readonly defaults?: Readonly<Record<string, unknown>>;
-  /** Generic elements are read as numbers: `null` is NaN, and a string is an error. */
+  readonly defaults?: Options;
+  /** Generic elements are read as numbers: `null` is NaN, and a string is an error. It takes `minCount`. */
   readonly numeric?: boolean;
+  /** It takes `weights`, which its kernel then gets as a second value. */
+  readonly weighted?: boolean;
   /** The dimensions of a lane, slowest first, where they are not those of `reducedDims`. */
-  readonly dimsOf?: (caller: string, options: Call['options'], x: NDArray) => number[];
+  readonly dimsOf?: (caller: string, options: Options, x: Input) => number[];
+  /** The engine's own method for a call. It serves every dtype. */
+  readonly builtIn?: (context: Context) => Method;
+  /** Each of those methods can work piece by piece. */
+  readonly mergeable?: boolean;
+  /** Where those methods come from a formula. */
+  readonly formula?: Formula;
   /** Users' kernels. The one for `generic` serves every dtype without its own. */
   readonly kernels?: Partial<Record<DType, AnyKernel>>;
-  readonly states?: AnyStates;
-  /** The engine's own kernel for a call. It serves every dtype. */
-  readonly builtIn?: (call: Context) => Fold | Reducer;
-  /** Every built-in kernel of the reduction can work piece by piece. */
-  readonly mergeable?: boolean;
+  readonly states?: AnyStates | undefined;
   /** Turns other argument forms into `x, ...args, [out,] options`. */
   readonly arrange?: (caller: string, given: unknown[], assigns: boolean) => unknown[];
   /** The options come before the arguments. */
   readonly optionsFirst?: boolean;
-  /** Where a lane gives several results, along a new first dimension: how many, and how they are stored. */
-  readonly several?: { count(call: Call): number; store(call: Call, put: Put): Put };
-  /** Makes a reducer of a user's kernel, where `reducerOfKernel` will not do. */
-  readonly adapt?: (call: Call, kernel: AnyKernel) => Reducer;
-  /** Makes the backend of a fold, where the one from `backendOf` will not do. */
-  readonly backend?: (fold: Fold, source: Source, plan: Plan, backendOf: BackendOf) => Backend;
-  /** Runs a call that has an `out`, where `run` will not do. */
-  readonly assign?: (call: Call, choice: Choice) => unknown;
+  /** Where a lane gives an array of results, along a new first dimension: how many. */
+  readonly several?: (call: Call) => number;
+  /** Restates arguments that are positions, for a user's kernel that sees only those of `positions`. */
+  readonly rebase?: (
+    args: readonly unknown[],
+    positions: readonly number[],
+    length: number,
+  ) => unknown[];
 }
 
-/** A definition that can run: the output `'index'` needs what `positional` adds. */
-export type Complete = Definition &
-  ({ readonly output: Exclude<Output, 'index'> } | Required<Pick<Definition, 'adapt' | 'backend'>>);
-
-/** What the choice of a built-in kernel may depend on. A stored state holds the same. */
+/** What the choice of a built-in method may depend on. A stored state holds the same. */
 export interface Context {
-  /** The dtype of the elements: that of `x`, or `generic` behind an accessor. */
+  /** The dtype of the elements: that of the inputs, or `generic` behind an accessor. */
   readonly dtype: DType;
   readonly resultDtype: DType;
   readonly laneLength: number;
   readonly args: readonly Argument[];
   /** The options that were given, and the defaults of the reduction's own. */
-  readonly options: Readonly<Record<string, unknown>>;
+  readonly options: Options;
 }
 
 /** A call whose arguments have all been checked. */
 export interface Call extends Context {
   readonly caller: string;
   readonly definition: Definition;
-  readonly x: NDArray;
+  /** The first input, with the shape of them all. */
+  readonly x: Input;
+  /** The further inputs, the option `where`, and the weights. Each broadcasts to the shape of `x`. */
+  readonly others: readonly Input[];
+  readonly mask?: Input | undefined;
+  readonly weights?: Input | undefined;
   /** The reduced dimensions, slowest first, and the kept ones. */
   readonly dims: readonly number[];
   readonly kept: readonly number[];
@@ -108,9 +137,7 @@ export interface Call extends Context {
   readonly shape: Shape;
   /** False where the dtype has no NaN. */
   readonly skipNaN: boolean;
-  /** `where`, broadcast to `x`. */
-  readonly mask?: Layout & { readonly data: Uint8Array };
-  readonly accessor?: (element: unknown, flatIndex: number) => unknown;
+  readonly accessor?: Accessor | undefined;
   /** For `assign`: a view of `out`, and the object itself, which the call returns. */
   readonly out?: NDArray | undefined;
   readonly outAsGiven?: unknown;

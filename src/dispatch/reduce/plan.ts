@@ -6,23 +6,36 @@ import {
   gapOf,
   mergeAxes,
   sortAxes,
-  UNIT_AXIS,
+  unitAxis,
 } from '../../core/axes.js';
+import type { Order, Shape } from '../../core/shape.js';
 import type { Source } from '../read/source.js';
-import type { Call } from './definition.js';
-import { DATA, INDEX } from './operands.js';
 
-/** The dimensions of a call as axes, slowest first, and where each operand starts. */
+/** Which dimensions of an array make the lanes. */
+export interface Geometry {
+  readonly caller: string;
+  readonly x: { readonly shape: Shape; readonly order: Order; readonly length: number };
+  /** The reduced dimensions, slowest first, and the kept ones. */
+  readonly dims: readonly number[];
+  readonly kept: readonly number[];
+}
+
+/**
+ * The dimensions of a call as axes, slowest first, and where each operand starts. The operands are the
+ * arrays of the source, and then an index: a lane's in the result, or a position in the lane.
+ */
 export interface Axes {
   kept: Axis[];
   reduced: Axis[];
   offsets: number[];
+  /** The number of that last operand. */
+  index: number;
 }
 
-/** Makes the data's strides positive, moving the offsets to the other end. */
+/** Makes the first operand's strides positive, moving the offsets to the other end. */
 function turnForwards(axes: Axis[], offsets: number[]): Axis[] {
   for (const axis of axes) {
-    if (axis.strides[DATA] >= 0) continue;
+    if (axis.strides[0] >= 0) continue;
     axis.strides = axis.strides.map((stride, operand) => {
       offsets[operand] += stride * (axis.size - 1);
       return 0 - stride;
@@ -36,28 +49,28 @@ function turnForwards(axes: Axis[], offsets: number[]): Axis[] {
  * lane: anything, anything that keeps track of positions, or nothing.
  */
 export function axesFor(
-  { x, dims, kept, mask }: Pick<Call, 'x' | 'dims' | 'kept' | 'mask'>,
-  source: Source,
+  { x, dims, kept }: Geometry,
+  { leaves }: Source,
   freedom: 'any' | 'tracked' | 'none',
 ): Axes {
   // A frozen array is slow to read, so the shape is copied.
   const shape = [...x.shape];
-  const none = shape.map(() => 0);
-  const index = [...none];
+  const numbering = shape.map(() => 0);
   const number = (group: readonly number[]): void => {
     for (let i = group.length - 1, step = 1; i >= 0; step *= shape[group[i--]])
-      index[group[i]] = step;
+      numbering[group[i]] = step;
   };
   number(x.order === 'row-major' ? kept : kept.toReversed());
   if (freedom !== 'any') number(dims);
-  const operands = [source.strides, mask?.strides ?? none, index];
-  const offsets = [source.offset, mask?.offset ?? 0, 0];
+  const operands = [...leaves.map(({ strides }) => strides), numbering];
+  const offsets = [...leaves.map(({ offset }) => offset), 0];
   const reduced = axesOf(shape, operands, dims);
   if (freedom === 'any') turnForwards(reduced, offsets);
   return {
     kept: mergeAxes(sortAxes(turnForwards(axesOf(shape, operands, kept), offsets))),
     reduced: mergeAxes(freedom === 'none' ? reduced : sortAxes(reduced)),
     offsets,
+    index: leaves.length,
   };
 }
 
@@ -78,25 +91,26 @@ const SHORT = 12;
 const WIDE_ROW = 256;
 
 /** Takes the innermost axis, or the longest, out of `axes`. */
-function take(axes: Axis[], longest: boolean): Axis {
+function take(axes: Axis[], longest: boolean): Axis | undefined {
   let at = axes.length - 1;
   for (let i = 0; longest && i < axes.length; i++) if (axes[i].size > axes[at].size) at = i;
-  return axes.splice(at, 1)[0] ?? UNIT_AXIS;
+  return axes.splice(at, 1)[0];
 }
 
-export function planBlocks({ kept, reduced, offsets }: Axes, widens: boolean): Plan {
+export function planBlocks({ kept, reduced, offsets, index }: Axes, widens: boolean): Plan {
+  const unit = unitAxis(offsets.length);
   // Empty lanes are one empty run.
-  if (reduced.some(({ size }) => size === 0)) reduced = [{ ...UNIT_AXIS, size: 0 }];
+  if (reduced.some(({ size }) => size === 0)) reduced = [{ ...unit, size: 0 }];
   const small = (kept.at(-1)?.size ?? 1) * (reduced.at(-1)?.size ?? 1) < SMALL_BLOCK;
-  const lanes = take(kept, small);
-  const run = take(reduced, small);
+  const lanes = take(kept, small) ?? unit;
+  const run = take(reduced, small) ?? unit;
   let across = gapOf(lanes) < gapOf(run);
   let widening = 1;
   const packed =
-    across && widens && continues(run, { ...lanes, strides: lanes.strides.slice(0, INDEX) });
+    across && widens && continues(run, { ...lanes, strides: lanes.strides.slice(0, index) });
   while (packed && lanes.size * widening < WIDE_ROW && run.size >= 32 * widening) widening *= 2;
   // Where the contiguous side is too short for vectors, a block is turned round as it is read.
   const [inner, outer] = across ? [lanes.size * widening, run.size] : [run.size, lanes.size];
   if (inner < SHORT && outer >= 2 * SHORT) [across, widening] = [!across, 1];
-  return { kept, reduced, offsets, across, lanes, run, widening };
+  return { kept, reduced, offsets, index, across, lanes, run, widening };
 }

@@ -1,27 +1,23 @@
-import { cast } from '../../core/cast.js';
+/** Runs a checked call, or says how it would run. */
+import { copyInto } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
+import { wrongValue } from '../../core/errors.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { lengthOf, type Shape } from '../../core/shape.js';
-import { writerOf } from '../../core/transfer.js';
-import type { Fold } from '../../kernels/folds/fold.js';
-import type { Reducer } from '../../kernels/lanes/lane.js';
+import { lazyOf } from '../elements/evaluate.js';
+import { defaultDtype } from '../options.js';
 import { produce } from '../result.js';
-import { defaultDtype } from './call.js';
-import type { Call, Choice, Put } from './definition.js';
+import { selectionOf } from './call.js';
+import type { Call, Choice, Method, Route } from './definition.js';
+import { blankShortLanes, countLanes } from './min-count.js';
+import { routineOf, slotsOf } from './routines.js';
 import { reducerOfKernel } from './strided-kernel.js';
-import { walkBlocks } from './walk-blocks.js';
-import { walkLanes } from './walk-lanes.js';
+import { maskOfWeights } from './weights.js';
 
 /** How a call would run. */
-export interface Explanation {
+export interface Explanation extends Route {
   /** The dtype whose kernel runs. */
   kernel: DType;
-  /** `'custom'` is a kernel from `defineReduction` or `register`. */
-  backend: 'simd' | 'js' | 'custom';
-  /** Down each lane, over rows of many lanes, or one whole lane at a time. */
-  walk: 'along' | 'across' | 'gather';
-  /** For `along` and `across`: whether a block is read in place, copied, or converted to float64. */
-  staging?: 'none' | 'copy' | 'convert';
   lanes: number;
   laneLength: number;
   /** The shape and dtype of the result. */
@@ -29,44 +25,46 @@ export interface Explanation {
   dtype: DType;
 }
 
-function methodOf(call: Call, { custom }: Choice): Fold | Reducer {
-  return custom
-    ? (call.definition.adapt ?? reducerOfKernel)(call, custom)
-    : (call.definition.builtIn?.(call) as Fold | Reducer);
+export function methodOf(call: Call, { custom }: Choice): Method {
+  return custom ? reducerOfKernel(call, custom) : (call.definition.builtIn?.(call) as Method);
 }
 
-export function run(call: Call, choice: Choice): NDArray {
-  const { caller, definition } = call;
-  const method = methodOf(call, choice);
-  return produce(
-    call,
-    defaultDtype(definition.output, call.dtype),
-    call.x.order,
-    ({ dtype, data }) => {
-      if ('block' in method) {
-        const write = writerOf(caller, dtype, data);
-        walkBlocks(call, method, (state, lanes, first, step) =>
-          write(lanes, method.finish(state, lanes), 0, first, step),
-        );
-        return;
-      }
-      const put: Put = (index, value) => {
-        (data as unknown[])[index] = cast(caller, value, dtype);
-      };
-      const store = definition.several?.store(call, put) ?? put;
-      walkLanes(call, (lane, args) => store(lane.index, method.reduce(lane, args)));
-    },
-  );
+/** The call once its weights have been looked at: those of 0 are masked, and a bad one is refused. */
+export function weighed(call: Call): Call {
+  const { caller, x, weights } = call;
+  const mask = weights && maskOfWeights(caller, x.shape, weights, selectionOf(call));
+  return mask ? { ...call, mask: lazyOf(mask, x.shape, x.order) } : call;
+}
+
+/** Some dtypes clamp or round what they store, and a position has to be exact. */
+function assignPositions(call: Call, choice: Choice, out: NDArray): NDArray {
+  const positions = run({ ...call, resultDtype: 'float64', out: undefined }, choice);
+  const stored = positions.astype(out.dtype);
+  const lost = (positions.data as Float64Array).find((position, i) => position !== stored.data[i]);
+  if (lost !== undefined)
+    throw wrongValue(call.caller, 'out', `of a dtype that holds ${lost}`, out);
+  copyInto(call.caller, stored, out.checkIntact(call.caller, 'out'));
+  return out;
+}
+
+export function run(given: Call, choice: Choice): NDArray {
+  const { caller, definition, dtype, x, out } = given;
+  if (out && definition.output === 'index' && ['uint8c', 'bool', 'float32'].includes(out.dtype))
+    return assignPositions(given, choice, out);
+  const routine = routineOf(methodOf(given, choice));
+  return produce(given, defaultDtype(definition.output, dtype), x.order, (result) => {
+    const call = weighed(given);
+    const least = call.options.minCount as number | undefined;
+    routine.fill(call, result);
+    if (least) blankShortLanes(caller, definition, countLanes(call), least, result, slotsOf(call));
+  });
 }
 
 export function explain(call: Call, choice: Choice): Explanation {
-  const method = methodOf(call, choice);
-  const [plan, backend] = 'block' in method ? walkBlocks(call, method) : [];
   return {
     kernel: choice.dtype,
-    backend: choice.custom ? 'custom' : (backend ?? method).simd ? 'simd' : 'js',
-    walk: plan ? (plan.across ? 'across' : 'along') : 'gather',
-    ...(backend && { staging: backend.staging }),
+    ...routineOf(methodOf(call, choice)).route(call),
+    ...(choice.custom && { backend: 'custom' }),
     lanes: lengthOf(call.keptShape),
     laneLength: call.laneLength,
     shape: call.shape,

@@ -3,9 +3,9 @@ import { allocate } from '../../core/memory.js';
 import { NDArray, SCALAR } from '../../core/ndarray.js';
 import type { Floats, Fold } from '../../kernels/folds/fold.js';
 import { COLUMNS } from '../../kernels/simd/scratch.js';
-import { LEAST_FOR_SIMD } from './backend-simd.js';
-import { defaultDtype } from './call.js';
-import type { Context, Definition } from './definition.js';
+import { defaultDtype } from '../options.js';
+import { LEAST_FOR_SIMD } from '../read/stage.js';
+import type { Definition } from './definition.js';
 
 const state = /* @__PURE__ */ Array.from({ length: COLUMNS }, () => new Float64Array(1));
 
@@ -17,14 +17,16 @@ export function smallReducer({
   name,
   output,
   builtIn,
+  inputs = 1,
+  args = [],
   defaults = {},
 }: Definition): (x: unknown) => NDArray | undefined {
   // The kernel for the dtype of the last call.
   let dtype: DType | undefined;
   let resultDtype: DType;
-  let block: Fold['block'];
-  let finish: Fold['finish'];
+  let fold: Fold | undefined;
   return (x) => {
+    if (inputs > 1 || args.length > 0) return undefined;
     const view = x instanceof NDArray ? x : undefined;
     const data = (view?.data ?? x) as Floats;
     const given = dtypeOfData(data);
@@ -37,11 +39,13 @@ export function smallReducer({
       dtype = given;
       resultDtype = defaultDtype(output, dtype);
       const context = { dtype, resultDtype, laneLength, args: [], options: defaults };
-      ({ block, finish } = (builtIn as (context: Context) => Fold)(context));
+      const method = builtIn?.(context);
+      fold = method && 'block' in method ? method : undefined;
     }
+    if (!fold) return undefined;
     const result = allocate(name, resultDtype, 1);
-    block(laneLength, data, 1, offset, state, 0);
-    result[0] = finish(state, 1)[0];
+    fold.block(laneLength, data, 1, offset, state, 0);
+    result[0] = fold.finish(state, 1)[0];
     return new NDArray(resultDtype, result, SCALAR, SCALAR, 0, view?.order ?? 'row-major');
   };
 }

@@ -1,19 +1,89 @@
 /** Drives a reducer: hands it one lane after another, each in row-major order. */
-import { type Axis, distanceTo, forEachPoint, UNIT_AXIS } from '../../core/axes.js';
+import { type Axis, distanceTo, forEachPoint, unitAxis } from '../../core/axes.js';
 import { isMissing } from '../../core/cast.js';
-import type { Lane } from '../../kernels/lanes/lane.js';
-import { type Source, sourceOf } from '../read/source.js';
+import type { Lane, StoredLane } from '../../kernels/lanes/lane.js';
+import { type Reader, readerOf } from '../read/reader.js';
+import { expressionsOf, type Selection } from '../read/selection.js';
+import { sourceOf, whileReading } from '../read/source.js';
+import { selectionOf } from './call.js';
 import type { Call } from './definition.js';
-import { DATA, INDEX, MASK, type Offsets } from './operands.js';
 import { axesFor } from './plan.js';
 
-/** A lane as the engine knows it. One object stands for each lane of a call in turn. */
-export interface Cursor extends Lane {
-  readonly source: Source;
-  readonly axes: readonly Axis[];
-  /** Each operand's offset at the first element. */
-  readonly start: Offsets;
-  index: number;
+/** One object stands for each lane of a call in turn. */
+export class Cursor implements Lane {
+  index = 0;
+  readonly length: number;
+  readonly filtered: boolean;
+  /** Each operand's offset at the lane's first element. The walk moves them from lane to lane. */
+  readonly start: readonly number[];
+  readonly #reader: Reader;
+  readonly #skipNaN: boolean | undefined;
+  readonly #axes: readonly Axis[];
+  readonly #inner: Axis;
+  readonly #place: number[];
+
+  constructor(
+    reader: Reader,
+    { skipNaN }: Selection,
+    axes: readonly Axis[],
+    start: readonly number[],
+    length: number,
+  ) {
+    this.length = length;
+    this.filtered = reader.filtered;
+    this.start = start;
+    this.#reader = reader;
+    this.#skipNaN = skipNaN;
+    this.#axes = axes;
+    this.#inner = axes.at(-1) ?? unitAxis(start.length);
+    this.#place = [...start];
+  }
+
+  #placeOf(position: number): readonly number[] {
+    const place = this.#place;
+    for (let operand = 0; operand < place.length - 1; operand++)
+      place[operand] = this.start[operand] + distanceTo(this.#axes, operand, position);
+    return place;
+  }
+
+  at(position: number): unknown {
+    return this.#reader.element(this.#placeOf(position));
+  }
+
+  read(
+    start: number,
+    count: number,
+    to: Float64Array,
+    at: number,
+    others?: readonly Float64Array[],
+  ): number {
+    const { size, strides } = this.#inner;
+    const beside = others && { others };
+    let kept = 0;
+    for (let position = start, n = 0; position < start + count; position += n) {
+      n = Math.min(size - (position % size), start + count - position);
+      kept += this.#reader.readKept(n, strides, this.#placeOf(position), to, at + kept, beside);
+    }
+    return kept;
+  }
+
+  visit(visitor: (value: unknown, position: number) => unknown, start = 0, step = 1): number {
+    const reader = this.#reader;
+    for (let position = start; position >= 0 && position < this.length; position += step) {
+      const place = this.#placeOf(position);
+      if (!reader.isUnmasked(place)) continue;
+      const value = reader.element(place);
+      if (!(this.#skipNaN && isMissing(value)) && visitor(value, position)) return position;
+    }
+    return -1;
+  }
+
+  stored(): StoredLane | undefined {
+    const { stored } = this.#reader;
+    if (!stored || this.filtered || this.#axes.length > 1) return undefined;
+    const stride = this.length > 1 ? this.#inner.strides[stored.operand] : 1;
+    return { data: stored.data, stride, offset: this.start[stored.operand] };
+  }
 }
 
 /** Calls `visit` with each lane and its arguments. Both are reused. */
@@ -21,58 +91,22 @@ export function walkLanes(
   call: Call,
   visit: (lane: Cursor, args: readonly unknown[]) => void,
 ): void {
-  const source = sourceOf(call, call.definition.numeric);
-  const { mask, skipNaN } = source;
-  const { kept, reduced: axes, offsets } = axesFor(call, source, 'none');
-  const { size, strides } = axes.at(-1) ?? UNIT_AXIS;
-  const length = call.laneLength;
-  const offsetAt = (operand: number, position: number): number =>
-    offsets[operand] + distanceTo(axes, operand, position);
-  const lane: Cursor = {
-    source,
-    axes,
-    length,
-    filtered: Boolean(mask || skipNaN),
-    start: offsets,
-    index: 0,
-    at: (position) => source.at(offsetAt(DATA, position)),
-    read(start, count, to, at) {
-      let kept = 0;
-      for (let position = start, n = 0; position < start + count; position += n) {
-        n = Math.min(size - (position % size), start + count - position);
-        kept += source.readKept(
-          n,
-          strides,
-          offsetAt(DATA, position),
-          offsetAt(MASK, position),
-          to,
-          at + kept,
-        );
-      }
-      return kept;
-    },
-    visit(visitor, start = 0, step = 1) {
-      for (let position = start; position >= 0 && position < length; position += step) {
-        if (mask && !mask[offsetAt(MASK, position)]) continue;
-        const value = lane.at(position);
-        if (!(skipNaN && isMissing(value)) && visitor(value, position)) return position;
-      }
-      return -1;
-    },
-  };
+  const selection = selectionOf(call);
+  const source = sourceOf(call.caller, call.x.shape, expressionsOf(selection));
+  const { kept, reduced, offsets, index } = axesFor(call, source, 'none');
+  const lane = new Cursor(
+    readerOf(source, selection),
+    selection,
+    reduced,
+    offsets,
+    call.laneLength,
+  );
   const args: unknown[] = [];
-  // The walk moves `offsets` itself from lane to lane.
-  forEachPoint(kept, offsets, () => {
-    lane.index = offsets[INDEX];
-    for (let i = 0; i < call.args.length; i++) args[i] = call.args[i](lane.index);
-    visit(lane, args);
-  });
-}
-
-/** The lane as it lies, where all of it takes part and it is contiguous float64. */
-export function floatsOf(lane: Lane): Float64Array | undefined {
-  const { source, axes, start, length, filtered } = lane as Cursor;
-  if (filtered || source.dtype !== 'float64' || axes.length !== 1 || axes[0].strides[DATA] !== 1)
-    return undefined;
-  return (source.data as Float64Array).subarray(start[DATA], start[DATA] + length);
+  whileReading(source, () =>
+    forEachPoint(kept, offsets, () => {
+      lane.index = offsets[index];
+      for (let i = 0; i < call.args.length; i++) args[i] = call.args[i](lane.index);
+      visit(lane, args);
+    }),
+  );
 }

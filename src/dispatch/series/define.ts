@@ -1,4 +1,5 @@
 /** The factory of windows and scans: functions that give a result for each step along a lane. */
+
 import {
   checkBoolean,
   checkCount,
@@ -10,10 +11,11 @@ import {
 } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
-import { toNDArray, toOutput } from '../../core/input.js';
+import { toOutput } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
 import type { Monoid } from '../../kernels/lanes/lane.js';
 import type { Slider } from '../../kernels/windows/slider.js';
+import type { Argument } from '../argument.js';
 import { assignable } from '../assignable.js';
 import { produceLarge } from '../destination.js';
 import {
@@ -22,8 +24,9 @@ import {
   lastDimByDefault,
   later,
   type OptionChecks,
-} from '../reduce/call.js';
-import type { Argument, Output } from '../reduce/definition.js';
+  type Output,
+} from '../options.js';
+import { expressionOf, toInput } from '../read/input.js';
 import { type SeriesCall, walkSeries } from './walk-series.js';
 
 export interface SeriesDefinition {
@@ -65,7 +68,7 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
   const checks = { ...SERIES_CHECKS, ...(windowed && WINDOW_CHECKS), ...definition.options };
 
   function run(caller: string, [input, ...rest]: unknown[], assigns: boolean): unknown {
-    const x = toNDArray(caller, 'x', input);
+    const x = toInput(caller, 'x', input);
     const [givenWindow] = rest.splice(0, +windowed);
     const givenArgs = rest.splice(0, binders.length);
     const [givenOut] = rest.splice(0, +assigns);
@@ -104,7 +107,9 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
       target,
       natural,
       x.order,
-      call.accessor ? undefined : [x],
+      call.accessor || args.some((argument) => !argument.uniform)
+        ? undefined
+        : { expressions: [expressionOf(x)] },
       (view) => walkSeries(call, definition.kernel, view),
     );
     return assigns ? givenOut : result;

@@ -1,35 +1,218 @@
-/** Combines `n` elements of each operand, leaving the results in the first. */
-export type ElementKernel = (n: number, operands: readonly Float64Array[]) => void;
+/** The operations that one or two instructions compute. */
+import type { Instruction, Operation } from '../../core/lazy/operation.js';
+import * as wasm from '../simd/generator/instructions.js';
 
-export const addKernel: ElementKernel = (n, [a, b]) => {
-  for (let i = 0; i < n; i++) a[i] += b[i];
-};
+/** The vector code of an operation that is one instruction. */
+export function instruction(opcodes: Instruction): Operation['vector'] {
+  return ({ apply }, operands) => apply(opcodes, ...operands);
+}
 
-export const subtractKernel: ElementKernel = (n, [a, b]) => {
-  for (let i = 0; i < n; i++) a[i] -= b[i];
-};
-
-export const multiplyKernel: ElementKernel = (n, [a, b]) => {
-  for (let i = 0; i < n; i++) a[i] *= b[i];
-};
-
-export const divideKernel: ElementKernel = (n, [a, b]) => {
-  for (let i = 0; i < n; i++) a[i] /= b[i];
-};
-
-export const signumKernel: ElementKernel = (n, [x]) => {
-  for (let i = 0; i < n; i++) x[i] = Math.sign(x[i]);
-};
-
-/** Horner's rule, highest degree first. No coefficients make the polynomial 0. */
-export function polynomialKernel(coefficients: Float64Array): ElementKernel {
-  const leading = coefficients[0] ?? 0;
-  return (n, [x]) => {
-    for (let i = 0; i < n; i++) {
-      let value = leading;
-      for (let degree = 1; degree < coefficients.length; degree++)
-        value = value * x[i] + coefficients[degree];
-      x[i] = value;
-    }
+/** The same operation on whole numbers, where float64 would drop the low digits of a bigint. */
+function whole(operate: (a: bigint, b: bigint) => bigint): Operation['exact'] {
+  return (values) => {
+    if (!values.every((value) => typeof value === 'bigint' || Number.isInteger(value)))
+      return undefined;
+    const [a, b = a] = (values as bigint[]).map(BigInt);
+    const result = operate(a, b);
+    // A zero is left to the floats, for its sign, if they are sure to find it.
+    const isPlain = result === 0n && values.every((value) => Number.isSafeInteger(Number(value)));
+    return isPlain ? undefined : result;
   };
 }
+
+export const add: Operation = {
+  name: 'add',
+  parameters: ['a', 'b'],
+  fourLanes: 'result',
+  loop(n, to, [a, b]) {
+    for (let i = 0; i < n; i++) to[i] = a[i] + b[i];
+  },
+  vector: /* @__PURE__ */ instruction(wasm.ADD),
+  exact: /* @__PURE__ */ whole((a, b) => a + b),
+};
+
+export const subtract: Operation = {
+  name: 'subtract',
+  parameters: ['a', 'b'],
+  fourLanes: 'result',
+  loop(n, to, [a, b]) {
+    for (let i = 0; i < n; i++) to[i] = a[i] - b[i];
+  },
+  vector: /* @__PURE__ */ instruction(wasm.SUBTRACT),
+  exact: /* @__PURE__ */ whole((a, b) => a - b),
+};
+
+export const multiply: Operation = {
+  name: 'multiply',
+  parameters: ['a', 'b'],
+  fourLanes: 'result',
+  loop(n, to, [a, b]) {
+    for (let i = 0; i < n; i++) to[i] = a[i] * b[i];
+  },
+  vector: /* @__PURE__ */ instruction(wasm.MULTIPLY),
+  exact: /* @__PURE__ */ whole((a, b) => a * b),
+};
+
+export const divide: Operation = {
+  name: 'divide',
+  parameters: ['a', 'b'],
+  fourLanes: 'result',
+  loop(n, to, [a, b]) {
+    for (let i = 0; i < n; i++) to[i] = a[i] / b[i];
+  },
+  vector: /* @__PURE__ */ instruction(wasm.DIVIDE),
+};
+
+export const abs: Operation = {
+  name: 'abs',
+  parameters: ['x'],
+  fourLanes: 'always',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = Math.abs(x[i]);
+  },
+  vector: /* @__PURE__ */ instruction(wasm.ABS),
+  exact: /* @__PURE__ */ whole((x) => (x < 0n ? -x : x)),
+};
+
+export const negative: Operation = {
+  name: 'negative',
+  parameters: ['x'],
+  fourLanes: 'always',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = -x[i];
+  },
+  vector: /* @__PURE__ */ instruction(wasm.NEGATE),
+  exact: /* @__PURE__ */ whole((x) => -x),
+};
+
+export const square: Operation = {
+  name: 'square',
+  parameters: ['x'],
+  fourLanes: 'result',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = x[i] * x[i];
+  },
+  vector: ({ apply }, [x]) => apply(wasm.MULTIPLY, x, x),
+  exact: /* @__PURE__ */ whole((x) => x * x),
+};
+
+export const sqrt: Operation = {
+  name: 'sqrt',
+  parameters: ['x'],
+  fourLanes: 'result',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = Math.sqrt(x[i]);
+  },
+  vector: /* @__PURE__ */ instruction(wasm.SQRT),
+};
+
+const unchanged = /* @__PURE__ */ whole((x) => x);
+
+export const floor: Operation = {
+  name: 'floor',
+  parameters: ['x'],
+  fourLanes: 'always',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = Math.floor(x[i]);
+  },
+  vector: /* @__PURE__ */ instruction(wasm.FLOOR),
+  exact: unchanged,
+};
+
+export const ceil: Operation = {
+  name: 'ceil',
+  parameters: ['x'],
+  fourLanes: 'always',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = Math.ceil(x[i]);
+  },
+  vector: /* @__PURE__ */ instruction(wasm.CEIL),
+  exact: unchanged,
+};
+
+export function roundHalfEven(value: number): number {
+  const rounded = Math.round(value);
+  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
+}
+
+export const round: Operation = {
+  name: 'round',
+  parameters: ['x'],
+  fourLanes: 'always',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = roundHalfEven(x[i]);
+  },
+  vector: /* @__PURE__ */ instruction(wasm.NEAREST),
+  exact: unchanged,
+};
+
+export const signum: Operation = {
+  name: 'signum',
+  parameters: ['x'],
+  result: 'same',
+  fourLanes: 'always',
+  loop(n, to, [x]) {
+    for (let i = 0; i < n; i++) to[i] = Math.sign(x[i]);
+  },
+  vector({ apply, constant }, [x]) {
+    const [isPositive, isNegative] = [
+      apply(wasm.LESS, constant(0), x),
+      apply(wasm.LESS, x, constant(0)),
+    ];
+    return apply(
+      wasm.SELECT,
+      constant(1),
+      apply(wasm.SELECT, constant(-1), x, isNegative),
+      isPositive,
+    );
+  },
+};
+
+export const minimum: Operation = {
+  name: 'minimum',
+  parameters: ['a', 'b'],
+  fourLanes: 'always',
+  loop(n, to, [a, b]) {
+    for (let i = 0; i < n; i++) to[i] = Math.min(a[i], b[i]);
+  },
+  vector: /* @__PURE__ */ instruction(wasm.MIN),
+  exact: /* @__PURE__ */ whole((a, b) => (a < b ? a : b)),
+};
+
+export const maximum: Operation = {
+  name: 'maximum',
+  parameters: ['a', 'b'],
+  fourLanes: 'always',
+  loop(n, to, [a, b]) {
+    for (let i = 0; i < n; i++) to[i] = Math.max(a[i], b[i]);
+  },
+  vector: /* @__PURE__ */ instruction(wasm.MAX),
+  exact: /* @__PURE__ */ whole((a, b) => (a > b ? a : b)),
+};
+
+export const clip: Operation = {
+  name: 'clip',
+  parameters: ['x', 'low', 'high'],
+  fourLanes: 'always',
+  loop(n, to, [x, low, high]) {
+    for (let i = 0; i < n; i++) to[i] = Math.min(Math.max(x[i], low[i]), high[i]);
+  },
+  vector: ({ apply }, [x, low, high]) => apply(wasm.MIN, apply(wasm.MAX, x, low), high),
+  exact(values) {
+    const [x, low, high] = values as number[];
+    const raised = x < low ? low : x;
+    return values.some(Number.isNaN) ? NaN : (raised > high ? high : raised) || undefined;
+  },
+};
+
+/** Horner's rule. The operands after `x` are one or more coefficients, highest degree first. */
+export const polyval: Operation = {
+  name: 'polyval',
+  parameters: ['x'],
+  loop(n, to, [x, leading, ...others]) {
+    for (let i = 0; i < n; i++) to[i] = leading[i];
+    for (const next of others) for (let i = 0; i < n; i++) to[i] = to[i] * x[i] + next[i];
+  },
+  vector: ({ apply }, [x, ...coefficients]) =>
+    coefficients.reduce((value, next) => apply(wasm.ADD, apply(wasm.MULTIPLY, value, x), next)),
+};

@@ -4,6 +4,7 @@ import type { Fold } from './fold.js';
 
 export const countFold: Fold = {
   fields: ['count'],
+  countsOnly: true,
   // For lanes with elements left out. The kernels of the sum count, too, in their first field.
   simd: sumBinaries,
   block(n, _data, _stride, _offset, state, lane) {

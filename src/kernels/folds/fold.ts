@@ -11,6 +11,29 @@ export type State = readonly Float64Array[];
  */
 export type Binaries = Partial<Record<DType | 'spaced', readonly string[]>>;
 
+/**
+ * Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows, and
+ * for a `spaced` kernel `gap` is the bytes between the elements of one. A fold of two values finds the
+ * second at `other`, and if it skips, then at the positions where the first is NaN.
+ */
+type SimdKernel = (
+  data: number,
+  lanes: number,
+  n: number,
+  step: number,
+  state: number,
+  gap: number,
+  other: number,
+  otherStep: number,
+) => void;
+
+export interface FoldExports {
+  /** For lanes that are contiguous. */
+  along: SimdKernel;
+  /** For lanes that lie side by side in contiguous rows. */
+  across: SimdKernel;
+}
+
 /** Where a block lies: its first lane's place in the result, and its first element's in the lane. */
 export interface Place {
   readonly lanes: number;
@@ -29,8 +52,16 @@ export interface Place {
 export interface Fold {
   /** The names of the state's columns. */
   readonly fields: readonly string[];
-  /** Writes the state of `n` elements, perhaps none, to entry `lane`. */
-  block(n: number, data: Floats, stride: number, offset: number, state: State, lane: number): void;
+  /** Writes the state of `n` elements, perhaps none, to entry `lane`. A second value lies in `other` as the first does in `data`. */
+  block(
+    n: number,
+    data: Floats,
+    stride: number,
+    offset: number,
+    state: State,
+    lane: number,
+    other?: Float64Array,
+  ): void;
   /** Joins `from` into `into`. Which of them came first in the lane must not matter. */
   merge(into: State, from: State, lanes: number): void;
   /** Turns states into results, in one of their own columns, which it returns. */
@@ -41,10 +72,9 @@ export interface Fold {
   readonly rereads?: boolean;
   /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */
   readonly narrowRows?: number;
-  /**
-   * The first field is a position or -1. `block` counts it from the start of the block. The
-   * reduction is declared through `positional`, which moves it to the lane.
-   */
+  /** `block` looks at `n` alone, so the data are read only to see which elements take part. */
+  readonly countsOnly?: boolean;
+  /** The first field is a position or -1. `block` counts it from the start of the block. */
   readonly positioned?: boolean;
   /** Whether nothing further along can change any of the lanes. */
   settled?(state: State, lanes: number): boolean;
@@ -55,5 +85,5 @@ export interface Fold {
    * reading. Such a fold is `positioned`, and sees elements at their true positions, with NaN for
    * those left out.
    */
-  aim?(state: State, place: Place): boolean;
+  loadArguments?(state: State, place: Place): boolean;
 }

@@ -23,7 +23,7 @@ export function searchFold(
     positioned: true,
     backward,
     simd,
-    aim([, value, start], { lanes, firstLane, laneStep, n, position, step }) {
+    loadArguments([, value, start], { lanes, firstLane, laneStep, n, position, step }) {
       let worthReading = false;
       for (let i = 0, lane = firstLane; i < lanes; i++, lane += laneStep) {
         const steps = (startFor(lane) - position) / (step || 1);

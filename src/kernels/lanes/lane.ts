@@ -1,3 +1,12 @@
+import type { Data } from '../../core/dtypes.js';
+
+/** A lane whose elements are `data[offset + i * stride]`. */
+export interface StoredLane {
+  readonly data: Data;
+  readonly stride: number;
+  readonly offset: number;
+}
+
 /** A lane in row-major order, read on demand, so that a kernel pays only for what it looks at. */
 export interface Lane {
   /** The number of positions, those that are masked or skipped included. */
@@ -6,8 +15,19 @@ export interface Lane {
   readonly filtered: boolean;
   /** The element at a position, whether or not it takes part. */
   at(position: number): unknown;
-  /** Reads the elements that take part among `count` positions, as float64. Returns how many. */
-  read(start: number, count: number, to: Float64Array, at: number): number;
+  /**
+   * Reads the elements that take part among `count` positions, as float64, and returns how many.
+   * `others` receive those of the further inputs, or the weights.
+   */
+  read(
+    start: number,
+    count: number,
+    to: Float64Array,
+    at: number,
+    others?: readonly Float64Array[],
+  ): number;
+  /** The lane as it lies, where all of it takes part and it is evenly spaced in one buffer. */
+  stored(): StoredLane | undefined;
   /**
    * Visits the elements that take part, from `start` in steps of 1 or -1, until `visitor` returns
    * true. Returns that position, or -1.

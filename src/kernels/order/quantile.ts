@@ -1,13 +1,9 @@
+import { roundHalfEven } from '../elements/arithmetic.js';
 import type { Ranking } from './ranks.js';
 
 /** Hyndman and Fan's continuous family. It is one product, so that it never falls as `p` rises. */
 function continuous(alpha: number, beta: number): (n: number, p: number) => number {
   return (n, p) => (n + 1 - alpha - beta) * p + (alpha - 1);
-}
-
-function roundHalfEven(value: number): number {
-  const rounded = Math.round(value);
-  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
 }
 
 /** For each of NumPy's methods, where the quantile `p` of `n` values lies among their sorted positions. */

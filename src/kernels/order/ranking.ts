@@ -14,6 +14,14 @@ function hasNaN(values: Float64Array, n: number): boolean {
   return false;
 }
 
+/** The lane as it lies, where all of it takes part and it is contiguous float64. */
+function floatsOf(lane: Lane): Float64Array | undefined {
+  const { data, stride, offset = 0 } = lane.stored() ?? {};
+  return stride === 1 && data instanceof Float64Array
+    ? data.subarray(offset, offset + lane.length)
+    : undefined;
+}
+
 /** Reads only the positions asked for, and the last, where a NaN would have been sorted to. */
 function rankSorted(lane: Lane): Ranking | undefined {
   const at = (rank: number): number => Number(lane.at(rank));
@@ -34,14 +42,9 @@ function rankSorted(lane: Lane): Ranking | undefined {
 
 /**
  * Makes a function that ranks one lane after another in the same scratch. It gives `undefined` for
- * a lane that is empty or holds a NaN. `floatsOf` gives a lane that is contiguous float64 as it lies.
+ * a lane that is empty or holds a NaN.
  */
-export function ranker(
-  caller: string,
-  sorted: boolean,
-  selector: Selector | undefined,
-  floatsOf: (lane: Lane) => Float64Array | undefined,
-): Rank {
+export function ranker(caller: string, sorted: boolean, selector: Selector | undefined): Rank {
   let values: Float64Array = new Float64Array(0);
   let running: RunningMean | undefined;
   const copied = {

@@ -1,6 +1,6 @@
 import { selectBinaries } from '../simd/compiled/binaries.js';
 import { type Machine, machineOf } from '../simd/loader.js';
-import { CONVERTED, COPIED } from '../simd/scratch.js';
+import { BLOCKS, OVERHANG } from '../simd/scratch.js';
 
 type Select = (values: number, n: number, ranks: number, count: number, work: number) => number;
 
@@ -17,6 +17,9 @@ export interface SelectExports {
 /** The most values, and the most ranks, that are selected in one call. */
 export const MOST_SELECTED = 65536;
 export const MOST_RANKS = 4096;
+
+/** The kernels' working space follows the values. */
+const WORK = 8 * MOST_SELECTED + 2 * OVERHANG;
 
 /** Buckets beat partitioning from this many values, and up to this many ranks. */
 const LEAST_FOR_BUCKETS = 96;
@@ -35,7 +38,7 @@ export class Selector {
   readonly #kernels: SelectExports;
 
   constructor({ buffer, scratch }: Machine, kernels: SelectExports) {
-    this.#address = scratch + CONVERTED;
+    this.#address = scratch + BLOCKS;
     this.values = new Float64Array(buffer, this.#address, MOST_SELECTED);
     this.#ranks = new Uint32Array(buffer, scratch, MOST_RANKS);
     this.#scratch = scratch;
@@ -58,7 +61,7 @@ export class Selector {
     const { selectRanks, placeRanks } = this.#kernels;
     const partitions = keepsAll || n < LEAST_FOR_BUCKETS || count > MOST_RANKS_FOR_BUCKETS;
     const kernel = partitions ? selectRanks : placeRanks;
-    return kernel(this.#address, n, this.#scratch, count, this.#scratch + COPIED) !== 0;
+    return kernel(this.#address, n, this.#scratch, count, this.#address + WORK) !== 0;
   }
 }
 

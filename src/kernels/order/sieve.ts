@@ -1,7 +1,7 @@
-import { homes } from '../../core/memory.js';
+import { homeOf } from '../../core/memory.js';
 import type { Lane } from '../lanes/lane.js';
 import { machineOf } from '../simd/loader.js';
-import { CONVERTED } from '../simd/scratch.js';
+import { BLOCKS } from '../simd/scratch.js';
 import { CHUNK, type RunningMean } from './ranks.js';
 import { selectKernelsOf } from './selector.js';
 
@@ -51,11 +51,11 @@ export function plainSieve(lane: Lane): Sieve {
 
 /** `floats` is the lane, where it is contiguous float64. In an array's own memory it is read in place. */
 export function simdSieve(lane: Lane, floats?: Float64Array): Sieve | undefined {
-  const home = floats && homes.get(floats.buffer);
+  const home = floats && homeOf(floats);
   const machine = machineOf(home);
   const kernels = selectKernelsOf(machine);
   if (!machine || !kernels) return undefined;
-  const chunk = new Float64Array(machine.buffer, machine.scratch + CONVERTED, CHUNK);
+  const chunk = new Float64Array(machine.buffer, machine.scratch + BLOCKS, CHUNK);
   const keptAt = chunk.byteOffset + chunk.byteLength + 576;
   let address = chunk.byteOffset;
   return {

@@ -1,84 +1,81 @@
+/** Binds SIMD kernels to the WebAssembly memories that they read. */
 import { createHome, type Home, settings } from '../../core/memory.js';
 import type { State } from '../folds/fold.js';
 import { COLUMN_LENGTH, COLUMNS, WORKSPACE_BYTES } from './scratch.js';
 
-/**
- * Writes the states of `lanes` lanes of `n` elements. `step` is the bytes between lanes or rows, and
- * for a `spaced` kernel `gap` is the bytes between the elements of one.
- */
-export type SimdKernel = (
-  data: number,
-  lanes: number,
-  n: number,
-  step: number,
-  state: number,
-  gap: number,
-) => void;
-
-export interface FoldExports {
-  /** For lanes that are contiguous. */
-  along: SimdKernel;
-  /** For lanes that lie side by side in contiguous rows. */
-  across: SimdKernel;
-}
-
-/** A memory, with the kernels that have been bound to it so far. */
-export interface Machine {
+/** A WebAssembly memory with its scratch, and the kernels that have been bound to it so far. */
+export interface Machine extends Home {
   readonly buffer: ArrayBuffer;
-  readonly scratch: number;
   /** The columns that kernels write their states to. */
   readonly state: State;
-  /** The exports of a binary, compiled on first use, or `undefined` where that is not allowed. */
+  /** The exports of a built binary, which is compiled on first use. */
   load<Exports>(binary: string): Exports | undefined;
+  compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module | undefined;
+  instantiate<Exports>(module: WebAssembly.Module): Exports | undefined;
 }
 
-const modules = new Map<string, WebAssembly.Module>();
+/** Built binaries: those for memories of one thread, and those for shared ones. */
+const modules = [0, 1].map(() => new Map<string, WebAssembly.Module | undefined>());
 const machines = new WeakMap<Home, Machine>();
-let workspace: Home | undefined;
+const common: { kernels?: Home | undefined; reading?: Home | undefined } = {};
 let refused = false;
+
+/** Gives `undefined` where the runtime refuses, as under a content security policy. It is not asked again. */
+function attempt<T>(make: () => T): T | undefined {
+  try {
+    return refused ? undefined : make();
+  } catch {
+    refused = true;
+    return undefined;
+  }
+}
 
 /** A binary imports `memory`, and the byte after that name and its kind says whether it is shared. */
 function bytesOf(binary: string, shared: boolean): Uint8Array<ArrayBuffer> {
   const hex = shared ? binary.replace('6d656d6f72790201', '6d656d6f72790203') : binary;
-  return Uint8Array.from(hex.match(/../g) as string[], (byte) => Number.parseInt(byte, 16));
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++)
+    bytes[i] = Number.parseInt(hex.slice(2 * i, 2 * i + 2), 16);
+  return bytes;
 }
 
-function compile(binary: string, shared: boolean): WebAssembly.Module {
-  const key = shared + binary;
-  if (!modules.has(key)) modules.set(key, new WebAssembly.Module(bytesOf(binary, shared)));
-  return modules.get(key) as WebAssembly.Module;
-}
-
-function createMachine({ memory, scratch, shared }: Home): Machine {
+function createMachine(home: Home): Machine {
+  const { memory, scratch, shared } = home;
   const { buffer } = memory;
-  const instances = new Map<string, never>();
-  return {
+  const imports = { env: { memory }, Math: Math as unknown as WebAssembly.ModuleImports };
+  const instances = new Map<string, unknown>();
+  const known = modules[+shared];
+  const machine: Machine = {
+    ...home,
     buffer,
-    scratch,
     state: Array.from(
       { length: COLUMNS },
       (_, column) => new Float64Array(buffer, scratch + 8 * column * COLUMN_LENGTH, COLUMN_LENGTH),
     ),
-    load(binary) {
-      try {
-        if (!instances.has(binary))
-          instances.set(
-            binary,
-            new WebAssembly.Instance(compile(binary, shared), { env: { memory } }).exports as never,
-          );
-      } catch {
-        refused = true;
+    compile: (bytes) => attempt(() => new WebAssembly.Module(bytes)),
+    instantiate: <Exports>(module: WebAssembly.Module) =>
+      attempt(() => new WebAssembly.Instance(module, imports).exports as Exports),
+    load<Exports>(binary: string) {
+      if (!instances.has(binary)) {
+        if (!known.has(binary)) known.set(binary, machine.compile(bytesOf(binary, shared)));
+        const module = known.get(binary);
+        instances.set(binary, module && machine.instantiate(module));
       }
-      return instances.get(binary);
+      return instances.get(binary) as Exports | undefined;
     },
   };
+  return machine;
 }
 
-/** The machine over an array's own memory, or without `own` the common one, for callers' arrays. */
-export function machineOf(own?: Home): Machine | undefined {
+/**
+ * The machine over an array's own memory, or one of the two common ones, for callers' arrays. That
+ * for `'reading'` serves readers that hand a block over at once, so it may be used while a kernel
+ * has values in the other.
+ */
+export function machineOf(which: Home | 'kernels' | 'reading' = 'kernels'): Machine | undefined {
   if (!settings.simd || refused) return undefined;
-  if (!own) workspace ??= createHome(0, WORKSPACE_BYTES);
-  const home = own ?? workspace;
+  if (typeof which === 'string') common[which] ??= createHome(0, WORKSPACE_BYTES);
+  const home = typeof which === 'string' ? common[which] : which;
   if (home && !machines.has(home)) machines.set(home, createMachine(home));
   return home && machines.get(home);
 }

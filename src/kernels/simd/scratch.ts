@@ -8,14 +8,11 @@ export const COLUMNS = 6;
 /** A column has room for the vector that overhangs the last lane. */
 export const COLUMN_LENGTH = MOST_LANES + 24;
 
-/** The most elements in a block that has been converted to float64. */
+/** Where blocks go, after the columns. An array's own scratch has room for this many float64 values. */
+export const BLOCKS = 196 * 1024;
 export const MOST_CONVERTED = 32768;
-/** The most bytes of a caller's array that are copied in at once. */
-export const MOST_COPIED = 2048 * 1024;
+/** Kernels read up to this many bytes past the end of a block. */
+export const OVERHANG = 1024;
 
-/** Addresses from the start of the scratch. Kernels read up to 512 bytes past the end of a block. */
-export const CONVERTED = 196 * 1024;
-/** Only the common workspace has the areas from here on; an array's own scratch ends before them. */
-export const MASK = CONVERTED + 8 * MOST_CONVERTED + 1024;
-export const COPIED = MASK + 8 * MOST_CONVERTED + 1024;
-export const WORKSPACE_BYTES = COPIED + MOST_COPIED + 1024;
+/** The scratch of a common workspace, which has room to copy larger blocks of callers' arrays. */
+export const WORKSPACE_BYTES = BLOCKS + 2600 * 1024;

@@ -1,7 +1,7 @@
-import { homes } from '../../core/memory.js';
+import { homeOf } from '../../core/memory.js';
 import { scanBinaries } from '../simd/compiled/binaries.js';
 import { machineOf } from '../simd/loader.js';
-import { CONVERTED, MOST_CONVERTED } from '../simd/scratch.js';
+import { BLOCKS, MOST_CONVERTED } from '../simd/scratch.js';
 
 type Kernel = (data: number, n: number, out: number, state: number) => number;
 
@@ -18,14 +18,14 @@ export function sumRuns(
   sums: Float64Array,
   skipNaN: boolean,
 ): number {
-  const home = homes.get(values.buffer);
+  const home = homeOf(values);
   const machine = machineOf(home);
   const scan = machine?.load<{ scan: Kernel }>(scanBinaries.float64[+skipNaN])?.scan;
   if (!machine || !scan) return 0;
   const [state] = machine.state;
   const results = new Float64Array(
     machine.buffer,
-    machine.scratch + CONVERTED,
+    machine.scratch + BLOCKS,
     Math.min(n, MOST_CONVERTED),
   );
   if (!home) results.set(values.subarray(from, from + results.length));

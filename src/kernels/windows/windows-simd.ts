@@ -1,4 +1,4 @@
-import { createHome, homes, SCRATCH_BYTES, settings } from '../../core/memory.js';
+import { createHome, homeOf, SCRATCH_BYTES, settings } from '../../core/memory.js';
 import { type Machine, machineOf } from '../simd/loader.js';
 import type { Program } from './network-program.js';
 
@@ -69,7 +69,7 @@ export function windowRunner(
   const outAt = 64 * Math.ceil(window / 8);
   const workAt = outAt + 64 * Math.ceil(capacity / 8);
   const valuesAt = workAt + (program ? program.code.byteLength + program.bytes : 64 * window);
-  const home = contiguous && valuesAt <= SCRATCH_BYTES ? homes.get(contiguous.buffer) : undefined;
+  const home = contiguous && valuesAt <= SCRATCH_BYTES ? homeOf(contiguous) : undefined;
   const machine = home ? machineOf(home) : spareMachine(valuesAt + 8 * (capacity + 2 * window));
   const kernel = machine?.load<{ windows: Kernel }>(binary)?.windows;
   if (!machine || !kernel) return undefined;

@@ -1,0 +1,21 @@
+/** Every built-in reduction, and nothing else: states and workers find them here by name. */
+export { count } from './count.js';
+export { max, min } from './extremes.js';
+export { findIndex, findLastIndex } from './find-index.js';
+export { indexOf, lastIndexOf } from './index-of.js';
+export { join } from './join.js';
+export { mean } from './mean.js';
+export {
+  median,
+  midsummary,
+  quantile,
+  quantiles,
+  trimmedMean,
+  upperMidmean,
+} from './order.js';
+export { argmax, argmin } from './positions.js';
+export { prod } from './prod.js';
+export { sum } from './sum.js';
+export { all, any } from './truth.js';
+export { tversky } from './tversky.js';
+export { stdev, variance } from './variance.js';

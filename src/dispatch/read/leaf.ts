@@ -1,0 +1,85 @@
+/** Reads one array of a source, in JavaScript. */
+
+import { addresser } from '../../core/axes.js';
+import { elementAt } from '../../core/cast.js';
+import type { Data, NumberArray } from '../../core/dtypes.js';
+import { type Column, isColumn, type Leaf } from '../../core/lazy/expression.js';
+import { allocate } from '../../core/memory.js';
+import { withoutRepeats } from '../../core/overlap.js';
+import { coordinatesOf } from '../../core/shape.js';
+import { readers } from '../../core/transfer.js';
+import { toNumber } from './selection.js';
+
+/** Reads `n` elements, `stride` apart from `address`, as float64 into `to` from `at`. */
+export type ReadLeaf = (
+  n: number,
+  stride: number,
+  address: number,
+  to: Float64Array,
+  at: number,
+) => void;
+
+/** The most elements that are taken out of a column at once. */
+const SPAN = 4096;
+
+/** The element at `address` of a leaf, as a number. */
+export function numberIn(caller: string, leaf: Leaf, address: number, element: unknown): number {
+  return toNumber(caller, element, () => {
+    const distinct = withoutRepeats(leaf);
+    const addressOf = addresser(distinct);
+    let position = 0;
+    while (addressOf(position) !== address) position++;
+    return coordinatesOf(distinct.shape, position);
+  });
+}
+
+/** A function from an address to the element there, as users see it. */
+export function leafElementOf(caller: string, { dtype, data }: Leaf): (address: number) => unknown {
+  if (!isColumn(data)) return (address) => elementAt(dtype, data, address);
+  const one = allocate(caller, dtype, 1);
+  return (address) => {
+    data.copy(address, 1, one, 0);
+    return elementAt(dtype, one, 0);
+  };
+}
+
+/** Reads from `data`, which holds the leaf's elements from the address `first` on. */
+function readData(
+  caller: string,
+  leaf: Leaf,
+  data: Data,
+  first: number,
+  ...[n, stride, address, to, at]: Parameters<ReadLeaf>
+): void {
+  if (leaf.dtype !== 'generic') {
+    readers[leaf.dtype](n, data as NumberArray, stride, address - first, to, at);
+    return;
+  }
+  for (let i = 0; i < n; i++) {
+    const item = data[address - first + i * stride];
+    to[at + i] =
+      typeof item === 'number' ? item : numberIn(caller, leaf, address + i * stride, item);
+  }
+}
+
+function columnReader(caller: string, leaf: Leaf, column: Column): ReadLeaf {
+  let span: Data | undefined;
+  return (n, stride, address, to, at) => {
+    span ??= allocate(caller, leaf.dtype, Math.min(SPAN, column.length));
+    const most = Math.abs(stride) > 16 ? 1 : Math.floor(SPAN / Math.abs(stride));
+    for (let done = 0; done < n; done += most) {
+      const count = Math.min(most, n - done);
+      const start = address + done * stride;
+      const first = Math.min(start, start + (count - 1) * stride);
+      column.copy(first, (count - 1) * Math.abs(stride) + 1, span, 0);
+      readData(caller, leaf, span, first, count, stride, start, to, at + done);
+    }
+  };
+}
+
+export function leafReaderOf(caller: string, leaf: Leaf): ReadLeaf {
+  const { data } = leaf;
+  if (isColumn(data)) return columnReader(caller, leaf, data);
+  return (n, stride, address, to, at) =>
+    readData(caller, leaf, data, 0, n, stride, address, to, at);
+}

@@ -1,0 +1,75 @@
+/** Evaluates an expression in JavaScript, an operation at a time over a stretch that stays in cache. */
+import {
+  type Application,
+  type Expression,
+  type Leaf,
+  nodesOf,
+  type Slot,
+} from '../../core/lazy/expression.js';
+import { moved, type Offsets } from './source.js';
+
+/** Reads a run of `n` elements, from `start` in steps of `strides`, as float64 into `to` from `at`. */
+export type ReadRun = (
+  n: number,
+  strides: Offsets,
+  start: Offsets,
+  to: Float64Array,
+  at: number,
+) => void;
+
+const STRETCH = 1024;
+/** A large expression gets shorter stretches, so that its values take no more room than this. */
+const MOST_VALUES = 65536;
+
+/** Computes `n` elements of a node from those of its operands. */
+export function runLoop(
+  { operation, dtype, single }: Pick<Application, 'operation' | 'dtype' | 'single'>,
+  n: number,
+  to: Float64Array,
+  operands: readonly Float64Array[],
+): void {
+  operation.loop?.(n, to, operands, single);
+  if (dtype === 'float32') for (let i = 0; i < n; i++) to[i] = Math.fround(to[i]);
+}
+
+/** For an expression that is not `exact`. `readerOf` says how to read its arrays and slots. */
+export function loopsOf(root: Expression, readerOf: (end: Leaf | Slot) => ReadRun): ReadRun {
+  const nodes = nodesOf([root]);
+  const longest = Math.min(STRETCH, Math.ceil(MOST_VALUES / nodes.length));
+  let length = 0;
+  let results: Float64Array;
+  let steps: ((n: number, strides: Offsets, start: Offsets) => void)[];
+
+  function makeRoom(): void {
+    const room = new Float64Array(nodes.length * length);
+    const values = new Map(
+      nodes.map((node, i) => [node, room.subarray(i * length, (i + 1) * length)]),
+    );
+    steps = [];
+    for (const [node, to] of values) {
+      results = to;
+      if (node.kind === 'constant') {
+        to.fill(Number(node.value));
+      } else if (node.kind === 'application') {
+        const operands = node.operands.map((operand) => values.get(operand) as Float64Array);
+        steps.push((n) => runLoop(node, n, to, operands));
+      } else {
+        const read = readerOf(node);
+        steps.push((n, strides, start) => read(n, strides, start, to, 0));
+      }
+    }
+  }
+
+  return (n, strides, start, to, at) => {
+    if (length < Math.min(n, longest)) {
+      length = Math.min(n, longest);
+      makeRoom();
+    }
+    for (let done = 0; done < n; done += length) {
+      const count = Math.min(length, n - done);
+      const from = done > 0 ? moved(start, strides, done) : start;
+      for (const step of steps) step(count, strides, from);
+      for (let i = 0; i < count; i++) to[at + done + i] = results[i];
+    }
+  };
+}

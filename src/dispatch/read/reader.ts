@@ -1,0 +1,160 @@
+/**
+ * How JavaScript code gets its data, whatever the input: as float64 a run at a time, or as it is an
+ * element at a time. SIMD kernels get theirs from stage.ts.
+ */
+
+import type { Data } from '../../core/dtypes.js';
+import { type Expression, isColumn, isExact, type Leaf } from '../../core/lazy/expression.js';
+import { sameShape } from '../../core/shape.js';
+import { machineOf } from '../../kernels/simd/loader.js';
+import { elementReaderOf, type ReadElement } from './element.js';
+import { leafReaderOf } from './leaf.js';
+import { loopsOf, type ReadRun } from './loops.js';
+import { isGuarded, masked, type Selection } from './selection.js';
+import { moved, type Offsets, type Source } from './source.js';
+import { LEAST_FOR_SIMD, type Stager, stagerOf } from './stage.js';
+
+/** Where a run goes beside its first value. */
+export interface Beside {
+  /** A buffer for each further value of the selection, written from the same place on. */
+  readonly others?: readonly Float64Array[] | undefined;
+  /** Receives the place in the run of each element that was kept. */
+  readonly indices?: Int32Array | undefined;
+}
+
+export interface Reader {
+  /** Whether the mask or `skipNaN` may leave positions out. */
+  readonly filtered: boolean;
+  /** Where the first value is a plain or typed array that holds its elements just as `element` gives them. */
+  readonly stored: { readonly data: Data; readonly operand: number } | undefined;
+  /** The first value, whether or not it takes part. */
+  readonly element: ReadElement;
+  /** Whether the mask lets a position take part. */
+  isUnmasked(at: Offsets): boolean;
+  /** Reads every position of a run. The first value is NaN where it is masked. */
+  read(...run: [...Parameters<ReadRun>, beside?: Beside]): void;
+  /** Reads the positions of a run that take part, and returns how many they are. */
+  readKept(...run: [...Parameters<ReadRun>, beside?: Beside]): number;
+}
+
+const NO_KEYS = /* @__PURE__ */ new Float64Array(0);
+
+function leafRunReader(source: Source, leaf: Leaf): ReadRun {
+  const operand = source.operandOf(leaf);
+  const read = leafReaderOf(source.caller, source.leaves[operand]);
+  return (n, strides, start, to, at) => read(n, strides[operand], start[operand], to, at);
+}
+
+/** A run of elements that are computed one by one. Those that fail `isWanted` are NaN, and not looked at. */
+function exactRunReader(read: ReadElement, isWanted?: (at: Offsets) => boolean): ReadRun {
+  return (n, strides, start, to, at) => {
+    const place = [...start];
+    for (let i = 0; i < n; i++) {
+      to[at + i] = !isWanted || isWanted(place) ? Number(read(place)) : NaN;
+      for (let operand = 0; operand < place.length; operand++) place[operand] += strides[operand];
+    }
+  };
+}
+
+/** Reads an expression: a long run by a generated loop, where there can be one, and else in JavaScript. */
+export function runReaderOf(source: Source, expression: Expression): ReadRun {
+  if (expression.kind === 'leaf') return leafRunReader(source, expression);
+  if (isExact(expression)) return exactRunReader(elementReaderOf(source, expression, true));
+  const plain = loopsOf(expression, (end) => leafRunReader(source, end as Leaf));
+  let latest: { strides: Offsets; stager: Stager | undefined } | undefined;
+  return (n, strides, start, to, at) => {
+    if (n >= LEAST_FOR_SIMD && !(latest && sameShape(latest.strides, strides))) {
+      const machine = machineOf('reading');
+      const request = { wanted: [{ expression, formats: {} }], strides, machine };
+      latest = { strides, stager: machine && stagerOf(source, request) };
+    }
+    const stager = n >= LEAST_FOR_SIMD && latest?.stager;
+    if (!stager) return plain(n, strides, start, to, at);
+    const { machine, capacity, values } = stager;
+    for (let done = 0; done < n; done += capacity) {
+      const count = Math.min(capacity, n - done);
+      stager.stage(moved(start, strides, done), 1, strides, count);
+      to.set(new Float64Array(machine.buffer, values[0].address, count), at + done);
+    }
+  };
+}
+
+/** Moves to the front of `n` values those whose `keys` are truthy, or with `nan` are not NaN. */
+function compact(
+  n: number,
+  values: Float64Array,
+  at: number,
+  keys: Float64Array,
+  keysAt: number,
+  nan: boolean,
+): number {
+  // Without a branch on the data: every element is written, and only one that is kept moves on.
+  let kept = 0;
+  for (let i = 0; i < n; i++) {
+    const key = keys[keysAt + i];
+    values[at + kept] = values[at + i];
+    kept += nan ? +!Number.isNaN(key) : +(Math.abs(key) > 0);
+  }
+  return kept;
+}
+
+/** Makes a value when it is first asked for. A call uses few of the ways to read. */
+function once<T>(make: () => T): () => T {
+  let value: T | undefined;
+  return () => (value ??= make());
+}
+
+export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Selection): Reader {
+  const [first] = values;
+  const element = once(() => elementReaderOf(source, first, numeric));
+  const maskElement = once(() => elementReaderOf(source, mask as Expression, true));
+  const isUnmasked = (at: Offsets): boolean => !mask || Boolean(maskElement()(at));
+  const readMask = once(() => runReaderOf(source, mask as Expression));
+  const readers = once(() =>
+    values.map((value, i) =>
+      mask && isGuarded(value)
+        ? exactRunReader(elementReaderOf(source, value, true), isUnmasked)
+        : runReaderOf(source, i === 0 ? masked(value, mask) : value),
+    ),
+  );
+  let keys = NO_KEYS;
+
+  const read: Reader['read'] = (n, strides, start, to, at, beside) => {
+    const own = readers();
+    own[0](n, strides, start, to, at);
+    for (let i = 1; beside?.others && i < own.length; i++)
+      own[i](n, strides, start, beside.others[i - 1], at);
+  };
+
+  const readKept: Reader['readKept'] = (n, strides, start, to, at, beside) => {
+    read(n, strides, start, to, at, beside);
+    if (!mask && !skipNaN) return n;
+    if (skipNaN && values.length === 1 && !beside?.indices) return compact(n, to, at, to, at, true);
+    if (keys.length < n) keys = new Float64Array(n);
+    if (skipNaN) keys.set(to.subarray(at, at + n));
+    else readMask()(n, strides, start, keys, 0);
+    const { others = [], indices } = beside ?? {};
+    for (let k = 1; skipNaN && k < values.length; k++) {
+      // A value that is not handed over still has its say. It passes through the first one's place.
+      const other = others[k - 1] ?? to;
+      if (other === to) readers()[k](n, strides, start, to, at);
+      for (let i = 0; i < n; i++) if (Number.isNaN(other[at + i])) keys[i] = NaN;
+      if (other === to) to.set(keys.subarray(0, n), at);
+    }
+    for (let i = 0, kept = 0; indices && i < n; i++)
+      if (skipNaN ? !Number.isNaN(keys[i]) : keys[i]) indices[kept++] = i;
+    for (const other of others) compact(n, other, at, keys, 0, skipNaN === true);
+    return compact(n, to, at, keys, 0, skipNaN === true);
+  };
+
+  const isStored =
+    first.kind === 'leaf' && !isColumn(first.data) && !(numeric && first.dtype === 'generic');
+  return {
+    filtered: Boolean(mask || skipNaN),
+    stored: isStored ? { data: first.data as Data, operand: source.operandOf(first) } : undefined,
+    element: (at) => element()(at),
+    isUnmasked,
+    read,
+    readKept,
+  };
+}

@@ -1,0 +1,116 @@
+import { numberOf } from '../../core/cast.js';
+import { holdsNumbers, isFloat } from '../../core/dtypes.js';
+import { showShape, wrongKind, wrongValue } from '../../core/errors.js';
+import {
+  apply,
+  type Column,
+  type Expression,
+  isExact,
+  leafOf,
+  nodesOf,
+} from '../../core/lazy/expression.js';
+import type { Operation } from '../../core/lazy/operation.js';
+import { contiguousStrides, coordinatesOf, type Shape } from '../../core/shape.js';
+import {
+  isnan,
+  logicalAnd,
+  logicalNot,
+  logicalOr,
+  nanUnless,
+  toFloat,
+} from '../../kernels/elements/selection.js';
+
+/** What a driver reads of a source: one or more values at each position that takes part. */
+export interface Selection {
+  readonly values: readonly Expression[];
+  /** Only positions where it is truthy take part. */
+  readonly mask?: Expression | undefined;
+  /** Nor do those where any of the values is NaN. */
+  readonly skipNaN?: boolean | undefined;
+  /** Generic elements are numbers: `null` is NaN, and a string is an error. */
+  readonly numeric?: boolean | undefined;
+}
+
+export type Accessor = (element: unknown, flatIndex: number) => unknown;
+
+export function expressionsOf({ values, mask }: Selection): readonly Expression[] {
+  return mask ? [...values, mask] : values;
+}
+
+export function both(a: Expression | undefined, b: Expression): Expression {
+  return a ? apply(logicalAnd, [a, b], 'bool') : b;
+}
+
+export function either(
+  a: Expression | undefined,
+  b: Expression | undefined,
+): Expression | undefined {
+  return a && b ? apply(logicalOr, [a, b], 'bool') : (a ?? b);
+}
+
+export function mayBeNaN({ dtype }: Expression): boolean {
+  return isFloat(dtype) || dtype === 'generic';
+}
+
+/** The condition that a value is not NaN. */
+export function isNumber(value: Expression): Expression {
+  return apply(logicalNot, [apply(isnan, [value], 'bool')], 'bool');
+}
+
+/** Whether a value must not be looked at where it is masked: it may be anything, or call a user's code. */
+export function isGuarded(value: Expression): boolean {
+  return isExact(value) || nodesOf([value]).some(({ dtype }) => dtype === 'generic');
+}
+
+/** The value, with NaN where the mask is false. */
+export function masked(value: Expression, mask: Expression | undefined): Expression {
+  return mask ? apply(nanUnless, [mask, value], 'float64') : value;
+}
+
+/** The value in a dtype that float64 holds. */
+export function asNumbers(value: Expression): Expression {
+  return holdsNumbers(value.dtype) ? value : apply(toFloat, [value], 'float64');
+}
+
+/** A generic element as a number. `indexOf` gives its coordinates, for the error. */
+export function toNumber(caller: string, value: unknown, indexOf: () => Shape): number {
+  const number = numberOf(value);
+  if (number !== undefined && (typeof value !== 'bigint' || Number.isSafeInteger(number)))
+    return number;
+  const name = `the element at index ${showShape(indexOf())}`;
+  throw typeof value === 'bigint'
+    ? wrongValue(caller, name, 'a safe integer, unless the dtype is int64 or uint64', value)
+    : wrongKind(caller, name, 'a number, null or undefined', value);
+}
+
+/** A column whose every element is its own number. */
+const POSITIONS: Column = {
+  length: Infinity,
+  copy(start, count, to, at) {
+    for (let i = 0; i < count; i++) to[at + i] = start + i;
+  },
+};
+
+/** What the accessor gives for each element of `x`, whose shape is `shape`. */
+export function accessed(
+  caller: string,
+  x: Expression,
+  shape: Shape,
+  accessor: Accessor,
+  numeric?: boolean,
+): Expression {
+  const strides = contiguousStrides(shape);
+  const flatIndex = leafOf({ dtype: 'float64', data: POSITIONS, shape, strides, offset: 0 });
+  const operation: Operation = {
+    name: 'accessor',
+    parameters: ['element', 'flatIndex'],
+    takesAnything: true,
+    exact(values) {
+      const index = values[1] as number;
+      const value = accessor(values[0], index);
+      if (!numeric || typeof value === 'number') return value;
+      return toNumber(caller, value, () => coordinatesOf(shape, index));
+    },
+  };
+  return apply(operation, [x, flatIndex], 'generic');
+}

@@ -1,0 +1,41 @@
+/** The option `minCount`. The elements are counted beside the reduction, whatever its method. */
+import { cast } from '../../core/cast.js';
+import type { View } from '../../core/copy.js';
+import { allocate } from '../../core/memory.js';
+import { lengthOf } from '../../core/shape.js';
+import { countFold } from '../../kernels/folds/count.js';
+import type { Call, Definition } from './definition.js';
+import { routineOf } from './routines.js';
+
+/** How many elements take part in each lane. */
+export function countLanes(call: Call): Float64Array {
+  const data = allocate(call.caller, 'float64', lengthOf(call.keptShape));
+  if (data.length > 0)
+    routineOf(countFold).fill(call, {
+      dtype: 'float64',
+      data,
+      shape: [data.length],
+      strides: [1],
+      offset: 0,
+    });
+  return data;
+}
+
+/** Overwrites the results of the lanes that have fewer than `least` elements: a position with -1, else with NaN. */
+export function blankShortLanes(
+  caller: string,
+  { output }: Definition,
+  counts: ArrayLike<number>,
+  least: number,
+  { dtype, data }: View,
+  { count, laneStep, step } = { count: 1, laneStep: 1, step: 1 },
+): void {
+  for (let lane = 0; lane < counts.length; lane++) {
+    for (let i = 0; i < count && counts[lane] < least; i++)
+      (data as unknown[])[lane * laneStep + i * step] = cast(
+        caller,
+        output === 'index' ? -1 : NaN,
+        dtype,
+      );
+  }
+}
