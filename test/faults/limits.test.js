@@ -21,6 +21,14 @@ const REFUSED = [
   ['nd.partial(nd.sum, B([2 ** 22, 1], 1n), { dim: 1 })', /^partial: .* heap/],
   ['nd.partial(nd.max, B([2 ** 39, 1]), { dim: 1 })', /^partial: .* 2\^25/],
   ['nd.reduceChunks(nd.sum, [B([1, 2 ** 26], 1n)], { dim: 0 })', /2\^25/],
+  ['nd.join(B([2 ** 20, 2 ** 20]), { dim: 1 })', /^join: .* heap/],
+  ["nd.join(B([2 ** 20, 2 ** 20]), '', { dim: 1 })", /^join: .* heap/],
+  ['nd.join(B([2 ** 28]))', /^join: .* heap/],
+  ["nd.join(B([2 ** 20, 500], 'x'.repeat(2 ** 20)), { dim: 1 })", /^join: .* heap/],
+  ['nd.moving(nd.join, B([2 ** 20]), 2 ** 19)', /^join: .* heap/],
+  ['nd.quantiles([1], B([2 ** 24]))', /^quantiles: ps .* heap/],
+  ['nd.groupBy(nd.sum, B([2 ** 30]), B([2 ** 30]))', /^groupBy: labels .* 2\^25/],
+  ['nd.quantile(B([2 ** 39, 1]), B([2 ** 39]), { dim: 1 })', /^quantile: cannot allocate/],
   ['nd.moving(nd.sum, B([2 ** 39]), 2)', /^moving: cannot allocate/],
   ['nd.movingMedian(B([2 ** 31]), 2 ** 31)', /^movingMedian: window .* 2\^30/],
 ];
@@ -58,6 +66,21 @@ test('nothing is allocated on the way to a refusal', () => {
 
 test('what is within the limits works', () => {
   expect(nd.zeros([0, 2 ** 39]).toArray()).toEqual([]);
+  const none = nd.zeros([0, 2 ** 39]);
+  expect(nd.moving(nd.sum, none, 2 ** 38, { partial: true }).shape).toEqual(none.shape);
   expect(nd.array([[], []]).shape).toEqual([2, 0]);
   expect(alone('return B([2 ** 11, 2 ** 11], 0.5).toArray()[2047][2047];')).toBe(0.5);
+});
+
+test('too many different values are refused before they fill the heap', () => {
+  const messages = alone(
+    `
+    const x = nd.arange(2 ** 21, { dtype: 'int32' });
+    return [() => nd.tversky(x, x), () => nd.groupBy(nd.sum, x, x)].map((call) => {
+      try { call(); } catch (error) { return error.message; }
+    });`,
+    128,
+  );
+  expect(messages[0]).toMatch(/^tversky: .* heap/);
+  expect(messages[1]).toMatch(/^groupBy: .* heap/);
 });

@@ -1,6 +1,7 @@
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import { type ArrayOrLazy, type ItemOf, toNDArray } from '../../core/input.js';
+import { checkPlainArrays } from '../../core/limits.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { take } from '../../core/take.js';
 import { later } from '../../dispatch/options.js';
@@ -64,6 +65,7 @@ export function groupBy(
       list,
     );
   }
+  checkPlainArrays(caller, 'labels', list.shape, list.dtype);
   const mask =
     call.options.where === undefined
       ? undefined

@@ -1,10 +1,11 @@
 import { checkString } from '../../core/checks.js';
 import { isArrayInput, isOptions } from '../../core/input.js';
+import { lengthOf } from '../../core/shape.js';
 import { bindPerLane } from '../../dispatch/argument.js';
 import { later, reducedDims } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { joinLane } from '../../kernels/lanes/join.js';
-import type { Lane } from '../../kernels/lanes/lane.js';
+import type { Call } from '../../dispatch/reduce/definition.js';
+import { checkJoinable, laneJoiner } from '../../kernels/lanes/join.js';
 import type { PerLane, Reduction } from '../types.js';
 
 /** The option of `join`. */
@@ -19,12 +20,11 @@ function arrange(_caller: string, given: unknown[], assigns: boolean): unknown[]
   return omitted ? given.toSpliced(1, 0, undefined) : given;
 }
 
-function reduce(lane: Lane, [separator]: readonly unknown[]): string {
-  const text = joinLane(lane, separator as string);
-  if (text !== undefined) return text;
-  throw new RangeError(
-    `join: the result for a lane of ${lane.length} elements is too long for a string`,
-  );
+/** Where every element takes part, the shapes tell the least that the text can come to. */
+function checkSize({ keptShape, laneLength, dtype, mask, skipNaN }: Call, sep: unknown): void {
+  const n = mask || skipNaN ? 0 : laneLength;
+  const separators = typeof sep === 'string' ? Math.max(0, n - 1) * sep.length : 0;
+  checkJoinable(lengthOf(keptShape), laneLength, separators + (dtype === 'generic' ? 0 : n));
 }
 
 /**
@@ -56,8 +56,10 @@ export const join: Reduction<
       const { sep: option = ',' } = call.options;
       if (sep !== undefined && 'sep' in call.options)
         throw new TypeError(`${call.caller}: give sep once, not twice`);
-      return bindPerLane(call, 'sep', sep === undefined ? option : sep, checkString);
+      const given = sep === undefined ? option : sep;
+      checkSize(call, given);
+      return bindPerLane(call, 'sep', given, checkString);
     },
   ],
-  builtIn: () => ({ reduce }),
+  builtIn: () => ({ reduce: laneJoiner() }),
 });

@@ -8,6 +8,7 @@ import {
 import { wrongKind } from '../../core/errors.js';
 import { type ArrayInput, isArrayInput, toNDArray } from '../../core/input.js';
 import type { ForeignArray } from '../../core/interop/foreign.js';
+import { checkHeap } from '../../core/limits.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
 import { bindPerLane, perLane } from '../../dispatch/argument.js';
@@ -147,7 +148,10 @@ export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
   /* @__PURE__ */ defineQuantiles(
     'quantiles',
     ({ caller }, ps) => {
-      const list = isArrayInput(ps) ? toNDArray(caller, 'ps', ps).toArray() : ps;
+      const given = isArrayInput(ps) ? toNDArray(caller, 'ps', ps) : undefined;
+      // Each has a position, two ranks and a result, in plain arrays.
+      checkHeap(caller, 'ps', 128 * (given?.length ?? 0));
+      const list = given ? given.toArray() : ps;
       const checked = checkList(caller, 'ps', list, (_caller, _name, p) =>
         checkProbability(caller, 'each of ps', p),
       );

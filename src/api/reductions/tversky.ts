@@ -12,7 +12,7 @@ import type { Binder, Call } from '../../dispatch/reduce/definition.js';
 import type { Explanation } from '../../dispatch/reduce/run.js';
 import type { Cursor } from '../../dispatch/reduce/walk-lanes.js';
 import type { Lane } from '../../kernels/lanes/lane.js';
-import { type Members, memberOf, tverskyReducer } from '../../kernels/lanes/tversky.js';
+import { addMember, type Members, tverskyReducer } from '../../kernels/lanes/tversky.js';
 import type { DtypeOption, ReduceOptions, Registrable } from '../types.js';
 
 /** The options of `tversky`. `where` applies to `a` alone. */
@@ -90,7 +90,7 @@ function setBuilder(): (key: unknown, fill: (add: (value: unknown) => void) => v
     const known = latest && latest[0] === key ? latest[1] : kept.get(key);
     if (known) return known;
     const members = new Set<unknown>();
-    fill((value) => void members.add(memberOf(value)));
+    fill((value) => addMember(members, value));
     kept.set(key, kept.has(key) ? members : undefined);
     latest = [key, members];
     return members;

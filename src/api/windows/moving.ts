@@ -59,6 +59,7 @@ function slide(call: SegmentCall, givenWindow: unknown, givenOut?: { out: unknow
   const out = givenOut && toOutput(caller, givenOut.out, call.shapeFor(short + whole));
   const inputs = call.elements();
   const result = call.allocate(short + whole, out?.dtype);
+  if (result.length === 0) return result;
   const fill = (at: number, stretches: Stretches): void => {
     const part = call.partOf(result, at, stretches.count);
     const windows = inputs.map((input) => stretchesOf(input, dim, stretches));

@@ -1,6 +1,7 @@
 /** What drivers read: an array that is stored, or one that is lazy. */
+
 import { addresser } from '../../core/axes.js';
-import { isFloat } from '../../core/dtypes.js';
+import { type DType, isFloat } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { toNDArray } from '../../core/input.js';
 import { type Expression, leafOf, substituter } from '../../core/lazy/expression.js';
@@ -63,7 +64,7 @@ export function toMask(caller: string, where: unknown, shape: Shape): Input {
     (Array.isArray(where) || mask.dtype === 'generic' || !mask.length)
   ) {
     const { shape: own, strides, offset } = withoutRepeats(mask);
-    const distinct = new NDArray(mask.dtype, mask.data, own, strides, offset, mask.order);
+    const distinct = new NDArray<DType>(mask.dtype, mask.data, own, strides, offset, mask.order);
     const addressOf = addresser(distinct);
     const isTruth = (item: unknown): boolean => typeof item === 'boolean' || Number.isInteger(item);
     let truths = 0;

@@ -1,3 +1,8 @@
+import { checkDistinct } from '../../core/limits.js';
+
+/** The heap that a group takes, while its map and lists are being enlarged. */
+const GROUP_BYTES = 128;
+
 /** `count` groups of `length` members each, from group number `place` and position number `start`. */
 export interface Batch {
   readonly length: number;
@@ -33,6 +38,7 @@ export function sortIntoGroups(labels: readonly unknown[]): Groups {
     const key = label instanceof Date ? label.getTime() : label;
     let group = known.get(key);
     if (group === undefined) {
+      checkDistinct('groupBy', 'the different labels', keys.length + 1, GROUP_BYTES);
       group = keys.push(label) - 1;
       known.set(key, group);
       sizes.push(0);

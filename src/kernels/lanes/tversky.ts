@@ -1,10 +1,21 @@
+import { checkDistinct } from '../../core/limits.js';
 import type { Lane, Reducer } from './lane.js';
 
 export type Members = ReadonlySet<unknown>;
 
 /** A value as a member of a set, where 5n is the same as 5. */
-export function memberOf(value: unknown): unknown {
+function memberOf(value: unknown): unknown {
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+/** The heap that a member takes in each of the two sets, while one of them is being enlarged. */
+const MEMBER_BYTES = 128;
+
+export function addMember(members: Set<unknown>, value: unknown): void {
+  const member = memberOf(value);
+  if (members.has(member)) return;
+  checkDistinct('tversky', 'the different values of a lane', members.size + 1, MEMBER_BYTES);
+  members.add(member);
 }
 
 function countShared(a: Members, b: Members): number {
