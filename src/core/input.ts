@@ -12,7 +12,7 @@ import { showShape, wrongKind } from './errors.js';
 import { type ForeignArray, fromForeign, isForeign } from './interop/foreign.js';
 import { LazyArray } from './lazy/lazy-array.js';
 import { checkPlainLength } from './limits.js';
-import { homeOf } from './memory.js';
+import { wasmMemoryOf } from './memory.js';
 import { checkAttached, NDArray, wrap } from './ndarray.js';
 import { fromNested, isRow } from './nested.js';
 import { overlapsItself } from './overlap.js';
@@ -106,7 +106,7 @@ export function toOutput(caller: string, out: unknown, shape: Shape): NDArray {
     throw wrongKind(caller, 'out', 'a stored array, not a lazy one', out);
   const view = toNDArray(caller, 'out', out);
   // No kernel is to use scratch that `out` reaches into.
-  if (ArrayBuffer.isView(view.data)) homeOf(view.data);
+  if (ArrayBuffer.isView(view.data)) wasmMemoryOf(view.data);
   if (view.flags.READONLY || (view.dtype === 'generic' && Object.isFrozen(view.data))) {
     throw wrongKind(caller, 'out', 'writable, not read-only or broadcast', out);
   }

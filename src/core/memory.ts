@@ -7,7 +7,7 @@ import { type Buffers, type DType, holdsNumbers, sizeOf, storage } from './dtype
 import { MOST_GENERIC } from './limits.js';
 
 /** A WebAssembly memory, and a scratch area in it that this thread alone uses. */
-export interface Home {
+export interface WasmMemory {
   readonly memory: WebAssembly.Memory;
   /** How many bytes at its start are an array's. */
   readonly data: number;
@@ -31,7 +31,7 @@ const OWN_MEMORY_BYTES = 512 * 1024;
 const MOST_MEMORIES = globalThis.process?.versions?.node ? 4096 : 32;
 
 export const settings = { simd: true };
-export const homes = new WeakMap<ArrayBufferLike, Home>();
+export const wasmMemories = new WeakMap<ArrayBufferLike, WasmMemory>();
 
 let memories = 0;
 let collected: FinalizationRegistry<undefined> | undefined;
@@ -42,12 +42,12 @@ let pause = 0;
  * The memory that `data` lies in, if kernels may read it there. A user can make a view that reaches
  * into the scratch. Once such a view has been seen, that scratch is never written again.
  */
-export function homeOf(data: ArrayBufferView): Home | undefined {
+export function wasmMemoryOf(data: ArrayBufferView): WasmMemory | undefined {
   // Asking a small typed array for its buffer moves it off the heap, which is slow.
   if (data.byteLength <= 64 && data.byteOffset === 0) return undefined;
-  const home = homes.get(data.buffer);
-  if (!home || data.byteOffset + data.byteLength <= home.data) return home;
-  homes.delete(data.buffer);
+  const wasmMemory = wasmMemories.get(data.buffer);
+  if (!wasmMemory || data.byteOffset + data.byteLength <= wasmMemory.data) return wasmMemory;
+  wasmMemories.delete(data.buffer);
   return undefined;
 }
 
@@ -57,7 +57,11 @@ export function hasMemoryToSpare(): boolean {
 }
 
 /** A memory with scratch after `bytes` of data, or `undefined` where none can be had. */
-export function createHome(bytes: number, scratchBytes: number, shared = false): Home | undefined {
+export function createWasmMemory(
+  bytes: number,
+  scratchBytes: number,
+  shared = false,
+): WasmMemory | undefined {
   const scratch = Math.ceil(bytes / 64) * 64;
   const pages = Math.ceil((scratch + scratchBytes) / PAGE_BYTES);
   if (pages >= 65536 || pause-- > 0) return undefined;
@@ -93,8 +97,8 @@ export function allocateResident<D extends DType>(
 ): Buffers[D] {
   const bytes = length * sizeOf(dtype);
   const wanted = settings.simd && holdsNumbers(dtype) && bytes >= OWN_MEMORY_BYTES;
-  const home = wanted && hasMemoryToSpare() && createHome(bytes, SCRATCH_BYTES);
-  if (!home) return allocate(caller, dtype, length);
-  homes.set(home.memory.buffer, home);
-  return new storage[dtype as 'int8'](home.memory.buffer, 0, length) as Buffers[D];
+  const wasmMemory = wanted && hasMemoryToSpare() && createWasmMemory(bytes, SCRATCH_BYTES);
+  if (!wasmMemory) return allocate(caller, dtype, length);
+  wasmMemories.set(wasmMemory.memory.buffer, wasmMemory);
+  return new storage[dtype as 'int8'](wasmMemory.memory.buffer, 0, length) as Buffers[D];
 }

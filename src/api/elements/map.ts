@@ -7,6 +7,7 @@ import { assignable } from '../../dispatch/assignable.js';
 import { produceLarge } from '../../dispatch/destination.js';
 import { mapInto } from '../../dispatch/elements/map.js';
 import { outcomeOf, toOperand } from '../../dispatch/elements/operands.js';
+import { standInOf } from '../../dispatch/formula/stand-in.js';
 import type { DtypeOption } from '../types.js';
 import type { AnyOperand } from './types.js';
 
@@ -45,16 +46,16 @@ export const map: Mapper = /* @__PURE__ */ assignable(
   'map',
   (caller, [callback, ...given], assigns) => {
     const fn = checkFunction(caller, 'fn', callback);
+    if (given.some(standInOf))
+      throw new TypeError(
+        `${caller}: a formula cannot call a function of yours; write it with element-wise functions`,
+      );
     const last = given.at(-1);
     const count = given.length - +assigns - +(last === undefined || isOptions(last));
     if (count < 1) throw wrongKind(caller, 'arrays', 'one or more', undefined);
     const operands = given
       .splice(0, count)
       .map((value, i) => toOperand(caller, `array ${i}`, value, 'anything'));
-    if (operands.some(({ tracer }) => tracer))
-      throw new TypeError(
-        `${caller}: a formula cannot call a function of yours; write it with element-wise functions`,
-      );
     const { shape, order, out, dtype = 'float64' } = outcomeOf(caller, operands, given, assigns);
     const expressions = operands.map(({ expression }) => expression);
     const result = produceLarge(

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { checkOptions, checkPositiveCount } from '../../core/checks.js';
 import type { DType, TypedArray } from '../../core/dtypes.js';
 import { type ArrayOrLazy, type ItemOf, toNDArray } from '../../core/input.js';
-import { homeOf, settings } from '../../core/memory.js';
+import { settings, wasmMemoryOf } from '../../core/memory.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { type Columns, MergeTree, mergerOf } from '../../dispatch/pieces/merger.js';
 import { assemble, callOn, finishStates } from '../../dispatch/pieces/region.js';
@@ -91,7 +91,7 @@ async function runOnWorkers(
   const sent = rest.map(sendable);
   const call = resolveCall(definition, checks, [x, ...sent], false);
   const { regions, merged } = splitCall(call);
-  const home = homeOf(x.data as TypedArray);
+  const wasmMemory = wasmMemoryOf(x.data as TypedArray);
   // One task a thread: each has to bind the kernels to its copy of the memory object anew.
   const size = Math.ceil(regions.length / count);
   const tasks = Array.from({ length: Math.ceil(regions.length / size) }, (_, i) =>
@@ -99,7 +99,7 @@ async function runOnWorkers(
       name: definition.name,
       x,
       rest: sent,
-      home,
+      wasmMemory,
       simd: settings.simd,
       sentBytes: sentBytes(),
       merged,

@@ -3,12 +3,12 @@ import { type Data, sizeOf, storage, type TypedArray } from '../../core/dtypes.j
 import { wrongKind } from '../../core/errors.js';
 import { type ArrayOrLazy, type DTypeOf, toNDArray } from '../../core/input.js';
 import {
-  createHome,
-  type Home,
+  createWasmMemory,
   hasMemoryToSpare,
-  homeOf,
-  homes,
   SCRATCH_BYTES,
+  type WasmMemory,
+  wasmMemories,
+  wasmMemoryOf,
 } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { weigh } from './weight.js';
@@ -24,12 +24,16 @@ export function isShared({ dtype, data }: NDArray): boolean {
 }
 
 function allocateShared(bytes: number): ArrayBufferLike {
-  const home = hasMemoryToSpare()
-    ? createHome(bytes, (1 + SLOTS) * SCRATCH_BYTES + 4 * SLOTS, true)
+  const wasmMemory = hasMemoryToSpare()
+    ? createWasmMemory(bytes, (1 + SLOTS) * SCRATCH_BYTES + 4 * SLOTS, true)
     : undefined;
-  if (home) homes.set(home.memory.buffer, { ...home, end: home.scratch + SCRATCH_BYTES });
+  if (wasmMemory)
+    wasmMemories.set(wasmMemory.memory.buffer, {
+      ...wasmMemory,
+      end: wasmMemory.scratch + SCRATCH_BYTES,
+    });
   try {
-    const buffer = home?.memory.buffer ?? new SharedArrayBuffer(bytes);
+    const buffer = wasmMemory?.memory.buffer ?? new SharedArrayBuffer(bytes);
     weigh(buffer, bytes);
     return buffer;
   } catch {
@@ -52,7 +56,7 @@ export function share(given: unknown): NDArray {
   const { dtype, shape, order, length } = x;
   if (dtype === 'generic')
     throw wrongKind('share', 'x', 'of a typed dtype; use array(x) or astype', x);
-  if (isShared(x) && homeOf(x.data as TypedArray)) return x;
+  if (isShared(x) && wasmMemoryOf(x.data as TypedArray)) return x;
   const shared = wrap(
     dtype,
     new storage[dtype](allocateShared(length * sizeOf(dtype)), 0, length),
@@ -66,11 +70,11 @@ export function share(given: unknown): NDArray {
 /** In a worker: runs `use` on `data` as seen through its memory, with a slot of scratch to itself. */
 export function withSlot<T>(
   x: Pick<NDArray, 'dtype' | 'data'>,
-  home: Home | undefined,
+  wasmMemory: WasmMemory | undefined,
   use: (data: Data) => T,
 ): T {
-  if (!home) return use(x.data);
-  const { memory, scratch } = home;
+  if (!wasmMemory) return use(x.data);
+  const { memory, scratch } = wasmMemory;
   const { buffer } = memory;
   const taken = new Int32Array(buffer, scratch + (1 + SLOTS) * SCRATCH_BYTES, SLOTS);
   const slot = taken.findIndex((_, i) => Atomics.compareExchange(taken, i, 0, 1) === 0);
@@ -78,10 +82,10 @@ export function withSlot<T>(
   try {
     const { byteOffset, length } = x.data as TypedArray;
     const own = scratch + (1 + slot) * SCRATCH_BYTES;
-    homes.set(buffer, { ...home, scratch: own, end: own + SCRATCH_BYTES });
+    wasmMemories.set(buffer, { ...wasmMemory, scratch: own, end: own + SCRATCH_BYTES });
     return use(new storage[x.dtype as 'int8'](buffer, byteOffset, length));
   } finally {
-    homes.delete(buffer);
+    wasmMemories.delete(buffer);
     Atomics.store(taken, slot, 0);
   }
 }

@@ -1,6 +1,6 @@
 import type { View } from '../../core/copy.js';
 import type { TypedArray } from '../../core/dtypes.js';
-import { type Home, settings } from '../../core/memory.js';
+import { settings, type WasmMemory } from '../../core/memory.js';
 import { type Columns, mergerOf } from '../../dispatch/pieces/merger.js';
 import { callOn, partOf, statesOn } from '../../dispatch/pieces/region.js';
 import type { Split } from '../../dispatch/pieces/split.js';
@@ -16,7 +16,7 @@ export interface Task extends Split {
   readonly name: string;
   readonly x: View;
   readonly rest: readonly unknown[];
-  readonly home: Home | undefined;
+  readonly wasmMemory: WasmMemory | undefined;
   readonly simd: boolean;
   /** How many bytes of shared memory the calling thread has sent out so far. */
   readonly sentBytes: number;
@@ -29,7 +29,7 @@ export default function runTask({
   name,
   x,
   rest,
-  home,
+  wasmMemory,
   simd,
   sentBytes,
   regions,
@@ -37,10 +37,10 @@ export default function runTask({
 }: Task): (Columns | View)[] {
   settings.simd = simd;
   // Only new memory is weighed, or each call on one shared array would bring on a collection.
-  weigh(home?.memory.buffer ?? (x.data as TypedArray).buffer, sentBytes - weighedBytes);
+  weigh(wasmMemory?.memory.buffer ?? (x.data as TypedArray).buffer, sentBytes - weighedBytes);
   weighedBytes = sentBytes;
   const engine = builtInNamed(name) as Engine;
-  return withSlot(x, home, (data) => {
+  return withSlot(x, wasmMemory, (data) => {
     const call = resolveCall(engine.definition, engine.checks, [{ ...x, data }, ...rest], false);
     return regions.map((region) => {
       const part = partOf(call.x, call.x.shape, region);

@@ -56,9 +56,13 @@ function fillByVectors(source: Source, expression: Expression, result: View): bo
   const wanted = [{ expression, formats: isPacked ? { [result.dtype]: true } : {} }];
   const stager = stagerOf(source, { wanted, strides: inner.strides });
   if (!stager) return false;
-  const { machine, capacity } = stager;
+  const { workspace, capacity } = stager;
   const [{ format, address }] = stager.values;
-  const block = new storage[format as 'float64'](machine.buffer, address, capacity) as Float64Array;
+  const block = new storage[format as 'float64'](
+    workspace.buffer,
+    address,
+    capacity,
+  ) as Float64Array;
   const write = writerOf(source.caller, result.dtype, result.data);
   forEachBlock(sweep, capacity, (start, rows, n) => {
     stager.stage(start, rows, outer.strides, n);

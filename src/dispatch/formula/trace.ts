@@ -1,10 +1,13 @@
 /** Calls a user's formula once, with stand-ins, and records what it does with them. */
+
 import { numberOf } from '../../core/cast.js';
 import { type Callback, checkNoMore, checkOptions } from '../../core/checks.js';
 import { wrongKind } from '../../core/errors.js';
+import type { Constant } from '../../core/lazy/expression.js';
 import { constantOf, type Expression, nodesOf } from '../../core/lazy/expression.js';
 import { NDArray } from '../../core/ndarray.js';
 import { toOperand } from '../elements/operands.js';
+import { resolveCall } from '../reduce/call.js';
 import { engineOf } from '../reduce/define.js';
 import type { Formula, InnerReduction } from './formula.js';
 import { standInOf, standIns, type Tracer } from './stand-in.js';
@@ -132,6 +135,21 @@ class Trace implements Tracer {
     const [mask, weight] = Object.entries({ where, weights }).map(([key, value]) =>
       value === undefined ? undefined : take(key, value),
     );
+    // The reduction checks its own arguments, where they are known by now.
+    const known = Array.from(definition.args ?? [], (_, i) => args[i]);
+    if (known.every((argument) => !argument || argument.kind === 'constant')) {
+      const lane = new NDArray('float64', new Float64Array(1), [2 ** 40], [0], 0, 'row-major');
+      resolveCall(
+        definition,
+        checks,
+        [
+          ...inputs.map(() => lane),
+          ...known.map((argument) => (argument as Constant | undefined)?.value),
+          options,
+        ],
+        false,
+      );
+    }
     this.reductions.push({ op, inputs, args, options, where: mask, weights: weight });
     return this.nextSlot();
   }

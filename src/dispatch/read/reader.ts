@@ -6,7 +6,7 @@
 import type { Data } from '../../core/dtypes.js';
 import { type Expression, isColumn, isExact, type Leaf } from '../../core/lazy/expression.js';
 import { sameShape } from '../../core/shape.js';
-import { machineOf } from '../../kernels/simd/loader.js';
+import { workspaceOf } from '../../kernels/simd/loader.js';
 import { elementReaderOf, type ReadElement } from './element.js';
 import { leafReaderOf } from './leaf.js';
 import { loopsOf, type ReadRun } from './loops.js';
@@ -64,17 +64,17 @@ export function runReaderOf(source: Source, expression: Expression): ReadRun {
   let latest: { strides: Offsets; stager: Stager | undefined } | undefined;
   return (n, strides, start, to, at) => {
     if (n >= LEAST_FOR_SIMD && !(latest && sameShape(latest.strides, strides))) {
-      const machine = machineOf('reading');
-      const request = { wanted: [{ expression, formats: {} }], strides, machine };
-      latest = { strides, stager: machine && stagerOf(source, request) };
+      const workspace = workspaceOf('reading');
+      const request = { wanted: [{ expression, formats: {} }], strides, workspace };
+      latest = { strides, stager: workspace && stagerOf(source, request) };
     }
     const stager = n >= LEAST_FOR_SIMD && latest?.stager;
     if (!stager) return plain(n, strides, start, to, at);
-    const { machine, capacity, values } = stager;
+    const { workspace, capacity, values } = stager;
     for (let done = 0; done < n; done += capacity) {
       const count = Math.min(capacity, n - done);
       stager.stage(moved(start, strides, done), 1, strides, count);
-      to.set(new Float64Array(machine.buffer, values[0].address, count), at + done);
+      to.set(new Float64Array(workspace.buffer, values[0].address, count), at + done);
     }
   };
 }

@@ -1,7 +1,7 @@
 /** Brings the blocks of one array within reach of SIMD code, which reads only its own memory. */
 import { type DType, type NumberArray, sizeOf, storage } from '../../core/dtypes.js';
 import { isColumn, type Leaf } from '../../core/lazy/expression.js';
-import type { Machine } from '../../kernels/simd/loader.js';
+import type { Workspace } from '../../kernels/simd/loader.js';
 import { leafReaderOf } from './leaf.js';
 
 /** Where a block lies in WebAssembly memory: its first element, and the bytes between its runs. */
@@ -34,9 +34,9 @@ const WIDEST_GAP = 64;
 /** A call of `set` takes as long as copying this many bytes. */
 const BYTES_A_CALL = 2048;
 
-export function passageOf({ dtype, data }: Leaf, stride: number, machine: Machine): Passage {
+export function passageOf({ dtype, data }: Leaf, stride: number, workspace: Workspace): Passage {
   const room = Math.max(1, Math.abs(stride)) * sizeOf(dtype);
-  if (ArrayBuffer.isView(data) && data.buffer === machine.buffer)
+  if (ArrayBuffer.isView(data) && data.buffer === workspace.buffer)
     return { way: 'resident', dtype, stride, room: 0 };
   if (dtype !== 'generic' && room <= WIDEST_GAP) return { way: 'copied', dtype, stride, room };
   return { way: 'gathered', dtype: 'float64', stride: 1, room: 8 };
@@ -70,11 +70,11 @@ export function leafStagerOf(
   caller: string,
   leaf: Leaf,
   stride: number,
-  machine: Machine,
+  workspace: Workspace,
   address: number,
   bytes: number,
 ): StageLeaf {
-  const { way, dtype } = passageOf(leaf, stride, machine);
+  const { way, dtype } = passageOf(leaf, stride, workspace);
   const size = sizeOf(dtype);
   if (way === 'resident') {
     const { byteOffset } = leaf.data as NumberArray;
@@ -83,7 +83,7 @@ export function leafStagerOf(
       staged.rowStep = rowStride * size;
     };
   }
-  const scratch = new storage[dtype as 'float64'](machine.buffer, address, bytes / size);
+  const scratch = new storage[dtype as 'float64'](workspace.buffer, address, bytes / size);
   if (way === 'copied') return copier(leaf, stride, scratch as NumberArray);
   const read = leafReaderOf(caller, leaf);
   return (start, rows, rowStride, n, staged) => {

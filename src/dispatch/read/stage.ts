@@ -5,10 +5,10 @@
  */
 import { type DType, sizeOf } from '../../core/dtypes.js';
 import { type Expression, fitsFloat32, isExact } from '../../core/lazy/expression.js';
-import { homeOf } from '../../core/memory.js';
+import { wasmMemoryOf } from '../../core/memory.js';
 import { loopOf } from '../../kernels/simd/generator/cache.js';
 import { PARAMETER_BYTES } from '../../kernels/simd/generator/generate.js';
-import { type Machine, machineOf } from '../../kernels/simd/loader.js';
+import { type Workspace, workspaceOf } from '../../kernels/simd/loader.js';
 import { BLOCKS, OVERHANG } from '../../kernels/simd/scratch.js';
 import { type BoundProgram, programOf } from './program.js';
 import type { Offsets, Source } from './source.js';
@@ -35,7 +35,7 @@ export interface StageRequest {
   /** A condition, of which `stage` says whether it held anywhere in the block. */
   readonly probe?: Expression | undefined;
   /** By default, that of the largest array that has its own, or else the common one. */
-  readonly machine?: Machine | undefined;
+  readonly workspace?: Workspace | undefined;
 }
 
 export interface StagedValue extends Staged {
@@ -46,7 +46,7 @@ export interface StagedValue extends Staged {
 
 export interface Stager {
   /** Blocks use its scratch from `BLOCKS` on. */
-  readonly machine: Machine;
+  readonly workspace: Workspace;
   readonly staging: Staging;
   /** The most elements in a block. */
   readonly capacity: number;
@@ -82,21 +82,21 @@ function computedFormatOf({ expression, formats }: Wanted): DType {
 /** Makes the function that runs a generated loop, whose parameters and constants go at `address`. */
 function loopRunner(
   { program, operands, constants }: BoundProgram,
-  machine: Machine,
+  workspace: Workspace,
   address: number,
   inputs: readonly StagedValue[],
   outputs: readonly StagedValue[],
 ): ((rows: number, n: number) => boolean) | undefined {
-  const loop = loopOf(program, machine);
+  const loop = loopOf(program, workspace);
   if (!loop) return undefined;
-  const stored = new Float64Array(machine.buffer, address, constants.length);
+  const stored = new Float64Array(workspace.buffer, address, constants.length);
   const streams = [
     ...operands.map((operand) => inputs[operand]),
     ...constants.map((_, i) => ({ address: address + 8 * i, rowStep: 0, gap: 0 })),
     ...outputs,
   ];
   const parametersAt = address + stored.byteLength;
-  const parameters = new Int32Array(machine.buffer, parametersAt, 3 * streams.length);
+  const parameters = new Int32Array(workspace.buffer, parametersAt, 3 * streams.length);
   return (rows, n) => {
     // Another stager may have used the scratch since the last block.
     for (let i = 0; i < constants.length; i++) stored[i] = constants[i];
@@ -110,9 +110,9 @@ function loopRunner(
   };
 }
 
-function stagerIn(machine: Machine, source: Source, request: StageRequest): Stager | undefined {
+function stagerIn(workspace: Workspace, source: Source, request: StageRequest): Stager | undefined {
   const { wanted, strides, probe } = request;
-  const passages = source.leaves.map((leaf, i) => passageOf(leaf, strides[i], machine));
+  const passages = source.leaves.map((leaf, i) => passageOf(leaf, strides[i], workspace));
   const inputs = passages.map(
     ({ dtype, stride }): StagedValue => ({
       format: dtype,
@@ -150,9 +150,9 @@ function stagerIn(machine: Machine, source: Source, request: StageRequest): Stag
     ...operands.map((operand) => passages[operand].room),
   ];
   const streams = (bound?.program.inputs.length ?? 0) + outputs.length;
-  let next = machine.scratch + BLOCKS + aligned(streams * (8 + PARAMETER_BYTES));
+  let next = workspace.scratch + BLOCKS + aligned(streams * (8 + PARAMETER_BYTES));
   const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
-  const fitting = (machine.end - OVERHANG - next - 64 * rooms.length) / sum(rooms);
+  const fitting = (workspace.end - OVERHANG - next - 64 * rooms.length) / sum(rooms);
   if (!(fitting >= LEAST_CAPACITY)) return undefined;
   const sizes = [...outputs, ...operands.map((operand) => inputs[operand])].map(
     ({ format, gap }) =>
@@ -170,12 +170,13 @@ function stagerIn(machine: Machine, source: Source, request: StageRequest): Stag
   };
   for (const output of outputs) [output.address] = take(output.gap);
   const stages = operands.map((i) =>
-    leafStagerOf(source.caller, source.leaves[i], strides[i], machine, ...take(passages[i].room)),
+    leafStagerOf(source.caller, source.leaves[i], strides[i], workspace, ...take(passages[i].room)),
   );
-  const runLoop = bound && loopRunner(bound, machine, machine.scratch + BLOCKS, inputs, outputs);
+  const runLoop =
+    bound && loopRunner(bound, workspace, workspace.scratch + BLOCKS, inputs, outputs);
   if (bound && !runLoop) return undefined;
   return {
-    machine,
+    workspace,
     staging,
     capacity,
     values,
@@ -194,12 +195,15 @@ export function stagerOf(source: Source, request: StageRequest): Stager | undefi
   const { wanted, probe } = request;
   if (wanted.some(({ expression }) => isExact(expression)) || (probe && isExact(probe)))
     return undefined;
-  if (request.machine) return stagerIn(request.machine, source, request);
+  if (request.workspace) return stagerIn(request.workspace, source, request);
   // Looking at one array can take a memory from the next, so all are looked at before one is chosen.
-  const resident = source.leaves.filter(({ data }) => ArrayBuffer.isView(data) && homeOf(data));
-  const home = resident.length > 0 ? homeOf(resident[0].data as ArrayBufferView) : undefined;
-  const own = home && machineOf(home);
+  const resident = source.leaves.filter(
+    ({ data }) => ArrayBuffer.isView(data) && wasmMemoryOf(data),
+  );
+  const wasmMemory =
+    resident.length > 0 ? wasmMemoryOf(resident[0].data as ArrayBufferView) : undefined;
+  const own = wasmMemory && workspaceOf(wasmMemory);
   const stager = own && stagerIn(own, source, request);
-  const common = stager ? undefined : machineOf();
+  const common = stager ? undefined : workspaceOf();
   return common ? stagerIn(common, source, request) : stager;
 }

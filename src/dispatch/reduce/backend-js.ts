@@ -6,7 +6,7 @@ import { readerOf } from '../read/reader.js';
 import type { Source } from '../read/source.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import type { Plan } from './plan.js';
-import type { Room } from './room.js';
+import type { Scratch } from './scratch.js';
 
 /** The most rows of a block whose lanes are read one after another, each touching every row. */
 const MOST_ROWS = 128;
@@ -27,14 +27,14 @@ export function jsKernelOf(
   term: BoundFold,
   source: Source,
   plan: Plan,
-  room: Room,
+  scratch: Scratch,
   state: State,
 ): (block: Block) => void {
   const { fold, selection } = term;
   const laneStrides = plan.lanes.strides;
   if (readsNothing(term)) {
     return ({ lanes, n }) => {
-      for (let lane = 0; lane < lanes; lane++) fold.block(n, room.values, 0, 0, state, lane);
+      for (let lane = 0; lane < lanes; lane++) fold.block(n, scratch.values, 0, 0, state, lane);
     };
   }
   const [x] = selection.values;
@@ -48,10 +48,11 @@ export function jsKernelOf(
     };
   }
   const reader = readerOf(source, selection);
-  const { values } = room;
-  const others = selection.values.length > 1 && !fold.countsOnly ? [room.otherValues()] : undefined;
+  const { values } = scratch;
+  const others =
+    selection.values.length > 1 && !fold.countsOnly ? [scratch.otherValues()] : undefined;
   const indices =
-    fold.positioned && !fold.loadArguments && reader.filtered ? room.indices() : undefined;
+    fold.positioned && !fold.loadArguments && reader.filtered ? scratch.indices() : undefined;
   const beside = { others, indices };
   const [positions] = state;
   return ({ lanes, n, at, strides }) => {
@@ -73,10 +74,10 @@ export function jsBackend(
   terms: readonly BoundFold[],
   source: Source,
   plan: Plan,
-  room: Room,
+  scratch: Scratch,
 ): Backend {
-  const state = room.kernelState();
-  const kernels = terms.map((term) => jsKernelOf(term, source, plan, room, state));
+  const state = scratch.kernelState();
+  const kernels = terms.map((term) => jsKernelOf(term, source, plan, scratch, state));
   const unread = terms.every(readsNothing);
   return {
     simd: false,

@@ -10,7 +10,7 @@ import { CACHED_BYTES, type Stager, stagerOf, type Wanted } from '../read/stage.
 import type { Backend, Block, BoundFold } from './backend.js';
 import { jsKernelOf, readsNothing } from './backend-js.js';
 import type { Plan } from './plan.js';
-import type { Room } from './room.js';
+import type { Scratch } from './scratch.js';
 import { type VectorInput, vectorInputOf } from './vector-input.js';
 
 /** Rows are taken in large blocks, since the states of each have to be merged. */
@@ -20,14 +20,14 @@ const LARGE = 2048 * 1024;
 function simdKernelOf(
   { fold }: BoundFold,
   { wanted, skips }: VectorInput,
-  { machine, values }: Stager,
+  { workspace, values }: Stager,
   first: number,
   across: boolean,
 ): ((block: Block) => void) | undefined {
   const [x, other = x] = values.slice(first, first + wanted.length);
-  const kernels = machine.load<FoldExports>(fold.simd?.[x.format]?.at(skips ? -1 : 0) as string);
+  const kernels = workspace.load<FoldExports>(fold.simd?.[x.format]?.at(skips ? -1 : 0) as string);
   const kernel = across ? kernels?.across : kernels?.along;
-  const { scratch } = machine;
+  const { scratch } = workspace;
   return (
     kernel &&
     (({ lanes, n }) =>
@@ -40,7 +40,7 @@ export function simdBackend(
   terms: readonly BoundFold[],
   source: Source,
   plan: Plan,
-  room: Room,
+  scratch: Scratch,
 ): Backend | undefined {
   const { across } = plan;
   const inputs = terms.map((term) => (readsNothing(term) ? undefined : vectorInputOf(term)));
@@ -60,7 +60,7 @@ export function simdBackend(
   const stager = wanted.length > 0 && stagerOf(source, { wanted, probe, strides, bytes });
   if (!stager) return undefined;
 
-  const { state } = stager.machine;
+  const { state } = stager.workspace;
   const kernels = inputs.map(
     (input, i) => input && simdKernelOf(terms[i], input, stager, firsts[i], across),
   );
@@ -86,7 +86,7 @@ export function simdBackend(
     },
     fold(term, block) {
       const kernel = needsPlain ? undefined : kernels[term];
-      if (!kernel) plainKernels[term] ??= jsKernelOf(terms[term], source, plan, room, state);
+      if (!kernel) plainKernels[term] ??= jsKernelOf(terms[term], source, plan, scratch, state);
       (kernel ?? plainKernels[term])(block);
     },
   };

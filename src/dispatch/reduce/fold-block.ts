@@ -2,7 +2,7 @@
 import type { State } from '../../kernels/folds/fold.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import type { Plan } from './plan.js';
-import type { Room } from './room.js';
+import type { Scratch } from './scratch.js';
 
 /** Copies the states of `lanes` lanes, from number `first` on, in `fields` columns. */
 export function copyState(
@@ -40,7 +40,7 @@ export function foldBlock(
   terms: readonly BoundFold[],
   plan: Plan,
   backend: Backend,
-  room: Room,
+  scratch: Scratch,
   block: Block,
 ): State {
   const { state } = backend;
@@ -69,7 +69,7 @@ export function foldBlock(
     backend.fold(term, block);
     if (positioned) movePositions(state[0], block, plan);
     if (terms.length === 1) break;
-    joint = room.level(0, column + fields.length);
+    joint = scratch.level(0, column + fields.length);
     copyState(state, 0, joint, column, fields.length, lanes);
     column += fields.length;
   }

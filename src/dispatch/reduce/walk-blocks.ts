@@ -12,7 +12,7 @@ import type { Route } from './definition.js';
 import { copyState, foldBlock } from './fold-block.js';
 import { mergeStates } from './folding.js';
 import { axesFor, type Geometry, type Plan, planBlocks } from './plan.js';
-import { type Room, withRoom } from './room.js';
+import { type Scratch, withScratch } from './scratch.js';
 
 /** Receives the states of some lanes, whose results belong `step` apart from `first`. */
 export type Emit = (state: State, lanes: number, first: number, step: number) => void;
@@ -23,10 +23,10 @@ interface Walk {
   readonly source: Source;
   readonly plan: Plan;
   readonly backend: Backend;
-  readonly room: Room;
+  readonly scratch: Scratch;
 }
 
-function planWalk(geometry: Geometry, terms: readonly BoundFold[], room: Room): Walk {
+function planWalk(geometry: Geometry, terms: readonly BoundFold[], scratch: Scratch): Walk {
   const { caller, x } = geometry;
   const expressions =
     terms.length === 1
@@ -40,8 +40,9 @@ function planWalk(geometry: Geometry, terms: readonly BoundFold[], room: Room): 
     vectors && !terms[0].fold.loadArguments,
   );
   const backend =
-    (vectors && simdBackend(terms, source, plan, room)) || jsBackend(terms, source, plan, room);
-  return { terms, source, plan, backend, room };
+    (vectors && simdBackend(terms, source, plan, scratch)) ||
+    jsBackend(terms, source, plan, scratch);
+  return { terms, source, plan, backend, scratch };
 }
 
 /** Makes the function that gives the states of a tile: some whole lanes, side by side. */
@@ -49,7 +50,7 @@ function tileFolder({
   terms,
   plan,
   backend,
-  room,
+  scratch,
 }: Walk): (lanes: number, start: Offsets) => State {
   const { run, widening, index } = plan;
   const axes = [...plan.reduced, run];
@@ -65,7 +66,7 @@ function tileFolder({
 
   /** Moves states out of the next block's way. */
   function keep(state: State, level: number, from = 0): State {
-    const kept = room.level(level, fields);
+    const kept = scratch.level(level, fields);
     if (kept !== state) copyState(state, from, kept, 0, fields, lanes);
     return kept;
   }
@@ -77,7 +78,7 @@ function tileFolder({
     if (count <= unit) {
       const next = moved(at, strides, start);
       if (axis < last) return foldSpan(axis + 1, 0, axes[axis + 1].size, next, level);
-      return foldBlock(terms, plan, backend, room, {
+      return foldBlock(terms, plan, backend, scratch, {
         lanes,
         n: count,
         at: next,
@@ -139,8 +140,8 @@ function tileWidthOf({ across, lanes, run, widening }: Plan, { capacity }: Backe
 
 /** Folds every lane, and hands the states to `emit` a tile at a time. */
 export function walkBlocks(geometry: Geometry, terms: readonly BoundFold[], emit: Emit): void {
-  withRoom((room) => {
-    const walk = planWalk(geometry, terms, room);
+  withScratch((scratch) => {
+    const walk = planWalk(geometry, terms, scratch);
     const { plan } = walk;
     const { lanes, index } = plan;
     const foldTile = tileFolder(walk);
@@ -159,7 +160,7 @@ export function walkBlocks(geometry: Geometry, terms: readonly BoundFold[], emit
 
 /** How `walkBlocks` would go. */
 export function routeOfBlocks(geometry: Geometry, terms: readonly BoundFold[]): Route {
-  const { plan, backend } = withRoom((room) => planWalk(geometry, terms, room));
+  const { plan, backend } = withScratch((scratch) => planWalk(geometry, terms, scratch));
   return {
     backend: backend.simd ? 'simd' : 'js',
     walk: plan.across ? 'across' : 'along',

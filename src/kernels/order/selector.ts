@@ -1,5 +1,5 @@
 import { selectBinaries } from '../simd/compiled/binaries.js';
-import { type Machine, machineOf } from '../simd/loader.js';
+import { type Workspace, workspaceOf } from '../simd/loader.js';
 import { BLOCKS, OVERHANG } from '../simd/scratch.js';
 
 type Select = (values: number, n: number, ranks: number, count: number, work: number) => number;
@@ -25,8 +25,8 @@ const WORK = 8 * MOST_SELECTED + 2 * OVERHANG;
 const LEAST_FOR_BUCKETS = 96;
 const MOST_RANKS_FOR_BUCKETS = 24;
 
-export function selectKernelsOf(machine: Machine | undefined): SelectExports | undefined {
-  return machine?.load(selectBinaries.float64[0]);
+export function selectKernelsOf(workspace: Workspace | undefined): SelectExports | undefined {
+  return workspace?.load(selectBinaries.float64[0]);
 }
 
 /** Selection among `values`, in the common workspace. */
@@ -37,7 +37,7 @@ export class Selector {
   readonly #scratch: number;
   readonly #kernels: SelectExports;
 
-  constructor({ buffer, scratch }: Machine, kernels: SelectExports) {
+  constructor({ buffer, scratch }: Workspace, kernels: SelectExports) {
     this.#address = scratch + BLOCKS;
     this.values = new Float64Array(buffer, this.#address, MOST_SELECTED);
     this.#ranks = new Uint32Array(buffer, scratch, MOST_RANKS);
@@ -68,9 +68,9 @@ export class Selector {
 let selector: Selector | undefined;
 
 export function selectorOf(): Selector | undefined {
-  const machine = machineOf();
-  const kernels = selectKernelsOf(machine);
-  if (!machine || !kernels) return undefined;
-  selector ??= new Selector(machine, kernels);
+  const workspace = workspaceOf();
+  const kernels = selectKernelsOf(workspace);
+  if (!workspace || !kernels) return undefined;
+  selector ??= new Selector(workspace, kernels);
   return selector;
 }

@@ -1,6 +1,6 @@
-import { homeOf } from '../../core/memory.js';
+import { wasmMemoryOf } from '../../core/memory.js';
 import type { Lane } from '../lanes/lane.js';
-import { machineOf } from '../simd/loader.js';
+import { workspaceOf } from '../simd/loader.js';
 import { BLOCKS } from '../simd/scratch.js';
 import { CHUNK, type RunningMean } from './ranks.js';
 import { selectKernelsOf } from './selector.js';
@@ -51,19 +51,19 @@ export function plainSieve(lane: Lane): Sieve {
 
 /** `floats` is the lane, where it is contiguous float64. In an array's own memory it is read in place. */
 export function simdSieve(lane: Lane, floats?: Float64Array): Sieve | undefined {
-  const home = floats && homeOf(floats);
-  const machine = machineOf(home);
-  const kernels = selectKernelsOf(machine);
-  if (!machine || !kernels) return undefined;
-  const chunk = new Float64Array(machine.buffer, machine.scratch + BLOCKS, CHUNK);
+  const wasmMemory = floats && wasmMemoryOf(floats);
+  const workspace = workspaceOf(wasmMemory);
+  const kernels = selectKernelsOf(workspace);
+  if (!workspace || !kernels) return undefined;
+  const chunk = new Float64Array(workspace.buffer, workspace.scratch + BLOCKS, CHUNK);
   const keptAt = chunk.byteOffset + chunk.byteLength + 576;
   let address = chunk.byteOffset;
   return {
-    kept: new Float64Array(machine.buffer, keptAt, CHUNK),
+    kept: new Float64Array(workspace.buffer, keptAt, CHUNK),
     below: 0,
     load(start) {
       const n = Math.min(CHUNK, lane.length - start);
-      if (!home) return lane.read(start, n, chunk, 0);
+      if (!wasmMemory) return lane.read(start, n, chunk, 0);
       address = floats.byteOffset + 8 * start;
       return n;
     },

@@ -1,10 +1,10 @@
 /** Binds SIMD kernels to the WebAssembly memories that they read. */
-import { createHome, type Home, settings } from '../../core/memory.js';
+import { createWasmMemory, settings, type WasmMemory } from '../../core/memory.js';
 import type { State } from '../folds/fold.js';
 import { COLUMN_LENGTH, COLUMNS, WORKSPACE_BYTES } from './scratch.js';
 
 /** A WebAssembly memory with its scratch, and the kernels that have been bound to it so far. */
-export interface Machine extends Home {
+export interface Workspace extends WasmMemory {
   readonly buffer: ArrayBuffer;
   /** The columns that kernels write their states to. */
   readonly state: State;
@@ -16,8 +16,8 @@ export interface Machine extends Home {
 
 /** Built binaries: those for memories of one thread, and those for shared ones. */
 const modules = [0, 1].map(() => new Map<string, WebAssembly.Module | undefined>());
-const machines = new WeakMap<Home, Machine>();
-const common: { kernels?: Home | undefined; reading?: Home | undefined } = {};
+const workspaces = new WeakMap<WasmMemory, Workspace>();
+const common: { kernels?: WasmMemory | undefined; reading?: WasmMemory | undefined } = {};
 let refused = false;
 
 /** Gives `undefined` where the runtime refuses, as under a content security policy. It is not asked again. */
@@ -39,14 +39,14 @@ function bytesOf(binary: string, shared: boolean): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-function createMachine(home: Home): Machine {
-  const { memory, scratch, shared } = home;
+function createWorkspace(wasmMemory: WasmMemory): Workspace {
+  const { memory, scratch, shared } = wasmMemory;
   const { buffer } = memory;
   const imports = { env: { memory }, Math: Math as unknown as WebAssembly.ModuleImports };
   const instances = new Map<string, unknown>();
   const known = modules[+shared];
-  const machine: Machine = {
-    ...home,
+  const workspace: Workspace = {
+    ...wasmMemory,
     buffer,
     state: Array.from(
       { length: COLUMNS },
@@ -57,25 +57,28 @@ function createMachine(home: Home): Machine {
       attempt(() => new WebAssembly.Instance(module, imports).exports as Exports),
     load<Exports>(binary: string) {
       if (!instances.has(binary)) {
-        if (!known.has(binary)) known.set(binary, machine.compile(bytesOf(binary, shared)));
+        if (!known.has(binary)) known.set(binary, workspace.compile(bytesOf(binary, shared)));
         const module = known.get(binary);
-        instances.set(binary, module && machine.instantiate(module));
+        instances.set(binary, module && workspace.instantiate(module));
       }
       return instances.get(binary) as Exports | undefined;
     },
   };
-  return machine;
+  return workspace;
 }
 
 /**
- * The machine over an array's own memory, or one of the two common ones, for callers' arrays. That
+ * The workspace over an array's own memory, or one of the two common ones, for callers' arrays. That
  * for `'reading'` serves readers that hand a block over at once, so it may be used while a kernel
  * has values in the other.
  */
-export function machineOf(which: Home | 'kernels' | 'reading' = 'kernels'): Machine | undefined {
+export function workspaceOf(
+  which: WasmMemory | 'kernels' | 'reading' = 'kernels',
+): Workspace | undefined {
   if (!settings.simd || refused) return undefined;
-  if (typeof which === 'string') common[which] ??= createHome(0, WORKSPACE_BYTES);
-  const home = typeof which === 'string' ? common[which] : which;
-  if (home && !machines.has(home)) machines.set(home, createMachine(home));
-  return home && machines.get(home);
+  if (typeof which === 'string') common[which] ??= createWasmMemory(0, WORKSPACE_BYTES);
+  const wasmMemory = typeof which === 'string' ? common[which] : which;
+  if (wasmMemory && !workspaces.has(wasmMemory))
+    workspaces.set(wasmMemory, createWorkspace(wasmMemory));
+  return wasmMemory && workspaces.get(wasmMemory);
 }

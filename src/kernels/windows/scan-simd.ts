@@ -1,6 +1,6 @@
-import { homeOf } from '../../core/memory.js';
+import { wasmMemoryOf } from '../../core/memory.js';
 import { scanBinaries } from '../simd/compiled/binaries.js';
-import { machineOf } from '../simd/loader.js';
+import { workspaceOf } from '../simd/loader.js';
 import { BLOCKS, MOST_CONVERTED } from '../simd/scratch.js';
 
 type Kernel = (data: number, n: number, out: number, state: number) => number;
@@ -18,21 +18,21 @@ export function sumRuns(
   sums: Float64Array,
   skipNaN: boolean,
 ): number {
-  const home = homeOf(values);
-  const machine = machineOf(home);
-  const scan = machine?.load<{ scan: Kernel }>(scanBinaries.float64[+skipNaN])?.scan;
-  if (!machine || !scan) return 0;
-  const [state] = machine.state;
+  const wasmMemory = wasmMemoryOf(values);
+  const workspace = workspaceOf(wasmMemory);
+  const scan = workspace?.load<{ scan: Kernel }>(scanBinaries.float64[+skipNaN])?.scan;
+  if (!workspace || !scan) return 0;
+  const [state] = workspace.state;
   const results = new Float64Array(
-    machine.buffer,
-    machine.scratch + BLOCKS,
+    workspace.buffer,
+    workspace.scratch + BLOCKS,
     Math.min(n, MOST_CONVERTED),
   );
-  if (!home) results.set(values.subarray(from, from + results.length));
+  if (!wasmMemory) results.set(values.subarray(from, from + results.length));
   state[0] = sums[0];
   state[1] = sums[1];
-  const address = home ? values.byteOffset + 8 * from : results.byteOffset;
-  const done = scan(address, results.length, results.byteOffset, machine.scratch);
+  const address = wasmMemory ? values.byteOffset + 8 * from : results.byteOffset;
+  const done = scan(address, results.length, results.byteOffset, workspace.scratch);
   out.set(done < results.length ? results.subarray(0, done) : results, at);
   sums[0] = state[0];
   sums[1] = state[1];

@@ -1,5 +1,5 @@
-import { createHome, homeOf, SCRATCH_BYTES, settings } from '../../core/memory.js';
-import { type Machine, machineOf } from '../simd/loader.js';
+import { createWasmMemory, SCRATCH_BYTES, settings, wasmMemoryOf } from '../../core/memory.js';
+import { type Workspace, workspaceOf } from '../simd/loader.js';
 import type { Program } from './network-program.js';
 
 /** A slider's twin for whole windows of finite values. */
@@ -41,13 +41,13 @@ type Kernel = (
 const WIDEST = 2 ** 18;
 
 /** Kept from call to call, and replaced by a larger one when a wider window needs it. */
-let spare: Machine | undefined;
+let spare: Workspace | undefined;
 
-/** A machine with `bytes` of room before its scratch. */
-function spareMachine(bytes: number): Machine | undefined {
+/** A workspace with `bytes` of room before its scratch. */
+function spareWorkspace(bytes: number): Workspace | undefined {
   if (!spare || spare.scratch < bytes) {
-    const home = createHome(Math.max(2 * bytes, 2 ** 18), SCRATCH_BYTES);
-    spare = home && machineOf(home);
+    const wasmMemory = createWasmMemory(Math.max(2 * bytes, 2 ** 18), SCRATCH_BYTES);
+    spare = wasmMemory && workspaceOf(wasmMemory);
   }
   return spare;
 }
@@ -58,7 +58,7 @@ export function windowRunner(
   window: number,
   contiguous?: Float64Array,
 ): WindowRunner | undefined {
-  if (!settings.simd || window > WIDEST || !machineOf()) return undefined;
+  if (!settings.simd || window > WIDEST || !workspaceOf()) return undefined;
   const program = programOf?.();
   if (programOf && !program) return undefined;
   // Each half of a call starts with a block that gives no results, so it should have several.
@@ -69,18 +69,20 @@ export function windowRunner(
   const outAt = 64 * Math.ceil(window / 8);
   const workAt = outAt + 64 * Math.ceil(capacity / 8);
   const valuesAt = workAt + (program ? program.code.byteLength + program.bytes : 64 * window);
-  const home = contiguous && valuesAt <= SCRATCH_BYTES ? homeOf(contiguous) : undefined;
-  const machine = home ? machineOf(home) : spareMachine(valuesAt + 8 * (capacity + 2 * window));
-  const kernel = machine?.load<{ windows: Kernel }>(binary)?.windows;
-  if (!machine || !kernel) return undefined;
-  const { buffer } = machine;
-  const base = home ? home.scratch : 0;
+  const wasmMemory = contiguous && valuesAt <= SCRATCH_BYTES ? wasmMemoryOf(contiguous) : undefined;
+  const workspace = wasmMemory
+    ? workspaceOf(wasmMemory)
+    : spareWorkspace(valuesAt + 8 * (capacity + 2 * window));
+  const kernel = workspace?.load<{ windows: Kernel }>(binary)?.windows;
+  if (!workspace || !kernel) return undefined;
+  const { buffer } = workspace;
+  const base = wasmMemory ? wasmMemory.scratch : 0;
   if (program) new Uint32Array(buffer, base + workAt).set(program.code);
   const addressOf = (from: number): number =>
-    home && contiguous ? contiguous.byteOffset + 8 * from : valuesAt;
+    wasmMemory && contiguous ? contiguous.byteOffset + 8 * from : valuesAt;
   return {
     capacity,
-    values: home ? undefined : new Float64Array(buffer, valuesAt, capacity + window - 1),
+    values: wasmMemory ? undefined : new Float64Array(buffer, valuesAt, capacity + window - 1),
     results: new Float64Array(buffer, base + outAt, capacity),
     run: (count, from) =>
       kernel(addressOf(from), count, window, base + outAt, base + workAt, parameter, finishes) !==

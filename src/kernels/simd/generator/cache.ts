@@ -1,5 +1,5 @@
 /** Compiles programs, and keeps the latest. */
-import type { Machine } from '../loader.js';
+import type { Workspace } from '../loader.js';
 import { generate, type Program } from './generate.js';
 import { moduleOf } from './module.js';
 
@@ -7,12 +7,13 @@ import { moduleOf } from './module.js';
 export type Loop = (parameters: number, rows: number, n: number) => number;
 
 const MOST_KEPT = 256;
-/** Engines refuse a function of over 50,000 locals, and each takes room on the stack until it is optimised. */
-const MOST_VECTORS = 16384;
+/** A larger loop would take longer to compile than JavaScript takes to do the work. */
+const MOST_INPUTS = 512;
+const MOST_BYTES = 128 * 1024;
 
 interface Compiled {
   readonly module: WebAssembly.Module | undefined;
-  readonly loops: WeakMap<Machine, Loop>;
+  readonly loops: WeakMap<Workspace, Loop>;
 }
 
 /** By structure, the least recently used first. */
@@ -27,24 +28,25 @@ function keyOf({ inputs, steps, outputs, probe }: Program, shared: boolean): str
   return key;
 }
 
-function compile(program: Program, machine: Machine): Compiled {
-  const code = generate(program);
-  const fits = code.vectors <= MOST_VECTORS;
+function compile(program: Program, workspace: Workspace): Compiled {
+  const code = program.inputs.length <= MOST_INPUTS && generate(program);
+  const fits = code && code.body.length <= MOST_BYTES;
   return {
-    module: fits ? machine.compile(moduleOf(code, machine.shared)) : undefined,
+    module: fits ? workspace.compile(moduleOf(code, workspace.shared)) : undefined,
     loops: new WeakMap(),
   };
 }
 
 /** The loop for a program, or `undefined` where it is too large or compiling is not allowed. */
-export function loopOf(program: Program, machine: Machine): Loop | undefined {
-  const key = keyOf(program, machine.shared);
-  const entry = compiled.get(key) ?? compile(program, machine);
+export function loopOf(program: Program, workspace: Workspace): Loop | undefined {
+  const key = keyOf(program, workspace.shared);
+  const entry = compiled.get(key) ?? compile(program, workspace);
   compiled.delete(key);
   compiled.set(key, entry);
   if (compiled.size > MOST_KEPT) compiled.delete(compiled.keys().next().value as string);
   const { module, loops } = entry;
-  const loop = loops.get(machine) ?? (module && machine.instantiate<{ run: Loop }>(module)?.run);
-  if (loop) loops.set(machine, loop);
+  const loop =
+    loops.get(workspace) ?? (module && workspace.instantiate<{ run: Loop }>(module)?.run);
+  if (loop) loops.set(workspace, loop);
   return loop;
 }

@@ -2,7 +2,7 @@ import type { State } from '../../kernels/folds/fold.js';
 import { COLUMN_LENGTH, COLUMNS, MOST_CONVERTED } from '../../kernels/simd/scratch.js';
 
 /** The JavaScript scratch of one running call. */
-export class Room {
+export class Scratch {
   readonly values = new Float64Array(MOST_CONVERTED);
   readonly #levels: Float64Array[][] = [];
   #otherValues: Float64Array | undefined;
@@ -32,13 +32,13 @@ export class Room {
   }
 }
 
-let spare: Room | undefined;
+let spare: Scratch | undefined;
 
-/** Lends a room. An accessor may start another reduction, which then gets one of its own. */
-export function withRoom<T>(use: (room: Room) => T): T {
-  const room = spare ?? new Room();
+/** Lends scratch. An accessor may start another reduction, which then gets one of its own. */
+export function withScratch<T>(use: (scratch: Scratch) => T): T {
+  const scratch = spare ?? new Scratch();
   spare = undefined;
-  const result = use(room);
-  spare = room;
+  const result = use(scratch);
+  spare = scratch;
   return result;
 }
