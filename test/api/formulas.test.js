@@ -239,7 +239,10 @@ test('explain, register, verifyKernel and benchmark work on it', async () => {
 
 describe('a formula is refused', () => {
   let kept;
-  define('keeps', (x) => sum((kept = x)));
+  define('keeps', (x) => {
+    kept = x;
+    return sum(x);
+  });
 
   test.each([
     [(x) => mean(x > 0), /Write greater\(x, 0\) for x > 0/],

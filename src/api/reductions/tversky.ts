@@ -10,7 +10,6 @@ import { checkHasDims, lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Binder, Call } from '../../dispatch/reduce/definition.js';
 import type { Explanation } from '../../dispatch/reduce/run.js';
-import type { Cursor } from '../../dispatch/reduce/walk-lanes.js';
 import type { Lane } from '../../kernels/lanes/lane.js';
 import { addMember, type Members, tverskyReducer } from '../../kernels/lanes/tversky.js';
 import type { DtypeOption, ReduceOptions, Registrable } from '../types.js';
@@ -99,11 +98,7 @@ function setBuilder(): (key: unknown, fill: (add: (value: unknown) => void) => v
 
 function setsOfLanes(): (lane: Lane) => Members {
   const build = setBuilder();
-  return (lane) => {
-    // Lanes that start at one place in every array hold the same elements.
-    const { start } = lane as Cursor;
-    return build(start.slice(0, -1).join(), (add) => lane.visit(add));
-  };
+  return (lane) => build(lane.key(), (add) => lane.visit(add));
 }
 
 /** Gives each lane of `b` as a set. */

@@ -84,7 +84,7 @@ export function toNumber(caller: string, value: unknown, indexOf: () => Shape): 
 }
 
 /** A column whose every element is its own number. */
-const POSITIONS: Column = {
+export const POSITIONS: Column = {
   length: Infinity,
   copy(start, count, to, at) {
     for (let i = 0; i < count; i++) to[at + i] = start + i;

@@ -31,7 +31,10 @@ export function splitState(terms: Folds, state: State): State[] {
 }
 
 export function mergeStates(terms: Folds, into: State, from: State, lanes: number): void {
-  if (terms.length === 1) return terms[0].fold.merge(into, from, lanes);
+  if (terms.length === 1) {
+    terms[0].fold.merge(into, from, lanes);
+    return;
+  }
   const more = splitState(terms, from);
   for (const [i, own] of splitState(terms, into).entries())
     terms[i].fold.merge(own, more[i], lanes);

@@ -1,21 +1,23 @@
 /** Drives a reducer: hands it one lane after another, each in row-major order. */
+
 import { type Axis, distanceTo, forEachPoint, unitAxis } from '../../core/axes.js';
 import { isMissing } from '../../core/cast.js';
 import type { Lane, StoredLane } from '../../kernels/lanes/lane.js';
 import { type Reader, readerOf } from '../read/reader.js';
-import { expressionsOf, type Selection } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
+import { expressionsOf, POSITIONS, type Selection } from '../read/selection.js';
+import { type Source, sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from './call.js';
 import type { Call } from './definition.js';
 import { axesFor } from './plan.js';
 
 /** One object stands for each lane of a call in turn. */
-export class Cursor implements Lane {
+class Cursor implements Lane {
   index = 0;
   readonly length: number;
   readonly filtered: boolean;
+  readonly #source: Source;
   /** Each operand's offset at the lane's first element. The walk moves them from lane to lane. */
-  readonly start: readonly number[];
+  readonly #start: readonly number[];
   readonly #reader: Reader;
   readonly #skipNaN: boolean | undefined;
   readonly #axes: readonly Axis[];
@@ -23,17 +25,19 @@ export class Cursor implements Lane {
   readonly #place: number[];
 
   constructor(
-    reader: Reader,
-    { skipNaN }: Selection,
+    source: Source,
+    selection: Selection,
     axes: readonly Axis[],
     start: readonly number[],
     length: number,
   ) {
+    const reader = readerOf(source, selection);
+    this.#source = source;
     this.length = length;
     this.filtered = reader.filtered;
-    this.start = start;
+    this.#start = start;
     this.#reader = reader;
-    this.#skipNaN = skipNaN;
+    this.#skipNaN = selection.skipNaN;
     this.#axes = axes;
     this.#inner = axes.at(-1) ?? unitAxis(start.length);
     this.#place = [...start];
@@ -42,7 +46,7 @@ export class Cursor implements Lane {
   #placeOf(position: number): readonly number[] {
     const place = this.#place;
     for (let operand = 0; operand < place.length - 1; operand++)
-      place[operand] = this.start[operand] + distanceTo(this.#axes, operand, position);
+      place[operand] = this.#start[operand] + distanceTo(this.#axes, operand, position);
     return place;
   }
 
@@ -78,29 +82,26 @@ export class Cursor implements Lane {
     return -1;
   }
 
+  key(): string {
+    return this.#source.leaves
+      .map(({ data }, i) => (data === POSITIONS ? 0 : this.#start[i]))
+      .join();
+  }
+
   stored(): StoredLane | undefined {
     const { stored } = this.#reader;
     if (!stored || this.filtered || this.#axes.length > 1) return undefined;
     const stride = this.length > 1 ? this.#inner.strides[stored.operand] : 1;
-    return { data: stored.data, stride, offset: this.start[stored.operand] };
+    return { data: stored.data, stride, offset: this.#start[stored.operand] };
   }
 }
 
 /** Calls `visit` with each lane and its arguments. Both are reused. */
-export function walkLanes(
-  call: Call,
-  visit: (lane: Cursor, args: readonly unknown[]) => void,
-): void {
+export function walkLanes(call: Call, visit: (lane: Lane, args: readonly unknown[]) => void): void {
   const selection = selectionOf(call);
   const source = sourceOf(call.caller, call.x.shape, expressionsOf(selection));
   const { kept, reduced, offsets, index } = axesFor(call, source, 'none');
-  const lane = new Cursor(
-    readerOf(source, selection),
-    selection,
-    reduced,
-    offsets,
-    call.laneLength,
-  );
+  const lane = new Cursor(source, selection, reduced, offsets, call.laneLength);
   const args: unknown[] = [];
   whileReading(source, () =>
     forEachPoint(kept, offsets, () => {

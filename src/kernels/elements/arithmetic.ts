@@ -168,6 +168,9 @@ export const signum: Operation = {
   },
 };
 
+const lesser = (a: bigint, b: bigint): bigint => (a - b < 0n ? a : b);
+const greater = (a: bigint, b: bigint): bigint => (a - b > 0n ? a : b);
+
 export const minimum: Operation = {
   name: 'minimum',
   parameters: ['a', 'b'],
@@ -176,7 +179,7 @@ export const minimum: Operation = {
     for (let i = 0; i < n; i++) to[i] = Math.min(a[i], b[i]);
   },
   vector: /* @__PURE__ */ instruction(wasm.MIN),
-  exact: /* @__PURE__ */ whole((a, b) => (a < b ? a : b)),
+  exact: /* @__PURE__ */ whole(lesser),
 };
 
 export const maximum: Operation = {
@@ -187,7 +190,7 @@ export const maximum: Operation = {
     for (let i = 0; i < n; i++) to[i] = Math.max(a[i], b[i]);
   },
   vector: /* @__PURE__ */ instruction(wasm.MAX),
-  exact: /* @__PURE__ */ whole((a, b) => (a > b ? a : b)),
+  exact: /* @__PURE__ */ whole(greater),
 };
 
 export const clip: Operation = {
@@ -200,8 +203,10 @@ export const clip: Operation = {
   vector: ({ apply }, [x, low, high]) => apply(wasm.MIN, apply(wasm.MAX, x, low), high),
   exact(values) {
     const [x, low, high] = values as number[];
-    const raised = x < low ? low : x;
-    return values.some(Number.isNaN) ? NaN : (raised > high ? high : raised) || undefined;
+    if (values.some(Number.isNaN)) return NaN;
+    const [isAbove, isBelow] = [x > high || low > high, x < low];
+    // A zero is left to the floats, for its sign.
+    return (isAbove ? high : isBelow ? low : x) || undefined;
   },
 };
 

@@ -37,6 +37,8 @@ export interface Lane {
     start?: number,
     step?: number,
   ): number;
+  /** The same for lanes that a broadcast repeats. */
+  key(): string;
   /** Where the lane's result goes. */
   readonly index: number;
 }
