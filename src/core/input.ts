@@ -8,7 +8,9 @@ import {
   type ElementOf,
   type TypedArray,
 } from './dtypes.js';
+import { type Encoded, store } from './encoded.js';
 import { showShape, wrongKind } from './errors.js';
+import { type ArrowVector, fromArrow, isArrowVector } from './interop/arrow.js';
 import { type ForeignArray, fromForeign, isForeign } from './interop/foreign.js';
 import { LazyArray } from './lazy/lazy-array.js';
 import { checkPlainLength } from './limits.js';
@@ -22,7 +24,7 @@ import { type Shape, sameShape } from './shape.js';
 export type ArrayInput = NDArray<DType, unknown> | TypedArray | readonly unknown[] | ForeignArray;
 
 /** Any array, stored or lazy. */
-export type ArrayOrLazy = ArrayInput | LazyArray;
+export type ArrayOrLazy = ArrayInput | ArrowVector | LazyArray;
 
 type Leaf<X> = X extends readonly (infer Item)[] | (TypedArray & ArrayLike<infer Item>)
   ? Leaf<Item>
@@ -68,7 +70,11 @@ export type ItemOf<X> =
 export function isArrayInput(value: unknown): value is ArrayOrLazy {
   return (
     typeof value === 'object' &&
-    (value instanceof NDArray || value instanceof LazyArray || isRow(value) || isForeign(value))
+    (value instanceof NDArray ||
+      value instanceof LazyArray ||
+      isRow(value) ||
+      isForeign(value) ||
+      isArrowVector(value))
   );
 }
 
@@ -77,8 +83,14 @@ export function isOptions(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !isArrayInput(value);
 }
 
-/** `x` as an `NDArray`. Only nested arrays are copied, and lazy ones evaluated. */
+/** `x` as an `NDArray`. What lies in no one buffer is copied, and a lazy array is evaluated. */
 export function toNDArray(caller: string, name: string, x: unknown): NDArray {
+  const opened = x instanceof LazyArray ? x.evaluate(caller) : open(caller, name, x);
+  return opened instanceof NDArray ? opened : store(caller, opened);
+}
+
+/** An array that is not lazy, where it lies. Only nested plain arrays are copied. */
+export function open(caller: string, name: string, x: unknown): NDArray | Encoded {
   if (x instanceof NDArray) return x.checkIntact(caller, name);
   const dtype = dtypeOfData(x);
   const data = x as Data;
@@ -88,7 +100,7 @@ export function toNDArray(caller: string, name: string, x: unknown): NDArray {
     checkAttached(caller, name, data);
     return wrap(dtype, data, [data.length], 'row-major');
   }
-  if (x instanceof LazyArray) return x.evaluate(caller);
+  if (isArrowVector(x)) return fromArrow(caller, x);
   if (isForeign(x)) return fromForeign(caller, name, x);
   throw wrongKind(
     caller,
@@ -104,7 +116,9 @@ export function toOutput(caller: string, out: unknown, shape: Shape): NDArray {
     throw wrongKind(caller, 'out', 'flat, not nested arrays', out);
   if (out instanceof LazyArray)
     throw wrongKind(caller, 'out', 'a stored array, not a lazy one', out);
-  const view = toNDArray(caller, 'out', out);
+  const view = open(caller, 'out', out);
+  if (!(view instanceof NDArray) || isArrowVector(out))
+    throw wrongKind(caller, 'out', 'writable, and Arrow and float16 are input only', out);
   // No kernel is to use scratch that `out` reaches into.
   if (ArrayBuffer.isView(view.data)) wasmMemoryOf(view.data);
   if (view.flags.READONLY || (view.dtype === 'generic' && Object.isFrozen(view.data))) {

@@ -15,6 +15,7 @@ export {
   square,
   subtract,
 } from './arithmetic.js';
+export { type DecodeOptions, decode } from './decode.js';
 export { lazy } from './lazy.js';
 export {
   equal,

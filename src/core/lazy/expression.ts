@@ -8,6 +8,10 @@ export interface Column {
   readonly length: number;
   /** Writes `count` elements, from number `start` on, into a buffer of their dtype from `at` on. */
   copy(start: number, count: number, to: Data, at: number): void;
+  /** For 64-bit integers with nulls, which `copy` gives as generic elements: those two apart. */
+  readonly integers?:
+    | { readonly dtype: DType; readonly values: Column; readonly present: Column }
+    | undefined;
 }
 
 /** An array in an expression. It broadcasts to the shape of the whole. */

@@ -3,19 +3,26 @@
 import { addresser } from '../../core/axes.js';
 import { type DType, isFloat } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { toNDArray } from '../../core/input.js';
-import { type Expression, leafOf, substituter } from '../../core/lazy/expression.js';
+import { open, toNDArray } from '../../core/input.js';
+import { holdsTruths } from '../../core/interop/arrow.js';
+import { apply, type Expression, leafOf, substituter } from '../../core/lazy/expression.js';
 import { LazyArray } from '../../core/lazy/lazy-array.js';
 import { NDArray } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { type Layout, type Order, type Shape, sameShape } from '../../core/shape.js';
 import { broadcast } from '../../core/views.js';
+import { logicalOr, toFloat } from '../../kernels/elements/selection.js';
+import { lazyOf } from '../elements/evaluate.js';
 
 export type Input = NDArray | LazyArray;
 
-/** Any array that a user gives. Nothing is computed, and only nested arrays are copied. */
+/** Any array that a user gives. Nothing is computed, and only nested plain arrays are copied. */
 export function toInput(caller: string, name: string, x: unknown): Input {
-  return x instanceof LazyArray ? x : toNDArray(caller, name, x);
+  if (x instanceof LazyArray) return x;
+  const opened = open(caller, name, x);
+  if (opened instanceof NDArray) return opened;
+  const leaf = leafOf(opened);
+  return lazyOf(opened.widens ? apply(toFloat, [leaf], 'float64') : leaf, leaf.shape, opened.order);
 }
 
 export function expressionOf(x: Input): Expression {
@@ -58,6 +65,11 @@ export function toMask(caller: string, where: unknown, shape: Shape): Input {
       : toInput(caller, 'where', where);
   checkBroadcasts(caller, 'where', mask, shape);
   if (!isFloat(mask.dtype) && mask.dtype !== 'generic') return mask;
+  if (holdsTruths(where)) {
+    // A null is read as NaN, which is not true.
+    const truths = expressionOf(mask);
+    return lazyOf(apply(logicalOr, [truths, truths], 'bool'), mask.shape, mask.order);
+  }
   // The dtype of a plain array says little, so its elements are looked at.
   if (
     mask instanceof NDArray &&

@@ -1,0 +1,225 @@
+/**
+ * Apache Arrow's vectors, known by their fields. One chunk of plain numbers without nulls is wrapped,
+ * and any other is a `Column`. With nulls, floats keep their dtype and small integers become float64,
+ * both with NaN for a null. Anything else becomes `generic`, with `null`.
+ *
+ * `dictionaryChunksOf` gives a dictionary vector's codes and values as they are, for grouping. Chunks
+ * may have different dictionaries, and a dictionary may hold nulls, repeats and unused values.
+ */
+import { type Data, type DType, dtypeOfData, isBig, type NumberArray } from '../dtypes.js';
+import { type Encoded, readColumn } from '../encoded.js';
+import type { Column } from '../lazy/expression.js';
+import { checkAttached, NDArray } from '../ndarray.js';
+import { copyFloat16 } from './float16.js';
+
+interface ArrowType {
+  readonly typeId: number;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly unit?: number;
+}
+
+/** `values` starts at the chunk's first element, but bits, of booleans and of validity, at `offset`. */
+interface ArrowChunk {
+  readonly length: number;
+  readonly offset: number;
+  readonly stride: number;
+  readonly nullCount: number;
+  readonly nullBitmap?: Uint8Array | undefined;
+  readonly values: unknown;
+  readonly dictionary?: ArrowVector | undefined;
+}
+
+/** The fields of an Apache Arrow `Vector` that are read. */
+export interface ArrowVector<Value = unknown> {
+  readonly type: ArrowType;
+  readonly data: readonly ArrowChunk[];
+  readonly length: number;
+  readonly nullCount: number;
+  get(index: number): Value;
+}
+
+const DICTIONARY = -1;
+const INT = 2;
+const FLOAT = 3;
+const BOOL = 6;
+const DECIMAL = 7;
+const DATE = 8;
+const TIME = 9;
+const TIMESTAMP = 10;
+const DURATION = 18;
+
+export function isArrowVector(value: unknown): value is ArrowVector {
+  const vector = value as Partial<ArrowVector> | undefined;
+  return typeof vector?.type?.typeId === 'number' && Array.isArray(vector.data) && !!vector.get;
+}
+
+/** Whether the vector holds booleans or integers, whatever dtype its nulls give it. */
+export function holdsTruths(value: unknown): boolean {
+  return isArrowVector(value) && [BOOL, INT].includes(value.type.typeId);
+}
+
+/** Writes `count` elements of a chunk, from its number `start` on. What it writes for a null is overwritten. */
+type Read = (chunk: ArrowChunk, ...copy: Parameters<Column['copy']>) => void;
+
+const readPlain: Read = ({ values }, start, count, to, at) =>
+  (to as NumberArray).set((values as NumberArray).subarray(start, start + count), at);
+
+const readPresent: Read = (_chunk, _start, count, to, at) =>
+  (to as Uint8Array).fill(1, at, at + count);
+
+function readEach(elementAt: (chunk: ArrowChunk, index: number) => unknown): Read {
+  return (chunk, start, count, to, at) => {
+    for (let i = 0; i < count; i++) (to as unknown[])[at + i] = elementAt(chunk, start + i);
+  };
+}
+
+function booleanAt({ values, offset }: ArrowChunk, index: number): boolean {
+  return (((values as Uint8Array)[(offset + index) >>> 3] >> ((offset + index) & 7)) & 1) > 0;
+}
+
+/** The float64 nearest to a decimal, whose digits are a signed integer in `stride` 32-bit words. */
+function decimalAt({ values, stride }: ArrowChunk, index: number, scale: number): number {
+  const words = values as Uint32Array;
+  const [first, last] = [index * stride, index * stride + stride - 1];
+  let digits = words[last] | 0;
+  for (let i = last - 1; i >= first; i--) digits = digits * 2 ** 32 + words[i];
+  // Both numbers are exact here, so the quotient is rounded once.
+  if (Number.isSafeInteger(digits) && scale >= 0 && scale < 16) return digits / 10 ** scale;
+  let exact = BigInt(words[last] | 0);
+  for (let i = last - 1; i >= first; i--) exact = (exact << 32n) + BigInt(words[i]);
+  return Number(`${exact}e${-scale}`);
+}
+
+/** The units are seconds, milliseconds, microseconds and nanoseconds; a date's are days and milliseconds. */
+function millisecondsOf(ticks: number | bigint, { typeId, unit = 1 }: ArrowType): number {
+  if (unit < 2) return Number(ticks) * (unit ? 1 : typeId === DATE ? 86_400_000 : 1000);
+  // Nanoseconds since 1970 have too many digits to be converted before they are divided.
+  const each = unit === 2 ? 1000n : 1_000_000n;
+  return Number((ticks as bigint) / each) + Number((ticks as bigint) % each) / Number(each);
+}
+
+/** The dtype of a vector without its nulls, and how it is read. `undefined` leaves that to its `get`. */
+function readingOf({ type, data: [{ values, dictionary }] }: ArrowVector): [DType, Read?] {
+  const { typeId, precision, scale = 0 } = type;
+  if (typeId === DICTIONARY && dictionary) return readingOf(dictionary);
+  if (typeId === FLOAT && precision === 0)
+    return ['float32', (chunk, ...copy) => copyFloat16(chunk.values as Uint16Array, ...copy)];
+  if (typeId === INT || typeId === FLOAT) return [dtypeOfData(values) as DType, readPlain];
+  if (typeId === BOOL) return ['bool', readEach(booleanAt)];
+  if (typeId === DECIMAL) return ['float64', readEach((chunk, i) => decimalAt(chunk, i, scale))];
+  if (![DATE, TIME, TIMESTAMP, DURATION].includes(typeId)) return ['generic'];
+  return ['float64', readEach((chunk, i) => millisecondsOf((chunk.values as Int32Array)[i], type))];
+}
+
+/** Overwrites the nulls among the elements that have just been read, looking at 24 bits at a time. */
+function markNulls(
+  { nullCount, nullBitmap: bits, offset }: ArrowChunk,
+  missing: unknown,
+  ...[start, count, to, at]: Parameters<Column['copy']>
+): void {
+  if (nullCount === 0 || !bits?.length) return;
+  for (let done = 0; done < count; done += 24) {
+    const first = offset + start + done;
+    const byte = first >>> 3;
+    const word =
+      bits[byte] | (bits[byte + 1] << 8) | (bits[byte + 2] << 16) | (bits[byte + 3] << 24);
+    let nulls = ~(word >> (first & 7)) & ((1 << Math.min(24, count - done)) - 1);
+    for (; nulls; nulls &= nulls - 1)
+      (to as unknown[])[at + done + 31 - Math.clz32(nulls & -nulls)] = missing;
+  }
+}
+
+/** The chunks of a vector as one column of `dtype`, with `missing` for each null. */
+function columnOf(
+  caller: string,
+  vector: ArrowVector,
+  dtype: DType,
+  read: Read | undefined,
+  missing: unknown,
+): Column {
+  const { data: chunks, length } = vector;
+  const tables = new Map<ArrowVector, Data>();
+  const lookUp: Read = ({ values, dictionary }, start, count, to, at) => {
+    const own = dictionary as ArrowVector;
+    const table =
+      tables.get(own) ?? readColumn(caller, dtype, columnOf(caller, own, dtype, read, missing));
+    tables.set(own, table);
+    for (let i = 0; i < count; i++) {
+      const value = table[Number((values as Int32Array)[start + i])] ?? missing;
+      (to as unknown[])[at + i] = dtype === 'generic' ? (value ?? null) : value;
+    }
+  };
+  // The chunk that was read last, and the number of its first element. The next read is most often near.
+  let current = 0;
+  let first = 0;
+  return {
+    length,
+    copy(start, count, to, at) {
+      for (let done = 0, n = 0; done < count; done += n) {
+        while (start + done < first) first -= chunks[--current].length;
+        while (start + done >= first + chunks[current].length) first += chunks[current++].length;
+        const chunk = chunks[current];
+        const own = start + done - first;
+        n = Math.min(count - done, chunk.length - own);
+        if (chunk.values) checkAttached(caller, 'an Arrow vector', chunk.values as Data);
+        const readChunk = chunk.dictionary ? lookUp : read;
+        if (readChunk) readChunk(chunk, own, n, to, at + done);
+        else
+          for (let i = 0; i < n; i++)
+            (to as unknown[])[at + done + i] = vector.get(first + own + i);
+        markNulls(chunk, missing, own, n, to, at + done);
+      }
+    },
+  };
+}
+
+/** With `nullable`, the dtype is the one that the vector would have with nulls. */
+export function fromArrow(
+  caller: string,
+  vector: ArrowVector,
+  nullable = vector.data.some((chunk) => chunk.nullCount || chunk.dictionary?.nullCount),
+): NDArray | Encoded {
+  const { data: chunks, length } = vector;
+  const [own, read] = readingOf(vector);
+  const layout = { shape: [length], strides: [1], offset: 0, order: 'row-major' } as const;
+  const whole = chunks.find((chunk) => chunk.length === length && !chunk.dictionary);
+  if (whole && read === readPlain && !nullable)
+    return new NDArray(own, whole.values as Data, [length], [1], 0, 'row-major', { caller });
+  const column = (dtype: DType, how: Read | undefined, missing: unknown): Column =>
+    columnOf(caller, vector, dtype, how, missing);
+  if (nullable && isBig(own)) {
+    const readBigints = readEach(({ values }, i) => (values as BigInt64Array)[i]);
+    const [values, present] = [column(own, read, 0n), column('bool', readPresent, 0)];
+    const data = {
+      ...column('generic', readBigints, null),
+      integers: { dtype: own, values, present },
+    };
+    return { ...layout, dtype: 'generic', data };
+  }
+  const isKept = !nullable || own === 'float32' || own === 'generic';
+  const dtype = isKept ? own : own === 'bool' ? 'generic' : 'float64';
+  return { ...layout, dtype, data: column(dtype, read, dtype === 'generic' ? null : NaN) };
+}
+
+/** A stretch of a dictionary vector: the element at `i` is `values.get(codes[i])`, unless it is null. */
+export interface DictionaryChunk {
+  readonly length: number;
+  /** Arrow's own buffer, which may be longer. The code of a null is arbitrary, and may be out of range. */
+  readonly codes: Exclude<Data, unknown[]>;
+  /** Chunks that share a dictionary have the same object here. It is an array like any other vector. */
+  readonly values: ArrowVector;
+  /** Writes `code` into `to`, from `at` on, at the place of each null. */
+  markNulls(code: number, to: NumberArray, at: number): void;
+}
+
+/** The chunks of a dictionary vector, in order, with nothing decoded. `undefined` for any other value. */
+export function dictionaryChunksOf(value: unknown): DictionaryChunk[] | undefined {
+  if (!isArrowVector(value) || value.type.typeId !== DICTIONARY) return undefined;
+  return value.data.map((chunk) => ({
+    length: chunk.length,
+    codes: chunk.values as NumberArray,
+    values: chunk.dictionary as ArrowVector,
+    markNulls: (code, to, at) => markNulls(chunk, code, 0, chunk.length, to, at),
+  }));
+}
