@@ -19,7 +19,7 @@ export interface WasmMemory {
 }
 
 /** The scratch that follows an array's data. Pages of it that are never touched cost nothing. */
-export const SCRATCH_BYTES = 456 * 1024;
+export const SCRATCH_BYTES = 552 * 1024;
 const PAGE_BYTES = 65536;
 
 /** Below this, copying an array into WebAssembly costs less than giving it a memory. */

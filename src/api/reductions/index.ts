@@ -13,8 +13,10 @@ export {
   trimmedMean,
   upperMidmean,
 } from './order.js';
+export { correlation, covariance, dot } from './pairs.js';
 export { argmax, argmin } from './positions.js';
 export { prod } from './prod.js';
+export { kurtosis, skewness } from './shape.js';
 export { sum } from './sum.js';
 export { all, any } from './truth.js';
 export { tversky } from './tversky.js';

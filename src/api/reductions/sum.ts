@@ -1,9 +1,10 @@
 import { isBig, isFloat, sizeOf } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Context } from '../../dispatch/reduce/definition.js';
+import { exactWeightedSum, weightedSumFold } from '../../kernels/folds/products.js';
 import { exactSum, sumFold } from '../../kernels/folds/sum.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
-import type { Reduction } from '../types.js';
+import type { Reduction, WeightOptions } from '../types.js';
 
 /** Whether whole numbers are summed into 64 bits, and their sum could pass what float64 holds. */
 export function needsExactSum({
@@ -25,13 +26,18 @@ export function needsExactSum({
  *
  * @example
  * sum([[1, 2], [3, 4]], { dim: 0 }).toArray(); // => [4, 6]
- * @throws {RangeError} If a 64-bit sum does not fit its dtype, or a dimension is out of range.
+ * @throws {RangeError} For a negative, infinite or NaN weight, or if a 64-bit sum does not fit its dtype, or a dimension is out of range.
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
-export const sum: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
+export const sum: Reduction<'accumulate', [], WeightOptions> = /* @__PURE__ */ defineReduction({
   name: 'sum',
   output: 'accumulate',
   mergeable: true,
   numeric: true,
-  builtIn: (call) => (needsExactSum(call) ? reducerOf(exactSum) : sumFold),
+  weighted: true,
+  builtIn(call) {
+    if (!call.options.weights) return needsExactSum(call) ? reducerOf(exactSum) : sumFold;
+    const isExact = isBig(call.resultDtype) && needsExactSum({ ...call, laneLength: Infinity });
+    return isExact ? exactWeightedSum() : weightedSumFold;
+  },
 });

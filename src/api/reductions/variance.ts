@@ -1,9 +1,10 @@
 import { checkNonNegative } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
+import { weightedSpreadFold } from '../../kernels/folds/deviations.js';
 import { exactSpread, spreadFold } from '../../kernels/folds/moments.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
-import type { Reduction } from '../types.js';
+import type { Reduction, WeightOptions } from '../types.js';
 
 /** The option of the variance and the standard deviation. */
 export interface SpreadOptions {
@@ -11,7 +12,7 @@ export interface SpreadOptions {
   correction?: number | undefined;
 }
 
-type Spread = Reduction<'float', [], SpreadOptions, [correction: number]>;
+type Spread = Reduction<'float', [], SpreadOptions & WeightOptions, [correction: number]>;
 
 function defineSpread(name: string, root: boolean): Spread {
   return defineReduction({
@@ -21,10 +22,12 @@ function defineSpread(name: string, root: boolean): Spread {
     numeric: true,
     options: { correction: checkNonNegative },
     defaults: { correction: 1 },
-    builtIn: ({ dtype, options: { correction } }) =>
-      isBig(dtype)
-        ? reducerOf(exactSpread(correction as number, root))
-        : spreadFold(correction as number, root),
+    weighted: true,
+    builtIn({ dtype, options }) {
+      const correction = options.correction as number;
+      if (options.weights) return weightedSpreadFold(correction, root);
+      return isBig(dtype) ? reducerOf(exactSpread(correction, root)) : spreadFold(correction, root);
+    },
   });
 }
 
@@ -33,7 +36,7 @@ function defineSpread(name: string, root: boolean): Spread {
  *
  * @example
  * variance([1, 3, 5]).get(); // => 4
- * @throws {RangeError} If `correction` is negative, or a dimension is out of range.
+ * @throws {RangeError} For a negative `correction`, a negative, infinite or NaN weight, or a dimension out of range.
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const variance: Spread = /* @__PURE__ */ defineSpread('variance', false);
@@ -43,7 +46,7 @@ export const variance: Spread = /* @__PURE__ */ defineSpread('variance', false);
  *
  * @example
  * stdev([2, 6], { correction: 0 }).get(); // => 2
- * @throws {RangeError} If `correction` is negative, or a dimension is out of range.
+ * @throws {RangeError} For a negative `correction`, a negative, infinite or NaN weight, or a dimension out of range.
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const stdev: Spread = /* @__PURE__ */ defineSpread('stdev', true);

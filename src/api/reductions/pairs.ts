@@ -1,0 +1,74 @@
+import { checkNonNegative } from '../../core/checks.js';
+import type { ArrayOrLazy } from '../../core/input.js';
+import { lastDimByDefault } from '../../dispatch/options.js';
+import { defineReduction } from '../../dispatch/reduce/define.js';
+import { pairedFold } from '../../kernels/folds/deviations.js';
+import { spreadOf } from '../../kernels/folds/moments.js';
+import { dotFold } from '../../kernels/folds/products.js';
+import type { ReductionOfSeveral } from '../types.js';
+import type { SpreadOptions } from './variance.js';
+
+type OfTwo<Own = unknown> = ReductionOfSeveral<'float', [b: ArrayOrLazy], [], Own>;
+
+/**
+ * The sum of the products of two arrays, which broadcast together, along the last dimension by
+ * default. An empty lane gives 0.
+ *
+ * @example
+ * dot([[1, 2], [3, 4]], [10, 1]).toArray(); // => [12, 34]
+ * @throws {RangeError} If the shapes do not broadcast, or a dimension is out of range.
+ * @throws {TypeError} For zero-dimensional inputs, an unknown option, or a string or object among the elements.
+ */
+export const dot: OfTwo = /* @__PURE__ */ defineReduction({
+  name: 'dot',
+  output: 'float',
+  inputs: 2,
+  mergeable: true,
+  numeric: true,
+  dimsOf: lastDimByDefault,
+  builtIn: dotFold,
+});
+
+/**
+ * The covariance of two arrays, which broadcast together. NaN for `correction` or fewer pairs.
+ *
+ * @example
+ * covariance([1, 2, 3], [2, 4, 9]).get(); // => 3.5
+ * @throws {RangeError} If the shapes do not broadcast, `correction` is negative, or a dimension is out of range.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const covariance: OfTwo<SpreadOptions> = /* @__PURE__ */ defineReduction({
+  name: 'covariance',
+  output: 'float',
+  inputs: 2,
+  mergeable: true,
+  numeric: true,
+  options: { correction: checkNonNegative },
+  defaults: { correction: 1 },
+  builtIn: ({ options }) =>
+    pairedFold((count, products) => spreadOf(products, count, options.correction as number, false)),
+});
+
+function correlationOf(_count: number, products: number, a: number, b: number): number {
+  // One root gives exactly 1 for an array with itself. Two keep clear of overflow and underflow.
+  const scale = a * b > 1e-300 && a * b < Infinity ? Math.sqrt(a * b) : Math.sqrt(a) * Math.sqrt(b);
+  return scale > 0 && scale < Infinity ? Math.max(-1, Math.min(products / scale, 1)) : NaN;
+}
+
+/**
+ * Pearson's correlation of two arrays, which broadcast together. It never leaves [-1, 1], and is NaN
+ * where the values of either are all equal.
+ *
+ * @example
+ * correlation([1, 2, 3], [30, 20, 10]).get(); // => -1
+ * @throws {RangeError} If the shapes do not broadcast, or a dimension is out of range.
+ * @throws {TypeError} For an unknown option, or a string or object among the elements.
+ */
+export const correlation: OfTwo = /* @__PURE__ */ defineReduction({
+  name: 'correlation',
+  output: 'float',
+  inputs: 2,
+  mergeable: true,
+  numeric: true,
+  builtIn: () => pairedFold(correlationOf),
+});
