@@ -1,17 +1,19 @@
 import { availableParallelism } from 'node:os';
 import { checkOptions, checkPositiveCount } from '../../core/checks.js';
-import type { DType, TypedArray } from '../../core/dtypes.js';
-import { type ArrayOrLazy, type ItemOf, toNDArray } from '../../core/input.js';
-import { settings, wasmMemoryOf } from '../../core/memory.js';
+import type { DType } from '../../core/dtypes.js';
+import { type ArrayOrLazy, type ItemOf, isOptions } from '../../core/input.js';
+import { settings } from '../../core/memory.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { type Columns, MergeTree, mergerOf } from '../../dispatch/pieces/merger.js';
-import { assemble, callOn, finishStates } from '../../dispatch/pieces/region.js';
+import { MergeTree } from '../../dispatch/pieces/merge-tree.js';
+import type { Columns } from '../../dispatch/pieces/merger.js';
+import { writeReduction } from '../../dispatch/pieces/portable/reduction.js';
+import { mapArrays, settledOptions, writeValue } from '../../dispatch/pieces/portable/value.js';
+import { assemble, lanesThrough, regionOf } from '../../dispatch/pieces/region.js';
 import { type Split, splitCall } from '../../dispatch/pieces/split.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import { type Engine, engineOf } from '../../dispatch/reduce/define.js';
 import type { Call } from '../../dispatch/reduce/definition.js';
 import { run } from '../../dispatch/reduce/run.js';
-import { builtInNamed } from '../pieces/built-ins.js';
 import type {
   AnyReduction,
   ArgsOf,
@@ -20,10 +22,10 @@ import type {
   ReduceOptions,
   ResultOf,
 } from '../types.js';
-import { inSharedMemory, needsCopy, sendable, sentBytes, snapshot } from './send.js';
+import { holdsGeneric, needsCopy, sendable, sentBytes, snapshot, withMemory } from './send.js';
 import { Threads } from './threads.js';
 
-/** Worker threads that run the built-in reductions. */
+/** Worker threads that run the built-in reductions and formulas. */
 export interface Pool {
   readonly threads: number;
   /** What `op(x, ...args, options)` gives, to within rounding, whatever the number of threads. */
@@ -54,57 +56,58 @@ function combine(
       call,
       regions.map((region, i) => [region, outcomes[i] as NDArray]),
     );
-  const merger = mergerOf(engine, call);
-  const tree = new MergeTree(merger, []);
+  const whole = regionOf(call.x.shape);
+  const lanes = lanesThrough(engine, call, whole);
+  const tree = new MergeTree(lanes.merge);
   for (const columns of outcomes) tree.add(columns as Columns);
-  const whole = { origin: regions[0].origin, shape: call.x.shape };
-  return assemble(call, [[whole, finishStates(callOn(call, whole, call.x), merger, tree.total())]]);
+  return assemble(call, [[whole, lanes.finish(tree.total())]]);
 }
 
-/** Checks a call, and gives its result if it is one for the calling thread. */
-function runHere(op: unknown, given: unknown, rest: unknown[]): NDArray | undefined {
-  const engine = engineOf(CALLER, op, 'a reduction that is built in, such as sum');
-  const { definition, checks } = engine;
+/** Checks a call, and that it needs no code of the user's. */
+function checkCall({ definition, checks, pick }: Engine, given: unknown[]): Call {
   const { name } = definition;
-  if (builtInNamed(name) !== engine)
-    throw new TypeError(`${CALLER}: ${name} is a custom reduction, which cannot cross threads`);
-  const local = resolveCall(definition, checks, [given, ...rest], false);
-  const choice = engine.pick(local.dtype);
-  if (choice.custom)
+  if (definition.custom && !definition.formula) {
     throw new TypeError(
-      `${CALLER}: ${name} has a registered kernel for ${local.dtype}, which cannot cross threads`,
+      `${CALLER}: ${name} is a custom reduction with kernels, which cannot cross threads; a formula can`,
     );
-  const staysHere = local.dtype === 'generic' || rest.some((value) => typeof value === 'function');
-  return staysHere || local.x.length < LEAST_FOR_WORKERS ? run(local, choice) : undefined;
+  }
+  const call = resolveCall(definition, checks, given, false);
+  if (!pick(call.dtype).custom) return call;
+  throw new TypeError(
+    `${CALLER}: ${name} has a registered kernel for ${call.dtype}, which cannot cross threads`,
+  );
+}
+
+function staysHere({ x, others, dtype }: Call, given: unknown[]): boolean {
+  return (
+    x.length < LEAST_FOR_WORKERS ||
+    dtype === 'generic' ||
+    given.some((value) => typeof value === 'function') ||
+    [x, ...others].some(holdsGeneric)
+  );
 }
 
 async function runOnWorkers(
   threads: Threads,
   count: number,
-  op: unknown,
-  given: unknown,
-  rest: unknown[],
+  engine: Engine,
+  given: unknown[],
 ): Promise<NDArray> {
-  const engine = engineOf(CALLER, op);
   const { definition, checks } = engine;
-  const x = inSharedMemory(toNDArray(CALLER, 'x', given));
-  const sent = rest.map(sendable);
-  const call = resolveCall(definition, checks, [x, ...sent], false);
+  const sent = sendable(given);
+  const call = resolveCall(definition, checks, sent, false);
   const { regions, merged } = splitCall(call);
-  const wasmMemory = wasmMemoryOf(x.data as TypedArray);
+  const common = {
+    op: writeReduction(CALLER, definition),
+    values: sent.map((value) => writeValue(CALLER, value, withMemory)),
+    simd: settings.simd,
+    sentBytes: sentBytes(),
+    merged,
+  };
   // One task a thread: each has to bind the kernels to its copy of the memory object anew.
   const size = Math.ceil(regions.length / count);
   const tasks = Array.from({ length: Math.ceil(regions.length / size) }, (_, i) =>
-    threads.run({
-      name: definition.name,
-      x,
-      rest: sent,
-      wasmMemory,
-      simd: settings.simd,
-      sentBytes: sentBytes(),
-      merged,
-      regions: regions.slice(i * size, (i + 1) * size),
-    }),
+    threads.run({ ...common, regions: regions.slice(i * size, (i + 1) * size) }),
   );
   // No task is left running behind a failure, where it would hold up `close`.
   await Promise.allSettled(tasks);
@@ -120,7 +123,7 @@ async function runOnWorkers(
  * (await pool.reduce(sum, share(ones([2e6])))).get(); // => 2000000
  * await pool.close();
  * @throws {RangeError} If `threads` is not a whole number of 1 or more.
- * @throws {TypeError} For an unknown option. `reduce` rejects with one for a custom reduction.
+ * @throws {TypeError} For an unknown option. `reduce` rejects with one for a custom kernel.
  */
 export function createPool(options?: { threads?: number }): Pool {
   const { threads: count = availableParallelism() } = checkOptions('createPool', options, {
@@ -132,10 +135,10 @@ export function createPool(options?: { threads?: number }): Pool {
   /** The last of the calls that copy an array. They take turns, so that their copies do not add up. */
   let copying: Promise<unknown> | undefined;
 
-  function start(op: unknown, x: unknown, rest: unknown[]): Promise<NDArray> {
-    if (![x, ...rest].some(needsCopy)) return runOnWorkers(threads, count, op, x, rest);
-    const held = rest.map(snapshot);
-    const begin = (): Promise<NDArray> => runOnWorkers(threads, count, op, x, held);
+  function start(engine: Engine, given: unknown[]): Promise<NDArray> {
+    if (!needsCopy(given)) return runOnWorkers(threads, count, engine, given);
+    const held = snapshot(given);
+    const begin = (): Promise<NDArray> => runOnWorkers(threads, count, engine, held);
     const result = copying ? copying.then(begin) : begin();
     const release = (): void => {
       if (copying === turn) copying = undefined;
@@ -147,11 +150,21 @@ export function createPool(options?: { threads?: number }): Pool {
 
   return {
     threads: count,
-    reduce: (async (op: unknown, x: unknown, ...rest: unknown[]): Promise<unknown> => {
+    reduce: (async (op: unknown, ...given: unknown[]): Promise<unknown> => {
       if (closed) throw new Error(`${CALLER}: the pool is closed`);
-      const local = runHere(op, x, rest);
-      if (local) return local;
-      const result = start(op, x, rest);
+      const engine = engineOf(
+        CALLER,
+        op,
+        'a reduction that is built in, such as sum, or a formula',
+      );
+      const call = checkCall(engine, given);
+      if (staysHere(call, given)) return run(call, engine.pick(call.dtype));
+      const settle = (options: unknown): unknown =>
+        settledOptions(CALLER, checkOptions(CALLER, options, engine.checks), call.x.shape);
+      const result = start(
+        engine,
+        given.map((value) => mapArrays(CALLER, isOptions(value) ? settle(value) : value, (x) => x)),
+      );
       running.add(result);
       return result.finally(() => running.delete(result));
     }) as Pool['reduce'],

@@ -1,13 +1,26 @@
-/** Puts the arrays of a call where workers can read them. */
+/** Puts the arrays of a call where workers can read them. Of a lazy array, those are its operands. */
 import type { TypedArray } from '../../core/dtypes.js';
-import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
-import { NDArray } from '../../core/ndarray.js';
-import { withoutRepeats } from '../../core/overlap.js';
-import { isShared, share } from './share.js';
+import type { Leaf } from '../../core/lazy/expression.js';
+import { type WasmMemory, wasmMemoryOf } from '../../core/memory.js';
+import type { Order } from '../../core/shape.js';
+import {
+  copyOfLeaf,
+  distinctLength,
+  leafReplacer,
+  leavesOf,
+} from '../../dispatch/pieces/leaves.js';
+import { mapArrays } from '../../dispatch/pieces/portable/value.js';
+import type { Input } from '../../dispatch/read/input.js';
+import { allocateShared, isShared } from './share.js';
 
 const CALLER = 'pool.reduce';
-/** A smaller argument travels in the message itself. */
+/** A smaller array travels in the message itself. */
 const LEAST_SHARED = 2 ** 16;
+
+/** A leaf in a message, with the WebAssembly memory that it lies in. */
+export interface SentLeaf extends Leaf {
+  readonly wasmMemory: WasmMemory | undefined;
+}
 
 const sent = new WeakSet<ArrayBufferLike>();
 let total = 0;
@@ -17,55 +30,55 @@ export function sentBytes(): number {
   return total;
 }
 
-/** A copy by `copy` that holds each element of a broadcast view once. */
-function copyOnce(x: NDArray, copy: (x: NDArray) => NDArray): NDArray {
-  const { shape, strides, offset } = withoutRepeats(x);
-  return copy(new NDArray(x.dtype, x.data, shape, strides, offset, x.order)).broadcastTo(x.shape);
+function isSmall(leaf: Leaf): boolean {
+  return distinctLength(leaf) < LEAST_SHARED;
 }
 
-/** `x`, or else a copy of it, in shared memory. */
-export function inSharedMemory(x: NDArray): NDArray {
-  const shared = isShared(x) ? x : copyOnce(x, share);
+/** Whether the input has a large plain array in it, which no shared memory can hold. */
+export function holdsGeneric(x: Input): boolean {
+  return leavesOf(x).some((leaf) => leaf.dtype === 'generic' && !isSmall(leaf));
+}
+
+function mapLeaves(values: unknown[], convert: (leaf: Leaf, order: Order) => Leaf): unknown[] {
+  const replace = leafReplacer(convert);
+  return values.map((value) => mapArrays(CALLER, value, replace));
+}
+
+function inSharedMemory(leaf: Leaf, order: Order): Leaf {
+  const shared = isShared(leaf) ? leaf : copyOfLeaf(CALLER, leaf, order, allocateShared);
   const { buffer } = shared.data as TypedArray;
   if (!sent.has(buffer)) total += buffer.byteLength;
   sent.add(buffer);
   return shared;
 }
 
-/** Applies `convert` to an argument that is an array, or to the arrays among the options. */
-function mapArrays(value: unknown, convert: (x: NDArray) => NDArray): unknown {
-  if (isArrayInput(value)) return convert(toNDArray(CALLER, 'each argument', value));
-  if (!isOptions(value)) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [
-      key,
-      key === 'dims' ? structuredClone(item) : mapArrays(item, convert),
-    ]),
+/** The arguments of a call, with their large arrays in shared memory and the others cut to size. */
+export function sendable(values: unknown[]): unknown[] {
+  return mapLeaves(values, (leaf, order) =>
+    leaf.dtype === 'generic' || (isSmall(leaf) && !isShared(leaf))
+      ? copyOfLeaf(CALLER, leaf, order)
+      : inSharedMemory(leaf, order),
   );
 }
 
-function isSmall(x: NDArray): boolean {
-  return x.length < LEAST_SHARED;
+/** A leaf of what is `sendable`. */
+export function withMemory(leaf: Leaf): SentLeaf {
+  return {
+    ...leaf,
+    wasmMemory: isShared(leaf) ? wasmMemoryOf(leaf.data as TypedArray) : undefined,
+  };
 }
 
-/** An argument or the options in a form that a message carries, with typed arrays in shared memory. */
-export function sendable(value: unknown): unknown {
-  return mapArrays(value, (x) =>
-    x.dtype === 'generic' || (isSmall(x) && !isShared(x))
-      ? copyOnce(x, (own) => own.copy())
-      : inSharedMemory(x),
+/** The arguments as they are now, but for their large arrays, for a call that has to wait. */
+export function snapshot(values: unknown[]): unknown[] {
+  return mapLeaves(values, (leaf, order) =>
+    isSmall(leaf) ? copyOfLeaf(CALLER, leaf, order) : leaf,
   );
 }
 
-/** The value as it is now, but for its large arrays, for a call that has to wait. */
-export function snapshot(value: unknown): unknown {
-  return mapArrays(value, (x) => (isSmall(x) ? x.copy() : x));
-}
-
-/** Whether the value is or holds a large array that is not in shared memory. */
-export function needsCopy(value: unknown): boolean {
-  if (isOptions(value)) return Object.values(value).some(needsCopy);
-  if (!isArrayInput(value)) return false;
-  const x = toNDArray(CALLER, 'each argument', value);
-  return !isSmall(x) && !isShared(x);
+/** Whether the arguments hold a large array that is not in shared memory. */
+export function needsCopy(values: unknown[]): boolean {
+  const leaves: Leaf[] = [];
+  for (const value of values) mapArrays(CALLER, value, (x) => leaves.push(...leavesOf(x)));
+  return leaves.some((leaf) => !isSmall(leaf) && !isShared(leaf));
 }

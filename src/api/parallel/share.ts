@@ -1,7 +1,7 @@
-import { copyInto } from '../../core/copy.js';
-import { type Data, sizeOf, storage, type TypedArray } from '../../core/dtypes.js';
+import { type DType, sizeOf, storage, type TypedArray } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { type ArrayOrLazy, type DTypeOf, toNDArray } from '../../core/input.js';
+import type { ArrayOrLazy, DTypeOf } from '../../core/input.js';
+import type { Leaf } from '../../core/lazy/expression.js';
 import {
   createWasmMemory,
   hasMemoryToSpare,
@@ -10,7 +10,9 @@ import {
   wasmMemories,
   wasmMemoryOf,
 } from '../../core/memory.js';
-import { type NDArray, wrap } from '../../core/ndarray.js';
+import { NDArray, wrap } from '../../core/ndarray.js';
+import { writeInto } from '../../dispatch/pieces/leaves.js';
+import { expressionOf, toInput } from '../../dispatch/read/input.js';
 import { weigh } from './weight.js';
 
 /**
@@ -19,11 +21,11 @@ import { weigh } from './weight.js';
  */
 const SLOTS = 64;
 
-export function isShared({ dtype, data }: NDArray): boolean {
-  return dtype !== 'generic' && (data as TypedArray).buffer instanceof SharedArrayBuffer;
+export function isShared({ data }: Pick<Leaf, 'data'>): boolean {
+  return ArrayBuffer.isView(data) && data.buffer instanceof SharedArrayBuffer;
 }
 
-function allocateShared(bytes: number): ArrayBufferLike {
+function sharedBuffer(bytes: number): ArrayBufferLike {
   const wasmMemory = hasMemoryToSpare()
     ? createWasmMemory(bytes, (1 + SLOTS) * SCRATCH_BYTES + 4 * SLOTS, true)
     : undefined;
@@ -41,6 +43,10 @@ function allocateShared(bytes: number): ArrayBufferLike {
   }
 }
 
+export function allocateShared(_caller: string, dtype: DType, length: number): TypedArray {
+  return new storage[dtype as 'int8'](sharedBuffer(length * sizeOf(dtype)), 0, length);
+}
+
 /**
  * Copies an array into shared memory, where a pool's workers read it, and any view of it, in place.
  * An array that is there already is returned as it is.
@@ -52,40 +58,27 @@ function allocateShared(bytes: number): ArrayBufferLike {
  */
 export function share<X extends ArrayOrLazy>(x: X): NDArray<DTypeOf<X>>;
 export function share(given: unknown): NDArray {
-  const x = toNDArray('share', 'x', given);
+  const x = toInput('share', 'x', given);
   const { dtype, shape, order, length } = x;
   if (dtype === 'generic')
     throw wrongKind('share', 'x', 'of a typed dtype; use array(x) or astype', x);
-  if (isShared(x) && wasmMemoryOf(x.data as TypedArray)) return x;
-  const shared = wrap(
-    dtype,
-    new storage[dtype](allocateShared(length * sizeOf(dtype)), 0, length),
-    shape,
-    order,
-  );
-  copyInto('share', x, shared);
+  if (x instanceof NDArray && isShared(x) && wasmMemoryOf(x.data as TypedArray)) return x;
+  const shared = wrap(dtype, allocateShared('share', dtype, length), shape, order);
+  writeInto('share', expressionOf(x), shared);
   return shared;
 }
 
-/** In a worker: runs `use` on `data` as seen through its memory, with a slot of scratch to itself. */
-export function withSlot<T>(
-  x: Pick<NDArray, 'dtype' | 'data'>,
-  wasmMemory: WasmMemory | undefined,
-  use: (data: Data) => T,
-): T {
-  if (!wasmMemory) return use(x.data);
+/** In a worker: takes a slot of scratch in a memory, if one is free, and gives the function that frees it. */
+export function takeSlot(wasmMemory: WasmMemory): () => void {
   const { memory, scratch } = wasmMemory;
   const { buffer } = memory;
   const taken = new Int32Array(buffer, scratch + (1 + SLOTS) * SCRATCH_BYTES, SLOTS);
   const slot = taken.findIndex((_, i) => Atomics.compareExchange(taken, i, 0, 1) === 0);
-  if (slot < 0) return use(x.data);
-  try {
-    const { byteOffset, length } = x.data as TypedArray;
-    const own = scratch + (1 + slot) * SCRATCH_BYTES;
-    wasmMemories.set(buffer, { ...wasmMemory, scratch: own, end: own + SCRATCH_BYTES });
-    return use(new storage[x.dtype as 'int8'](buffer, byteOffset, length));
-  } finally {
+  if (slot < 0) return () => {};
+  const own = scratch + (1 + slot) * SCRATCH_BYTES;
+  wasmMemories.set(buffer, { ...wasmMemory, scratch: own, end: own + SCRATCH_BYTES });
+  return () => {
     wasmMemories.delete(buffer);
     Atomics.store(taken, slot, 0);
-  }
+  };
 }

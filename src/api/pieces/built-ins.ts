@@ -1,7 +1,6 @@
-import { type Engine, findEngine } from '../../dispatch/reduce/define.js';
 import * as reductions from '../reductions/index.js';
 
 /** A built-in reduction by its name, which is all that a stored state or a worker knows of it. */
-export function builtInNamed(name: string): Engine | undefined {
-  return findEngine(Object.values(reductions).find((op) => op.name === name));
+export function builtInNamed(name: string): object | undefined {
+  return Object.values(reductions).find((op) => op.name === name);
 }

@@ -6,7 +6,7 @@ import { copyOf, type NDArray } from '../../core/ndarray.js';
 import { lengthOf, sameShape } from '../../core/shape.js';
 import { checkMerges, mergerOf, merges } from '../../dispatch/pieces/merger.js';
 import { checkFits, checkState, columnsOf } from '../../dispatch/pieces/open.js';
-import { callOn, finishStates } from '../../dispatch/pieces/region.js';
+import { callOn, finishStates, regionOf } from '../../dispatch/pieces/region.js';
 import {
   checkAlike,
   checkStorable,
@@ -16,7 +16,7 @@ import {
   store,
 } from '../../dispatch/pieces/stored.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
-import { type Engine, engineOf } from '../../dispatch/reduce/define.js';
+import { type Engine, engineOf, findEngine } from '../../dispatch/reduce/define.js';
 import type { AnyReduction, ArgsOf, DtypeOption, OwnOptionsOf, ReduceOptions } from '../types.js';
 import { builtInNamed } from './built-ins.js';
 import { findMergeable } from './mergeables.js';
@@ -43,7 +43,7 @@ export function partial<Op extends AnyReduction, X extends ArrayOrLazy>(
   const whole = resolveCall(engine.definition, engine.checks, [x, ...rest], false);
   const { shape, order } = whole.x;
   const call = {
-    ...callOn(whole, { origin: shape.map(() => 0), shape }, whole.x),
+    ...callOn(whole, regionOf(shape), whole.x),
     shape: whole.shape,
   };
   const merger = mergerOf(engine, call);
@@ -62,7 +62,7 @@ function madeBy(engine: Engine, state: PartialState): PartialState {
 function engineFor(a: PartialState, b: PartialState): Engine {
   const { reduction, custom } = a;
   if (custom) return makers.get(a) ?? makers.get(b) ?? findMergeable('merge', reduction);
-  const engine = builtInNamed(reduction);
+  const engine = findEngine(builtInNamed(reduction));
   if (engine && merges(engine.definition)) return engine;
   throw wrongValue('merge', 'the reduction of the states', 'one that merges', reduction);
 }

@@ -23,6 +23,8 @@ export interface Operation {
   readonly name: string;
   /** The names of its operands. */
   readonly parameters: readonly string[];
+  /** It takes one or more operands after those. */
+  readonly variadic?: boolean;
   /** Its dtype: as for `add` by default, `bool`, or that of its operand. */
   readonly result?: 'bool' | 'same';
   /** How many of the first operands are conditions: masks in a vector, and truthy or not in a loop. */

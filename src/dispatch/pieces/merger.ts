@@ -208,32 +208,3 @@ export function mergerOf(engine: Engine, context: Omit<Context, 'laneLength'>): 
   const merger = least ? withMinCount(own, definition, least) : own;
   return { ...merger, start: (call) => merger.start(weighed(call)) };
 }
-
-/** Merges consecutive pieces as a balanced tree, holding one set of states for each bit of their count. */
-export class MergeTree {
-  readonly #merger: Merger;
-  readonly #args: readonly Argument[];
-  readonly #waiting: Columns[] = [];
-  #count = 0;
-
-  constructor(merger: Merger, args: readonly Argument[]) {
-    this.#merger = merger;
-    this.#args = args;
-  }
-
-  add(columns: Columns): void {
-    this.#waiting.push(columns);
-    for (let bits = ++this.#count; bits % 2 === 0; bits /= 2) this.#joinLastTwo();
-  }
-
-  /** The states of everything added, which is at least one piece. */
-  total(): Columns {
-    while (this.#waiting.length > 1) this.#joinLastTwo();
-    return this.#waiting[0];
-  }
-
-  #joinLastTwo(): void {
-    const later = this.#waiting.pop() as Columns;
-    this.#merger.merge(this.#waiting[this.#waiting.length - 1], later, this.#args);
-  }
-}

@@ -12,7 +12,7 @@ import { checkDims, checkOrder, checkShape, lengthOf } from '../../core/shape.js
 import type { Candidate } from '../../kernels/lanes/lane.js';
 import type { Engine } from '../reduce/define.js';
 import type { Columns, Merger } from './merger.js';
-import { canonical, checksumOf, decode, encode, type Plain } from './plain.js';
+import { checkEncoded, checksumOf } from './plain.js';
 import type { PartialState } from './stored.js';
 
 /** Runs `read`. Whatever it finds wrong with a part, the state as a whole is a wrong value. */
@@ -69,14 +69,6 @@ function checkKeys(caller: string, name: string, value: unknown, keys: readonly 
   const own = typeof value === 'object' && value !== null ? Object.keys(value) : [];
   if (own.length !== keys.length || !keys.every((key) => own.includes(key)))
     throw wrongValue(caller, `the keys of ${name}`, keys.join(', '), own);
-}
-
-/** The value that `encode` wrote as `plain`. */
-function checkEncoded(caller: string, name: string, plain: unknown): unknown {
-  if (typeof plain !== 'object') return plain;
-  const value = decode(plain as Plain);
-  if (canonical(encode(caller, value)) === canonical(plain)) return value;
-  throw wrongValue(caller, name, 'written as the format says', canonical(plain));
 }
 
 /** Throws unless the options and the arguments of the state are those of the reduction. */

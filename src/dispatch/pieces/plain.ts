@@ -1,11 +1,17 @@
 /** Turns values into data that JSON keeps whole, and back. docs/states.md describes the format. */
-import { wrongKind } from '../../core/errors.js';
+import type { Check } from '../../core/checks.js';
+import { wrongKind, wrongValue } from '../../core/errors.js';
 
 /** What JSON can hold. */
 export type Plain = null | boolean | number | string | Plain[] | { [key: string]: Plain };
 
-function mapValues<From, T>(object: object, convert: (value: From) => T): Record<string, T> {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]));
+export function mapValues<From, T>(
+  object: object,
+  convert: (value: From, key: string) => T,
+): Record<string, T> {
+  return Object.fromEntries(
+    Object.entries(object).map(([key, value]) => [key, convert(value, key)]),
+  );
 }
 
 export function encode(caller: string, value: unknown): Plain {
@@ -76,3 +82,17 @@ export function checksumOf(value: unknown): number {
   });
   return hash >>> 0;
 }
+
+/** The value that `encode` wrote as `plain`. */
+export function checkEncoded(caller: string, name: string, plain: unknown): unknown {
+  if (typeof plain !== 'object') return plain;
+  const value = decode(plain as Plain);
+  if (canonical(encode(caller, value)) === canonical(plain)) return value;
+  throw wrongValue(caller, name, 'written as the format says', canonical(plain));
+}
+
+export const checkRecord: Check<Record<string, unknown>> = (caller, name, value) => {
+  if (typeof value === 'object' && value !== null && !Array.isArray(value))
+    return value as Record<string, unknown>;
+  throw wrongKind(caller, name, 'an object', value);
+};

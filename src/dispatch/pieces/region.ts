@@ -7,13 +7,20 @@ import { contiguousStrides, lengthOf, type Order, type Shape } from '../../core/
 import { type SliceSpec, slice } from '../../core/views.js';
 import { defaultDtype } from '../options.js';
 import { type Input, viewOf } from '../read/input.js';
+import type { Engine } from '../reduce/define.js';
 import type { Call } from '../reduce/definition.js';
 import { produce } from '../result.js';
-import type { Columns, Merger } from './merger.js';
+import { type Columns, type Merger, mergerOf } from './merger.js';
 
 export interface Region {
   readonly origin: Shape;
   readonly shape: Shape;
+}
+
+/** What is done with the states of some lanes. Both use up what they are given. */
+export interface LaneStates {
+  merge(earlier: Columns, later: Columns): Columns;
+  finish(columns: Columns): NDArray;
 }
 
 export function specsOf({ origin, shape }: Region): SliceSpec[] {
@@ -63,11 +70,29 @@ export function callOn(call: Call, region: Region, x: Input): Call {
   };
 }
 
-/** The states of a region, with positions as they are in the whole lanes. */
-export function statesOn(call: Call, merger: Merger, region: Region, x: Input): Columns {
-  const columns = merger.start(callOn(call, region, x));
+export function regionOf(shape: Shape): Region {
+  return { origin: shape.map(() => 0), shape };
+}
+
+/** The states of a region, with positions as they are in the whole lanes. `own` is from `callOn`. */
+export function statesOn(engine: Engine, call: Call, region: Region, own: Call): Columns {
+  const merger = mergerOf(engine, own);
+  const columns = merger.start(own);
   merger.move(columns, renumbering(call.x.shape, region, call.dims));
   return columns;
+}
+
+/** Merges and finishes the states of the lanes that pass through a region, each with its own arguments. */
+export function lanesThrough(engine: Engine, call: Call, region: Region): LaneStates {
+  const own = callOn(call, region, partOf(call.x, call.x.shape, region));
+  const merger = mergerOf(engine, own);
+  return {
+    merge(earlier, later) {
+      merger.merge(earlier, later, own.args);
+      return earlier;
+    },
+    finish: (columns) => finishStates(own, merger, columns),
+  };
 }
 
 /** The results of a row-major call's states. */

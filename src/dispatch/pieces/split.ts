@@ -16,9 +16,9 @@ const MOST_REGIONS = 64;
 const LEAST_STRETCH = 512;
 
 /** Cuts a call into regions by its shape and strides alone, so no result depends on who runs them. */
-export function splitCall({ caller, x, kept, dims, definition }: Call): Split {
+export function splitCall({ caller, x, others, kept, dims, definition }: Call): Split {
   const { shape } = x;
-  const [{ strides }] = sourceOf(caller, shape, [expressionOf(x)]).leaves;
+  const [{ strides }] = sourceOf(caller, shape, [x, ...others].map(expressionOf)).leaves;
   const wanted = Math.min(MOST_REGIONS, Math.ceil(x.length / REGION_ELEMENTS));
   const sizeOf = (dim: number): number => Math.min(wanted, shape[dim]);
   const usefulOf = (dim: number): number =>

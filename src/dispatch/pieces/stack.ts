@@ -6,8 +6,9 @@ import { checkHasDims, reducedDims } from '../options.js';
 import type { Call } from '../reduce/definition.js';
 import { run } from '../reduce/run.js';
 import { CALLER, type ChunkJob } from './chunk-job.js';
-import { MergeTree, mergerOf } from './merger.js';
-import { assemble, callOn, finishStates, type Region, statesOn } from './region.js';
+import { MergeTree } from './merge-tree.js';
+import type { Columns } from './merger.js';
+import { assemble, callOn, lanesThrough, type Region, statesOn } from './region.js';
 
 export type Stack = Iterable<unknown> | AsyncIterable<unknown>;
 
@@ -64,7 +65,7 @@ export async function reduceStack(job: ChunkJob, source: Stack): Promise<NDArray
   );
   const parts: [Region, NDArray][] = [];
   let call: Call | undefined;
-  let tree: MergeTree | undefined;
+  let tree: MergeTree<Columns> | undefined;
   for await (const chunk of readChunks(job, source)) {
     const { dtype, shape, ndims } = chunk;
     const region = {
@@ -86,9 +87,8 @@ export async function reduceStack(job: ChunkJob, source: Stack): Promise<NDArray
     );
     const piece = callOn(call, region, chunk);
     if (dims.includes(0)) {
-      const merger = mergerOf(job.engine, call);
-      tree ??= new MergeTree(merger, piece.args);
-      tree.add(statesOn(call, merger, region, chunk));
+      tree ??= new MergeTree(lanesThrough(job.engine, call, region).merge);
+      tree.add(statesOn(job.engine, call, region, piece));
     } else {
       parts.push([region, run(piece, job.engine.pick(piece.dtype))]);
     }
@@ -102,10 +102,7 @@ export async function reduceStack(job: ChunkJob, source: Stack): Promise<NDArray
   if (!call) return run(whole, job.engine.pick(whole.dtype));
   if (tree) {
     const region = { origin: whole.x.shape.map(() => 0), shape: whole.x.shape };
-    parts.push([
-      region,
-      finishStates(callOn(whole, region, whole.x), mergerOf(job.engine, whole), tree.total()),
-    ]);
+    parts.push([region, lanesThrough(job.engine, whole, region).finish(tree.total())]);
   }
   return assemble(whole, parts);
 }

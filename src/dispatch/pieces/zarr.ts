@@ -5,8 +5,9 @@ import type { NDArray } from '../../core/ndarray.js';
 import { coordinatesOf, lengthOf, type Shape } from '../../core/shape.js';
 import { run } from '../reduce/run.js';
 import { CALLER, type ChunkJob } from './chunk-job.js';
-import { MergeTree, mergerOf } from './merger.js';
-import { assemble, callOn, finishStates, type Region, specsOf, statesOn } from './region.js';
+import { MergeTree } from './merge-tree.js';
+import type { Columns } from './merger.js';
+import { assemble, callOn, lanesThrough, type Region, specsOf, statesOn } from './region.js';
 
 /** The part of a zarrita array that is used. Every chunk is whole, even at an edge or where it is missing. */
 export interface ZarrArray {
@@ -71,16 +72,15 @@ export async function reduceZarr(job: ChunkJob, source: ZarrArray): Promise<NDAr
     return shape.map((_, dim) => permuted[order.indexOf(dim)]);
   };
   const parts: [Region, NDArray][] = [];
-  let tree: MergeTree | undefined;
+  let tree: MergeTree<Columns> | undefined;
   let done = 0;
   for await (const [region, chunk] of readInOrder(job, source, count, coordinatesAt)) {
     if (chunk.dtype !== call.x.dtype) call = job.wholeCall(chunk.dtype, shape, 'row-major');
-    const merger = mergerOf(job.engine, call);
-    const tile = callOn(call, region, chunk);
-    tree ??= new MergeTree(merger, tile.args);
-    tree.add(statesOn(call, merger, region, chunk));
+    const lanes = lanesThrough(job.engine, call, region);
+    tree ??= new MergeTree(lanes.merge);
+    tree.add(statesOn(job.engine, call, region, callOn(call, region, chunk)));
     if (++done % perTile === 0) {
-      parts.push([region, finishStates(tile, merger, tree.total())]);
+      parts.push([region, lanes.finish(tree.total())]);
       tree = undefined;
     }
     await job.advance(count);

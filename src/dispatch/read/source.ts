@@ -30,7 +30,7 @@ function bytesOf({ dtype, shape, strides }: Leaf): number {
   return shape.reduce((bytes, size, dim) => (strides[dim] ? bytes * size : bytes), sizeOf(dtype));
 }
 
-function isSameView(a: Leaf, b: Leaf): boolean {
+export function isSameView(a: Leaf, b: Leaf): boolean {
   return (
     a.data === b.data &&
     a.dtype === b.dtype &&

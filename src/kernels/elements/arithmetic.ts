@@ -214,6 +214,7 @@ export const clip: Operation = {
 export const polyval: Operation = {
   name: 'polyval',
   parameters: ['x'],
+  variadic: true,
   loop(n, to, [x, leading, ...others]) {
     for (let i = 0; i < n; i++) to[i] = leading[i];
     for (const next of others) for (let i = 0; i < n; i++) to[i] = to[i] * x[i] + next[i];
