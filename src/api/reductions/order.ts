@@ -11,16 +11,12 @@ import type { ForeignArray } from '../../core/interop/foreign.js';
 import { checkHeap } from '../../core/limits.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
-import { bindPerLane, perLane } from '../../dispatch/argument.js';
-import { defineReduction } from '../../dispatch/reduce/define.js';
-import type { Binder, Call, Definition } from '../../dispatch/reduce/definition.js';
-import type { Lane } from '../../kernels/lanes/lane.js';
-import { halfway, METHODS, type QuantileMethod } from '../../kernels/order/quantile.js';
-import { ranker } from '../../kernels/order/ranking.js';
-import type { Rank } from '../../kernels/order/ranks.js';
-import { selectorOf } from '../../kernels/order/selector.js';
-import { quantilesBy, trimmedMeanOf, upperMidmeanOf } from '../../kernels/order/statistics.js';
-import type { PerLane, Reduction } from '../types.js';
+import { type Argument, bindPerLane, perLane, uniform } from '../../dispatch/argument.js';
+import { defineOrder, defineQuantiles, type Statistic } from '../../dispatch/order/define.js';
+import { exactTrimmedMean, exactUpperMidmean } from '../../kernels/order/exact.js';
+import { METHODS, type QuantileMethod } from '../../kernels/order/quantile.js';
+import { trimmedMeanOf, upperMidmeanOf } from '../../kernels/order/statistics.js';
+import type { PerLane, Reduction, WeightOptions } from '../types.js';
 
 /** The option of every order statistic. */
 export interface OrderOptions {
@@ -59,64 +55,20 @@ export function checkNotList(caller: string, p: unknown): unknown {
   );
 }
 
-/** A shorter lane does not repay the way into WebAssembly. */
-const LEAST_FOR_SIMD = 8;
-
-/** Makes the statistic of a lane, and of its argument, for one call. */
-type Statistic<Argument> = (
-  rank: Rank,
-  options: Call['options'],
-) => (lane: Lane, argument: Argument) => unknown;
-
-function defineOrder<Signature, Argument = number>(
-  name: string,
-  statisticOf: Statistic<Argument>,
-  more?: Omit<Definition, 'name' | 'output'>,
-): Signature {
-  return defineReduction({
-    name,
-    output: 'float',
-    numeric: true,
-    ...more,
-    options: { ...more?.options, sorted: checkBoolean },
-    defaults: { ...more?.defaults, sorted: false },
-    builtIn({ dtype, laneLength, options }) {
-      // An accessor could start another reduction, in the middle of the SIMD kernels' scratch.
-      const selector =
-        dtype === 'generic' || options.sorted || laneLength < LEAST_FOR_SIMD
-          ? undefined
-          : selectorOf();
-      const statistic = statisticOf(ranker(name, options.sorted as boolean, selector), options);
-      return {
-        simd: selector !== undefined,
-        reduce: (lane, args) => statistic(lane, args[0] as Argument),
-      };
-    },
-  });
-}
-
-/** `psOf` gives the probabilities for the argument, and `combine` the result for their quantiles. */
-function defineQuantiles<Signature, Argument>(
-  name: string,
-  bind: Binder,
-  psOf: (argument: Argument) => number[],
-  combine: (values: readonly number[]) => unknown,
-  more?: Omit<Definition, 'name' | 'output'>,
-): Signature {
-  return defineOrder<Signature, Argument>(
-    name,
-    (rank, { method }) => {
-      const quantilesOf = quantilesBy(rank, method as QuantileMethod);
-      return (lane, argument) => combine(quantilesOf(lane, psOf(argument)));
-    },
-    { args: [bind], options: { method: checkMethod }, defaults: { method: 'linear' }, ...more },
+function bindList({ caller }: { caller: string }, ps: unknown): Argument {
+  const given = isArrayInput(ps) ? toNDArray(caller, 'ps', ps) : undefined;
+  // Each has a position, two ranks and a result, in plain arrays.
+  checkHeap(caller, 'ps', 128 * (given?.length ?? 0));
+  const list = given ? given.toArray() : ps;
+  return uniform(
+    checkList(caller, 'ps', list, (_caller, _name, p) => checkProbability(caller, 'each of ps', p)),
   );
 }
 
-type QuantileReduction<Passed, Given> = Reduction<
+type QuantileReduction<Passed, Given, Own = WeightOptions> = Reduction<
   'float',
   [p: Passed],
-  QuantileOptions,
+  QuantileOptions & Own,
   [p: Given, method: QuantileMethod, sorted: boolean]
 >;
 
@@ -125,42 +77,33 @@ type QuantileReduction<Passed, Given> = Reduction<
  *
  * @example
  * quantile([40, 20, 10, 30], 0.25).get(); // => 17.5
- * @throws {RangeError} If `p` is NaN or out of range, or `method` is unknown.
+ * @throws {RangeError} If `p` is NaN or out of range, `method` is unknown or takes no `weights`, or a weight is bad.
  * @throws {TypeError} If `p` is missing or a plain array, or for a string or object among the elements.
  */
 export const quantile: QuantileReduction<number | NDArray | ForeignArray, number> =
-  /* @__PURE__ */ defineQuantiles(
-    'quantile',
-    (call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability),
-    (p: number) => [p],
-    ([value]) => value,
-  );
+  /* @__PURE__ */ defineQuantiles('quantile', (p: number) => [p], {
+    options: { method: checkMethod },
+    defaults: { method: 'linear' },
+    weighted: true,
+    args: [(call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability)],
+  });
 
 /**
  * Several quantiles from one partitioning, along a new first dimension.
  *
  * @example
  * quantiles([40, 20, 10, 30], [0.25, 0.5, 0.75]).toArray(); // => [17.5, 25, 32.5]
- * @throws {RangeError} If one of `ps` is NaN or out of range, or `method` is unknown.
+ * @throws {RangeError} If one of `ps` is NaN or out of range, `method` is unknown or takes no `weights`, or a weight is bad.
  * @throws {TypeError} If `ps` is not a one-dimensional array of numbers.
  */
 export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
-  /* @__PURE__ */ defineQuantiles(
-    'quantiles',
-    ({ caller }, ps) => {
-      const given = isArrayInput(ps) ? toNDArray(caller, 'ps', ps) : undefined;
-      // Each has a position, two ranks and a result, in plain arrays.
-      checkHeap(caller, 'ps', 128 * (given?.length ?? 0));
-      const list = given ? given.toArray() : ps;
-      const checked = checkList(caller, 'ps', list, (_caller, _name, p) =>
-        checkProbability(caller, 'each of ps', p),
-      );
-      return () => checked;
-    },
-    (ps: number[]) => ps,
-    (values) => values,
-    { several: ({ args }) => (args[0](0) as number[]).length },
-  );
+  /* @__PURE__ */ defineQuantiles('quantiles', (ps: number[]) => ps, {
+    options: { method: checkMethod },
+    defaults: { method: 'linear' },
+    weighted: true,
+    args: [bindList],
+    several: ({ args }) => (args[0](0) as number[]).length,
+  });
 
 /**
  * The mean of the quantiles `p` and `1 - p`: the midrange at 0, the midhinge at 0.25.
@@ -172,27 +115,25 @@ export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
  */
 export const midsummary: QuantileReduction<
   PerLane<number>,
-  number
-> = /* @__PURE__ */ defineQuantiles(
-  'midsummary',
-  /* @__PURE__ */ perLane('p', checkHalf),
-  (p: number) => [p, 1 - p],
-  ([low, high]) => halfway(low, high),
-);
+  number,
+  unknown
+> = /* @__PURE__ */ defineQuantiles('midsummary', (p: number) => [p, 1 - p], {
+  options: { method: checkMethod },
+  defaults: { method: 'linear' },
+  args: [/* @__PURE__ */ perLane('p', checkHalf)],
+});
 
 /**
  * The middle value, or the mean of the middle two. An empty lane gives NaN.
  *
  * @example
  * median([[1, 2, 30], [4, 50, 6]]).get(); // => 5
- * @throws {RangeError} If a dimension is out of range.
+ * median([1, 2, 9], { weights: [1, 1, 5] }).get(); // => 9
+ * @throws {RangeError} If a dimension is out of range, or a weight is negative, infinite or NaN.
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
-export const median: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
-  /* @__PURE__ */ defineOrder('median', (rank) => {
-    const quantilesOf = quantilesBy(rank, 'linear');
-    return (lane) => quantilesOf(lane, [0.5])[0];
-  });
+export const median: Reduction<'float', [], OrderOptions & WeightOptions, [sorted: boolean]> =
+  /* @__PURE__ */ defineQuantiles('median', () => [0.5], { weighted: true });
 
 function discardCheck(length: number): Check<number> {
   return numberCheck(
@@ -219,9 +160,11 @@ export const trimmedMean: Reduction<
   [discard: number, interpolate: boolean, sorted: boolean]
 > = /* @__PURE__ */ defineOrder(
   'trimmedMean',
-  (rank, { interpolate }) =>
-    (lane, discard) =>
+  ({ options: { interpolate } }): Statistic => ({
+    byRanks: (rank) => (lane, discard) =>
       trimmedMeanOf(rank, lane, discard, interpolate as boolean),
+    exact: (sorted, discard) => exactTrimmedMean(sorted, discard, interpolate as boolean),
+  }),
   {
     args: [(call, discard) => bindPerLane(call, 'discard', discard, discardCheck(call.laneLength))],
     options: { interpolate: checkBoolean },
@@ -238,4 +181,10 @@ export const trimmedMean: Reduction<
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const upperMidmean: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
-  /* @__PURE__ */ defineOrder('upperMidmean', (rank) => (lane) => upperMidmeanOf(rank, lane));
+  /* @__PURE__ */ defineOrder(
+    'upperMidmean',
+    (): Statistic => ({
+      byRanks: (rank) => (lane) => upperMidmeanOf(rank, lane),
+      exact: exactUpperMidmean,
+    }),
+  );

@@ -23,7 +23,10 @@ export function slotsOf({ definition, x, shape, keptShape }: Call): {
 }
 
 /** Makes the function that stores what a lane gave. */
-function storerOf(call: Call, { dtype, data }: View): (lane: number, value: unknown) => void {
+export function storerOf(
+  call: Call,
+  { dtype, data }: View,
+): (lane: number, value: unknown) => void {
   const { caller } = call;
   const put = (index: number, value: unknown): void => {
     (data as unknown[])[index] = cast(caller, value, dtype);

@@ -139,7 +139,7 @@ function bracketsFor(
 }
 
 /** The float64 next above a value that is less than infinity. */
-function nextUp(value: number): number {
+export function nextUp(value: number): number {
   const float = Float64Array.of(value + 0);
   new BigInt64Array(float.buffer)[0] += value < 0 ? -1n : 1n;
   return float[0];

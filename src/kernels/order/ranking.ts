@@ -45,7 +45,8 @@ function rankSorted(lane: Lane): Ranking | undefined {
  * a lane that is empty or holds a NaN.
  */
 export function ranker(caller: string, sorted: boolean, selector: Selector | undefined): Rank {
-  let values: Float64Array = new Float64Array(0);
+  let own: Float64Array = new Float64Array(0);
+  let values = own;
   let running: RunningMean | undefined;
   const copied = {
     n: 0,
@@ -66,8 +67,8 @@ export function ranker(caller: string, sorted: boolean, selector: Selector | und
         : 'missed';
     if (narrowed !== 'missed') return narrowed;
     const within = selector && lane.length < LONG_LANE;
-    if (values.length === 0)
-      values = within ? selector.values : allocate(caller, 'float64', lane.length);
+    if (!within && own.length < lane.length) own = allocate(caller, 'float64', lane.length);
+    values = within ? selector.values : own;
     const n = lane.read(0, lane.length, values, 0);
     if (n === 0 || (within ? selector.hasNaN(n) : hasNaN(values, n))) return undefined;
     if (!sorted) select(values, n, ranksOf(n), selector, averages);

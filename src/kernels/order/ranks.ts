@@ -15,7 +15,7 @@ export interface Ranking {
 }
 
 /** Ranks a lane. The ranking's `mean` may be used only if the caller says that it `averages`. */
-export type Rank = (lane: Lane, ranksOf: RanksOf, averages?: boolean) => Ranking | undefined;
+export type Rank<L = Lane> = (lane: L, ranksOf: RanksOf, averages?: boolean) => Ranking | undefined;
 
 /** A long lane is read this many values at a time, which stay in cache. */
 export const CHUNK = 12288;

@@ -1,13 +1,12 @@
 /** The order statistics, each as the ranks that it needs and a formula on them. */
-import type { Lane } from '../lanes/lane.js';
 import { positionOf, type QuantileMethod, ranksAround, valueAt } from './quantile.js';
 import type { Rank } from './ranks.js';
 
 /** Makes a function for the quantiles of one lane after another. It reuses the array that it returns. */
-export function quantilesBy(
-  rank: Rank,
+export function quantilesBy<L>(
+  rank: Rank<L>,
   method: QuantileMethod,
-): (lane: Lane, ps: readonly number[]) => readonly number[] {
+): (lane: L, ps: readonly number[]) => readonly number[] {
   // Most lanes have the length and the `ps` of the one before, and so its positions.
   let ps: readonly number[] = [];
   let length = 0;
@@ -34,12 +33,17 @@ export function quantilesBy(
   };
 }
 
-/** `discard` is a fraction up to 0.5 or a count. Dropping stops at the middle one or two: the median. */
-export function trimmedMeanOf(rank: Rank, lane: Lane, discard: number, blends: boolean): number {
-  const droppedOf = (n: number): number => {
-    const dropped = discard < 1 ? n * discard : discard;
-    return Math.min(blends ? dropped : Math.floor(dropped), Math.floor((n - 1) / 2));
-  };
+/**
+ * How many of `n` values are dropped from each end, with a fraction where it `blends`. `discard` is a
+ * share up to 0.5 or a count. Dropping stops at the middle one or two: the median.
+ */
+export function droppedAmong(n: number, discard: number, blends: boolean): number {
+  const dropped = discard < 1 ? n * discard : discard;
+  return Math.min(blends ? dropped : Math.floor(dropped), Math.floor((n - 1) / 2));
+}
+
+export function trimmedMeanOf<L>(rank: Rank<L>, lane: L, discard: number, blends: boolean): number {
+  const droppedOf = (n: number): number => droppedAmong(n, discard, blends);
   const ranking = rank(lane, (n) => ranksAround([droppedOf(n), n - 1 - droppedOf(n)]), true);
   if (!ranking) return NaN;
   const dropped = droppedOf(ranking.n);
@@ -50,11 +54,14 @@ export function trimmedMeanOf(rank: Rank, lane: Lane, discard: number, blends: b
   return wide === narrow ? wide : wide * (fewer + 1 - dropped) + narrow * (dropped - fewer);
 }
 
-export function upperMidmeanOf(rank: Rank, lane: Lane): number {
-  const ranksOf = (n: number): number[] =>
-    n < 6 ? [] : [Math.ceil((5 * n) / 8), Math.floor((7 * n) / 8) - 1];
-  const ranking = rank(lane, ranksOf, true);
+/** The first and the last rank of the upper midmean, where there is one. */
+export function upperMiddleOf(n: number): number[] {
+  return n < 6 ? [] : [Math.ceil((5 * n) / 8), Math.floor((7 * n) / 8) - 1];
+}
+
+export function upperMidmeanOf<L>(rank: Rank<L>, lane: L): number {
+  const ranking = rank(lane, upperMiddleOf, true);
   if (!ranking || ranking.n < 6) return NaN;
-  const [first, last] = ranksOf(ranking.n);
+  const [first, last] = upperMiddleOf(ranking.n);
   return ranking.mean(first, last);
 }
