@@ -43,22 +43,36 @@ export function leafElementOf(caller: string, { dtype, data }: Leaf): (address: 
   };
 }
 
+/** Copies elements of a plain array up to the first that is no number, and returns how many. */
+function readNumbers(n: number, items: readonly unknown[], stride: number, offset: number, to: Float64Array, at: number): number {
+  for (let i = 0; i < n; i++) {
+    const item = items[offset + i * stride];
+    if (typeof item !== 'number') return i;
+    to[at + i] = item;
+  }
+  return n;
+}
+
 /** Reads from `data`, which holds the leaf's elements from the address `first` on. */
 function readData(
   caller: string,
   leaf: Leaf,
   data: Data,
   first: number,
-  ...[n, stride, address, to, at]: Parameters<ReadLeaf>
+  n: number,
+  stride: number,
+  address: number,
+  to: Float64Array,
+  at: number,
 ): void {
   if (leaf.dtype !== 'generic') {
     readers[leaf.dtype](n, data as NumberArray, stride, address - first, to, at);
     return;
   }
   for (let i = 0; i < n; i++) {
-    const item = data[address - first + i * stride];
-    to[at + i] =
-      typeof item === 'number' ? item : numberIn(caller, leaf, address + i * stride, item);
+    i += readNumbers(n - i, data as unknown[], stride, address - first + i * stride, to, at + i);
+    const other = address + i * stride;
+    if (i < n) to[at + i] = data[other - first] === null ? NaN : numberIn(caller, leaf, other, data[other - first]);
   }
 }
 

@@ -18,7 +18,7 @@ interface Format {
   readonly ln2Low: number;
   readonly log2e: number;
   readonly rootOfHalf: number;
-  /** The Taylor series of (e^r - 1 - r) / r², and of 2 (atanh(s) / s - 1) / s² in s², highest first. */
+  /** The Taylor series of (e^r - 1 - r) / r², and of 2 (atanh(s) / s - 1) / s² in s², highest first. Each has an even number of terms. */
   readonly expSeries: Float64Array;
   readonly logSeries: Float64Array;
 }
@@ -50,17 +50,26 @@ function rounded(value: number, single: boolean): number {
   return single ? Math.fround(value) : value;
 }
 
+/** Horner's rule on the odd and the even terms apart, which halves the chain of operations that wait on each other. */
 function polynomial(series: Float64Array, x: number, single: boolean): number {
-  let value = series[0];
-  for (let i = 1; i < series.length; i++)
-    value = rounded(rounded(value * x, single) + series[i], single);
-  return value;
+  const square = rounded(x * x, single);
+  let odd = series[0];
+  let even = series[1];
+  for (let i = 2; i < series.length; i += 2) {
+    odd = rounded(rounded(odd * square, single) + series[i], single);
+    even = rounded(rounded(even * square, single) + series[i + 1], single);
+  }
+  return rounded(rounded(odd * x, single) + even, single);
 }
 
-function polynomialOfVector({ apply, constant }: Vectors, series: Float64Array, x: Code): Code {
-  return Array.from(series, constant).reduce((value, next) =>
-    apply(ADD, apply(MULTIPLY, value, x), next),
+function polynomialOfVector({ apply, constant, keep }: Vectors, series: Float64Array, x: Code): Code {
+  const square = keep(apply(MULTIPLY, x, x));
+  const [odd, even] = [0, 1].map((parity) =>
+    Array.from(series, constant)
+      .filter((_, i) => i % 2 === parity)
+      .reduce((value, next) => apply(ADD, apply(MULTIPLY, value, square), next)),
   );
+  return apply(ADD, apply(MULTIPLY, odd, x), even);
 }
 
 function powerOfTwo(exponent: number): number {
