@@ -44,7 +44,14 @@ export function leafElementOf(caller: string, { dtype, data }: Leaf): (address: 
 }
 
 /** Copies elements of a plain array up to the first that is no number, and returns how many. */
-function readNumbers(n: number, items: readonly unknown[], stride: number, offset: number, to: Float64Array, at: number): number {
+function readNumbers(
+  n: number,
+  items: readonly unknown[],
+  stride: number,
+  offset: number,
+  to: Float64Array,
+  at: number,
+): number {
   for (let i = 0; i < n; i++) {
     const item = items[offset + i * stride];
     if (typeof item !== 'number') return i;
@@ -72,7 +79,9 @@ function readData(
   for (let i = 0; i < n; i++) {
     i += readNumbers(n - i, data as unknown[], stride, address - first + i * stride, to, at + i);
     const other = address + i * stride;
-    if (i < n) to[at + i] = data[other - first] === null ? NaN : numberIn(caller, leaf, other, data[other - first]);
+    if (i < n)
+      to[at + i] =
+        data[other - first] === null ? NaN : numberIn(caller, leaf, other, data[other - first]);
   }
 }
 

@@ -10,6 +10,15 @@ export interface Staged {
   rowStep: number;
 }
 
+/** A dtype with its elements side by side, or `spaced` for float64 elements a few places apart. */
+export type Format = DType | 'spaced';
+
+export interface StagedValue extends Staged {
+  format: Format;
+  /** The bytes between the elements of a run. */
+  readonly gap: number;
+}
+
 /** Stages `rows` runs of `n` elements, the first from `start`, and says in `staged` where they are. */
 export type StageLeaf = (
   start: number,

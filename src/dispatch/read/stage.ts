@@ -3,19 +3,22 @@
  * only has to be within reach. Anything else, a conversion, a step or a mask included, is computed by
  * one generated loop into packed runs.
  */
+
 import { type DType, sizeOf } from '../../core/dtypes.js';
 import { type Expression, fitsFloat32, isExact } from '../../core/lazy/expression.js';
 import { wasmMemoryOf } from '../../core/memory.js';
-import { loopOf } from '../../kernels/simd/generator/cache.js';
-import { PARAMETER_BYTES } from '../../kernels/simd/generator/generate.js';
+import { GROUP, type Totals } from '../../kernels/simd/generator/totals.js';
 import { type Workspace, workspaceOf } from '../../kernels/simd/loader.js';
-import { BLOCKS, OVERHANG } from '../../kernels/simd/scratch.js';
-import { type BoundProgram, programOf } from './program.js';
+import { BLOCKS, MOST_LANES, OVERHANG } from '../../kernels/simd/scratch.js';
+import { type Computed, loopRunnerOf, parameterBytesOf, programOf } from './program.js';
 import type { Offsets, Source } from './source.js';
-import { leafStagerOf, type Passage, passageOf, type Staged } from './stage-leaf.js';
-
-/** A dtype with its elements side by side, or `spaced` for float64 elements a few places apart. */
-export type Format = DType | 'spaced';
+import {
+  type Format,
+  leafStagerOf,
+  type Passage,
+  passageOf,
+  type StagedValue,
+} from './stage-leaf.js';
 
 /** What happens to a block before a kernel reads it. */
 export type Staging = 'none' | 'copy' | 'convert';
@@ -34,14 +37,10 @@ export interface StageRequest {
   readonly bytes?: Readonly<Record<Staging, number>>;
   /** A condition, of which `stage` says whether it held anywhere in the block. */
   readonly probe?: Expression | undefined;
+  /** Each value is added up in groups, and its totals are staged in its place, as float64. */
+  readonly totals?: Totals | undefined;
   /** By default, that of the largest array that has its own, or else the common one. */
   readonly workspace?: Workspace | undefined;
-}
-
-export interface StagedValue extends Staged {
-  readonly format: Format;
-  /** The bytes between the elements of a run. */
-  readonly gap: number;
 }
 
 export interface Stager {
@@ -56,6 +55,14 @@ export interface Stager {
   stage(start: Offsets, rows: number, rowStrides: Offsets, n: number): boolean;
 }
 
+interface Routing {
+  /** For each array of the source, where it is staged, and the numbers of those that are needed. */
+  readonly inputs: StagedValue[];
+  readonly operands: number[];
+  readonly outputs: (StagedValue & Computed)[];
+  readonly values: StagedValue[];
+}
+
 /** Fewer elements than this do not repay the way into WebAssembly. */
 export const LEAST_FOR_SIMD = 128;
 /** A block of this size stays in the second-level cache, once it has been copied or read. */
@@ -64,8 +71,6 @@ export const CACHED_BYTES = 256 * 1024;
 const LEAST_CAPACITY = 1024;
 /** The last load of a kernel may reach one such step past the block. */
 const WIDEST_SPACED = 16;
-
-const aligned = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
 /** The format in which a kernel can take an array as it has been staged, if there is one. */
 function ownFormatOf({ dtype, stride }: Passage, formats: Wanted['formats']): Format | undefined {
@@ -79,101 +84,94 @@ function computedFormatOf({ expression, formats }: Wanted): DType {
   return fitsFloat32(expression) && formats.float32 ? 'float32' : 'float64';
 }
 
-/** Makes the function that runs a generated loop, whose parameters and constants go at `address`. */
-function loopRunner(
-  { program, operands, constants }: BoundProgram,
-  workspace: Workspace,
-  address: number,
-  inputs: readonly StagedValue[],
-  outputs: readonly StagedValue[],
-): ((rows: number, n: number) => boolean) | undefined {
-  const loop = loopOf(program, workspace);
-  if (!loop) return undefined;
-  const stored = new Float64Array(workspace.buffer, address, constants.length);
-  const streams = [
-    ...operands.map((operand) => inputs[operand]),
-    ...constants.map((_, i) => ({ address: address + 8 * i, rowStep: 0, gap: 0 })),
-    ...outputs,
-  ];
-  const parametersAt = address + stored.byteLength;
-  const parameters = new Int32Array(workspace.buffer, parametersAt, 3 * streams.length);
-  return (rows, n) => {
-    // Another stager may have used the scratch since the last block.
-    for (let i = 0; i < constants.length; i++) stored[i] = constants[i];
-    for (const output of outputs) output.rowStep = n * output.gap;
-    for (let i = 0; i < streams.length; i++) {
-      parameters[3 * i] = streams[i].address;
-      parameters[3 * i + 1] = streams[i].rowStep;
-      parameters[3 * i + 2] = streams[i].gap;
+/** Says where each value will come from: an array of the source as it is staged, or an output of the loop. */
+function routeValues(
+  source: Source,
+  { wanted, totals }: StageRequest,
+  passages: readonly Passage[],
+): Routing {
+  const inputs: StagedValue[] = [];
+  for (const { dtype, stride } of passages)
+    inputs.push({ format: dtype, gap: stride * sizeOf(dtype), address: 0, rowStep: 0 });
+  const routing: Routing = { inputs, outputs: [], values: [], operands: [] };
+  const { outputs, values, operands } = routing;
+  for (const value of wanted) {
+    const { expression, formats } = value;
+    const operand = expression.kind === 'leaf' && !totals ? source.operandOf(expression) : -1;
+    const format = operand < 0 ? undefined : ownFormatOf(passages[operand], formats);
+    if (format) {
+      inputs[operand].format = format;
+      values.push(inputs[operand]);
+      if (!operands.includes(operand)) operands.push(operand);
+      continue;
     }
-    return loop(parametersAt, rows, n) !== 0;
-  };
+    const dtype = computedFormatOf(value);
+    const stored = totals ? 'float64' : dtype;
+    const known = outputs.find((other) => other.expression === expression && other.dtype === dtype);
+    const output = known ?? {
+      expression,
+      dtype,
+      format: stored,
+      gap: sizeOf(stored),
+      address: 0,
+      rowStep: 0,
+    };
+    if (!known) outputs.push(output);
+    values.push(output);
+  }
+  return routing;
 }
 
 function stagerIn(workspace: Workspace, source: Source, request: StageRequest): Stager | undefined {
-  const { wanted, strides, probe } = request;
+  const { strides, probe, totals } = request;
   const passages = source.leaves.map((leaf, i) => passageOf(leaf, strides[i], workspace));
-  const inputs = passages.map(
-    ({ dtype, stride }): StagedValue => ({
-      format: dtype,
-      gap: stride * sizeOf(dtype),
-      address: 0,
-      rowStep: 0,
-    }),
-  );
-  const used = new Set<number>();
-  const outputs: (StagedValue & { expression: Expression; dtype: DType })[] = [];
-  const values = wanted.map((value): StagedValue => {
-    const { expression, formats } = value;
-    const operand = expression.kind === 'leaf' ? source.operandOf(expression) : -1;
-    const format = operand < 0 ? undefined : ownFormatOf(passages[operand], formats);
-    if (format) {
-      used.add(operand);
-      return Object.assign(inputs[operand], { format });
-    }
-    const dtype = computedFormatOf(value);
-    const known = outputs.find((other) => other.expression === expression && other.dtype === dtype);
-    const output = { expression, dtype, format: dtype, gap: sizeOf(dtype), address: 0, rowStep: 0 };
-    return known ?? outputs[outputs.push(output) - 1];
-  });
+  const routing = routeValues(source, request, passages);
+  const { inputs, outputs, values, operands } = routing;
   const bound =
-    outputs.length > 0 || probe ? programOf(source, passages, outputs, probe) : undefined;
-  for (const operand of bound?.operands ?? []) used.add(operand);
-  const operands = [...used];
+    outputs.length > 0 || probe ? programOf(source, passages, outputs, request) : undefined;
+  if (bound) operands.push(...bound.operands.filter((operand) => !operands.includes(operand)));
 
+  // For each element of a block: the bytes of scratch that it needs, and those that pass through the cache.
+  const outputRoomOf = ({ gap }: StagedValue): number => (totals ? gap / GROUP.across : gap);
+  let [room, touched] = [0, 0];
+  let staging: Staging = bound ? 'convert' : 'none';
+  for (const output of outputs) room = touched += outputRoomOf(output);
+  for (const operand of operands) {
+    const { way, dtype, stride } = passages[operand];
+    room += passages[operand].room;
+    touched += sizeOf(dtype) * (bound ? Math.min(Math.abs(stride), 1) : stride);
+    if (way !== 'resident' && staging !== 'convert')
+      staging = way === 'copied' ? 'copy' : 'convert';
+  }
   // The scratch holds the loop's parameters, then each output, then each array that is brought in.
-  const ways = operands.map((operand) => passages[operand].way);
-  const staging =
-    bound || ways.includes('gathered') ? 'convert' : ways.includes('copied') ? 'copy' : 'none';
-  const rooms = [
-    ...outputs.map(({ gap }) => gap),
-    ...operands.map((operand) => passages[operand].room),
-  ];
-  const streams = (bound?.program.inputs.length ?? 0) + outputs.length;
-  let next = workspace.scratch + BLOCKS + aligned(streams * (8 + PARAMETER_BYTES));
-  const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
-  const fitting = (workspace.end - OVERHANG - next - 64 * rooms.length) / sum(rooms);
+  const parametersAt = workspace.scratch + BLOCKS;
+  const spare = 64 + (totals ? 8 * MOST_LANES : 0);
+  let next = parametersAt + (bound ? parameterBytesOf(bound) : 0);
+  const fitting =
+    (workspace.end - OVERHANG - next - 64 * operands.length - spare * outputs.length) / room;
   if (!(fitting >= LEAST_CAPACITY)) return undefined;
-  const sizes = [...outputs, ...operands.map((operand) => inputs[operand])].map(
-    ({ format, gap }) =>
-      bound ? Math.min(Math.abs(gap), sizeOf(format === 'spaced' ? 'float64' : format)) : gap,
-  );
   const preferred = Math.max(
     LEAST_CAPACITY,
-    (request.bytes?.[staging] ?? CACHED_BYTES) / (sum(sizes) || 1),
+    (request.bytes?.[staging] ?? CACHED_BYTES) / (touched || 1),
   );
   const capacity = 16 * Math.floor(Math.min(fitting, preferred) / 16);
-  const take = (room: number): [address: number, bytes: number] => {
-    const bytes = room && aligned(room * capacity);
+  for (const output of outputs) {
+    output.address = next;
+    next += 64 * Math.floor((outputRoomOf(output) * capacity + spare) / 64);
+  }
+  const stages = operands.map((i) => {
+    const bytes = passages[i].room && 64 * Math.ceil((passages[i].room * capacity) / 64);
     next += bytes;
-    return [next - bytes, bytes];
-  };
-  for (const output of outputs) [output.address] = take(output.gap);
-  const stages = operands.map((i) =>
-    leafStagerOf(source.caller, source.leaves[i], strides[i], workspace, ...take(passages[i].room)),
-  );
-  const runLoop =
-    bound && loopRunner(bound, workspace, workspace.scratch + BLOCKS, inputs, outputs);
+    return leafStagerOf(
+      source.caller,
+      source.leaves[i],
+      strides[i],
+      workspace,
+      next - bytes,
+      bytes,
+    );
+  });
+  const runLoop = bound && loopRunnerOf(bound, workspace, parametersAt, inputs, outputs);
   if (bound && !runLoop) return undefined;
   return {
     workspace,

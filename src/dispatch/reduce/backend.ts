@@ -29,6 +29,8 @@ export interface Backend {
   readonly longest: number;
   /** Where `fold` leaves its states. */
   readonly state: State;
+  /** It has met data that it cannot do, so the tile has to be done again by a general backend. */
+  readonly spoiled?: boolean;
   /** Gets a block ready for all the folds. */
   load(block: Block): void;
   /** Runs fold number `term` on the block that was loaded. Positions count from the block's start. */

@@ -1,4 +1,5 @@
 /** Drives folds: cuts the lanes into blocks, and merges the blocks' states as a balanced tree. */
+
 import { forEachPoint } from '../../core/axes.js';
 import type { State } from '../../kernels/folds/fold.js';
 import { MOST_LANES } from '../../kernels/simd/scratch.js';
@@ -8,6 +9,7 @@ import { LEAST_FOR_SIMD } from '../read/stage.js';
 import type { Backend, BoundFold } from './backend.js';
 import { jsBackend } from './backend-js.js';
 import { simdBackend } from './backend-simd.js';
+import { totalsBackend } from './backend-totals.js';
 import type { Route } from './definition.js';
 import { copyState, foldBlock } from './fold-block.js';
 import { mergeStates } from './folding.js';
@@ -26,6 +28,19 @@ interface Walk {
   readonly scratch: Scratch;
 }
 
+function generalBackend(
+  terms: readonly BoundFold[],
+  source: Source,
+  plan: Plan,
+  scratch: Scratch,
+  vectors = true,
+): Backend {
+  return (
+    (vectors && simdBackend(terms, source, plan, scratch)) ||
+    jsBackend(terms, source, plan, scratch)
+  );
+}
+
 function planWalk(geometry: Geometry, terms: readonly BoundFold[], scratch: Scratch): Walk {
   const { caller, x } = geometry;
   const expressions =
@@ -40,8 +55,8 @@ function planWalk(geometry: Geometry, terms: readonly BoundFold[], scratch: Scra
     vectors && !terms[0].fold.loadArguments,
   );
   const backend =
-    (vectors && simdBackend(terms, source, plan, scratch)) ||
-    jsBackend(terms, source, plan, scratch);
+    (vectors && totalsBackend(terms, source, plan, scratch)) ||
+    generalBackend(terms, source, plan, scratch, vectors);
   return { terms, source, plan, backend, scratch };
 }
 
@@ -142,16 +157,23 @@ function tileWidthOf({ across, lanes, run, widening }: Plan, { capacity }: Backe
 export function walkBlocks(geometry: Geometry, terms: readonly BoundFold[], emit: Emit): void {
   withScratch((scratch) => {
     const walk = planWalk(geometry, terms, scratch);
-    const { plan } = walk;
+    const { plan, source } = walk;
     const { lanes, index } = plan;
-    const foldTile = tileFolder(walk);
-    const width = tileWidthOf(plan, walk.backend);
-    whileReading(walk.source, () =>
+    let { backend } = walk;
+    let foldTile = tileFolder(walk);
+    whileReading(source, () =>
       forEachPoint(plan.kept, plan.offsets, (offsets) => {
-        for (let lane = 0; lane < lanes.size; lane += width) {
-          const count = Math.min(width, lanes.size - lane);
+        for (let lane = 0; lane < lanes.size; ) {
+          const count = Math.min(tileWidthOf(plan, backend), lanes.size - lane);
           const start = moved(offsets, lanes.strides, lane);
-          emit(foldTile(count, start), count, start[index], lanes.strides[index]);
+          const state = foldTile(count, start);
+          if (backend.spoiled) {
+            backend = generalBackend(terms, source, plan, scratch);
+            foldTile = tileFolder({ ...walk, backend });
+          } else {
+            emit(state, count, start[index], lanes.strides[index]);
+            lane += count;
+          }
         }
       }),
     );

@@ -62,7 +62,11 @@ function polynomial(series: Float64Array, x: number, single: boolean): number {
   return rounded(rounded(odd * x, single) + even, single);
 }
 
-function polynomialOfVector({ apply, constant, keep }: Vectors, series: Float64Array, x: Code): Code {
+function polynomialOfVector(
+  { apply, constant, keep }: Vectors,
+  series: Float64Array,
+  x: Code,
+): Code {
   const square = keep(apply(MULTIPLY, x, x));
   const [odd, even] = [0, 1].map((parity) =>
     Array.from(series, constant)

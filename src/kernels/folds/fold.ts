@@ -72,6 +72,8 @@ export interface Fold {
   readonly rereads?: boolean;
   /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */
   readonly narrowRows?: number;
+  /** Its first fields are a count and a sum, and the rest follow from the sum where that is finite. */
+  readonly onlyAdds?: boolean;
   /** `block` looks at `n` alone, so the data are read only to see which elements take part. */
   readonly countsOnly?: boolean;
   /** The first field is a position or -1. `block` counts it from the start of the block. */

@@ -34,7 +34,7 @@ export function meanOfScaled(scaled: number, count: number): number {
 }
 
 /** The total of `n` values, which is finite only if they all are. V8 is fastest on long turns. */
-function totalOf(values: Float64Array, n: number): number {
+export function totalOf(values: Float64Array, n: number): number {
   let total = 0;
   let i = 0;
   for (; i + 8 <= n; i += 8) {
@@ -49,6 +49,7 @@ export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
   simd: sumBinaries,
   narrowRows: 65536,
+  onlyAdds: true,
   block(n, data, stride, offset, state, lane) {
     const sum = pairwiseSum(n, data, stride, offset);
     state[0][lane] = n;

@@ -19,8 +19,8 @@ interface Compiled {
 /** By structure, the least recently used first. */
 const compiled = new Map<string, Compiled>();
 
-function keyOf({ inputs, steps, outputs, probe }: Program, shared: boolean): string {
-  let key = `${shared} ${probe}`;
+function keyOf({ inputs, steps, outputs, totals, probe }: Program, shared: boolean): string {
+  let key = `${shared} ${totals} ${probe}`;
   for (const { dtype, spacing } of inputs) key += ` ${dtype} ${spacing}`;
   for (const { operation, operands, dtype, single } of steps)
     key += ` ${operation.name}(${operands}) ${dtype} ${single}`;

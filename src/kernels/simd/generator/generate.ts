@@ -2,11 +2,13 @@
  * Writes one loop for a whole expression. The function is `run(parameters, rows, n)`, for a block of
  * `rows` runs of `n` elements. It reads and writes nothing beyond them.
  */
+
 import { type DType, sizeOf } from '../../../core/dtypes.js';
 import type { Code, Operation, Vectors } from '../../../core/lazy/operation.js';
 import * as wasm from './instructions.js';
 import type { FunctionCode } from './module.js';
 import { convert, load, type Place, type Quad, store, type Widths } from './quad.js';
+import { addAcross, addAlong, GROUP, storeTotal, type Totals } from './totals.js';
 
 const { get, set, integer, plus, times, simd } = wasm;
 
@@ -30,6 +32,8 @@ export interface Program {
   readonly steps: readonly Step[];
   /** Each is stored as `float64`, `float32` or `bool`, packed. */
   readonly outputs: readonly { readonly value: number; readonly dtype: DType }[];
+  /** In place of their elements, the outputs get the totals of groups of them. Across, these are added to what is there. */
+  readonly totals?: Totals | undefined;
   /** A value that is not stored. The function returns whether any element of it was true. */
   readonly probe?: number | undefined;
 }
@@ -40,9 +44,9 @@ export interface Program {
  */
 export const PARAMETER_BYTES = 12;
 
-const [PARAMETERS, ROWS, LENGTH, ROW, LEFT, FIRST_POINTER] = [0, 1, 2, 3, 4, 5];
-/** A body shorter than this is written four times over, which lets bytes be stored a vector at a time. */
-const SHORT_BODY = 320;
+const [PARAMETERS, ROWS, LENGTH, ROW, LEFT, AFTER, FIRST_POINTER] = [0, 1, 2, 3, 4, 5, 6];
+/** A body shorter than this is written four times over, which spreads the cost of a turn, and lets bytes be stored a vector at a time. */
+const SHORT_BODY = 480;
 
 function float64Bytes(value: number): Code {
   const view = new DataView(new ArrayBuffer(8));
@@ -50,16 +54,22 @@ function float64Bytes(value: number): Code {
   return [...new Uint8Array(view.buffer)];
 }
 
-export function generate({ inputs, steps, outputs, probe }: Program): FunctionCode {
+export function generate({ inputs, steps, outputs, totals, probe }: Program): FunctionCode {
   const streams: Stream[] = [
     ...inputs,
-    ...outputs.map(({ dtype }): Stream => ({ dtype, spacing: 'adjacent' })),
+    ...outputs.map(
+      ({ dtype }): Stream => ({
+        dtype: totals ? 'float64' : dtype,
+        spacing: totals === 'along' ? 'repeated' : 'adjacent',
+      }),
+    ),
   ];
   const pointerOf = (stream: number): number => FIRST_POINTER + 2 * stream;
   const stepOf = (stream: number): Code => get(pointerOf(stream) + 1);
   const found = pointerOf(streams.length);
   const imports: [string, number][] = [];
-  let locals = found + 1;
+  const totalOf = (output: number): number => found + 1 + output;
+  let locals = totalOf(outputs.length);
   /** What holds for a whole run is computed before its loops. */
   const beforeRun: Code[] = [];
   let statements = beforeRun;
@@ -150,7 +160,12 @@ export function generate({ inputs, steps, outputs, probe }: Program): FunctionCo
     const quads = (count === 16 ? [0, 1, 2, 3] : [count === 4 ? 0 : undefined]).map(computeQuad);
     for (const [i, { value, dtype }] of outputs.entries()) {
       const forms = quads.map((formOf) => formOf(value, dtype === 'bool', dtype !== 'float64'));
-      body.push(store(dtype, forms, get(pointerOf(inputs.length + i)), count));
+      const address = get(pointerOf(inputs.length + i));
+      if (totals === 'along')
+        body.push(set(totalOf(i), addAlong(widths, get(totalOf(i)), forms, count)));
+      else if (totals)
+        body.push(store('float64', addAcross(widths, address, forms), address, count));
+      else body.push(store(dtype, forms, address, count));
     }
     for (const formOf of probe === undefined ? [] : quads) {
       const [mask] = formOf(probe as number, true, true).vectors;
@@ -165,19 +180,39 @@ export function generate({ inputs, steps, outputs, probe }: Program): FunctionCo
     return wasm.repeatWhile(wasm.atLeast(get(LEFT), integer(count)), body.flat());
   }
 
-  beforeRun.push(set(LEFT, get(LENGTH)));
+  /** The loops over a run, or for totals along it over each stretch in turn. */
+  function runOf(loops: Code): Code {
+    if (totals !== 'along') return set(LEFT, get(LENGTH)).concat(loops);
+    const flushes = outputs.flatMap(({ dtype }, i) => {
+      const pointer = pointerOf(inputs.length + i);
+      return storeTotal(widths, get(totalOf(i)), dtype === 'bool', get(pointer)).concat(
+        set(totalOf(i), widths[0].constant(0)),
+        set(pointer, plus(get(pointer), integer(8))),
+      );
+    });
+    const stretch = set(LEFT, wasm.least(get(AFTER), integer(GROUP.along))).concat(
+      set(AFTER, wasm.minus(get(AFTER), get(LEFT))),
+      loops,
+      flushes,
+    );
+    return set(AFTER, get(LENGTH)).concat(wasm.repeatWhile(get(AFTER), stretch));
+  }
+
   for (const i of streams.keys()) {
     const parameter = (k: number): Code =>
       wasm.loadInteger(get(PARAMETERS), i * PARAMETER_BYTES + 4 * k);
-    beforeRun.push(set(pointerOf(i), plus(parameter(0), times(parameter(1), get(ROW)))));
+    const isShared = totals === 'across' && i >= inputs.length;
+    const row = isShared ? wasm.over(get(ROW), integer(GROUP.across)) : get(ROW);
+    beforeRun.push(set(pointerOf(i), plus(parameter(0), times(parameter(1), row))));
     beforeRun.push(set(pointerOf(i) + 1, parameter(2)));
   }
   const loops = [loopOf(4), loopOf(1)];
   if (loops[0].length < SHORT_BODY) loops.unshift(loopOf(16));
+  const run = runOf(([] as number[]).concat(...loops));
   const nextRow = set(ROW, plus(get(ROW), integer(1)));
   const rows = wasm.repeatWhile(
     wasm.atLeast(get(ROWS), plus(get(ROW), integer(1))),
-    beforeRun.flat().concat(...loops, nextRow),
+    beforeRun.flat().concat(run, nextRow),
   );
   const body = rows.concat(simd(wasm.ANY_TRUE, get(found)));
   return { integers: found - ROW, vectors: locals - found, imports, body };

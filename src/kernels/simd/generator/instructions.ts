@@ -18,6 +18,8 @@ export const set = (local: number, value: Code): Code => [...value, 0x21, ...uns
 export const plus = (a: Code, b: Code): Code => [...a, ...b, 0x6a];
 export const minus = (a: Code, b: Code): Code => [...a, ...b, 0x6b];
 export const times = (a: Code, b: Code): Code => [...a, ...b, 0x6c];
+export const over = (a: Code, b: Code): Code => [...a, ...b, 0x6e];
+export const least = (a: Code, b: Code): Code => [...b, ...a, ...atLeast(a, b), 0x1b];
 export const atLeast = (a: Code, b: Code): Code => [...a, ...b, 0x4f];
 export const loadInteger = (address: Code, offset: number): Code => [
   ...address,
