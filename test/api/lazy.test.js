@@ -218,3 +218,26 @@ test('bad input is refused as the expression is built', () => {
   expect(() => x > 0).toThrow(/evaluate it with array/);
   expect(String(x)).toBe('LazyArray generic [2]');
 });
+
+describe.each([
+  [[70_000], {}],
+  [[5000, 3], { dim: 0 }],
+  [[300, 40], { dim: 0 }],
+  [[40, 1100], { dim: 1 }],
+])('computed values of shape %j', (shape, options) => {
+  const length = options.dim === undefined ? shape[0] : shape[options.dim];
+
+  test('are summed within the bound of stored ones', () => {
+    const totals = sum(nd.divide(lazy(nd.ones(shape)), 10), options).data;
+    for (const total of totals)
+      expect(Math.abs((10 * total) / length - 1)).toBeLessThan(90 * 2 ** -53);
+  });
+
+  test('overflow only where the result does', () => {
+    const huge = nd.multiply(lazy(nd.ones(shape)), 2 ** 1023);
+    expect(new Set(mean(huge, options).data)).toEqual(new Set([2 ** 1023]));
+    expect(
+      new Set(mean(nd.full(shape, 2 ** 1023), { ...options, where: nd.full(shape, true) }).data),
+    ).toEqual(new Set([2 ** 1023]));
+  });
+});

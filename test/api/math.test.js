@@ -165,3 +165,38 @@ test('equal takes strings, and a missing value equals nothing', () => {
   expect(nd.sum([1, 2, 4, 8, 16], { where: nd.equal(nd.lazy(labels), 'b') }).get()).toBe(2);
   expect(() => nd.less(labels, 1)).toThrow(/element at index \[0\]/);
 });
+
+test('sums, differences and comparisons of any 64-bit integers are exact until they are stored', () => {
+  const names = fc.constantFrom('add', 'subtract', 'equal', 'notEqual', 'less', 'greaterEqual');
+  const near = (center, kind) => fc.bigInt(-3n, 3n).map((step) => kind(64, center + step));
+  fc.assert(
+    fc.property(
+      names,
+      fc.bigInt(-(2n ** 63n), 2n ** 64n),
+      fc.boolean(),
+      fc.nat(3),
+      fc.nat(),
+      (name, center, signed, form, seed) => {
+        const sample = (kind) => fc.sample(near(center, kind), { numRuns: 130, seed: seed++ });
+        const a = signed
+          ? BigInt64Array.from(sample(BigInt.asIntN))
+          : BigUint64Array.from(sample(BigInt.asUintN));
+        const b = [
+          BigInt64Array.from(sample(BigInt.asIntN)),
+          center,
+          Number(center),
+          Int32Array.from(a, (x) => Number(x % 1000n)),
+        ][form];
+        const expected = Array.from(a, (x, i) => FUNCTIONS[name](x, BigInt(b[i] ?? b)));
+        onBothBackends(() =>
+          expect(nd[name](a, b).toArray()).toEqual(
+            name in TRUTHS ? expected : expected.map(Number),
+          ),
+        );
+      },
+    ),
+  );
+  const times = new BigInt64Array(500);
+  for (const bound of [5n, 0.5])
+    expect(nd.sum.explain(nd.greater(nd.lazy(times), bound)).backend).toBe('simd');
+});

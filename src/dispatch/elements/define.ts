@@ -9,6 +9,7 @@ import { assignable } from '../assignable.js';
 import { evaluate, lazyOf } from './evaluate.js';
 import { nearFloat32, type Operand, type Outcome, outcomeOf, toOperand } from './operands.js';
 import { applyToSmall } from './small.js';
+import { applyByWords } from './words.js';
 
 const MOST_OPERATIONS = 1000;
 
@@ -31,7 +32,7 @@ function comparable(expressions: Expression[]): Expression[] {
   );
 }
 
-/** At least the number of operations in each lazy expression. Counting them exactly is rarely needed. */
+/** For each operation that a user wrote, at least the number under it. Counting them exactly is rarely needed. */
 const bounds = new WeakMap<Expression, number>();
 
 export function checkSize<Node extends Expression>(caller: string, node: Node): Node {
@@ -40,7 +41,7 @@ export function checkSize<Node extends Expression>(caller: string, node: Node): 
     operand.kind === 'application' ? (bounds.get(operand) ?? Infinity) : 0;
   let bound = node.operands.reduce((total, operand) => total + boundOf(operand), 1);
   if (bound > MOST_OPERATIONS)
-    bound = nodesOf([node]).filter(({ kind }) => kind === 'application').length;
+    bound = 1 + nodesOf([node]).filter((part) => bounds.has(part)).length;
   if (bound > MOST_OPERATIONS) {
     throw new RangeError(
       `${caller}: an expression must have at most ${MOST_OPERATIONS} operations; got ${bound}. Evaluate a part of it with array()`,
@@ -79,13 +80,13 @@ export function applyTo(
     );
   }
   if (!out && operands.some(({ array }) => array instanceof LazyArray))
-    return lazyOf(checkSize(caller, apply(operation, expressions, dtype)), shape, order);
+    return lazyOf(checkSize(caller, applyByWords(operation, expressions, dtype)), shape, order);
   // Storing a result casts it anyway, so the operation need not, unless that is to be exact.
   const computed =
     isFloat(dtype) || isBig(dtype) ? dtype : natural === 'bool' ? natural : 'float64';
   return evaluate(
     { caller, shape, out, resultDtype: dtype },
-    apply(operation, expressions, computed),
+    applyByWords(operation, expressions, computed),
     order,
   );
 }

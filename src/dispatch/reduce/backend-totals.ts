@@ -3,14 +3,8 @@
  * values up in groups, so that they are never stored, and the fold's kernel sums those totals.
  */
 
-import {
-  apply,
-  constantOf,
-  type Expression,
-  fitsFloat32,
-  isExact,
-} from '../../core/lazy/expression.js';
-import { where } from '../../kernels/elements/selection.js';
+import { apply, type Expression, fitsFloat32, isExact } from '../../core/lazy/expression.js';
+import { zeroUnless } from '../../kernels/elements/selection.js';
 import type { FoldExports } from '../../kernels/folds/fold.js';
 import { totalOf } from '../../kernels/folds/sum.js';
 import { GROUP } from '../../kernels/simd/generator/totals.js';
@@ -41,8 +35,7 @@ function addendsOf({ fold, selection }: BoundFold): Addends | undefined {
   if (!present) return { value: x, present };
   return {
     present,
-    value:
-      x.dtype === 'bool' ? both(present, x) : apply(where, [present, x, constantOf(0)], 'float64'),
+    value: x.dtype === 'bool' ? both(present, x) : apply(zeroUnless, [present, x], 'float64'),
   };
 }
 
@@ -59,18 +52,17 @@ export function totalsBackend(
   const binary = terms[0].fold.simd?.float64?.[0];
   if (!binary || !addends.every((own) => own !== undefined)) return undefined;
   const expressions = addends.flatMap(({ value, present }) => [value ?? [], present ?? []].flat());
+  if (expressions.length === 0) return undefined;
   const { across } = plan;
   const totals = across ? 'across' : 'along';
   const bytes = across ? 4 * CACHED_BYTES : CACHED_BYTES;
-  const stager =
-    expressions.length > 0 &&
-    stagerOf(source, {
-      wanted: expressions.map((expression) => ({ expression, formats: FORMATS })),
-      strides: (across ? plan.lanes : plan.run).strides,
-      bytes: { none: bytes, copy: bytes, convert: bytes },
-      totals,
-    });
-  const kernel = stager && stager.workspace.load<FoldExports>(binary)?.[totals];
+  const stager = stagerOf(source, {
+    wanted: expressions.map((expression) => ({ expression, formats: FORMATS })),
+    strides: (across ? plan.lanes : plan.run).strides,
+    bytes: { none: bytes, copy: bytes, convert: bytes },
+    totals,
+  });
+  const kernel = stager?.workspace.load<FoldExports>(binary)?.[totals];
   if (!stager || !kernel) return undefined;
   const { state, scratch } = stager.workspace;
   const [counts, sums] = state;

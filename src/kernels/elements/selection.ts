@@ -26,6 +26,17 @@ export const nanUnless: Operation = {
   vector: ({ apply }, [condition, x]) => apply(wasm.OR, x, apply(wasm.NOT, condition)),
 };
 
+export const zeroUnless: Operation = {
+  name: 'zeroUnless',
+  parameters: ['condition', 'x'],
+  conditions: 1,
+  fourLanes: 'always',
+  loop(n, to, [condition, x]) {
+    for (let i = 0; i < n; i++) to[i] = condition[i] ? x[i] : 0;
+  },
+  vector: ({ apply }, [condition, x]) => apply(wasm.AND, x, condition),
+};
+
 export const isnan: Operation = {
   name: 'isnan',
   parameters: ['x'],

@@ -1,0 +1,87 @@
+/**
+ * Keeps sums, differences and comparisons of 64-bit integers on SIMD. Each integer is read as a high
+ * and a low word, which float64 combines exactly, so joining the two rounds only once.
+ */
+import { type DType, isBig, isFloat } from '../../core/dtypes.js';
+import { apply, constantOf, type Expression, leafOf } from '../../core/lazy/expression.js';
+import type { Operation } from '../../core/lazy/operation.js';
+import { add, multiply, subtract } from '../../kernels/elements/arithmetic.js';
+import { toFloat } from '../../kernels/elements/selection.js';
+
+const WORD = 2 ** 32;
+
+/** The high and the low word of a whole number, or `undefined` if the expression may be another. */
+function wordsOf(node: Expression): Expression[] | undefined {
+  if (node.kind === 'constant') {
+    const value = node.value as bigint;
+    if (
+      !(typeof value === 'bigint' || Number.isInteger(value)) ||
+      Math.abs(Number(value)) > WORD * WORD
+    )
+      return undefined;
+    return [BigInt(value) >> 32n, BigInt.asUintN(32, BigInt(value))].map((word) =>
+      constantOf(Number(word)),
+    );
+  }
+  if (!isBig(node.dtype))
+    return isFloat(node.dtype) || node.dtype === 'generic' ? undefined : [constantOf(0), node];
+  const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+  if (node.kind !== 'leaf' || !ArrayBuffer.isView(node.data) || !isLittleEndian) return undefined;
+  const { buffer, byteOffset, length } = node.data;
+  const strides = node.strides.map((stride) => 2 * stride);
+  return [1, 0].map((word) => {
+    const signed = word === 1 && node.dtype === 'int64';
+    const data = new (signed ? Int32Array : Uint32Array)(
+      buffer as ArrayBuffer,
+      byteOffset,
+      2 * length,
+    );
+    return leafOf({
+      dtype: signed ? 'int32' : 'uint32',
+      data,
+      shape: node.shape,
+      strides,
+      offset: 2 * node.offset + word,
+    });
+  });
+}
+
+/** As `apply`, with the same elements, but where it can without the need to compute them one by one. */
+export function applyByWords(
+  operation: Operation,
+  operands: readonly Expression[],
+  dtype: DType,
+): Expression {
+  const plain = apply(operation, operands, dtype);
+  const compares = operation.result === 'bool' && dtype === 'bool';
+  if (
+    !operation.exact ||
+    operands.length !== 2 ||
+    !(compares || isFloat(dtype)) ||
+    !operands.some((x) => isBig(x.dtype))
+  )
+    return plain;
+  // Beside a fraction, the nearest float64 of an integer gives the same.
+  if (
+    operands.some(
+      (x) => x.kind === 'constant' && typeof x.value === 'number' && !Number.isInteger(x.value),
+    )
+  )
+    return apply(
+      operation,
+      operands.map((x) => (isBig(x.dtype) ? apply(toFloat, [x], 'float64') : x)),
+      dtype,
+    );
+  const [a, b] =
+    compares || operation === add || operation === subtract ? operands.map(wordsOf) : [];
+  if (!a || !b) return plain;
+  const [high, low] = [0, 1].map((word) =>
+    apply(compares ? subtract : operation, [a[word], b[word]], 'float64'),
+  );
+  const whole = apply(
+    add,
+    [apply(multiply, [high, constantOf(WORD)], 'float64'), low],
+    compares ? 'float64' : dtype,
+  );
+  return compares ? apply(operation, [whole, constantOf(0)], dtype) : whole;
+}
