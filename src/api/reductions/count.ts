@@ -1,5 +1,7 @@
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { countAnything, countFold } from '../../kernels/folds/count.js';
+import { foldOfTruths } from '../../dispatch/reduce/derived.js';
+import { countAnything, countFold, countTruthy } from '../../kernels/folds/count.js';
+import { sumFold } from '../../kernels/folds/sum.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction } from '../types.js';
 
@@ -16,4 +18,19 @@ export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
   output: 'int32',
   mergeable: true,
   builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(countAnything) : countFold),
+});
+
+/**
+ * The number of truthy elements, so NaN does not count.
+ *
+ * @example
+ * countNonzero([0, 3, NaN, -1]).get(); // => 2
+ * @throws {RangeError} If a dimension is out of range, or the count does not fit `dtype`.
+ * @throws {TypeError} For an unknown option.
+ */
+export const countNonzero: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
+  name: 'countNonzero',
+  output: 'int32',
+  mergeable: true,
+  builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(countTruthy) : foldOfTruths(sumFold)),
 });

@@ -1,10 +1,14 @@
 /** Every built-in reduction, and nothing else: states and workers find them here by name. */
-export { count } from './count.js';
+
+export { count, countNonzero } from './count.js';
+export { first, last } from './ends.js';
 export { max, min } from './extremes.js';
 export { findIndex, findLastIndex } from './find-index.js';
 export { indexOf, lastIndexOf } from './index-of.js';
 export { join } from './join.js';
+export { logSumExp } from './log-sum-exp.js';
 export { mean } from './mean.js';
+export { norm } from './norm.js';
 export {
   median,
   midsummary,

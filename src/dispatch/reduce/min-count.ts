@@ -3,15 +3,17 @@ import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { allocate } from '../../core/memory.js';
 import { lengthOf } from '../../core/shape.js';
-import { countFold } from '../../kernels/folds/count.js';
+import { countAnything, countFold } from '../../kernels/folds/count.js';
+import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Call, Definition } from './definition.js';
 import { routineOf } from './routines.js';
 
 /** How many elements take part in each lane. */
 export function countLanes(call: Call): Float64Array {
   const data = allocate(call.caller, 'float64', lengthOf(call.keptShape));
+  const isAnything = call.dtype === 'generic' && !call.definition.numeric;
   if (data.length > 0)
-    routineOf(countFold).fill(call, {
+    routineOf(isAnything ? reducerOf(countAnything) : countFold).fill(call, {
       dtype: 'float64',
       data,
       shape: [data.length],

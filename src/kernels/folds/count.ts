@@ -22,3 +22,11 @@ export const countAnything: Monoid<number, unknown> = {
   merge: (a, b) => a + b,
   finish: (count) => count,
 };
+
+export const countTruthy: Monoid<number, unknown> = /* @__PURE__ */ Object.assign(
+  {},
+  countAnything,
+  {
+    of: (value: unknown) => (value ? 1 : 0),
+  },
+);

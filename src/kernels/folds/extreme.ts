@@ -5,7 +5,7 @@ import type { Binaries, Fold } from './fold.js';
 export type Sign = 1 | -1;
 
 /** NaN and signed zeros as in `Math.max`. `found` is 0 for no elements, else 1. */
-export function extremeFold(sign: Sign, simd: Binaries): Fold {
+export function extremeFold(sign: Sign, simd: Binaries, empty = NaN): Fold {
   return {
     fields: ['found', 'value'],
     simd,
@@ -27,7 +27,7 @@ export function extremeFold(sign: Sign, simd: Binaries): Fold {
       }
     },
     finish([found, value], lanes) {
-      for (let i = 0; i < lanes; i++) if (found[i] === 0) value[i] = NaN;
+      for (let i = 0; i < lanes; i++) if (found[i] === 0) value[i] = empty;
       return value;
     },
   };

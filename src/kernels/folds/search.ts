@@ -1,10 +1,16 @@
 import type { Reducer } from '../lanes/lane.js';
-import type { Binaries, Fold } from './fold.js';
+import type { Binaries, Fold, State } from './fold.js';
 
 /** The first position to look at, as `indexOf` and `lastIndexOf` of arrays have it. It may be out of range. */
 export function startOf(fromIndex: number, length: number, backward: boolean): number {
   const start = fromIndex < 0 ? fromIndex + length : fromIndex;
   return backward ? Math.min(start, length - 1) : Math.max(start, 0);
+}
+
+/** Whether every lane has a position. */
+export function allFound([position]: State, lanes: number): boolean {
+  for (let i = 0; i < lanes; i++) if (position[i] < 0) return false;
+  return true;
 }
 
 /**
@@ -45,10 +51,7 @@ export function searchFold(
           position[i] = more[i];
       }
     },
-    settled([position], lanes) {
-      for (let i = 0; i < lanes; i++) if (position[i] < 0) return false;
-      return true;
-    },
+    settled: allFound,
     finish: ([position]) => position,
   };
 }

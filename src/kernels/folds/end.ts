@@ -1,0 +1,52 @@
+/** The first element that takes part, or the last. */
+import type { Candidate, Lane, Pieces, Reducer } from '../lanes/lane.js';
+import type { Binaries, Fold } from './fold.js';
+import { allFound } from './search.js';
+
+/** An empty lane has the position -1 and the value NaN. */
+export function endFold(backward: boolean, simd: Binaries): Fold {
+  return {
+    fields: ['position', 'value'],
+    positioned: true,
+    backward,
+    simd,
+    block(n, data, stride, offset, state, lane) {
+      const position = backward || n === 0 ? n - 1 : 0;
+      state[0][lane] = position;
+      state[1][lane] = n > 0 ? data[offset + position * stride] : NaN;
+    },
+    merge([position, value], [morePosition, moreValue], lanes) {
+      for (let i = 0; i < lanes; i++) {
+        const isNearer = backward ? morePosition[i] > position[i] : morePosition[i] < position[i];
+        if (morePosition[i] < 0 || !(isNearer || position[i] < 0)) continue;
+        position[i] = morePosition[i];
+        value[i] = moreValue[i];
+      }
+    },
+    settled: allFound,
+    finish: ([, value]) => value,
+  };
+}
+
+/** The same for elements that float64 may not hold. `isElement` checks those of stored states. */
+export function endOfAnything(backward: boolean, isElement: (value: unknown) => boolean): Reducer {
+  function start(lane: Lane): Candidate | null {
+    let found: Candidate | null = null;
+    lane.visit(
+      (value, index) => (found = { index, value }),
+      backward ? lane.length - 1 : 0,
+      backward ? -1 : 1,
+    );
+    return found;
+  }
+  const finish = (found: Candidate | null): unknown => (found ? found.value : NaN);
+  const pieces: Pieces<Candidate | null> = {
+    positioned: true,
+    start,
+    merge: (a, b) => (backward ? (b ?? a) : (a ?? b)),
+    finish,
+    isState: (state) =>
+      state === null || ('value' in Object(state) && isElement((state as Candidate).value)),
+  };
+  return { reduce: (lane) => finish(start(lane)), pieces };
+}

@@ -1,0 +1,52 @@
+/** The Euclidean norm, by Blue's method: squares are summed in one of three ranges. */
+import { squaresBinaries } from '../simd/compiled/binaries.js';
+import type { Floats, Fold } from './fold.js';
+import { sumFold } from './sum.js';
+
+/** The values of a block are multiplied or divided by this where their squares sum to under 1 / LIMIT or over LIMIT. */
+const SCALE = 2 ** 600;
+const LIMIT = 2 ** 900;
+
+function sumOfSquares(
+  n: number,
+  data: Floats,
+  stride: number,
+  offset: number,
+  scale: number,
+): number {
+  if (n > 64) {
+    const half = n >> 1;
+    return (
+      sumOfSquares(half, data, stride, offset, scale) +
+      sumOfSquares(n - half, data, stride, offset + half * stride, scale)
+    );
+  }
+  let sum = 0;
+  for (let i = 0; i < n; i++) {
+    const value = data[offset + i * stride] * scale;
+    sum += value * value;
+  }
+  return sum;
+}
+
+export const normFold: Fold = {
+  fields: ['small', 'medium', 'large'],
+  simd: squaresBinaries,
+  rereads: true,
+  block(n, data, stride, offset, [small, medium, large], lane) {
+    const sum = sumOfSquares(n, data, stride, offset, 1);
+    small[lane] = sum < 1 / LIMIT ? sumOfSquares(n, data, stride, offset, SCALE) : 0;
+    large[lane] = sum > LIMIT ? sumOfSquares(n, data, stride, offset, 1 / SCALE) : 0;
+    medium[lane] = sum < 1 / LIMIT || sum > LIMIT ? 0 : sum;
+  },
+  merge: (into, from, lanes) => sumFold.merge(into, from, lanes),
+  finish([small, medium, large], lanes) {
+    // Whatever underflows on its way into the range above is too small to count there.
+    for (let i = 0; i < lanes; i++) {
+      if (large[i] > 0) medium[i] = Math.sqrt(large[i] + medium[i] / SCALE / SCALE) * SCALE;
+      else if (medium[i] === 0) medium[i] = Math.sqrt(small[i]) / SCALE;
+      else medium[i] = Math.sqrt(small[i] > 0 ? medium[i] + small[i] / SCALE / SCALE : medium[i]);
+    }
+    return medium;
+  },
+};
