@@ -18,6 +18,8 @@ export {
 } from './api/custom/define-reduction.js';
 export * from './api/elements/index.js';
 export { groupBy } from './api/groups/group-by.js';
+export { groups } from './api/groups/groups.js';
+export { summarize } from './api/groups/summarize.js';
 export { reduceChunks } from './api/pieces/reduce-chunks.js';
 export { finish, merge, partial } from './api/pieces/states.js';
 export * from './api/reductions/index.js';
@@ -48,6 +50,7 @@ export type { ArrayInput, ArrayOrLazy } from './core/input.js';
 export type { LazyArray } from './core/lazy/lazy-array.js';
 export { NDArray } from './core/ndarray.js';
 export type { Order } from './core/shape.js';
+export type { Groups } from './dispatch/groups/groups.js';
 export type { PartialState } from './dispatch/pieces/stored.js';
 export type { Explanation } from './dispatch/reduce/run.js';
 export type { QuantileMethod } from './kernels/order/quantile.js';

@@ -25,7 +25,7 @@ export interface Reading {
  * Clearing a large buffer takes as long as a fast kernel does, and Node can leave that out. No one
  * sees the old bytes: a result is handed over only once all of it has been written.
  */
-function allocateUncleared(caller: string, dtype: DType, length: number): Data {
+export function allocateUncleared(caller: string, dtype: DType, length: number): Data {
   const bytes = length * sizeOf(dtype);
   if (dtype === 'generic' || bytes < 65536) return allocate(caller, dtype, length);
   try {

@@ -27,7 +27,7 @@ const REFUSED = [
   ["nd.join(B([2 ** 20, 500], 'x'.repeat(2 ** 20)), { dim: 1 })", /^join: .* heap/],
   ['nd.moving(nd.join, B([2 ** 20]), 2 ** 19)', /^join: .* heap/],
   ['nd.quantiles([1], B([2 ** 24]))', /^quantiles: ps .* heap/],
-  ['nd.groupBy(nd.sum, B([2 ** 30]), B([2 ** 30]))', /^groupBy: labels .* 2\^25/],
+  ['nd.groupBy(nd.sum, B([2 ** 30]), B([2 ** 30]))', /^groupBy: labels .* 2\^30/],
   ['nd.quantile(B([2 ** 39, 1]), B([2 ** 39]), { dim: 1 })', /^quantile: cannot allocate/],
   ['nd.moving(nd.sum, B([2 ** 39]), 2)', /^moving: cannot allocate/],
   ['nd.movingMedian(B([2 ** 31]), 2 ** 31)', /^movingMedian: window .* 2\^30/],

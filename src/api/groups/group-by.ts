@@ -1,13 +1,12 @@
+import { checkBoolean } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
-import { wrongValue } from '../../core/errors.js';
-import { type ArrayOrLazy, type ItemOf, toNDArray } from '../../core/input.js';
-import { checkPlainArrays } from '../../core/limits.js';
-import type { NDArray } from '../../core/ndarray.js';
-import { take } from '../../core/take.js';
-import { later } from '../../dispatch/options.js';
-import { broadcastInput, type Input, toMask } from '../../dispatch/read/input.js';
-import { SegmentCall, stretchesOf } from '../../dispatch/series/segments.js';
-import { sortIntoGroups } from '../../kernels/groups/sort.js';
+import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
+import { checkCovers } from '../../dispatch/groups/grouping.js';
+import { Groups } from '../../dispatch/groups/groups.js';
+import { runGroups } from '../../dispatch/groups/run.js';
+import { sortOut, toLabels } from '../../dispatch/groups/sort-out.js';
+import { checkRest, sharedInputs, tasksOf, toReductions } from '../../dispatch/groups/tasks.js';
+import { checkHasDims, reducedDims } from '../../dispatch/options.js';
 import type {
   AnyReduction,
   ArgsOf,
@@ -16,76 +15,77 @@ import type {
   ReduceOptions,
   ResultOf,
 } from '../types.js';
+import type { ArgsOfAll, KeyOf, Labels, OptionsOfAll, Reductions, ResultsOf } from './types.js';
 
-/** The options of `groupBy`, beside the reduction's own. `dim` is 0 by default. */
-export type GroupOptions<Item = unknown, Value = unknown> = Omit<
-  ReduceOptions<Item, Value>,
-  'dims' | 'keepdims'
->;
+/** The options of `groupBy`, beside the reduction's own. By default the labels cover the first dimensions of `x`. */
+export interface GroupOptions<Item = unknown, Value = unknown>
+  extends Omit<ReduceOptions<Item, Value>, 'keepdims'> {
+  /** A position, as from `argmax`, counts in `x` and not within its group. */
+  absolute?: boolean | undefined;
+}
 
 /**
- * Any reduction over the positions of `dim` that share a label. `keys` are the labels in order of
- * first appearance, and `values` has `dim` replaced by the groups. An index counts within its group.
+ * A reduction, or an object of several, over the positions of `dim` that share a label. `labels` are
+ * what `groups` takes or gives. `values` has `dim` replaced by the groups, in the order of `keys`.
  *
  * @example
- * const { keys, values } = groupBy(sum, [1, 2, 3], ['b', 'a', 'b']);
- * [keys, values.toArray()]; // => [['b', 'a'], [4, 2]]
- * @throws {RangeError} If `labels` is not one label for each position of `dim`.
- * @throws {TypeError} If `op` is not a reduction, or for an unknown option; and whatever `op` throws.
+ * const { keys, values } = groupBy({ total: sum, n: count }, [1, 2, 3], ['b', 'a', 'b']);
+ * [keys, values.total.toArray(), values.n.toArray()]; // => [['b', 'a'], [4, 2], [2, 1]]
+ * @throws {RangeError} If `labels` is not one label for each position of `dim` or `dims`.
+ * @throws {TypeError} If `op` is not a reduction or an object of them, or for an unknown option; and
+ * whatever `op` throws.
  */
 export function groupBy<
   Op extends AnyReduction,
   X extends ArrayOrLazy,
-  Labels extends ArrayOrLazy,
+  L extends Labels | Groups,
   D extends DType = never,
   Value = never,
 >(
   op: Op,
   x: X,
-  labels: Labels,
+  labels: L,
   ...rest: [
     ...args: ArgsOf<Op>,
     options?: GroupOptions<ItemOf<X>, Value> & OwnOptionsOf<Op> & DtypeOption<D>,
   ]
-): { keys: ItemOf<Labels>[]; values: NoInfer<ResultOf<Op, X, D, Value>> };
+): { keys: KeyOf<L>[]; values: NoInfer<ResultOf<Op, X, D, Value>> };
+export function groupBy<
+  Ops extends Reductions<Ops>,
+  X extends ArrayOrLazy,
+  L extends Labels | Groups,
+  D extends DType = never,
+  Value = never,
+>(
+  op: Ops & { readonly call?: AnyReduction },
+  x: X,
+  labels: L,
+  ...rest: [
+    ...args: ArgsOfAll<Ops>,
+    options?: GroupOptions<ItemOf<X>, Value> & OptionsOfAll<Ops> & DtypeOption<D>,
+  ]
+): { keys: KeyOf<L>[]; values: NoInfer<ResultsOf<Ops, X, D, Value>> };
 export function groupBy(
   op: unknown,
   x: unknown,
   labels: unknown,
   ...rest: unknown[]
 ): { keys: unknown[]; values: unknown } {
-  const call = new SegmentCall('groupBy', op, x, rest, { where: later }, 0);
-  const { caller, dim } = call;
-  const list = toNDArray(caller, 'labels', labels);
-  if (list.ndims !== 1 || list.length !== call.x.shape[dim]) {
-    throw wrongValue(
-      caller,
-      'labels',
-      `of shape [${call.x.shape[dim]}], one for each position of dimension ${dim}`,
-      list,
-    );
-  }
-  checkPlainArrays(caller, 'labels', list.shape, list.dtype);
-  const mask =
-    call.options.where === undefined
-      ? undefined
-      : broadcastInput(toMask(caller, call.options.where, call.x.shape), call.x.shape);
-  const { keys, positions, places, batches } = sortIntoGroups(list.toArray() as unknown[]);
-  const sort = (input: Input): NDArray =>
-    take(caller, toNDArray(caller, 'x', input), dim, positions);
-  const sorted = call.elements(mask).map(sort);
-  const sortedMask = mask && sort(mask);
-  const results = call.allocate(keys.length);
-  for (const { place, start, count, length } of batches) {
-    const stretches = { start, count, length, step: length };
-    const where = sortedMask && stretchesOf(sortedMask, dim, stretches);
-    call.reduceInto(
-      call.partOf(results, place, count),
-      sorted.map((input) => stretchesOf(input, dim, stretches)),
-      {
-        where,
-      },
-    );
-  }
-  return { keys, values: take(caller, results, call.resultDim, places) };
+  const caller = 'groupBy';
+  const { engines, pack } = toReductions(caller, op);
+  const own = { absolute: checkBoolean, keepdims: undefined };
+  const [args, { absolute, dim, dims, ...options }] = checkRest(caller, engines, rest, own);
+  const given = [x, ...args];
+  const inputs = sharedInputs(caller, engines, given);
+  checkHasDims(caller, inputs[0]);
+  const source = labels instanceof Groups ? labels : toLabels(caller, labels);
+  const covered =
+    dim === undefined && dims === undefined
+      ? [...inputs[0].shape.keys()].slice(0, source.shape.length || 1)
+      : reducedDims(caller, { dim, dims }, inputs[0]);
+  checkCovers(caller, source.shape, inputs[0], covered);
+  const tasks = tasksOf(caller, engines, inputs, given, { ...options, dims: covered });
+  const grouping = source instanceof Groups ? source : sortOut(caller, source);
+  const values = pack(runGroups(tasks, grouping, absolute === true));
+  return { keys: source instanceof Groups ? [...source.keys] : grouping.keys, values };
 }

@@ -1,7 +1,11 @@
-import { checkDistinct } from '../../core/limits.js';
+/** Counting sorts by code. A code of -1 is in no group. */
 
-/** The heap that a group takes, while its map and lists are being enlarged. */
-const GROUP_BYTES = 128;
+/** How many positions each of `count` groups has. */
+export function sizesOf(codes: Int32Array, count: number): Int32Array {
+  const sizes = new Int32Array(count + 1);
+  for (let i = 0; i < codes.length; i++) sizes[codes[i] + 1]++;
+  return sizes.subarray(1);
+}
 
 /** `count` groups of `length` members each, from group number `place` and position number `start`. */
 export interface Batch {
@@ -11,44 +15,22 @@ export interface Batch {
   start: number;
 }
 
-export interface Groups {
-  /** The distinct labels, in order of first appearance. */
-  readonly keys: unknown[];
-  /** The positions, group after group, and ascending within each. */
-  readonly positions: Uint32Array;
-  /** For each key, the number of its group in that order. */
-  readonly places: Uint32Array;
-  readonly batches: Batch[];
+export interface SortedPositions {
+  /** The positions that are in a group, group after group, and ascending within each. */
+  readonly positions: Int32Array;
+  /** For each code, the number of its group in that order. */
+  readonly places: Int32Array;
+  readonly batches: readonly Batch[];
 }
 
 /**
- * A counting sort by label. Groups of one size are put side by side, so that one call reduces them
- * all, and `n` labels have fewer than the root of `2n` sizes.
+ * Groups of one size are put side by side, so that one call reduces them all. With `n` positions,
+ * there are at most about the root of `2n` sizes.
  */
-export function sortIntoGroups(labels: readonly unknown[]): Groups {
-  const keys: unknown[] = [];
-  const sizes: number[] = [];
-  const numbers = new Map<unknown, number>();
-  // Dates of one instant are one label. Their times have a map of their own, apart from numbers.
-  const instants = new Map<unknown, number>();
-  const groupOf = new Uint32Array(labels.length);
-  for (let i = 0; i < labels.length; i++) {
-    const label = labels[i];
-    const known = label instanceof Date ? instants : numbers;
-    const key = label instanceof Date ? label.getTime() : label;
-    let group = known.get(key);
-    if (group === undefined) {
-      checkDistinct('groupBy', 'the different labels', keys.length + 1, GROUP_BYTES);
-      group = keys.push(label) - 1;
-      known.set(key, group);
-      sizes.push(0);
-    }
-    groupOf[i] = group;
-    sizes[group]++;
-  }
-
+export function sortPositions(codes: Int32Array, count: number): SortedPositions {
+  const sizes = sizesOf(codes, count);
   const batches = new Map<number, Batch>();
-  const places = Uint32Array.from(sizes, (length) => {
+  const places = sizes.map((length) => {
     if (!batches.has(length)) batches.set(length, { length, count: 0, place: 0, start: 0 });
     return (batches.get(length) as Batch).count++;
   });
@@ -58,13 +40,42 @@ export function sortIntoGroups(labels: readonly unknown[]): Groups {
     place += batch.count;
     start += batch.count * batch.length;
   }
-  const next = Uint32Array.from(sizes, (length, group) => {
+  const next = sizes.map((length, code) => {
     const batch = batches.get(length) as Batch;
-    const first = batch.start + places[group] * length;
-    places[group] += batch.place;
+    const first = batch.start + places[code] * length;
+    places[code] += batch.place;
     return first;
   });
-  const positions = new Uint32Array(labels.length);
-  for (let i = 0; i < labels.length; i++) positions[next[groupOf[i]]++] = i;
-  return { keys, positions, places, batches: [...batches.values()] };
+  const positions = new Int32Array(start);
+  placePositions(codes, next, positions);
+  return { positions, places, batches: [...batches.values()] };
+}
+
+function placePositions(codes: Int32Array, next: Int32Array, positions: Int32Array): void {
+  for (let i = 0; i < codes.length; i++) {
+    const code = codes[i];
+    if (code >= 0) positions[next[code]++] = i;
+  }
+}
+
+/**
+ * Sorts the values of a block, from `start` up to `end`, by their codes, and keeps their order within
+ * a group. Those of code `c` are then in `sorted` from `ends[c]` up to `ends[c + 1]`.
+ */
+export function sortBlock(
+  start: number,
+  end: number,
+  codes: Int32Array,
+  values: Float64Array,
+  sorted: Float64Array,
+  ends: Int32Array,
+): void {
+  ends.fill(0);
+  for (let i = start; i < end; i++) ends[codes[i] + 1]++;
+  for (let slot = 0, total = 0; slot < ends.length; slot++) {
+    const size = ends[slot];
+    ends[slot] = total;
+    total += size;
+  }
+  for (let i = start; i < end; i++) sorted[ends[codes[i] + 1]++] = values[i];
 }

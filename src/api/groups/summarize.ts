@@ -1,0 +1,44 @@
+import type { DType } from '../../core/dtypes.js';
+import { wrongKind } from '../../core/errors.js';
+import { type ArrayOrLazy, type ItemOf, isOptions } from '../../core/input.js';
+import { withElements } from '../../dispatch/groups/elements.js';
+import { checkRest, sharedInputs, tasksOf, toReductions } from '../../dispatch/groups/tasks.js';
+import { runTogether } from '../../dispatch/groups/together.js';
+import type { DtypeOption, ReduceOptions } from '../types.js';
+import type { ArgsOfAll, OptionsOfAll, Reductions, ResultsOf } from './types.js';
+
+/**
+ * Several reductions of the same data, by name. Those that merge share one reading of it. An option
+ * goes to each reduction that takes it.
+ *
+ * @example
+ * const { low, high } = summarize({ low: min, high: max }, [[3, 9], [4, 1]], { dim: 0 });
+ * [low.toArray(), high.toArray()]; // => [[3, 1], [4, 9]]
+ * @throws {TypeError} If `ops` is not an object of one or more reductions, or for an option that none
+ * of them takes; and whatever they throw.
+ */
+export function summarize<
+  Ops extends Reductions<Ops>,
+  X extends ArrayOrLazy,
+  D extends DType = never,
+  Value = never,
+>(
+  ops: Ops,
+  x: X,
+  ...rest: [
+    ...args: ArgsOfAll<Ops>,
+    options?: ReduceOptions<ItemOf<X>, Value> & OptionsOfAll<Ops> & DtypeOption<D>,
+  ]
+): NoInfer<ResultsOf<Ops, X, D, Value>>;
+export function summarize(ops: unknown, x: unknown, ...rest: unknown[]): unknown {
+  const caller = 'summarize';
+  if (!isOptions(ops))
+    throw wrongKind(caller, 'op', 'an object of reductions, such as { low: min }', ops);
+  const { engines, pack } = toReductions(caller, ops);
+  const [args, options] = checkRest(caller, engines, rest);
+  const given = [x, ...args];
+  const tasks = tasksOf(caller, engines, sharedInputs(caller, engines, given), given, options);
+  const checked = tasks.map(({ call }) => call);
+  const calls = tasks.length > 1 ? withElements(checked) : checked;
+  return pack(runTogether(engines.map((engine, i) => ({ engine, call: calls[i] }))));
+}

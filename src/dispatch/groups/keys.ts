@@ -1,0 +1,131 @@
+/** Joins the codes of several labels, and chooses and orders the groups. */
+import { isMissing } from '../../core/cast.js';
+import { type DType, holdsNumbers, isBig } from '../../core/dtypes.js';
+import { describe, wrongKind } from '../../core/errors.js';
+import { Numbering } from '../../kernels/groups/numbering.js';
+import { compareLabels, ValueNumbering } from '../../kernels/groups/values.js';
+import { type Coded, countCheck, KEY_BYTES } from './labels.js';
+
+/** The code of each position, and for each array of labels, the label of each code. */
+export interface Joined {
+  readonly codes: Int32Array;
+  readonly columns: readonly (readonly unknown[])[];
+}
+
+const RUN = 8192;
+
+/** Replaces `codes` with those of the pairs that they make with `more`, and gives the two codes of each pair. */
+function codePairs(
+  caller: string,
+  codes: Int32Array,
+  count: number,
+  more: Coded,
+): [first: number[], second: number[]] {
+  const numbering = new Numbering(codes.length, countCheck(caller, KEY_BYTES.mapped));
+  const { firsts } = numbering;
+  const width = more.keys.length;
+  const fits = count * width < 2 ** 31;
+  const before = new Int32Array(Math.min(RUN, codes.length));
+  const words = new Int32Array(fits ? 0 : 2 * RUN);
+  const first: number[] = [];
+  for (let at = 0; at < codes.length; at += RUN) {
+    const n = Math.min(RUN, codes.length - at);
+    before.set(codes.subarray(at, at + n));
+    if (fits) {
+      packPairs(codes, width, more.codes, at, at + n);
+      numbering.integers(codes, at, at + n);
+    } else {
+      for (let i = 0; i < n; i++)
+        [words[2 * i], words[2 * i + 1]] = [before[i], more.codes[at + i]];
+      numbering.pairs(n, words, codes, at);
+    }
+    while (first.length < firsts.length) first.push(before[firsts[first.length] - at]);
+  }
+  return [first, firsts.map((position) => more.codes[position])];
+}
+
+function packPairs(
+  codes: Int32Array,
+  width: number,
+  more: Int32Array,
+  start: number,
+  end: number,
+): void {
+  for (let i = start; i < end; i++) codes[i] = Math.imul(codes[i], width) + more[i];
+}
+
+/** Joins `count` arrays of labels, of which `codedAt` gives one at a time, so that only two are held. */
+export function joinLabels(
+  caller: string,
+  count: number,
+  codedAt: (column: number) => Coded,
+): Joined {
+  const { codes, keys } = codedAt(0);
+  let columns = [keys];
+  for (let column = 1; column < count; column++) {
+    const more = codedAt(column);
+    const [first, second] = codePairs(caller, codes, columns[0].length, more);
+    columns = columns.map((labels) => first.map((code) => labels[code]));
+    columns.push(second.map((code) => more.keys[code]));
+  }
+  return { codes, columns };
+}
+
+export function hasMissing({ columns }: Joined, code: number): boolean {
+  return columns.some((labels) => isMissing(labels[code]));
+}
+
+/** Sorts codes by their first label, then by the next. */
+export function sortCodes({ columns }: Joined, codes: number[]): number[] {
+  return codes.sort((a, b) => {
+    let order = 0;
+    for (let i = 0; i < columns.length && order === 0; i++)
+      order = compareLabels(columns[i][a], columns[i][b]);
+    return order;
+  });
+}
+
+/** A key as labels of `dtype` would hold it, so that 5 finds 5n, and 0.1 its float32. */
+function asLabel(key: unknown, dtype: DType): unknown {
+  if (isBig(dtype)) return Number.isInteger(key) ? BigInt(key as number) : key;
+  const isExact = typeof key === 'bigint' && Number.isSafeInteger(Number(key));
+  if (isExact && holdsNumbers(dtype)) return Number(key);
+  if (dtype !== 'float32' || typeof key !== 'number') return key;
+  const near = Math.fround(key);
+  return near !== 0 && Number.isFinite(near) ? near : key;
+}
+
+/** The label called `name` of a key for several. */
+function partOf(caller: string, key: unknown, name: string): unknown {
+  if (typeof key === 'object' && key !== null && name in key) return Reflect.get(key, name);
+  throw wrongKind(caller, 'each of keys', `an object with a label for '${name}'`, key);
+}
+
+/** For each code, its place among the keys that are wanted, or -1. `names` are those of several labels. */
+export function placesAmong(
+  caller: string,
+  wanted: readonly unknown[],
+  { columns }: Joined,
+  dtypes: readonly DType[],
+  names: readonly string[] | undefined,
+): Int32Array {
+  // The keys are coded as labels that come before all the others, so each gets its place as its code.
+  const { codes } = joinLabels(caller, columns.length, (column) => {
+    const numbering = new ValueNumbering(countCheck(caller, KEY_BYTES.mapped));
+    const found = columns[column];
+    const own = new Int32Array(wanted.length + found.length);
+    for (const [i, key] of wanted.entries()) {
+      const label = names ? partOf(caller, key, names[column]) : key;
+      own[i] = numbering.codeOf(asLabel(label, dtypes[column]));
+    }
+    numbering.values(found.length, found, 0, own, wanted.length);
+    return { codes: own, keys: numbering.keys };
+  });
+  const repeat = wanted.findIndex((_, i) => codes[i] !== i);
+  if (repeat >= 0) {
+    throw new RangeError(
+      `${caller}: keys must all differ; got ${describe(wanted[repeat])} at ${codes[repeat]} and again at ${repeat}`,
+    );
+  }
+  return codes.subarray(wanted.length).map((code) => (code < wanted.length ? code : -1));
+}

@@ -1,0 +1,116 @@
+/** Checks a call of one reduction, or of an object of several, on the same data. */
+import { checkNoMore, checkOptions } from '../../core/checks.js';
+import { wrongKind } from '../../core/errors.js';
+import { isOptions } from '../../core/input.js';
+import { type OptionChecks, type Options, splitOptions } from '../options.js';
+import { type Input, toInput, toMask } from '../read/input.js';
+import { inputsOf, resolveCall } from '../reduce/call.js';
+import { type Engine, engineOf, findEngine } from '../reduce/define.js';
+import type { Call } from '../reduce/definition.js';
+
+/** One reduction to be run. */
+export interface Task {
+  readonly engine: Engine;
+  readonly call: Call;
+  /** The same reduction, with the same arguments, of other inputs and with other options. */
+  recall(inputs: readonly Input[], options: Options): Call;
+}
+
+export interface Reductions {
+  readonly engines: readonly Engine[];
+  /** Puts a result for each into the form in which they were given. */
+  pack<T>(results: readonly T[]): T | Record<string, T>;
+}
+
+export function toReductions(caller: string, op: unknown): Reductions {
+  if (!isOptions(op)) {
+    const takes = 'a reduction, such as sum or one from defineReduction, or an object of them';
+    return { engines: [engineOf(caller, op, takes)], pack: ([result]) => result };
+  }
+  const entries = Object.entries(op);
+  if (entries.length === 0)
+    throw new TypeError(
+      `${caller}: an object of reductions must have one or more; got an empty one`,
+    );
+  const engines = entries.map(([name, own]) => {
+    const engine = findEngine(own);
+    if (engine) return engine;
+    throw wrongKind(
+      caller,
+      `op.${name}`,
+      'a reduction, such as sum or one from defineReduction',
+      own,
+    );
+  });
+  return {
+    engines,
+    pack: (results) => Object.fromEntries(entries.map(([name], i) => [name, results[i]])),
+  };
+}
+
+/** The arguments that follow `x`, and the options: those that any of the reductions takes, changed by `own`. */
+export function checkRest(
+  caller: string,
+  engines: readonly Engine[],
+  rest: readonly unknown[],
+  own: Readonly<Record<string, OptionChecks[string] | undefined>> = {},
+): [args: unknown[], options: Options] {
+  const [args, given] = splitOptions(rest);
+  const all: typeof own = Object.assign({}, ...engines.map(({ checks }) => checks), own);
+  const taken = Object.entries(all).filter(([, check]) => check);
+  // Two reductions may mean different things by one name, so each checks the values itself.
+  const checks = taken.map(([name]) => [name, own[name] ?? ((...[, , value]: unknown[]) => value)]);
+  return [args, checkOptions(caller, given, Object.fromEntries(checks))];
+}
+
+function arityOf({ definition }: Engine): number {
+  // A predicate may be followed by its `thisArg`.
+  return (
+    (definition.inputs ?? 1) + (definition.args?.length ?? 0) + (definition.optionsFirst ? 1 : 0)
+  );
+}
+
+/** The inputs that the reductions take from the front of `given`, each converted once. The first has the shape of all. */
+export function sharedInputs(
+  caller: string,
+  engines: readonly Engine[],
+  given: readonly unknown[],
+): Input[] {
+  checkNoMore(caller, given.slice(Math.max(...engines.map(arityOf))));
+  return inputsOf(
+    caller,
+    given,
+    Math.max(...engines.map(({ definition }) => definition.inputs ?? 1)),
+  );
+}
+
+/** Each reduction gets as many of the inputs and arguments as it takes, and the options that it knows. */
+export function tasksOf(
+  caller: string,
+  engines: readonly Engine[],
+  inputs: readonly Input[],
+  given: readonly unknown[],
+  options: Options,
+): Task[] {
+  const { where, weights } = options;
+  const shared = {
+    ...options,
+    where: where === undefined ? undefined : toMask(caller, where, inputs[0].shape),
+    weights: weights === undefined ? undefined : toInput(caller, 'weights', weights),
+  };
+  return engines.map((engine) => {
+    const { definition, checks } = engine;
+    const count = definition.inputs ?? 1;
+    const args = given.slice(count, arityOf(engine));
+    const recall: Task['recall'] = (arrays, all) => {
+      const own = Object.fromEntries(
+        Object.entries(all).filter(([name]) => Object.hasOwn(checks, name)),
+      );
+      const passed = definition.optionsFirst
+        ? [...arrays, own, ...args]
+        : [...arrays, ...args, own];
+      return resolveCall(definition, checks, passed, false);
+    };
+    return { engine, call: recall(inputs.slice(0, count), shared), recall };
+  });
+}
