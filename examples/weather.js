@@ -4,7 +4,10 @@ import {
   argmax,
   array,
   defineReduction,
+  greater,
   groupBy,
+  lazy,
+  less,
   max,
   mean,
   min,
@@ -23,13 +26,7 @@ const countAbove = defineReduction({
   name: 'countAbove',
   args: ['threshold'],
   output: 'int32',
-  kernels: {
-    generic(n, data, stride, offset, threshold) {
-      let count = 0;
-      for (let i = 0; i < n; i++) if (data[offset + i * stride] > threshold) count++;
-      return count;
-    },
-  },
+  formula: (x, threshold) => sum(greater(x, threshold)),
 });
 
 function showPrecipitation() {
@@ -51,13 +48,21 @@ function showPrecipitation() {
 
   const wettest = argmax(grid).get();
   const place = `${latitude(latitudeOf(Math.floor(wettest / width)))} ${longitude(longitudeOf(wettest % width))}`;
-  console.log(`\n  Wettest cell: ${max(grid).get()} mm, at ${place}\n`);
+  console.log(`\n  Wettest cell: ${max(grid).get()} mm, at ${place}`);
+
+  // The mask is never stored: it is computed in the loop that adds the cells up.
+  const isArid = less(lazy(grid), 250);
+  const [share, rain] = [mean(isArid), mean(grid, { where: isArid })].map((result) => result.get());
+  console.log(
+    `  Under 250 mm: ${(100 * share).toFixed(0)}% of the cells, with ${rain.toFixed(0)} mm on average\n`,
+  );
   for (const [name, { kernel, backend }] of [
     ['mean', mean.explain(bands, { dims: [1, 2] })],
+    ['masked mean', mean.explain(grid, { where: isArid })],
     ['argmax', argmax.explain(grid)],
     ['countAbove', countAbove.explain(bands, 3000, { dims: [1, 2] })],
   ]) {
-    console.log(`  ${name.padEnd(11)} ran the ${kernel} kernel, backend ${backend}`);
+    console.log(`  ${name.padEnd(12)} ran the ${kernel} kernel, backend ${backend}`);
   }
 }
 

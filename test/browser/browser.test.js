@@ -1,24 +1,38 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { chromium, firefox } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../examples/web/serve.js';
 import { expectedSmoke, smoke } from '../support/smoke.js';
 
-const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
-  ['chromium', 'chromium-browser'].map((name) => join(folder, name)),
-);
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-if (!executablePath) throw new Error('Install Chromium, or set CHROMIUM to its path.');
+/** The path in a setting, or else the first of the commands on `PATH`. */
+function find(setting, commands) {
+  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+    commands.map((name) => join(folder, name)),
+  );
+  const path = process.env[setting] ?? onPath.find(existsSync);
+  if (!path) throw new Error(`Install ${commands[0]}, or set ${setting} to its path.`);
+  return path;
+}
 
-const args = [
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--disable-quic',
-];
-const browser = await chromium.launch({ executablePath, args });
-afterAll(() => browser.close());
+const LAUNCHERS = {
+  Chromium: () =>
+    chromium.launch({
+      executablePath: find('CHROMIUM', ['chromium', 'chromium-browser']),
+      args: [
+        '--disable-background-networking',
+        '--disable-component-update',
+        '--disable-sync',
+        '--disable-quic',
+      ],
+    }),
+  // This channel drives an ordinary Firefox, by WebDriver BiDi.
+  Firefox: () =>
+    firefox.launch({
+      channel: 'moz-firefox',
+      executablePath: find('FIREFOX', ['firefox-esr', 'firefox']),
+    }),
+};
 
 const PRELUDE = `import * as nd from '/ndreduce/index.js'; const outcome = (${smoke})(nd);`;
 const SCRIPTS = {
@@ -33,54 +47,65 @@ const SCRIPTS = {
   'via-worker.js': `new Worker('in-worker.js', { type: 'module' }).onmessage = ({ data }) => { document.title = JSON.stringify(data); };`,
 };
 
-async function open(policy, path) {
+/** Opens a page of the example's server, which here also serves each script, and a page that runs it. */
+async function open(browser, policy, path) {
   const headers = policy ? { 'content-security-policy': policy } : {};
   const { server, url } = await serve(0, headers);
+  const [serveExample] = server.listeners('request');
+  server.removeAllListeners('request').on('request', (request, response) => {
+    const name = request.url.slice(1);
+    const script = name.replace('.html', '.js');
+    if (!SCRIPTS[script]) return serveExample(request, response);
+    response.writeHead(200, {
+      ...headers,
+      'content-type': name === script ? 'text/javascript' : 'text/html',
+    });
+    response.end(SCRIPTS[name] ?? `<!doctype html><script type="module" src="${script}"></script>`);
+  });
   const page = await browser.newPage();
   onTestFinished(async () => {
     await page.close();
     server.close();
   });
-  await page.context().route(/\/(in|via)-\w+\.\w+$/, (route) => {
-    const name = route.request().url().split('/').at(-1);
-    const html = `<script type="module" src="${name.replace('.html', '.js')}"></script>`;
-    return route.fulfill({
-      headers,
-      contentType: SCRIPTS[name] ? 'text/javascript' : 'text/html',
-      body: SCRIPTS[name] ?? html,
-    });
-  });
   await page.goto(url + path);
   return page;
 }
 
-test.each([
-  ['in a page', 'in-page.html', undefined, 'simd'],
-  ['in a Web Worker', 'via-worker.html', undefined, 'simd'],
-  ['under a strict policy', 'in-page.html', "default-src 'self'", 'js'],
-  ['in a Web Worker under a strict policy', 'via-worker.html', "default-src 'self'", 'js'],
-  [
-    'under a policy that allows WebAssembly',
-    'in-page.html',
-    "default-src 'self' 'wasm-unsafe-eval'",
-    'simd',
-  ],
-])('the reductions run %s', async (_name, path, policy, backend) => {
-  const page = await open(policy, path);
-  await expect.poll(() => page.title(), { timeout: 30_000 }).toMatch(/^\{/);
-  expect(JSON.parse(await page.title())).toEqual(expectedSmoke(backend));
-});
+describe.each(Object.keys(LAUNCHERS))('in %s', (name) => {
+  let browser;
+  beforeAll(async () => {
+    browser = await LAUNCHERS[name]();
+  });
+  afterAll(() => browser?.close());
 
-test('many large arrays leave WebAssembly memories for the kernels and for the page', async () => {
-  const page = await open(undefined, 'in-many.html');
-  await expect.poll(() => page.title(), { timeout: 30_000 }).toMatch(/^\{/);
-  expect(JSON.parse(await page.title())).toEqual({ backend: 'simd', sum: 65536, others: 20 });
-});
+  test.each([
+    ['in a page', 'in-page.html', undefined, 'simd'],
+    ['in a Web Worker', 'via-worker.html', undefined, 'simd'],
+    ['under a strict policy', 'in-page.html', "default-src 'self'", 'js'],
+    ['in a Web Worker under a strict policy', 'via-worker.html', "default-src 'self'", 'js'],
+    [
+      'under a policy that allows WebAssembly',
+      'in-page.html',
+      "default-src 'self' 'wasm-unsafe-eval'",
+      'simd',
+    ],
+  ])('the reductions run %s', async (_name, path, policy, backend) => {
+    const page = await open(browser, policy, path);
+    await expect.poll(() => page.title(), { timeout: 30_000 }).toMatch(/^\{/);
+    expect(JSON.parse(await page.title())).toEqual(expectedSmoke(backend));
+  });
 
-test('the example page shows the backend and the time of the reduction that is picked', async () => {
-  const page = await open(undefined, '');
-  await page.selectOption('#reduction', 'stdev');
-  expect(await page.textContent('#status')).toMatch(/^stdev: backend simd, [\d.]+ ms/);
-  if (process.env.SCREENSHOT)
-    await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
+  test('many large arrays leave WebAssembly memories for the kernels and for the page', async () => {
+    const page = await open(browser, undefined, 'in-many.html');
+    await expect.poll(() => page.title(), { timeout: 30_000 }).toMatch(/^\{/);
+    expect(JSON.parse(await page.title())).toEqual({ backend: 'simd', sum: 65536, others: 20 });
+  });
+
+  test('the example page shows the backend and the time of the reduction that is picked', async () => {
+    const page = await open(browser, undefined, '');
+    await page.selectOption('#reduction', 'stdev');
+    expect(await page.textContent('#status')).toMatch(/^stdev: backend simd, [\d.]+ ms/);
+    if (process.env.SCREENSHOT)
+      await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
+  });
 });

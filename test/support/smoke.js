@@ -3,8 +3,16 @@
 export function smoke(nd) {
   const own = nd.arange(200_000).reshape([400, 500]);
   const callers = Float32Array.from(own.data);
+  const formula = (x) => nd.mean(nd.abs(nd.subtract(x, nd.mean(x))));
+  const deviation = nd.defineReduction({ name: 'deviation', output: 'float', formula });
+  const fused = nd.round(nd.exp(nd.log(nd.add(nd.lazy(own), 1))));
   return {
-    backends: [own, callers].map((x) => nd.sum.explain(x).backend),
+    backends: [
+      nd.sum.explain(own),
+      nd.sum.explain(callers),
+      nd.sum.explain(fused),
+      deviation.explain(callers),
+    ].map(({ backend }) => backend),
     results: [
       nd.sum(own),
       nd.mean(callers),
@@ -15,11 +23,17 @@ export function smoke(nd) {
       nd.median(own),
       nd.movingMean(callers, 101).slice(-1),
       nd.finish(nd.count, nd.partial(nd.count, own)),
+      nd.max(fused, { where: nd.less(nd.lazy(own), 1000) }),
+      nd.sum(nd.cos(nd.multiply(nd.lazy(callers), 0))),
+      deviation(callers),
     ].map((result) => result.get()),
   };
 }
 
 export const expectedSmoke = (backend) => ({
-  backends: [backend, backend],
-  results: [19_999_900_000, 99_999.5, 199_500, 499, 20_875, 150_000, 99_999.5, 199_949, 200_000],
+  backends: Array(4).fill(backend),
+  results: [
+    19_999_900_000, 99_999.5, 199_500, 499, 20_875, 150_000, 99_999.5, 199_949, 200_000, 1000,
+    200_000, 50_000,
+  ],
 });
