@@ -275,3 +275,19 @@ describe('a formula is refused', () => {
     expect(() => distance([1, 2], [1, 2, 3])).toThrow(/must broadcast together/);
   });
 });
+
+test('a masked element may be anything, and no accessor sees it', () => {
+  const options = { where: [true, false, true, true], skipNaN: true };
+  expect(rms([1, 'two', 7, null], options).get()).toBe(5);
+  expect(
+    meanDeviation([{ v: 1 }, null, { v: 7 }, {}], { ...options, accessor: ({ v }) => v }).get(),
+  ).toBe(3);
+});
+
+test.each([3, 300])('a reduction of an argument alone counts it for each of %i elements', (n) => {
+  const repeat = define('repeat', (_x, value) => add(sum(square(value)), max(value)), {
+    args: ['value'],
+  });
+  expect(repeat(nd.zeros([2, n]), 3, { dim: 1 }).toArray()).toEqual([9 * n + 3, 9 * n + 3]);
+  expect(repeat(nd.zeros([n, 2]), [1, 2], { dim: 0 }).toArray()).toEqual([n + 1, 4 * n + 2]);
+});

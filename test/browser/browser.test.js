@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium, firefox } from 'playwright-core';
+import { launch } from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../examples/web/serve.js';
 import { expectedSmoke, smoke } from '../support/smoke.js';
@@ -17,19 +17,20 @@ function find(setting, commands) {
 
 const LAUNCHERS = {
   Chromium: () =>
-    chromium.launch({
+    launch({
       executablePath: find('CHROMIUM', ['chromium', 'chromium-browser']),
       args: [
         '--disable-background-networking',
         '--disable-component-update',
         '--disable-sync',
         '--disable-quic',
+        // Chromium will not start as root with its sandbox.
+        ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
       ],
     }),
-  // This channel drives an ordinary Firefox, by WebDriver BiDi.
   Firefox: () =>
-    firefox.launch({
-      channel: 'moz-firefox',
+    launch({
+      browser: 'firefox',
       executablePath: find('FIREFOX', ['firefox-esr', 'firefox']),
     }),
 };
@@ -103,8 +104,13 @@ describe.each(Object.keys(LAUNCHERS))('in %s', (name) => {
 
   test('the example page shows the backend and the time of the reduction that is picked', async () => {
     const page = await open(browser, undefined, '');
-    await page.selectOption('#reduction', 'stdev');
-    expect(await page.textContent('#status')).toMatch(/^stdev: backend simd, [\d.]+ ms/);
+    await page.waitForFunction(() =>
+      document.querySelector('#status').textContent.includes('backend'),
+    );
+    await page.select('#reduction', 'stdev');
+    expect(await page.$eval('#status', ({ textContent }) => textContent)).toMatch(
+      /^stdev: backend simd, [\d.]+ ms/,
+    );
     if (process.env.SCREENSHOT)
       await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
   });

@@ -10,7 +10,7 @@ import { workspaceOf } from '../../kernels/simd/loader.js';
 import { elementReaderOf, type ReadElement } from './element.js';
 import { leafReaderOf } from './leaf.js';
 import { loopsOf, type ReadRun } from './loops.js';
-import { isGuarded, masked, type Selection } from './selection.js';
+import { conditionsOf, isGuarded, masked, type Selection } from './selection.js';
 import { moved, type Offsets, type Source } from './source.js';
 import { LEAST_FOR_SIMD, type Stager, stagerOf } from './stage.js';
 
@@ -107,9 +107,15 @@ function once<T>(make: () => T): () => T {
 export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Selection): Reader {
   const [first] = values;
   const element = once(() => elementReaderOf(source, first, numeric));
-  const maskElement = once(() => elementReaderOf(source, mask as Expression, true));
-  const isUnmasked = (at: Offsets): boolean => !mask || Boolean(maskElement()(at));
-  const readMask = once(() => runReaderOf(source, mask as Expression));
+  // A later condition is not asked about a position that an earlier one has left out.
+  const conditions = mask ? conditionsOf(mask) : [];
+  const tests = once(() => conditions.map((condition) => elementReaderOf(source, condition, true)));
+  const isUnmasked = (at: Offsets): boolean => !mask || tests().every((test) => test(at));
+  const readMask = once(() =>
+    conditions.slice(1).some(isGuarded)
+      ? exactRunReader(() => 1, isUnmasked)
+      : runReaderOf(source, mask as Expression),
+  );
   const readers = once(() =>
     values.map((value, i) =>
       mask && isGuarded(value)

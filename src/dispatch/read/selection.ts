@@ -41,6 +41,12 @@ export function both(a: Expression | undefined, b: Expression): Expression {
   return a ? apply(logicalAnd, [a, b], 'bool') : b;
 }
 
+/** The conditions that `both` has joined, in order. */
+export function conditionsOf(mask: Expression): Expression[] {
+  if (mask.kind !== 'application' || mask.operation !== logicalAnd) return [mask];
+  return [...conditionsOf(mask.operands[0]), mask.operands[1]];
+}
+
 export function either(
   a: Expression | undefined,
   b: Expression | undefined,
