@@ -1,3 +1,4 @@
+export { concat, stack } from './api/arrays/concat.js';
 export {
   arange,
   array,
@@ -9,6 +10,7 @@ export {
   scalar,
   zeros,
 } from './api/arrays/create.js';
+export { take } from './api/arrays/take.js';
 export { configure } from './api/configure.js';
 export {
   defineReduction,

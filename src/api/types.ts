@@ -1,7 +1,7 @@
 /** The public types that all reductions share. */
 
 import type { BigDType, Buffers, DType, ElementOf, FloatDType } from '../core/dtypes.js';
-import type { ArrayInput, ArrayOrLazy, DTypeOf, ItemOf } from '../core/input.js';
+import type { ArrayInput, ArrayOrLazy, DTypeOf, ItemOf, Mask } from '../core/input.js';
 import type { NDArray } from '../core/ndarray.js';
 import type { Output } from '../dispatch/options.js';
 import type { Explanation } from '../dispatch/reduce/run.js';
@@ -17,13 +17,13 @@ export interface ReadOptions<Item = unknown, Value = unknown> {
 /** The options of every reduction. */
 export interface ReduceOptions<Item = unknown, Value = unknown> extends ReadOptions<Item, Value> {
   /** The dimensions to reduce together, as one lane. Negative ones count from the end. */
-  dims?: readonly number[] | undefined;
+  dims?: readonly number[] | Int32Array | undefined;
   /** One dimension to reduce. Not together with `dims`. */
   dim?: number | undefined;
   /** Keep the reduced dimensions, with size 1. */
   keepdims?: boolean | undefined;
   /** Booleans or integers, broadcast to `x`. Only positions that are true, or not 0, take part. */
-  where?: ArrayOrLazy | boolean | undefined;
+  where?: Mask | boolean | undefined;
   /** For a numeric reduction: a lane in which fewer elements take part gives NaN. */
   minCount?: number | undefined;
 }

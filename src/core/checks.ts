@@ -13,7 +13,9 @@ export function numberCheck(takes: string, accepts: (value: number) => boolean):
 }
 
 export function choiceCheck<T extends string>(choices: readonly T[]): Check<T> {
-  return (caller, name, value) => {
+  return (caller, name, given) => {
+    // stdlib's `DataType` object holds the name of its dtype.
+    const value = Object(given).byteOrder ? String(given) : given;
     if (choices.includes(value as T)) return value as T;
     const error = typeof value === 'string' ? wrongValue : wrongKind;
     throw error(caller, name, `one of '${choices.join("', '")}'`, value);

@@ -83,3 +83,8 @@ export function dtypeOfData(data: unknown): DType | undefined {
   const tag = ArrayBuffer.isView(data) && (data as TypedArray)[Symbol.toStringTag];
   return tag ? DTYPES[CLASS_NAMES.indexOf(tag)] : undefined;
 }
+
+/** Few runtimes have the class, so the tag tells, which its polyfill has too. It is no dtype's storage. */
+export function isFloat16Array(data: unknown): boolean {
+  return (data as Record<symbol, unknown> | undefined)?.[Symbol.toStringTag] === 'Float16Array';
+}

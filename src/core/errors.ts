@@ -2,7 +2,7 @@
 export function describe(value: unknown, nested = false): string {
   if (typeof value === 'string') return `'${value.length > 40 ? `${value.slice(0, 40)}…` : value}'`;
   if (typeof value === 'bigint') return `${value}n`;
-  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'function') return value.name ? `a function (${value.name})` : 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) {
     if (nested || value.length > 8) return `an array of length ${value.length}`;

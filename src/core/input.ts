@@ -1,30 +1,59 @@
 /** What counts as an array, wherever one is taken. */
 
 import {
+  type BigDType,
   type Buffers,
   type Data,
   type DType,
   dtypeOfData,
   type ElementOf,
+  type FloatDType,
+  isFloat16Array,
   type TypedArray,
 } from './dtypes.js';
 import { type Encoded, store } from './encoded.js';
 import { showShape, wrongKind } from './errors.js';
 import { type ArrowVector, fromArrow, isArrowVector } from './interop/arrow.js';
 import { type ForeignArray, fromForeign, isForeign } from './interop/foreign.js';
+import { fromStorage } from './interop/storage.js';
 import { LazyArray } from './lazy/lazy-array.js';
 import { checkPlainLength } from './limits.js';
 import { wasmMemoryOf } from './memory.js';
 import { checkAttached, NDArray, wrap } from './ndarray.js';
 import { fromNested, isRow } from './nested.js';
 import { overlapsItself } from './overlap.js';
+import { fromTypedRows } from './rows.js';
 import { type Shape, sameShape } from './shape.js';
 
 /** Any array that is stored. */
-export type ArrayInput = NDArray<DType, unknown> | TypedArray | readonly unknown[] | ForeignArray;
+export type ArrayInput =
+  | NDArray<DType, unknown>
+  | Exclude<TypedArray, Floats>
+  | (Floats & AnyInput)
+  | readonly unknown[]
+  | ForeignArray;
+
+type Floats = Float64Array | Float32Array;
+
+/** Marks the floats of `ArrayInput`. A type of only optional fields takes these, but no bare `Float64Array`. */
+interface AnyInput {
+  readonly mayBeFloats?: never;
+}
+
+/**
+ * An array of booleans or integers. One of floats is refused, but not one of any dtype, since the
+ * parameters of a method may match either way round.
+ */
+export type Mask =
+  (Exclude<ArrayOrLazy, Floats> & { holds?(dtype: Exclude<DType, FloatDType>): void }) | AnyInput;
+
+/** A `Float16Array`, which the types of older runtimes lack. */
+interface Float16Like extends ArrayLike<number> {
+  readonly [Symbol.toStringTag]: 'Float16Array';
+}
 
 /** Any array, stored or lazy. */
-export type ArrayOrLazy = ArrayInput | ArrowVector | LazyArray;
+export type ArrayOrLazy = ArrayInput | ArrowVector | Float16Like | LazyArray;
 
 type Leaf<X> = X extends readonly (infer Item)[] | (TypedArray & ArrayLike<infer Item>)
   ? Leaf<Item>
@@ -43,21 +72,32 @@ export type InferredDType<X> = [Leaf<X>] extends [number]
       ? 'int64'
       : 'generic';
 
+/** The dtype of an Arrow vector depends on its nulls, which no type knows of. */
+type ArrowDType<Value> = [NonNullable<Value>] extends [number]
+  ? Exclude<DType, BigDType | 'bool' | 'generic' | 'uint8c'>
+  : [NonNullable<Value>] extends [string]
+    ? 'generic'
+    : DType;
+
 /** The dtype of `asarray(x)`. */
 export type DTypeOf<X> =
-  X extends LazyArray<infer D>
-    ? D
-    : X extends NDArray<infer D, unknown>
-      ? D
-      : X extends readonly (readonly unknown[] | TypedArray)[]
-        ? InferredDType<X>
-        : X extends ForeignArray<infer Buffer>
-          ? X extends { readonly type: 'bool' } | { readonly dtype: 'bool' }
-            ? 'bool'
-            : [DTypeOfData<Buffer>] extends [never]
-              ? DType
-              : DTypeOfData<Buffer>
-          : DTypeOfData<X>;
+  X extends ArrowVector<infer Value>
+    ? ArrowDType<Value>
+    : X extends Float16Like | { readonly type: 'float16' }
+      ? 'float32'
+      : X extends LazyArray<infer D>
+        ? D
+        : X extends NDArray<infer D, unknown>
+          ? D
+          : X extends readonly (readonly unknown[] | TypedArray)[]
+            ? InferredDType<X>
+            : X extends ForeignArray<infer Buffer>
+              ? X extends { readonly type: 'bool' } | { readonly dtype: 'bool' }
+                ? 'bool'
+                : [DTypeOfData<Buffer>] extends [never]
+                  ? DType
+                  : DTypeOfData<Buffer>
+              : DTypeOfData<X>;
 
 /** The type of the elements of `asarray(x)`. */
 export type ItemOf<X> =
@@ -65,7 +105,11 @@ export type ItemOf<X> =
     ? T
     : X extends readonly unknown[]
       ? Leaf<X>
-      : ElementOf<DTypeOf<X>>;
+      : X extends ArrowVector<infer Value>
+        ? [NonNullable<Value>] extends [number]
+          ? number
+          : Value
+        : ElementOf<DTypeOf<X>>;
 
 export function isArrayInput(value: unknown): value is ArrayOrLazy {
   return (
@@ -95,13 +139,18 @@ export function open(caller: string, name: string, x: unknown): NDArray | Encode
   const dtype = dtypeOfData(x);
   const data = x as Data;
   if (dtype === 'generic') checkPlainLength(caller, name, data);
-  if (dtype === 'generic' && isRow(data[0])) return fromNested(caller, data);
+  if (dtype === 'generic' && isRow(data[0]))
+    return fromTypedRows(caller, data as unknown[]) ?? fromNested(caller, data);
   if (dtype) {
     checkAttached(caller, name, data);
     return wrap(dtype, data, [data.length], 'row-major');
   }
   if (isArrowVector(x)) return fromArrow(caller, x);
   if (isForeign(x)) return fromForeign(caller, name, x);
+  if (isFloat16Array(x))
+    return fromStorage(caller, name, { data, label: '', shape: [data.length] });
+  if (Object(x).getChunk)
+    throw wrongKind(caller, name, 'in memory; for a Zarr array, use reduceChunks', x);
   throw wrongKind(
     caller,
     name,

@@ -1,3 +1,4 @@
+import { addresser } from './axes.js';
 import { cast, elementAt } from './cast.js';
 import { checkCount, checkDtype, checkIndex, checkInteger, checkList } from './checks.js';
 import { copyInto, type View } from './copy.js';
@@ -11,7 +12,7 @@ import {
 } from './dtypes.js';
 import { showShape, wrongKind, wrongValue } from './errors.js';
 import { checkPlainArrays } from './limits.js';
-import { allocateResident } from './memory.js';
+import { allocate, allocateResident } from './memory.js';
 import { print } from './print.js';
 import {
   checkOrder,
@@ -37,6 +38,9 @@ export interface Flags {
 
 /** A value, or arrays of it nested to any depth. */
 export type Nested<T> = T | Nested<T>[];
+
+/** `T`, or `Value` where nothing is known of `T`. */
+type Known<T, Value> = T & (unknown extends T ? Value : unknown);
 
 const NO_DIMS: Shape = Object.freeze([]);
 /** As a shape, it vouches for a result of one new element. Checks would double the time of a small call. */
@@ -94,6 +98,7 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
       shape = strides = NO_DIMS;
     } else {
       const caller = options?.caller ?? 'NDArray';
+      dtype = checkDtype('NDArray', 'dtype', dtype) as D;
       checkBuffer(dtype, buffer);
       shape = checkShape(caller, 'shape', shape);
       strides = checkList(caller, 'strides', strides, checkInteger);
@@ -130,15 +135,21 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
     Object.freeze(this);
   }
 
+  /** Lets the type checker refuse floats as a mask. It has no value. */
+  holds?(dtype: D): void;
+
   /** @internal Throws if the buffer has been detached or has shrunk since the view was made. */
   checkIntact(caller: string, name: string): this {
     if (this.data.length >= this.#extent) return this;
     throw lostBuffer(caller, name);
   }
 
-  /** The element at `index`, one integer a dimension. A negative one counts from the end. */
-  get(...index: number[]): T {
-    return elementAt(this.dtype, this.data, this.#locate('get', index)) as T;
+  /**
+   * The element at `index`, one integer a dimension. A negative one counts from the end. Where
+   * the dtype does not say what it is, `Value` does, and is inferred from where the result goes.
+   */
+  get<Value = unknown>(...index: number[]): Known<T, Value> {
+    return elementAt(this.dtype, this.data, this.#locate('get', index)) as Known<T, Value>;
   }
 
   /** Stores the last argument at the index before it. Throws if the dtype cannot hold it. */
@@ -151,8 +162,11 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
     return this;
   }
 
-  /** The elements as nested arrays; the bare value for zero dimensions. */
-  toArray(): Nested<T> {
+  /**
+   * The elements as nested arrays; the bare value for zero dimensions. No type knows their depth, so
+   * `Rows` says it, as in `toArray<number[][]>()`, or is inferred from where the result goes.
+   */
+  toArray<Rows extends Nested<T> = Nested<T>>(): Rows {
     const { dtype, data, shape, strides } = this.checkIntact('toArray', 'the array');
     checkPlainArrays('toArray', 'the result', shape, dtype);
     const nest = (dim: number, index: number): unknown => {
@@ -161,7 +175,25 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
       for (let i = 0; i < row.length; i++) row[i] = nest(dim + 1, index + i * strides[dim]);
       return row;
     };
-    return nest(0, this.offset) as Nested<T>;
+    return nest(0, this.offset) as Rows;
+  }
+
+  /** A row-major copy on a buffer of its own, which can be transferred. Throws a `TypeError` for `generic`. */
+  toTypedArray(): Buffers[Exclude<D, 'generic'>] {
+    const caller = 'toTypedArray';
+    const { dtype, shape, length } = this.checkIntact(caller, 'the array');
+    if (dtype === 'generic')
+      throw wrongKind(caller, 'the array', 'given a dtype with astype', this);
+    const copy = wrap(dtype, allocate(caller, dtype, length), shape, 'row-major');
+    copyInto(caller, this, copy);
+    return copy.data as Buffers[Exclude<D, 'generic'>];
+  }
+
+  /** The elements, in row-major order. */
+  *[Symbol.iterator](): IterableIterator<T> {
+    const addressOf = addresser(this);
+    for (let i = 0; i < this.length; i++)
+      yield elementAt(this.dtype, this.checkIntact('next', 'the array').data, addressOf(i)) as T;
   }
 
   /** The value of a zero-dimensional array. Throws a `TypeError` for any other. */
@@ -253,8 +285,14 @@ function lostBuffer(caller: string, name: string): TypeError {
   return new TypeError(`${caller}: the buffer of ${name} has been detached or has shrunk`);
 }
 
-/** A detached typed array looks empty, and only its methods tell the difference. */
-export function checkAttached(caller: string, name: string, data: ArrayLike<unknown>): void {
+/** A detached typed array looks empty, and only its methods tell the difference. It had `least` elements. */
+export function checkAttached(
+  caller: string,
+  name: string,
+  data: ArrayLike<unknown>,
+  least = 0,
+): void {
+  if (data.length < least) throw lostBuffer(caller, name);
   try {
     if (data.length === 0) (data as Partial<TypedArray>).at?.(0);
   } catch {
@@ -263,9 +301,7 @@ export function checkAttached(caller: string, name: string, data: ArrayLike<unkn
 }
 
 function checkBuffer(dtype: DType, buffer: ArrayLike<unknown>): void {
-  if (
-    dtypeOfData(buffer) !== (dtype === 'bool' ? 'uint8' : checkDtype('NDArray', 'dtype', dtype))
-  ) {
+  if (dtypeOfData(buffer) !== (dtype === 'bool' ? 'uint8' : dtype)) {
     const kind = dtype === 'generic' ? 'Array' : storage[dtype].name;
     throw wrongKind('NDArray', `the buffer for ${dtype}`, `an instance of ${kind}`, buffer);
   }

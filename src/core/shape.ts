@@ -42,7 +42,8 @@ export function checkShape(caller: string, name: string, value: unknown): number
 
 /** Distinct dimensions of an array of `ndims`, none negative. */
 export function checkDims(caller: string, name: string, value: unknown, ndims: number): number[] {
-  const dims = checkList(caller, name, value, checkInteger).map((dim) =>
+  const list = ArrayBuffer.isView(value) ? Array.from(value as Int32Array) : value;
+  const dims = checkList(caller, name, list, checkInteger).map((dim) =>
     checkIndex(caller, name, dim, ndims),
   );
   if (dims.some((dim, at) => dims.indexOf(dim) < at)) {

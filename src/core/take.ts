@@ -1,12 +1,20 @@
 import { axesOf, forEachPoint, gapOf, mergeAxes, sortAxes, unitAxis } from './axes.js';
+import type { NumberArray } from './dtypes.js';
+import { isColumn, type Leaf } from './lazy/expression.js';
 import { allocate } from './memory.js';
 import { type NDArray, wrap } from './ndarray.js';
-import { lengthOf } from './shape.js';
+import { lengthOf, type Order } from './shape.js';
 
 /** A copy of `x` that has, along `dim`, the slices at `indices`. */
-export function take(caller: string, x: NDArray, dim: number, indices: ArrayLike<number>): NDArray {
+export function take(
+  caller: string,
+  x: Omit<Leaf, 'kind'> & { readonly order?: Order },
+  dim: number,
+  indices: ArrayLike<number>,
+): NDArray {
   const shape = x.shape.with(dim, indices.length);
-  const result = wrap(x.dtype, allocate(caller, x.dtype, lengthOf(shape)), shape, x.order);
+  const to = allocate(caller, x.dtype, lengthOf(shape));
+  const result = wrap(x.dtype, to, shape, x.order ?? 'row-major');
   if (result.length === 0) return result;
   const others = [...shape.keys()].filter((other) => other !== dim);
   const axes = mergeAxes(sortAxes(axesOf(shape, [x.strides, result.strides], others)));
@@ -15,11 +23,21 @@ export function take(caller: string, x: NDArray, dim: number, indices: ArrayLike
   const { size, strides } = (isCloser && axes.pop()) || unitAxis(2);
   const [stride, toStride] = strides;
   const [step, toStep] = [x.strides[dim], result.strides[dim]];
-  const [from, to] = [x.data, result.data] as unknown[][];
-  forEachPoint(axes, [x.offset, 0], ([offset, at]) => {
+  const from = x.data;
+  const isPacked = stride === 1 && toStride === 1;
+  const inOneCopy = isPacked && size > 32 && x.dtype !== 'generic';
+  const column = isColumn(from) ? from : undefined;
+  const [items, taken] = [from, to] as unknown[][];
+  forEachPoint(axes, [x.offset, 0], ([offset, first]) => {
     for (let i = 0; i < indices.length; i++) {
       const start = offset + indices[i] * step;
-      for (let k = 0; k < size; k++) to[at + i * toStep + k * toStride] = from[start + k * stride];
+      const at = first + i * toStep;
+      if (column && isPacked) column.copy(start, size, to, at);
+      else if (column)
+        for (let k = 0; k < size; k++) column.copy(start + k * stride, 1, to, at + k * toStride);
+      else if (inOneCopy)
+        (to as NumberArray).set((from as NumberArray).subarray(start, start + size), at);
+      else for (let k = 0; k < size; k++) taken[at + k * toStride] = items[start + k * stride];
     }
   });
   return result;

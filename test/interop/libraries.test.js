@@ -112,7 +112,7 @@ test('unsigned values keep their size, and booleans their kind', () => {
 test.each([
   ['c16', parse(npy('<c16', false, [1], new Float64Array(2)))],
   ['f2', parse(npy('<f2', false, [1], new Uint16Array(1)), { convertFloat16: false })],
-  ['float16', { type: 'float16', data: new Uint16Array(1), dims: [1] }],
+  ['bfloat16', { type: 'bfloat16', data: new Uint16Array(1), dims: [1] }],
   ['uint4', { type: 'uint4', data: new Uint8Array(1), dims: [1] }],
   ['complex128', stdlib('complex128', { get() {}, set() {}, length: 4 })],
   ['generic', ndarray({ get() {}, set() {}, length: 2 })],

@@ -7,6 +7,7 @@ import {
   checkOptions,
 } from '../../core/checks.js';
 import type { DType, TypedArray } from '../../core/dtypes.js';
+import { store } from '../../core/encoded.js';
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import {
   type ArrayOrLazy,
@@ -15,12 +16,14 @@ import {
   type ItemOf,
   isArrayInput,
   isOptions,
+  open,
   toNDArray,
 } from '../../core/input.js';
 import { LazyArray } from '../../core/lazy/lazy-array.js';
 import { allocateResident } from '../../core/memory.js';
-import { copyOf, type NDArray, wrap } from '../../core/ndarray.js';
+import { copyOf, NDArray, wrap } from '../../core/ndarray.js';
 import { fromNested, inferDtype } from '../../core/nested.js';
+import { fromTypedRows } from '../../core/rows.js';
 import { checkOrder, checkShape, lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import { resolveShape } from '../../core/views.js';
@@ -39,6 +42,20 @@ type CopiedDType<X> = X extends readonly unknown[]
   : X extends TypedArray | ArrayOrLazy
     ? DTypeOf<X>
     : InferredDType<X>;
+
+/** `values` as an array, and whether that is a row-major copy in `dtype` already. */
+function sourceOf(values: unknown, dtype: DType | undefined): [source: NDArray, isCopy: boolean] {
+  if (values instanceof LazyArray) return [values.evaluate('array'), false];
+  const isNested = Array.isArray(values) || !isArrayInput(values);
+  const opened = isNested
+    ? Array.isArray(values) && fromTypedRows('array', values, dtype)
+    : open('array', 'values', values);
+  if (!opened) return [fromNested('array', values, dtype), true];
+  if (opened instanceof NDArray) return [opened, false];
+  const stored = store('array', opened, dtype);
+  const { order, flags, length, data } = stored;
+  return [stored, order === 'row-major' && flags.ROW_MAJOR_CONTIGUOUS && length === data.length];
+}
 
 /**
  * Copies nested arrays, a typed array or any other array, or evaluates a lazy one. With `shape`, the
@@ -65,7 +82,6 @@ export function array<X, D extends DType = CopiedDType<X>>(
       values,
     );
   }
-  const nested = Array.isArray(values) || !isArrayInput(values);
   if (values instanceof LazyArray && given.shape === undefined) {
     const target = {
       caller: 'array',
@@ -74,15 +90,13 @@ export function array<X, D extends DType = CopiedDType<X>>(
     };
     return evaluate(target, values.expression, given.order ?? values.order) as NDArray<D>;
   }
-  const source = nested
-    ? fromNested('array', values, given.dtype)
-    : toNDArray('array', 'values', values);
+  const [source, isCopy] = sourceOf(values, given.dtype);
   const shaped =
     given.shape === undefined
       ? source
       : source.reshape(resolveShape('array', given.shape, source.length));
   const order = given.order ?? source.order;
-  if (nested && order === source.order) return shaped as NDArray<D>;
+  if (isCopy && order === source.order) return shaped as NDArray<D>;
   return copyOf('array', shaped, (given.dtype ?? source.dtype) as D, order);
 }
 

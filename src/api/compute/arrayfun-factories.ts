@@ -12,29 +12,27 @@ function bind<Rest extends unknown[]>(
   return fn ? (...rest: Rest) => apply(fn, ...rest) : apply;
 }
 
-export function factory(...args: unknown[]): unknown {
-  const caller = 'arrayfun.factory';
+/** A `raw` function checks how many arrays it gets, but not what they are. */
+function factoryOf(caller: string, raw: boolean, args: unknown[]): unknown {
   const binds = args.length > 2 || typeof args[0] === 'function';
   const bound = binds ? checkFunction(caller, 'fn', args.shift()) : undefined;
   const count = checkSize(caller, 'count', args.shift());
   const dtype = dtypeNamed(caller, readOptions(caller, args, { dtype: checkString }).dtype);
   return bind(bound, (fn, ...arrays: unknown[]) => {
-    checkFunction(caller, 'fn', fn);
+    if (!raw) checkFunction(caller, 'fn', fn);
     if (arrays.length !== count) {
       throw plainError(caller, 'the number of arrays', `${count}`, arrays.length);
     }
-    return applyToNew(caller, fn, checkArrays(caller, arrays), dtype);
+    return applyToNew(caller, fn, raw ? (arrays as Data[]) : checkArrays(caller, arrays), dtype);
   });
 }
 
+export function factory(...args: unknown[]): unknown {
+  return factoryOf('arrayfun.factory', false, args);
+}
+
 export function rawFactory(...args: unknown[]): unknown {
-  const caller = 'arrayfun.rawFactory';
-  const bound = typeof args[0] === 'function' ? (args.shift() as Callback) : undefined;
-  const [count, options] = args as [number, { dtype?: string }?];
-  const dtype = dtypeNamed(caller, options?.dtype);
-  return bind(bound, (fn, ...arrays: Data[]) =>
-    applyToNew(caller, fn, arrays.slice(0, count), dtype),
-  );
+  return factoryOf('arrayfun.rawFactory', true, args);
 }
 
 export function create(...args: unknown[]): unknown {

@@ -67,6 +67,6 @@ export interface ArrayFun extends Apply {
   create: Create;
   /** `arrayfun` without the argument checks. The first array sets the length. */
   raw: Apply;
-  /** `factory` without the argument checks. The first array sets the length. */
+  /** `factory`, whose functions check only how many arrays they get. The first sets the length. */
   rawFactory: Factory;
 }

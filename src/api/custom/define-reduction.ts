@@ -27,13 +27,17 @@ type ArgsOf<Names extends readonly string[]> = { -readonly [At in keyof Names]: 
 
 /** How a custom reduction works in pieces, for `partial` and `reduceChunks`. States are plain data. */
 export interface States<State, Args extends readonly unknown[] = [], Item = number> {
+  // With a bare `...args: Args`, TypeScript settles `State` before it has seen what the kernel returns.
   /** The state of a piece of a lane. By default, the result of the reduction's own kernel. */
   kernel?: Kernel<ArrayLike<Item>, Args, State>;
   /** Joins the states of two consecutive pieces. For `'index'` output, picks one of two candidates. */
-  merge(a: State, b: State, ...args: Args): State;
+  merge(a: State, b: State, ...args: [...Args]): State;
   /** Turns a state into the result. By default the state is the result. */
-  finish?(state: State, ...args: Args): unknown;
+  finish?(state: State, ...args: [...Args]): unknown;
 }
+
+/** The state where no `states.kernel` shows another. */
+type StateFor<O extends Output, Item> = O extends 'index' ? Candidate<Item> : number;
 
 /** What `defineReduction` takes. `Item` is the element type that the generic kernel sees. */
 export interface ReductionDefinition<
@@ -41,7 +45,7 @@ export interface ReductionDefinition<
   Names extends readonly string[] = readonly string[],
   Args extends readonly unknown[] = ArgsOf<Names>,
   Item = number,
-  State = number,
+  State = StateFor<O, Item>,
 > {
   /** For error messages and stored states. */
   name: string;
@@ -58,7 +62,7 @@ export interface ReductionDefinition<
    * error. The default for the outputs `'float'` and `'accumulate'`.
    */
   numeric?: boolean;
-  states?: States<O extends 'index' ? Candidate<Item> : State, Args, Item>;
+  states?: States<State, Args, Item>;
 }
 
 /** `Count` of `Item`, as a tuple. */
@@ -138,7 +142,7 @@ export function defineReduction<
   const Names extends readonly string[] = [],
   Args extends readonly unknown[] = ArgsOf<Names>,
   Item = number,
-  State = number,
+  State = StateFor<O, Item>,
 >(
   definition: ReductionDefinition<O, Names, Args, Item, State>,
 ): Reduction<O, { [At in keyof Args]: PerLane<Args[At]> }, unknown, Args, unknown>;

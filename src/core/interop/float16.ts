@@ -1,11 +1,13 @@
 /** float16, which is read as float32. */
-import type { Data } from '../dtypes.js';
+import { type Data, isFloat16Array } from '../dtypes.js';
+import type { Encoded } from '../encoded.js';
+import type { NDArray } from '../ndarray.js';
 
-/** The bits of a `Float16Array`, or of its polyfill. Few runtimes have the class, so the tag tells. */
+/** The bits of a `Float16Array`. */
 export function bitsOfFloat16(data: unknown): Uint16Array | undefined {
-  const store = data as Uint16Array | undefined;
-  if ((store?.[Symbol.toStringTag] as unknown) !== 'Float16Array' || !store) return undefined;
-  return new Uint16Array(store.buffer, store.byteOffset, store.length);
+  if (!isFloat16Array(data)) return undefined;
+  const { buffer, byteOffset, length } = data as Uint16Array;
+  return new Uint16Array(buffer, byteOffset, length);
 }
 
 /** The value of every pattern of bits: a sign, five of exponent, and ten of fraction. */
@@ -32,4 +34,12 @@ export function copyFloat16(
   table ??= tabulate();
   const values = table;
   for (let i = 0; i < count; i++) to[at + i] = values[bits[start + i]];
+}
+
+/** The values of a `uint16` array of bits. */
+export function fromFloat16(caller: string, bits: NDArray): Encoded {
+  const { data, shape, strides, offset, order } = bits;
+  const copy: Encoded['data']['copy'] = (...run) =>
+    copyFloat16(bits.checkIntact(caller, 'an input').data as Uint16Array, ...run);
+  return { dtype: 'float32', data: { length: data.length, copy }, shape, strides, offset, order };
 }

@@ -1,22 +1,24 @@
 /** Other libraries' arrays, known by their fields and wrapped without a copy. */
-import { type Data, type DType, dtypeOfData } from '../dtypes.js';
-import { describe } from '../errors.js';
-import { checkAttached, NDArray } from '../ndarray.js';
-import { checkShape, contiguousStrides, lengthOf, type Shape } from '../shape.js';
+import type { Encoded } from '../encoded.js';
+import type { NDArray } from '../ndarray.js';
+import { reach, type Shape } from '../shape.js';
+import { numpyTsStorage } from './numpy-ts.js';
+import { fromStorage, type Storage } from './storage.js';
+import { tensorStorage } from './tensor.js';
 
-/** The fields of scijs, stdlib, dstructs-matrix, zarrita, npyjs and ONNX Runtime arrays that are read. */
+/** The fields of scijs, stdlib, dstructs-matrix, zarrita, npyjs, numpy-ts and ONNX Runtime arrays that are read. */
 export interface ForeignArray<Buffer = unknown> {
   readonly data: Buffer;
   readonly shape?: Shape;
   readonly dims?: Shape;
   readonly strides?: Shape;
-  readonly stride?: Shape;
+  readonly stride?: Shape | (() => Shape);
   readonly offset?: number;
   readonly order?: unknown;
   readonly fortranOrder?: boolean;
   readonly dtype?: unknown;
   readonly type?: unknown;
-  readonly flags?: { readonly READONLY?: boolean };
+  readonly flags?: { readonly READONLY?: boolean; readonly OWNDATA?: boolean };
 }
 
 export function isForeign(value: unknown): value is ForeignArray {
@@ -25,48 +27,46 @@ export function isForeign(value: unknown): value is ForeignArray {
   return Array.isArray(shape ?? dims);
 }
 
-/** Names, in any of those libraries, of storage whose buffer does not hold one element a slot. */
-const PACKED = /^(complex|b?float(16|8)|u?int4$|[<>|=]?(c\d|f2$))/;
+/** Fields that may say that the elements are not in row-major order. */
+const OF_LAYOUT = /stride|order|fortran|major|transpos/i;
 
-/** The bytes of stdlib's `BooleanArray` or zarrita's `BoolArray`, which are read through `get`. */
-function bytesOfBooleans(data: unknown): Uint8Array | undefined {
-  const store = Object(data);
-  const matches = store.BYTES_PER_ELEMENT === 1 && store.get && typeof store.get(0) !== 'string';
-  return matches ? new Uint8Array(store.buffer, store.byteOffset, store.length) : undefined;
+function unknownLayout(caller: string, name: string, got: string): TypeError {
+  return new TypeError(
+    `${caller}: ${name} must have a layout that is certain, such as { data, shape, strides, offset }; got ${got}`,
+  );
 }
 
-export function fromForeign(caller: string, name: string, x: ForeignArray): NDArray {
-  const label = String(x.dtype ?? x.type ?? '');
-  const booleans = bytesOfBooleans(x.data);
-  const data = (booleans ?? x.data) as Data;
-  const stored = dtypeOfData(data);
-  // npyjs decodes float16 into a Float32Array and keeps the name.
-  const decoded = stored === 'float32' && label.endsWith('f2');
-  if (!stored || (PACKED.test(label) && !decoded)) {
-    const got = `${label} ${stored ? '' : `(${describe(x.data)})`}`.trim();
-    throw new TypeError(
-      `${caller}: ${name} must be stored in a plain or typed array, one element a slot; got ${got} storage`,
+/** scijs, stdlib, dstructs-matrix and zarrita show their strides, and npyjs its order. */
+function shownStorage(caller: string, name: string, x: ForeignArray): Storage {
+  const strides = (x.strides ?? x.stride) as Shape | undefined;
+  const { order: named, fortranOrder } = x;
+  const isNamed = named === 'row-major' || named === 'column-major';
+  const order = isNamed ? named : fortranOrder ? 'column-major' : undefined;
+  if (!strides && !order && fortranOrder === undefined) {
+    const field = Object.entries(x).find(
+      ([key, value]) => OF_LAYOUT.test(key) && value !== undefined && value !== 'C',
     );
+    if (field) throw unknownLayout(caller, name, `a field '${field[0]}'`);
   }
-  checkAttached(caller, name, data);
-  const isBool = stored === 'uint8' && (booleans || /^(bool|\|?b1)$/.test(label));
-  const dtype: DType = isBool ? 'bool' : stored;
-  const shape = checkShape(caller, `the shape of ${name}`, x.shape ?? x.dims);
-  const given = x.strides ?? x.stride;
-  if (!given && data.length !== lengthOf(shape)) {
-    throw new RangeError(
-      `${caller}: ${name} must have ${lengthOf(shape)} elements for its shape; got ${data.length} (a buffer that has shrunk?)`,
-    );
-  }
-  const columnMajor =
-    typeof x.order === 'string'
-      ? x.order === 'column-major'
-      : (x.fortranOrder ?? (given && Math.abs(given[0]) < Math.abs(given[given.length - 1])));
-  const order = columnMajor ? 'column-major' : 'row-major';
-  const strides = given ?? contiguousStrides(shape, order);
-  // An empty view of scijs may have an offset outside its buffer.
-  return new NDArray(dtype, data, shape, strides, lengthOf(shape) && (x.offset ?? 0), order, {
-    caller: `${caller}: ${name}`,
-    readonly: x.flags?.READONLY,
-  });
+  const { data, shape = x.dims, offset, flags } = x;
+  const label = x.dtype ?? x.type;
+  return {
+    data,
+    label,
+    shape,
+    strides,
+    offset: offset ?? undefined,
+    order,
+    readonly: flags?.READONLY,
+  };
+}
+
+export function fromForeign(caller: string, name: string, x: ForeignArray): NDArray | Encoded {
+  const storage = numpyTsStorage(x) ?? tensorStorage(x) ?? shownStorage(caller, name, x);
+  const view = fromStorage(caller, name, storage);
+  // A view of a part of its buffer starts somewhere, and may keep that in a field of any name.
+  const isPart = !view.shape.includes(0) && reach(view, 1) + 1 < view.data.length;
+  if (isPart && storage.offset === undefined)
+    throw unknownLayout(caller, name, 'a part of a buffer, with no offset');
+  return view;
 }

@@ -29,6 +29,9 @@ export abstract class LazyArray<D extends DType = DType> {
     Object.freeze(this);
   }
 
+  /** Lets the type checker refuse floats as a mask. It has no value. */
+  holds?(dtype: D): void;
+
   /** @internal Computes all of it. */
   abstract evaluate(caller: string): NDArray;
 

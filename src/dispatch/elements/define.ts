@@ -3,7 +3,6 @@
 import { type DType, isBig, isFloat } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { apply, constantOf, type Expression, nodesOf } from '../../core/lazy/expression.js';
-import { LazyArray } from '../../core/lazy/lazy-array.js';
 import type { Operation } from '../../core/lazy/operation.js';
 import { assignable } from '../assignable.js';
 import { evaluate, lazyOf } from './evaluate.js';
@@ -79,7 +78,7 @@ export function applyTo(
       checkSize(caller, apply(operation, own, natural === 'bool' ? natural : 'float64')),
     );
   }
-  if (!out && operands.some(({ array }) => array instanceof LazyArray))
+  if (!out && operands.some(({ isLazy }) => isLazy))
     return lazyOf(checkSize(caller, applyByWords(operation, expressions, dtype)), shape, order);
   // Storing a result casts it anyway, so the operation need not, unless that is to be exact.
   const computed =

@@ -5,6 +5,7 @@ import type { DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { isArrayInput, toOutput } from '../../core/input.js';
 import { constantOf, type Expression } from '../../core/lazy/expression.js';
+import { LazyArray } from '../../core/lazy/lazy-array.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { broadcastShapes, type Order, type Shape } from '../../core/shape.js';
 import { standInOf, type Tracer } from '../formula/stand-in.js';
@@ -15,6 +16,8 @@ export interface Operand {
   readonly expression: Expression;
   /** Where it is an array, and not a bare value. */
   readonly array?: Input;
+  /** Whether the caller's array is lazy. Some that are stored are read as if they were. */
+  readonly isLazy?: boolean;
   /** Where it is a stand-in of a formula. */
   readonly tracer?: Tracer;
 }
@@ -27,7 +30,7 @@ export function toOperand(caller: string, name: string, value: unknown, scalars:
   if (standIn) return standIn;
   if (isArrayInput(value)) {
     const array = toInput(caller, name, value);
-    return { expression: expressionOf(array), array };
+    return { expression: expressionOf(array), array, isLazy: value instanceof LazyArray };
   }
   const takesStrings = scalars === 'numbers and strings';
   const isKept =

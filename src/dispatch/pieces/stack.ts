@@ -16,7 +16,7 @@ export function isStack(source: unknown): source is Stack {
   return (
     typeof source === 'object' &&
     source !== null &&
-    !ArrayBuffer.isView(source) &&
+    (Array.isArray(source) || !isArrayInput(source)) &&
     (Symbol.asyncIterator in source || Symbol.iterator in source)
   );
 }

@@ -2,12 +2,18 @@
 import { isMissing } from '../../core/cast.js';
 import type { BigDType } from '../../core/dtypes.js';
 import {
+  apply,
   type Column,
   type Expression,
   isColumn,
   type Leaf,
   leafOf,
 } from '../../core/lazy/expression.js';
+import { logicalNot } from '../../kernels/elements/selection.js';
+import { lazyOf } from '../elements/evaluate.js';
+import { holdsAnywhere } from './blocks.js';
+import { expressionOf, type Input } from './input.js';
+import { both, masked } from './selection.js';
 
 function mapped(items: readonly unknown[], convert: (item: unknown) => unknown): Column {
   return {
@@ -44,4 +50,32 @@ export function splitNulls(x: Expression): { values: Leaf; present: Expression }
       present: leafOf({ ...x, dtype: 'bool', data: integers.present }),
     }
   );
+}
+
+/** What a numeric reduction reads. */
+interface Reading {
+  readonly x: Input;
+  readonly mask: Input | undefined;
+}
+
+/**
+ * Such data as their integers, with the nulls added to the mask where they are skipped. Where one
+ * counts, only floats can show it, so `mayRound` says whether floats will do. Else nothing changes.
+ */
+export function withoutNulls(
+  caller: string,
+  reading: Reading,
+  skipsNulls: boolean,
+  mayRound: boolean,
+): Reading {
+  const { x, mask } = reading;
+  const split = x.dtype === 'generic' && splitNulls(expressionOf(x));
+  if (!split) return reading;
+  const { values, present } = split;
+  const lazy = (expression: Expression): Input => lazyOf(expression, x.shape, x.order);
+  const unmasked = mask && expressionOf(mask);
+  if (skipsNulls) return { x: lazy(values), mask: lazy(both(unmasked, present)) };
+  if (!holdsAnywhere(caller, x.shape, both(unmasked, apply(logicalNot, [present], 'bool'))))
+    return { x: lazy(values), mask };
+  return mayRound ? { x: lazy(masked(values, present)), mask } : reading;
 }

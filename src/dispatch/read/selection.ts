@@ -84,9 +84,13 @@ export function toNumber(caller: string, value: unknown, indexOf: () => Shape): 
   if (number !== undefined && (typeof value !== 'bigint' || Number.isSafeInteger(number)))
     return number;
   const name = `the element at index ${showShape(indexOf())}`;
-  throw typeof value === 'bigint'
-    ? wrongValue(caller, name, 'a safe integer, unless the dtype is int64 or uint64', value)
-    : wrongKind(caller, name, 'a number, null or undefined', value);
+  if (typeof value === 'bigint') {
+    const takes =
+      "a safe integer, or be copied by array(x, { dtype }) as 'int64' or, rounded, as 'float64'";
+    throw wrongValue(caller, name, takes, value);
+  }
+  const remedy = value instanceof Date ? ' (for dates, pass accessor: Number)' : '';
+  throw wrongKind(caller, name, `a number, null or undefined${remedy}`, value);
 }
 
 /** A column whose every element is its own number. */

@@ -15,6 +15,7 @@ import { broadcastShapes, lengthOf } from '../../core/shape.js';
 import type { Argument } from '../argument.js';
 import { checkNoDtype, defaultDtype, later, type OptionChecks, reducedDims } from '../options.js';
 import { expressionOf, type Input, toInput, toMask, viewOf } from '../read/input.js';
+import { withoutNulls } from '../read/nulls.js';
 import { type Accessor, accessed, type Selection } from '../read/selection.js';
 import type { Call, Definition } from './definition.js';
 import { toWeights } from './weights.js';
@@ -66,11 +67,22 @@ export function resolveCall(
   const { inputs = 1, args: binders = [] } = definition;
   const optionsAt = inputs + binders.length + +assigns;
   const others = inputsOf(caller, given, inputs);
-  const x = others.shift() as Input;
+  const first = others.shift() as Input;
   const options = checkOptions(caller, given[optionsAt], checks);
   for (const name in definition.defaults) options[name] ??= definition.defaults[name];
   checkNoMore(caller, given.slice(optionsAt + 1));
-  const dims = (definition.dimsOf ?? reducedDims)(caller, options, x);
+  const dims = (definition.dimsOf ?? reducedDims)(caller, options, first);
+  const { where, weights, accessor } = options;
+  const reading = {
+    x: first,
+    mask: where === undefined ? undefined : toMask(caller, where, first.shape),
+  };
+  // A null that counts makes its lane NaN, so with one lane nothing is left to round.
+  const mayRound = definition.output === 'float' || dims.length === first.ndims;
+  const { x, mask } =
+    definition.numeric && !accessor
+      ? withoutNulls(caller, reading, options.skipNaN === true, mayRound)
+      : reading;
   const kept: number[] = [];
   const keptShape: number[] = [];
   const shape: number[] = [];
@@ -81,9 +93,13 @@ export function resolveCall(
     if (keeps || options.keepdims) shape.push(keeps ? x.shape[dim] : 1);
   }
   const common = others.every((other) => other.dtype === x.dtype) ? x.dtype : 'float64';
-  const dtype = options.accessor ? 'generic' : common;
+  const dtype = accessor ? 'generic' : common;
+  // A lane of only nulls has to be able to give NaN.
+  const natural =
+    x !== first && definition.output === 'same'
+      ? 'generic'
+      : defaultDtype(definition.output, dtype);
   const args: Argument[] = [];
-  const { where, weights } = options;
   const call = {
     caller,
     definition,
@@ -97,11 +113,11 @@ export function resolveCall(
     args,
     options,
     laneLength: lengthOf(dims.map((dim) => x.shape[dim])),
-    resultDtype: (options.dtype as DType) ?? defaultDtype(definition.output, dtype),
+    resultDtype: (options.dtype as DType) ?? natural,
     skipNaN: options.skipNaN === true && (isFloat(dtype) || dtype === 'generic'),
-    mask: where === undefined ? undefined : toMask(caller, where, x.shape),
+    mask,
     weights: weights === undefined ? undefined : toWeights(caller, weights, x.shape, dims),
-    accessor: options.accessor as Accessor | undefined,
+    accessor: accessor as Accessor | undefined,
     out: undefined as NDArray | undefined,
     outAsGiven: assigns ? given[optionsAt - 1] : undefined,
   };

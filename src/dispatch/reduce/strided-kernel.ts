@@ -84,6 +84,21 @@ function reducePositions(call: Call, kernel: AnyKernel): Reducer['reduce'] {
   };
 }
 
+/** A kernel that was written for numbers fails on its first bigint, with no word of why it got one. */
+function explainingBigints({ caller, dtype }: Call, kernel: AnyKernel): AnyKernel {
+  return (...given) => {
+    try {
+      return kernel(...given);
+    } catch (cause) {
+      if (!(cause instanceof TypeError && /bigint/i.test(cause.message))) throw cause;
+      throw new TypeError(
+        `${caller}: the kernel got the bigints of ${dtype}; pass accessor: Number, or give it a kernel for ${dtype} (${cause.message})`,
+        { cause },
+      );
+    }
+  };
+}
+
 export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
   const { caller, definition, options, others, weights } = call;
   if (weights)
@@ -97,7 +112,7 @@ export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
       : definition.output === 'index'
         ? reducePositions
         : reduceValues;
-  const reduce = adapt(call, kernel);
+  const reduce = adapt(call, isBig(call.dtype) ? explainingBigints(call, kernel) : kernel);
   return {
     reduce: (lane, args) =>
       checkResult(call, reduce(lane, own.length > 0 ? [...args, ...own] : args)),
