@@ -26,27 +26,7 @@ export { reduceChunks } from './api/pieces/reduce-chunks.js';
 export { finish, merge, partial } from './api/pieces/states.js';
 export * from './api/reductions/index.js';
 export type { Kernel, ReduceOptions, Reduction, StandIn } from './api/types.js';
-export type { AccumulatorOptions } from './api/windows/accumulators.js';
-export {
-  type Accumulator,
-  incrMean,
-  incrMinMax,
-  incrSum,
-  incrVariance,
-} from './api/windows/accumulators.js';
-export { moving } from './api/windows/moving.js';
-export { cummax, cummin, cumprod, cumsum } from './api/windows/scans.js';
-export type { SeriesOptions, WindowOptions } from './api/windows/types.js';
-export {
-  movingMax,
-  movingMean,
-  movingMedian,
-  movingMin,
-  movingQuantile,
-  movingStdev,
-  movingSum,
-  movingVariance,
-} from './api/windows/windows.js';
+export * from './api/windows/index.js';
 export type { DType, ElementOf } from './core/dtypes.js';
 export type { ArrayInput, ArrayOrLazy } from './core/input.js';
 export type { LazyArray } from './core/lazy/lazy-array.js';

@@ -1,11 +1,15 @@
 import { cast } from '../../core/cast.js';
 import { copyInto } from '../../core/copy.js';
-import type { DType } from '../../core/dtypes.js';
+import { type DType, isFloat } from '../../core/dtypes.js';
 import { type ArrayInput, type ArrayOrLazy, type ItemOf, toOutput } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { checkNoDtype, splitOptions } from '../../dispatch/options.js';
-import type { Input } from '../../dispatch/read/input.js';
-import { checkWindow, WINDOW_CHECKS } from '../../dispatch/series/define.js';
+import { lazyOf } from '../../dispatch/elements/evaluate.js';
+import { checkNoDtype, later, splitOptions } from '../../dispatch/options.js';
+import { broadcastInput, expressionOf, type Input, toMask } from '../../dispatch/read/input.js';
+import { both, isNumber, mayBeNaN } from '../../dispatch/read/selection.js';
+import { engineOf } from '../../dispatch/reduce/define.js';
+import { toWeights } from '../../dispatch/reduce/weights.js';
+import { framingOf, WINDOW_CHECKS, wholeRangeOf } from '../../dispatch/series/call.js';
 import { SegmentCall, type Stretches, stretchesOf } from '../../dispatch/series/segments.js';
 import { map } from '../elements/map.js';
 import { count } from '../reductions/count.js';
@@ -33,56 +37,93 @@ export interface Moving {
   ): Out;
 }
 
-/** Puts NaN in `part` for the windows that hold fewer than `least` valid values. */
-function blankShort(
-  { caller, dim }: SegmentCall,
-  part: NDArray,
-  windows: Input,
-  least: number,
-): void {
-  const valid = count(windows, { dim: dim + 1, skipNaN: true });
-  const aligned = valid.transpose([...valid.shape.keys()].slice(1).toSpliced(dim, 0, 0));
-  map.assign(
-    (value, n) => (n < least ? cast(caller, NaN, part.dtype) : value),
-    part,
-    aligned,
-    part,
-  );
+/** The positions that count for `minCount`, besides that the first input is not NaN there. */
+function countedOf(
+  [x, ...others]: readonly Input[],
+  mask?: Input,
+  weights?: Input,
+): Input | undefined {
+  const conditions = [
+    ...others.map(expressionOf).filter(mayBeNaN).map(isNumber),
+    ...(weights ? [both(expressionOf(weights), expressionOf(weights))] : []),
+    ...(mask ? [expressionOf(mask)] : []),
+  ];
+  return conditions.length > 0 ? lazyOf(conditions.reduce(both), x.shape, x.order) : undefined;
 }
 
-function slide(call: SegmentCall, givenWindow: unknown, givenOut?: { out: unknown }): NDArray {
-  const { caller, dim, options } = call;
-  const length = call.x.shape[dim];
-  const window = checkWindow(caller, givenWindow, length, options.minCount);
-  const short = options.partial ? window - 1 : 0;
-  const whole = length - window + 1;
-  const out = givenOut && toOutput(caller, givenOut.out, call.shapeFor(short + whole));
-  const inputs = call.elements();
-  const result = call.allocate(short + whole, out?.dtype);
+function slide(
+  caller: string,
+  op: unknown,
+  input: unknown,
+  givenWindow: unknown,
+  rest: unknown[],
+  givenOut?: { out: unknown },
+): NDArray {
+  const { definition } = engineOf(caller, op);
+  const checks = { ...WINDOW_CHECKS, where: later, ...(definition.weighted && { weights: later }) };
+  const call = new SegmentCall(caller, op, input, rest, checks, -1);
+  const { dim, options } = call;
+  const { shape } = call.x;
+  if (givenOut) checkNoDtype(caller, options.dtype);
+  const framing = framingOf(caller, givenWindow, shape[dim], options);
+  const out = givenOut && toOutput(caller, givenOut.out, call.shapeFor(framing.count));
+  const mask =
+    'where' in options ? broadcastInput(toMask(caller, options.where, shape), shape) : undefined;
+  const weights =
+    'weights' in options
+      ? broadcastInput(toWeights(caller, options.weights, shape, [dim]), shape)
+      : undefined;
+  const inputs = call.elements(mask);
+  const result = call.allocate(framing.count, out?.dtype);
   if (result.length === 0) return result;
-  const fill = (at: number, stretches: Stretches): void => {
+  const least = (options.minCount as number | undefined) ?? 0;
+  const counted = least > 0 ? countedOf(inputs, mask, weights) : undefined;
+  const holdsNaN = isFloat(result.dtype) || result.dtype === 'generic';
+  const blank = definition.output === 'index' && !holdsNaN ? -1 : NaN;
+
+  function fill(at: number, stretches: Stretches): void {
     const part = call.partOf(result, at, stretches.count);
-    const windows = inputs.map((input) => stretchesOf(input, dim, stretches));
-    // Rounding to float32 on the way to `out` would lose digits that it has room for.
-    call.reduceInto(part, windows, out && call.dtype === 'float32' ? { dtype: 'float64' } : {});
-    if (options.minCount) blankShort(call, part, windows[0], options.minCount as number);
-  };
-  for (let at = 0; at < short; at++) fill(at, { start: 0, count: 1, step: 1, length: at + 1 });
-  fill(short, { start: 0, count: whole, step: 1, length: window });
+    const windows = inputs.map((own) => stretchesOf(own, dim, stretches));
+    call.reduceInto(part, windows, {
+      where: mask && stretchesOf(mask, dim, stretches),
+      weights: weights && stretchesOf(weights, dim, stretches),
+      // Rounding to float32 on the way to `out` would lose digits that it has room for.
+      ...(out && call.dtype === 'float32' && { dtype: 'float64' }),
+    });
+    if (least === 0) return;
+    const where = counted && stretchesOf(counted, dim, stretches);
+    const counts = count(windows[0], { dim: dim + 1, skipNaN: true, where });
+    const aligned = counts.transpose([...counts.shape.keys()].slice(1).toSpliced(dim, 0, 0));
+    map.assign(
+      (value, n) => (n < least ? cast(caller, blank, part.dtype) : value),
+      part,
+      aligned,
+      part,
+    );
+  }
+
+  // The whole windows are the lanes of one view. Each of those that are cut short has its own length.
+  const { window, lead } = framing;
+  const [firstWhole, endOfWhole] = wholeRangeOf(framing, shape[dim]);
+  for (let at = 0; at < framing.count; ) {
+    const start = Math.max(0, at + lead - window + 1);
+    const length = Math.min(shape[dim], at + lead + 1) - start;
+    const alike = at === firstWhole ? Math.max(1, endOfWhole - firstWhole) : 1;
+    fill(at, { start, count: alike, step: 1, length });
+    at += alike;
+  }
   if (out) copyInto(caller, result, out.checkIntact(caller, 'out'));
   return result;
 }
 
 function movingOf(op: unknown, x: unknown, window: unknown, ...rest: unknown[]): NDArray {
-  return slide(new SegmentCall('moving', op, x, rest, WINDOW_CHECKS, -1), window);
+  return slide('moving', op, x, window, rest);
 }
 
 function assign(op: unknown, x: unknown, window: unknown, ...rest: unknown[]): unknown {
   const [args, options] = splitOptions(rest);
   const out = args.pop();
-  const call = new SegmentCall('moving.assign', op, x, [...args, options ?? {}], WINDOW_CHECKS, -1);
-  checkNoDtype(call.caller, call.options.dtype);
-  slide(call, window, { out });
+  slide('moving.assign', op, x, window, [...args, options ?? {}], { out });
   return out;
 }
 
@@ -92,7 +133,7 @@ function assign(op: unknown, x: unknown, window: unknown, ...rest: unknown[]): u
  *
  * @example
  * moving(argmax, [1, 9, 2, 3], 2).toArray(); // => [1, 0, 1]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `op` is not a reduction, or for an unknown option; and whatever `op` throws.
  */
 export const moving = /* @__PURE__ */ Object.assign(movingOf, { assign }) as Moving;

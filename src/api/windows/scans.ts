@@ -3,7 +3,12 @@ import { defineSeries } from '../../dispatch/series/define.js';
 import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
 import { exactProduct } from '../../kernels/folds/product.js';
 import { exactSum } from '../../kernels/folds/sum.js';
-import { RunningExtreme, RunningProduct, RunningSum } from '../../kernels/windows/scan.js';
+import { monoidKernel } from '../../kernels/windows/exact.js';
+import {
+  runningExtremeKernel,
+  runningProductKernel,
+  runningSumKernel,
+} from '../../kernels/windows/scan.js';
 import { needsExactProduct } from '../reductions/prod.js';
 import { needsExactSum } from '../reductions/sum.js';
 import type { Series } from './types.js';
@@ -12,8 +17,10 @@ function defineRunningExtreme(name: string, sign: Sign): Series<'same'> {
   return defineSeries({
     name,
     output: 'same',
-    kernel: ({ dtype, skipNaN }) =>
-      isBig(dtype) ? exactExtreme(sign) : new RunningExtreme(skipNaN, sign),
+    kernel: (call) =>
+      isBig(call.dtype)
+        ? monoidKernel(call, exactExtreme(sign))
+        : runningExtremeKernel(call.skipNaN, sign),
   });
 }
 
@@ -28,7 +35,8 @@ function defineRunningExtreme(name: string, sign: Sign): Series<'same'> {
 export const cumsum: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumsum',
   output: 'accumulate',
-  kernel: (call) => (needsExactSum(call) ? exactSum : new RunningSum(call.skipNaN)),
+  kernel: (call) =>
+    needsExactSum(call) ? monoidKernel(call, exactSum) : runningSumKernel(call.skipNaN),
 });
 
 /**
@@ -42,7 +50,8 @@ export const cumsum: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
 export const cumprod: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumprod',
   output: 'accumulate',
-  kernel: (call) => (needsExactProduct(call) ? exactProduct : new RunningProduct(call.skipNaN)),
+  kernel: (call) =>
+    needsExactProduct(call) ? monoidKernel(call, exactProduct) : runningProductKernel(call.skipNaN),
 });
 
 /**

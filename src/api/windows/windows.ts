@@ -3,14 +3,18 @@ import { isBig } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { lengthOf } from '../../core/shape.js';
 import { bindPerLane } from '../../dispatch/argument.js';
+import type { SeriesCall } from '../../dispatch/series/call.js';
 import { defineSeries } from '../../dispatch/series/define.js';
+import type { SeriesKernel } from '../../dispatch/series/walk-series.js';
 import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
 import { exactSpread } from '../../kernels/folds/moments.js';
 import { exactMean, exactSum } from '../../kernels/folds/sum.js';
-import { MovingExtreme } from '../../kernels/windows/moving-extreme.js';
-import { MovingQuantile } from '../../kernels/windows/moving-quantile.js';
-import { MovingSpread } from '../../kernels/windows/moving-spread.js';
-import { MovingSum } from '../../kernels/windows/moving-sum.js';
+import type { QuantileMethod } from '../../kernels/order/quantile.js';
+import { exactQuantileKernel, monoidKernel } from '../../kernels/windows/exact.js';
+import { movingExtremeKernel } from '../../kernels/windows/moving-extreme.js';
+import { movingQuantileKernel } from '../../kernels/windows/moving-quantile.js';
+import { movingSpreadKernel } from '../../kernels/windows/moving-spread.js';
+import { movingSumKernel } from '../../kernels/windows/moving-sum.js';
 import {
   checkMethod,
   checkNotList,
@@ -36,8 +40,8 @@ function defineMovingSpread(name: string, root: boolean): Window<'float', Spread
     kernel(call) {
       const { correction = 1 } = call.options as SpreadOptions;
       return isBig(call.dtype)
-        ? exactSpread(correction, root)
-        : new MovingSpread(call, correction, root);
+        ? monoidKernel(call, exactSpread(correction, root))
+        : movingSpreadKernel(call, correction, root);
     },
   });
 }
@@ -47,8 +51,22 @@ function defineMovingExtreme(name: string, sign: Sign): Window<'same'> {
     name,
     output: 'same',
     windowed: true,
-    kernel: (call) => (isBig(call.dtype) ? exactExtreme(sign) : new MovingExtreme(call, sign)),
+    kernel: (call) =>
+      isBig(call.dtype) ? monoidKernel(call, exactExtreme(sign)) : movingExtremeKernel(call, sign),
   });
+}
+
+function quantileKernel(
+  call: SeriesCall,
+  method: QuantileMethod,
+  pFor: (lane: number) => number,
+): SeriesKernel {
+  const { dtype, resultDtype, x } = call;
+  if (isBig(dtype) && isBig(resultDtype)) return exactQuantileKernel(call, dtype, method, pFor);
+  const lanes = lengthOf(call.keptShape);
+  let alike = call.args.every((argument) => argument.uniform) ? lanes : 1;
+  while (alike < lanes && pFor(alike) === pFor(0)) alike++;
+  return movingQuantileKernel(call, method, alike < lanes ? pFor : pFor(0), x.length);
 }
 
 /**
@@ -56,14 +74,15 @@ function defineMovingExtreme(name: string, sign: Sign): Window<'same'> {
  *
  * @example
  * movingSum([0.5, 1e20, 1, 2], 2).toArray(); // => [1e20, 1e20, 3]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
  */
 export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'movingSum',
   output: 'accumulate',
   windowed: true,
-  kernel: (call) => (needsExactSum(call) ? exactSum : new MovingSum(call, false)),
+  kernel: (call) =>
+    needsExactSum(call) ? monoidKernel(call, exactSum) : movingSumKernel(call, false),
 });
 
 /**
@@ -71,14 +90,15 @@ export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
  *
  * @example
  * movingMean([1, NaN, 3, 5, 7], 2).toArray(); // => [NaN, NaN, 4, 6]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
  */
 export const movingMean: Window<'float'> = /* @__PURE__ */ defineSeries({
   name: 'movingMean',
   output: 'float',
   windowed: true,
-  kernel: (call) => (isBig(call.dtype) ? exactMean : new MovingSum(call, true)),
+  kernel: (call) =>
+    isBig(call.dtype) ? monoidKernel(call, exactMean) : movingSumKernel(call, true),
 });
 
 /**
@@ -86,7 +106,7 @@ export const movingMean: Window<'float'> = /* @__PURE__ */ defineSeries({
  *
  * @example
  * movingVariance([7, 9, 4, 4], 2).toArray(); // => [2, 12.5, 0]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
  */
 export const movingVariance: Window<'float', SpreadOptions> = /* @__PURE__ */ defineMovingSpread(
@@ -99,7 +119,7 @@ export const movingVariance: Window<'float', SpreadOptions> = /* @__PURE__ */ de
  *
  * @example
  * movingStdev([1, 3, 9], 2, { correction: 0 }).toArray(); // => [1, 3]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
  */
 export const movingStdev: Window<'float', SpreadOptions> = /* @__PURE__ */ defineMovingSpread(
@@ -112,7 +132,7 @@ export const movingStdev: Window<'float', SpreadOptions> = /* @__PURE__ */ defin
  *
  * @example
  * movingMin([6, 2, 8, 5], 2).toArray(); // => [2, 2, 5]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
  */
 export const movingMin: Window<'same'> = /* @__PURE__ */ defineMovingExtreme('movingMin', -1);
@@ -122,7 +142,7 @@ export const movingMin: Window<'same'> = /* @__PURE__ */ defineMovingExtreme('mo
  *
  * @example
  * movingMax([6, 2, 8, 5], 2).toArray(); // => [6, 8, 8]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
  */
 export const movingMax: Window<'same'> = /* @__PURE__ */ defineMovingExtreme('movingMax', 1);
@@ -132,14 +152,14 @@ export const movingMax: Window<'same'> = /* @__PURE__ */ defineMovingExtreme('mo
  *
  * @example
  * movingMedian([10, 30, 80], 3, { partial: true }).toArray(); // => [10, 20, 30]
- * @throws {RangeError} If `window` is not a whole number from 1 to the length of the lane.
+ * @throws {RangeError} If `window` is not a whole number of 1 or more, or does not fit the lane.
  * @throws {TypeError} If `x` is zero-dimensional, for an unknown option, or a string among the elements.
  */
 export const movingMedian: Window<'float'> = /* @__PURE__ */ defineSeries({
   name: 'movingMedian',
   output: 'float',
   windowed: true,
-  kernel: (call) => new MovingQuantile(call, 'linear', 0.5),
+  kernel: (call) => quantileKernel(call, 'linear', () => 0.5),
 });
 
 /**
@@ -162,9 +182,6 @@ export const movingQuantile: Series<
   args: [(call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability)],
   kernel(call) {
     const { method = 'linear' } = call.options as QuantileOptions;
-    const pFor = call.args[0] as (lane: number) => number;
-    let alike = 1;
-    while (alike < lengthOf(call.keptShape) && pFor(alike) === pFor(0)) alike++;
-    return new MovingQuantile(call, method, alike < lengthOf(call.keptShape) ? pFor : pFor(0));
+    return quantileKernel(call, method, call.args[0] as (lane: number) => number);
   },
 });

@@ -2,19 +2,13 @@
 
 import {
   checkBoolean,
-  checkCount,
   checkDtype,
   checkFunction,
   checkNoMore,
   checkOptions,
-  checkPositiveCount,
 } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
-import { wrongValue } from '../../core/errors.js';
 import { toOutput } from '../../core/input.js';
-import type { NDArray } from '../../core/ndarray.js';
-import type { Monoid } from '../../kernels/lanes/lane.js';
-import type { Slider } from '../../kernels/windows/slider.js';
 import type { Argument } from '../argument.js';
 import { assignable } from '../assignable.js';
 import { produceLarge } from '../destination.js';
@@ -26,94 +20,98 @@ import {
   type OptionChecks,
   type Output,
 } from '../options.js';
-import { expressionOf, toInput } from '../read/input.js';
-import { type SeriesCall, walkSeries } from './walk-series.js';
+import { expressionOf, toMask } from '../read/input.js';
+import { type Accessor, accessed, expressionsOf } from '../read/selection.js';
+import { inputsOf } from '../reduce/call.js';
+import { framingOf, type SeriesCall, WINDOW_CHECKS } from './call.js';
+import { type SeriesKernel, walkSeries } from './walk-series.js';
 
 export interface SeriesDefinition {
   readonly name: string;
   readonly output: Output;
-  /** Takes a window after `x`, and the options `partial` and `minCount`. */
+  /** How many arrays it takes, which broadcast together. One by default. */
+  readonly inputs?: 1 | 2;
+  /** Takes a window after them, and the options of windows. */
   readonly windowed?: boolean;
   readonly args?: readonly ((call: SeriesCall, value: unknown) => Argument)[];
   readonly options?: OptionChecks;
-  /** Makes a slider, or gives the monoid of a call that has to be exact. */
-  readonly kernel: (call: SeriesCall) => Slider | Monoid<unknown>;
+  /** Refuses options that do not go together. */
+  readonly check?: (call: SeriesCall) => unknown;
+  readonly kernel: (call: SeriesCall) => SeriesKernel;
 }
 
 const SERIES_CHECKS: OptionChecks = {
   dim: later,
   dtype: checkDtype,
   skipNaN: checkBoolean,
+  where: later,
   accessor: checkFunction,
 };
-export const WINDOW_CHECKS: OptionChecks = { partial: checkBoolean, minCount: checkCount };
 
-/** The window, once it is known to fit the lane and to leave room for `minCount`. */
-export function checkWindow(
-  caller: string,
-  value: unknown,
-  length: number,
-  minCount: unknown,
-): number {
-  const window = checkPositiveCount(caller, 'window', value);
-  if (window > length)
-    throw wrongValue(caller, 'window', `at most the lane's length, ${length}`, window);
-  if ((minCount as number) > window)
-    throw wrongValue(caller, 'minCount', `at most the window, ${window}`, minCount);
-  return window;
-}
-
+/** `Signature` is the public type, which the declaration states. */
 export function defineSeries<Signature>(definition: SeriesDefinition): Signature {
-  const { name, output, windowed = false, args: binders = [] } = definition;
+  const { name, output, inputs: inputCount = 1, windowed = false, args: binders = [] } = definition;
   const checks = { ...SERIES_CHECKS, ...(windowed && WINDOW_CHECKS), ...definition.options };
 
-  function run(caller: string, [input, ...rest]: unknown[], assigns: boolean): unknown {
-    const x = toInput(caller, 'x', input);
-    const [givenWindow] = rest.splice(0, +windowed);
-    const givenArgs = rest.splice(0, binders.length);
-    const [givenOut] = rest.splice(0, +assigns);
-    const options = checkOptions(caller, rest.shift(), checks);
-    checkNoMore(caller, rest);
+  return assignable(name, (caller, given, assigns) => {
+    const inputs = inputsOf(caller, given.splice(0, inputCount), inputCount);
+    const [givenWindow] = given.splice(0, +windowed);
+    const givenArgs = given.splice(0, binders.length);
+    const [givenOut] = given.splice(0, +assigns);
+    const options = checkOptions(caller, given.shift(), checks);
+    checkNoMore(caller, given);
+
+    const [x] = inputs;
     const [dim] = lastDimByDefault(caller, options, x);
     const laneLength = x.shape[dim];
-    const window = windowed
-      ? checkWindow(caller, givenWindow, laneLength, options.minCount)
-      : Infinity;
-    const lead = windowed && !options.partial ? window - 1 : 0;
-    const shape = x.shape.with(dim, laneLength - lead);
+    const framing = windowed
+      ? framingOf(caller, givenWindow, laneLength, options)
+      : { window: Infinity, lead: 0, count: laneLength };
+    const shape = x.shape.with(dim, framing.count);
     if (assigns) checkNoDtype(caller, options.dtype);
     const out = assigns ? toOutput(caller, givenOut, shape) : undefined;
-    const dtype = options.accessor ? 'generic' : x.dtype;
+
+    const accessor = options.accessor as Accessor | undefined;
+    const values = inputs
+      .map(expressionOf)
+      .map((value) => (accessor ? accessed(caller, value, x.shape, accessor, true) : value));
+    const { where } = options;
+    const mask = where === undefined ? undefined : expressionOf(toMask(caller, where, x.shape));
+    const selection = { values, mask, skipNaN: options.skipNaN === true, numeric: true };
+    const dtype = values.every(({ dtype }) => dtype === values[0].dtype)
+      ? values[0].dtype
+      : 'float64';
     const natural = defaultDtype(output, dtype);
+    const resultDtype = out?.dtype ?? (options.dtype as DType) ?? natural;
     const args: Argument[] = [];
     const call: SeriesCall = {
+      window: framing.window,
+      lead: framing.lead,
+      count: framing.count,
       caller,
       x,
+      selection,
       dtype,
+      resultDtype,
       dim,
       laneLength,
-      window,
-      lead,
       args,
       options,
       keptShape: x.shape.toSpliced(dim, 1),
-      resultDtype: out?.dtype ?? (options.dtype as DType) ?? natural,
-      skipNaN: options.skipNaN === true,
-      accessor: options.accessor as SeriesCall['accessor'],
+      minCount: (options.minCount as number) ?? 0,
+      skipNaN: selection.skipNaN || mask !== undefined || options.center === true,
     };
     for (const bind of binders) args.push(bind(call, givenArgs[args.length]));
-    const target = { caller, shape, out, resultDtype: call.resultDtype };
-    const result: NDArray = produceLarge(
-      target,
+    definition.check?.(call);
+
+    const readsOnlyInputs = !accessor && args.every((argument) => argument.uniform);
+    const result = produceLarge(
+      { caller, shape, out, resultDtype },
       natural,
       x.order,
-      call.accessor || args.some((argument) => !argument.uniform)
-        ? undefined
-        : { expressions: [expressionOf(x)] },
-      (view) => walkSeries(call, definition.kernel, view),
+      readsOnlyInputs ? { expressions: expressionsOf(selection) } : undefined,
+      (view) => walkSeries(call, definition.kernel(call), view),
     );
     return assigns ? givenOut : result;
-  }
-
-  return assignable(name, run);
+  });
 }

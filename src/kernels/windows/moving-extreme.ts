@@ -1,7 +1,7 @@
 import type { Sign } from '../folds/extreme.js';
 import { movingMaxBinaries, movingMinBinaries } from '../simd/compiled/binaries.js';
-import { TwoBlocks, type WindowSpec } from './slider.js';
-import type { SimdWindow } from './windows-simd.js';
+import { type FloatKernel, TwoBlocks, type WindowSpec } from './slider.js';
+import { windowKernelOf } from './tile.js';
 
 /** `Math.max`, except that with `skipNaN` a NaN stands for no value. */
 export function larger(a: number, b: number, skipNaN: boolean): number {
@@ -12,7 +12,6 @@ export function larger(a: number, b: number, skipNaN: boolean): number {
 
 /** The maximum of a window, or with the sign -1 its minimum. */
 export class MovingExtreme extends TwoBlocks {
-  readonly simd: SimdWindow;
   readonly #sign: Sign;
   readonly #none = this.skipNaN ? NaN : -Infinity;
   readonly #bests = this.column();
@@ -20,7 +19,6 @@ export class MovingExtreme extends TwoBlocks {
 
   constructor(spec: WindowSpec, sign: Sign) {
     super(spec);
-    this.simd = { binary: (sign > 0 ? movingMaxBinaries : movingMinBinaries).float64[0] };
     this.#sign = sign;
   }
 
@@ -60,4 +58,12 @@ export class MovingExtreme extends TwoBlocks {
   protected clearSuffixes(): void {
     for (let i = 0; i <= this.window; i++) this.#bests[i] = this.#none;
   }
+}
+
+export function movingExtremeKernel(spec: WindowSpec, sign: Sign): FloatKernel {
+  const [binary] = (sign > 0 ? movingMaxBinaries : movingMinBinaries).float64;
+  return {
+    slider: () => new MovingExtreme(spec, sign),
+    vector: windowKernelOf(binary, spec.window, 2, [false, 0]),
+  };
 }

@@ -1,11 +1,10 @@
 import { wrongValue } from '../../core/errors.js';
-import { allocate } from '../../core/memory.js';
+import { allocate, settings } from '../../core/memory.js';
 import { interpolate, positionOf, type QuantileMethod } from '../order/quantile.js';
 import { movingQuantileBinaries } from '../simd/compiled/binaries.js';
 import { Heap, MOST_SLOTS } from './heap.js';
-import { type Program, programOf } from './network-program.js';
-import type { Slider, WindowSpec } from './slider.js';
-import type { SimdWindow } from './windows-simd.js';
+import { programOf } from './network-program.js';
+import type { FloatKernel, Slider, WindowSpec } from './slider.js';
 
 /** The places of slots that are in neither heap. */
 const EMPTY = -1;
@@ -15,8 +14,7 @@ const NAN = -2;
  * A quantile of a window. One heap holds the values up to the quantile, negated, and another the
  * rest, so its two neighbours are their tops. A value costs the logarithm of the window.
  */
-export class MovingQuantile implements Slider {
-  readonly simd: SimdWindow | undefined;
+class MovingQuantile implements Slider {
   readonly #skipNaN: boolean;
   readonly #method: QuantileMethod;
   readonly #pFor: (lane: number) => number;
@@ -30,19 +28,14 @@ export class MovingQuantile implements Slider {
   #fraction = 0;
 
   constructor(
-    { caller, window, skipNaN, x }: WindowSpec & { readonly x: { readonly length: number } },
+    { caller, window, skipNaN }: WindowSpec,
     method: QuantileMethod,
-    p: number | ((lane: number) => number),
+    pFor: (lane: number) => number,
   ) {
     if (window > MOST_SLOTS) throw wrongValue(caller, 'window', 'at most 2^30', window);
     this.#skipNaN = skipNaN;
     this.#method = method;
-    this.#pFor = typeof p === 'number' ? () => p : p;
-    if (typeof p === 'number') {
-      const position = positionOf(method, window, p);
-      const program = (): Program | undefined => programOf(window, position, x.length);
-      this.simd = { binary: movingQuantileBinaries.float64[0], parameter: position % 1, program };
-    }
+    this.#pFor = pFor;
     this.#places = allocate(caller, 'int32', window);
     this.#low = new Heap(caller, this.#places, 0);
     this.#high = new Heap(caller, this.#places, 1);
@@ -112,4 +105,29 @@ export class MovingQuantile implements Slider {
     }
     this.#fraction = position - Math.floor(position);
   }
+}
+
+/** `p` is one for all lanes, or says what it is for each. `length` counts the values of the call. */
+export function movingQuantileKernel(
+  spec: WindowSpec,
+  method: QuantileMethod,
+  p: number | ((lane: number) => number),
+  length: number,
+): FloatKernel {
+  const slider = (): Slider =>
+    new MovingQuantile(spec, method, typeof p === 'number' ? () => p : p);
+  if (typeof p !== 'number') return { slider };
+  const position = positionOf(method, spec.window, p);
+  const program = settings.simd ? programOf(spec.window, position, length) : undefined;
+  const [binary] = movingQuantileBinaries.float64;
+  return {
+    slider,
+    vector: program && {
+      binary,
+      settings: [position % 1],
+      workBytes: program.code.byteLength + program.bytes,
+      program: program.code,
+      wholeOnly: true,
+    },
+  };
 }

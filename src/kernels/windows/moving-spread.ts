@@ -1,8 +1,8 @@
 import { allocate } from '../../core/memory.js';
 import { spreadOf } from '../folds/moments.js';
 import { movingSpreadBinaries } from '../simd/compiled/binaries.js';
-import { TwoBlocks, type WindowSpec } from './slider.js';
-import type { SimdWindow } from './windows-simd.js';
+import { type FloatKernel, TwoBlocks, type WindowSpec } from './slider.js';
+import { windowKernelOf } from './tile.js';
 
 /**
  * Each sum is a base plus a run, and the run moves into the base after this many values. What
@@ -15,7 +15,6 @@ const RUN = 128;
  * on its first value and every suffix on its last, which are in the window for as long as they are.
  */
 export class MovingSpread extends TwoBlocks {
-  readonly simd: SimdWindow | undefined;
   readonly #correction: number;
   readonly #root: boolean;
   /** 1 / count, which saves the loops four divisions a value. */
@@ -35,11 +34,6 @@ export class MovingSpread extends TwoBlocks {
 
   constructor(spec: WindowSpec, correction: number, root: boolean) {
     super(spec);
-    const divisor = spec.window - correction;
-    this.simd =
-      divisor > 0
-        ? { binary: movingSpreadBinaries.float64[0], parameter: divisor, finishes: root }
-        : undefined;
     this.#counts = allocate(spec.caller, 'uint32', spec.window + 1);
     this.#correction = correction;
     this.#root = root;
@@ -151,4 +145,15 @@ export class MovingSpread extends TwoBlocks {
     for (let i = 0; i < this.window; i++) this.#counts[i] = this.#squares[i] = 0;
     this.#spoiled = 0;
   }
+}
+
+export function movingSpreadKernel(
+  spec: WindowSpec,
+  correction: number,
+  root: boolean,
+): FloatKernel {
+  return {
+    slider: () => new MovingSpread(spec, correction, root),
+    vector: windowKernelOf(movingSpreadBinaries.float64[0], spec.window, 4, [root, correction]),
+  };
 }

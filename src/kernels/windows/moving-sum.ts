@@ -1,11 +1,10 @@
 import { meanOfScaled, SHRINK } from '../folds/sum.js';
 import { movingSumBinaries } from '../simd/compiled/binaries.js';
-import { TwoBlocks, type WindowSpec } from './slider.js';
-import type { SimdWindow } from './windows-simd.js';
+import { type FloatKernel, TwoBlocks, type WindowSpec } from './slider.js';
+import { windowKernelOf } from './tile.js';
 
 /** The sum of a window, or its mean. The fields are those of `sumFold`. */
 export class MovingSum extends TwoBlocks {
-  readonly simd: SimdWindow;
   readonly #divides: boolean;
   readonly #counts = this.column();
   readonly #sums = this.column();
@@ -16,7 +15,6 @@ export class MovingSum extends TwoBlocks {
 
   constructor(spec: WindowSpec, divides: boolean) {
     super(spec);
-    this.simd = { binary: movingSumBinaries.float64[0], parameter: spec.window, finishes: divides };
     this.#divides = divides;
   }
 
@@ -83,4 +81,11 @@ export class MovingSum extends TwoBlocks {
   protected clearSuffixes(): void {
     for (let i = 0; i < this.window; i++) this.#counts[i] = this.#sums[i] = this.#scaleds[i] = 0;
   }
+}
+
+export function movingSumKernel(spec: WindowSpec, divides: boolean): FloatKernel {
+  return {
+    slider: () => new MovingSum(spec, divides),
+    vector: windowKernelOf(movingSumBinaries.float64[0], spec.window, 2, [divides, 0]),
+  };
 }

@@ -1,12 +1,10 @@
 import { networkOf } from './network.js';
 
-/** A network as assembly/window-network.ts reads it. */
+/** A network as assembly/windows/window-network.ts reads it. */
 export interface Program {
   readonly code: Uint32Array;
   /** The working space that it needs after the code. */
   readonly bytes: number;
-  /** It does this many windows at a time, a power of two. */
-  readonly batch: number;
 }
 
 /** A network grows faster with the window than heaps do, and beats them up to this width. */
@@ -23,14 +21,14 @@ export function programOf(window: number, position: number, length: number): Pro
     latest = { window, position, served: 0, program: undefined };
   latest.served += length;
   if (!latest.program && window <= WIDEST && latest.served >= WORTHWHILE * window) {
-    const { tile, slots, exchanges, outputs } = networkOf(window, position);
+    const { batch, slots, exchanges, outputs } = networkOf(window, position);
     const code = new Uint32Array(2 + exchanges.length + outputs.length);
-    code.set([tile, exchanges.length / 4]);
+    code.set([batch, exchanges.length / 4]);
     code.set(
       exchanges.concat(outputs).map((slot) => SLOT_BYTES * slot),
       2,
     );
-    latest.program = { code, bytes: SLOT_BYTES * (slots + 1), batch: 8 * tile };
+    latest.program = { code, bytes: SLOT_BYTES * (slots + 1) };
   }
   return latest.program;
 }

@@ -1,16 +1,16 @@
 /**
- * A network of comparisons that finds a rank in each of a tile of consecutive windows, after Adams'
+ * A network of comparisons that finds a rank in each of a batch of consecutive windows, after Adams'
  * separable sorting networks. What all the windows share is sorted once; of that, only the values near
- * the rank can matter. Each half of the tile then merges in what its own windows share, and so on.
- * The comparisons do not depend on the data, so SIMD lanes can take a tile each.
+ * the rank can matter. Each half of the batch then merges in what its own windows share, and so on.
+ * The comparisons do not depend on the data, so SIMD lanes can take a batch each.
  */
 
 /** Values are numbered: first the inputs, then the smaller and the larger of each exchange. */
 type Wire = number;
 
 export interface Network {
-  /** How many windows it does. Their `window + tile - 1` values go in the first slots. */
-  readonly tile: number;
+  /** How many windows it does. Their `window + batch - 1` values go in the first slots. */
+  readonly batch: number;
   readonly slots: number;
   /** Four slots for each exchange: its two operands, and where the smaller and the larger go. */
   readonly exchanges: readonly number[];
@@ -19,7 +19,7 @@ export interface Network {
 }
 
 /** The operands of each exchange, and the two wires that each window ends on. */
-function wire(window: number, tile: number, position: number): [Wire[], Wire[]] {
+function wire(window: number, batch: number, position: number): [Wire[], Wire[]] {
   const operands: Wire[] = [];
   const outputs: Wire[] = [];
   const sortedRuns = new Map<number, Wire[]>();
@@ -32,7 +32,7 @@ function wire(window: number, tile: number, position: number): [Wire[], Wire[]] 
     for (let gap = size; gap > 0; gap >>= 1) {
       for (let i = 0; i + gap < wires.length; i++) {
         if (((i + padding) & gap) !== gap % size) continue;
-        const smaller = window + tile - 1 + operands.length;
+        const smaller = window + batch - 1 + operands.length;
         operands.push(wires[i], wires[i + gap]);
         wires[i] = smaller;
         wires[i + gap] = smaller + 1;
@@ -41,7 +41,7 @@ function wire(window: number, tile: number, position: number): [Wire[], Wire[]] 
     return wires;
   }
 
-  /** The halves of a run are what smaller tiles add, so each is sorted once. */
+  /** The halves of a run are what smaller batches add, so each is sorted once. */
   function sort(start: number, length: number): Wire[] {
     if (length === 1) return [start];
     const key = start * (window + 1) + length;
@@ -64,15 +64,15 @@ function wire(window: number, tile: number, position: number): [Wire[], Wire[]] 
     }
   }
 
-  solve(sort(tile - 1, window - tile + 1), position, 0, tile);
+  solve(sort(batch - 1, window - batch + 1), position, 0, batch);
   return [operands, outputs];
 }
 
 /** The network for a sorted `position`, without the exchanges that lead nowhere, in few slots. */
 export function networkOf(window: number, position: number): Network {
-  const tile = 2 ** Math.max(0, Math.floor(Math.log2(0.75 * window)));
-  const inputs = window + tile - 1;
-  const [operands, outputs] = wire(window, tile, position);
+  const batch = 2 ** Math.max(0, Math.floor(Math.log2(0.75 * window)));
+  const inputs = window + batch - 1;
+  const [operands, outputs] = wire(window, batch, position);
   const lastUses = new Int32Array(inputs + operands.length).fill(-1);
   const isUsed = (at: number): boolean =>
     lastUses[inputs + at] >= 0 || lastUses[inputs + at + 1] >= 0;
@@ -99,5 +99,5 @@ export function networkOf(window: number, position: number): Network {
     if (lastUses[smaller] < 0) free.push(slotOf[smaller]);
     if (lastUses[larger] < 0) free.push(slotOf[larger]);
   }
-  return { tile, slots, exchanges, outputs: outputs.map((output) => slotOf[output]) };
+  return { batch, slots, exchanges, outputs: outputs.map((output) => slotOf[output]) };
 }

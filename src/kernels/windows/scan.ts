@@ -1,7 +1,13 @@
 import type { Sign } from '../folds/extreme.js';
+import {
+  runningMaxBinaries,
+  runningMinBinaries,
+  runningProductBinaries,
+  runningSumBinaries,
+} from '../simd/compiled/binaries.js';
 import { larger } from './moving-extreme.js';
-import { sumRuns } from './scan-simd.js';
-import type { Slider } from './slider.js';
+import type { FloatKernel, Slider } from './slider.js';
+import { SCAN_BYTES } from './tile.js';
 
 /** A running sum starts afresh after this many values, which bounds its rounding error. */
 const RUN = 256;
@@ -16,7 +22,7 @@ const HUGE = 2 ** 969;
  * A run starts from what rounding left out of the base, so no error builds up, and the sum of values
  * that are not negative never falls.
  */
-export class RunningSum implements Slider {
+class RunningSum implements Slider {
   readonly #skipNaN: boolean;
   /** The base, and the sum of the run. */
   readonly #sums = new Float64Array(2);
@@ -34,8 +40,6 @@ export class RunningSum implements Slider {
     const skipNaN = this.#skipNaN;
     const sums = this.#sums;
     for (let i = 0; i < n; ) {
-      if (this.#length === 0 && n - i >= RUN && Math.abs(sums[0]) < HUGE)
-        i += sumRuns(n - i - ((n - i) % RUN), values, from + i, out, at + i, sums, skipNaN);
       const base = sums[0];
       const length = Math.abs(base) >= HUGE ? 1 : RUN;
       const end = Math.min(n, i + length - this.#length);
@@ -72,7 +76,7 @@ export class RunningSum implements Slider {
   }
 }
 
-export class RunningProduct implements Slider {
+class RunningProduct implements Slider {
   readonly #skipNaN: boolean;
   #product = 1;
   /** Whether all the values have been finite, so that an infinite product is an overflow. */
@@ -128,4 +132,21 @@ export class RunningExtreme implements Slider {
     }
     this.#best = best;
   }
+}
+
+function scanKernel(binary: string, slider: () => Slider): FloatKernel {
+  return { slider, vector: { binary, settings: [], workBytes: SCAN_BYTES } };
+}
+
+export function runningSumKernel(skipNaN: boolean): FloatKernel {
+  return scanKernel(runningSumBinaries.float64[+skipNaN], () => new RunningSum(skipNaN));
+}
+
+export function runningProductKernel(skipNaN: boolean): FloatKernel {
+  return scanKernel(runningProductBinaries.float64[+skipNaN], () => new RunningProduct(skipNaN));
+}
+
+export function runningExtremeKernel(skipNaN: boolean, sign: Sign): FloatKernel {
+  const binaries = sign > 0 ? runningMaxBinaries : runningMinBinaries;
+  return scanKernel(binaries.float64[+skipNaN], () => new RunningExtreme(skipNaN, sign));
 }

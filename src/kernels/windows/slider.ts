@@ -1,14 +1,28 @@
 import { allocate } from '../../core/memory.js';
-import type { Monoid } from '../lanes/lane.js';
-import type { SimdWindow } from './windows-simd.js';
+import type { VectorKernel } from './tile.js';
 
 /** Turns a stream of values into a stream of results: a scan, a moving window or an accumulator. */
 export interface Slider {
-  readonly simd?: SimdWindow | undefined;
   /** Forgets all values. `lane` numbers the lane that comes next. */
   reset(lane: number): void;
-  /** Takes `n` more values from `values[from]` on, and writes the result after each from `out[at]` on. */
-  push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void;
+  /**
+   * Takes `n` more values from `values[from]` on, and writes the result after each from `out[at]` on.
+   * `others` has those of a second input, in the same places.
+   */
+  push(
+    n: number,
+    values: Float64Array,
+    from: number,
+    out: Float64Array,
+    at: number,
+    others?: Float64Array,
+  ): void;
+}
+
+/** A window or a scan of float64 values. Its slider is made only if the vector kernel leaves work for one. */
+export interface FloatKernel {
+  slider(): Slider;
+  readonly vector?: VectorKernel | undefined;
 }
 
 export interface WindowSpec {
@@ -51,6 +65,7 @@ export abstract class TwoBlocks implements Slider {
     from: number,
     out: Float64Array,
     at: number,
+    others?: Float64Array,
   ): void;
   /** Works out the suffixes of the full block. */
   protected abstract turn(): void;
@@ -63,7 +78,14 @@ export abstract class TwoBlocks implements Slider {
     this.clearSuffixes();
   }
 
-  push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
+  push(
+    n: number,
+    values: Float64Array,
+    from: number,
+    out: Float64Array,
+    at: number,
+    others?: Float64Array,
+  ): void {
     for (let done = 0; done < n; ) {
       if (this.filled === this.window) {
         this.turn();
@@ -71,55 +93,9 @@ export abstract class TwoBlocks implements Slider {
         this.filled = 0;
       }
       const count = Math.min(n - done, this.window - this.filled);
-      this.extend(count, values, from + done, out, at + done);
+      this.extend(count, values, from + done, out, at + done, others);
       this.filled += count;
       done += count;
     }
   }
-}
-
-/** Gives NaN where a window holds fewer than `least` values that are not NaN. */
-export function withMinCount(
-  slider: Slider,
-  { caller, window }: WindowSpec,
-  least: number,
-): Slider {
-  const valid = allocate(caller, 'uint8', window);
-  let count = 0;
-  let slot = 0;
-  return {
-    simd: slider.simd,
-    reset(lane) {
-      slider.reset(lane);
-      valid.fill(0);
-      count = 0;
-    },
-    push(n, values, from, out, at) {
-      slider.push(n, values, from, out, at);
-      for (let i = 0; i < n; i++) {
-        const entering = +!Number.isNaN(values[from + i]);
-        count += entering - valid[slot];
-        valid[slot] = entering;
-        slot = slot + 1 === window ? 0 : slot + 1;
-        if (count < least) out[at + i] = NaN;
-      }
-    },
-  };
-}
-
-/** The two-block method on exact states, for one lane. With an infinite window it is a scan. */
-export function exactSlider<S>(monoid: Monoid<S>, window: number): (value: bigint) => unknown {
-  let block: S[] = [];
-  let suffixes: S[] = [];
-  let prefix = monoid.empty;
-  return (value) => {
-    if (block.length === window) {
-      for (let i = window - 2; i >= 0; i--) block[i] = monoid.merge(block[i], block[i + 1]);
-      [suffixes, block, prefix] = [block, [], monoid.empty];
-    }
-    const state = monoid.of(value, 0);
-    if (window < Infinity) block.push(state);
-    prefix = monoid.merge(prefix, state);
-    return monoid.finish(monoid.merge(suffixes[block.length] ?? monoid.empty, prefix));
-  };
 }

@@ -1,7 +1,8 @@
 // @binaries movingQuantile: float64
 // A quantile of whole windows of finite values, by the network of kernels/windows/network.ts. A slot is four
-// vectors, whose eight lanes take eight consecutive tiles.
+// vectors, whose eight halves take a batch of consecutive windows each.
 import { halves, total, zero } from '../vector';
+import { storeHalves, Tile } from './tile';
 
 const SLOT: usize = 64;
 
@@ -14,15 +15,6 @@ function interpolate(low: v128, high: v128, fraction: f64): v128 {
   if (fraction < 0.5)
     return f64x2.pmin(middle, f64x2.add(low, f64x2.mul(gap, f64x2.splat(fraction))));
   return f64x2.pmax(middle, f64x2.sub(high, f64x2.mul(gap, f64x2.splat(1 - fraction))));
-}
-
-/** Whether the doubles of the magnitudes of `n` values have a finite sum. */
-function areModest(at: usize, n: usize): bool {
-  let sum = zero();
-  for (const last = at + (n - 1) * 8; at <= last; at += 16) {
-    sum = f64x2.add(sum, f64x2.abs(halves(at, min<usize>(8, last - at))));
-  }
-  return isFinite(2 * total(sum));
 }
 
 function exchange(step: usize, slots: usize): void {
@@ -50,39 +42,56 @@ function exchangeVector(
 }
 
 /**
- * Writes the results of `count` windows, and goes on to the end of eight tiles. Returns false if the
- * slider has to do them. `program` holds the tile, the number of exchanges, then their slots and those
- * of the outputs, in bytes. The slots follow it.
+ * How far a batch lies from the start of the tile, for the given steps. The batches are numbered lane
+ * by lane. The last of a lane overlaps the one before, and a number past the end stands for the last.
  */
-export function windows(
-  data: usize,
-  count: usize,
-  window: usize,
-  out: usize,
-  program: usize,
-  fraction: f64,
-): bool {
-  if (!areModest(data, count + window - 1)) return false;
-  const tile = load<usize>(program);
-  const apart = tile * 8;
+function offsetOf(tile: Tile, batch: usize, number: usize, step: usize, laneStep: usize): usize {
+  const batches = (tile.count + batch - 1) / batch;
+  const own = min(number, batches * tile.lanes - 1);
+  return (own / batches) * laneStep + min((own % batches) * batch, tile.count - batch) * step;
+}
+
+/**
+ * Returns false if the slider has to do the tile instead. Its `work` is the program: the size of a
+ * batch, the number of exchanges, then their slots and those of the outputs, in bytes. The slots follow.
+ */
+export function run(tile: Tile, fraction: f64): bool {
+  const program = tile.work;
+  const batch = load<usize>(program);
+  if (tile.count < batch || tile.length !== tile.count + tile.window - 1) return false;
   const outputs = program + 8 + load<usize>(program, 4) * 16;
-  const slots = (outputs + tile * 8 + SLOT - 1) & ~(SLOT - 1);
-  for (const end = out + count * 8; out < end; out += 8 * apart, data += 8 * apart) {
-    for (let pair: usize = 0; pair < 4; pair++) {
-      let at = data + 2 * pair * apart;
-      const stop = slots + (window + tile - 1) * SLOT;
-      for (let to = slots + pair * 16; to < stop; to += SLOT, at += 8)
-        v128.store(to, halves(at, apart));
+  const slots = (outputs + batch * 8 + SLOT - 1) & ~(SLOT - 1);
+  const inputsEnd = slots + (tile.window + batch - 1) * SLOT;
+  const step = tile.step;
+  const resultStep = tile.resultStep;
+  const batches = ((tile.count + batch - 1) / batch) * tile.lanes;
+  for (let first: usize = 0; first < batches; first += 8) {
+    let magnitude = zero();
+    for (let half: usize = 0; half < 8; half += 2) {
+      const offset = offsetOf(tile, batch, first + half, step, tile.laneStep);
+      const apart = offsetOf(tile, batch, first + half + 1, step, tile.laneStep) - offset;
+      let at = tile.values + offset;
+      for (let to = slots + half * 8; to < inputsEnd; to += SLOT, at += step) {
+        const values = halves(at, apart);
+        magnitude = f64x2.add(magnitude, f64x2.abs(values));
+        v128.store(to, values);
+      }
     }
-    for (let step = program + 8; step < outputs; step += 16) exchange(step, slots);
-    for (let pair: usize = 0; pair < 4; pair++) {
-      const from = slots + pair * 16;
-      let to = out + 2 * pair * apart;
-      for (let output = outputs; output < outputs + tile * 8; output += 8, to += 8) {
+    if (!isFinite(2 * total(magnitude))) return false;
+    for (let at = program + 8; at < outputs; at += 16) exchange(at, slots);
+    for (let half: usize = 0; half < 8; half += 2) {
+      const offset = offsetOf(tile, batch, first + half, resultStep, tile.resultLaneStep);
+      const apart =
+        offsetOf(tile, batch, first + half + 1, resultStep, tile.resultLaneStep) - offset;
+      const from = slots + half * 8;
+      let to = tile.results + offset;
+      for (let output = outputs; output < outputs + batch * 8; output += 8, to += resultStep) {
         const low = v128.load(from + load<usize>(output));
-        const result = interpolate(low, v128.load(from + load<usize>(output, 4)), fraction);
-        v128.store64_lane(to, result, 0);
-        v128.store64_lane(to + apart, result, 1);
+        storeHalves(
+          to,
+          apart,
+          interpolate(low, v128.load(from + load<usize>(output, 4)), fraction),
+        );
       }
     }
   }

@@ -1,0 +1,163 @@
+/** Runs a vector kernel over tiles, each of which is staged, computed, and copied to its place in the result. */
+
+import { gapOf } from '../../core/axes.js';
+import { apply } from '../../core/lazy/expression.js';
+import { writerOf } from '../../core/transfer.js';
+import { isnan } from '../../kernels/elements/selection.js';
+import {
+  HEADER_BYTES,
+  type Placement,
+  tileRunnerOf,
+  type VectorKernel,
+} from '../../kernels/windows/tile.js';
+import { holdsAnywhere } from '../read/blocks.js';
+import { both, either, isGuarded, masked, mayBeNaN } from '../read/selection.js';
+import { moved, type Offsets } from '../read/source.js';
+import { LEAST_FOR_SIMD, type Stager } from '../read/stage.js';
+import { type Lanes, type SeriesCall, wholeRangeOf } from './call.js';
+import { roomFor, tilingOf } from './tiling.js';
+
+/** Does without the kernel the results from `first` up to `end`, of `size` lanes from the one at `start`. */
+type SlideEach = (start: Offsets, size: number, first: number, end: number) => void;
+
+/** Whether masked positions can be staged as NaN: any value may be looked at, and no other NaN has to count. */
+function canMaskAsNaN({ caller, x, selection: { values, mask, skipNaN } }: SeriesCall): boolean {
+  if (!mask) return true;
+  if ([...values, mask].some(isGuarded)) return false;
+  const [first, second] = values.filter(mayBeNaN).map((value) => apply(isnan, [value], 'bool'));
+  const anyNaN = either(first, second);
+  return skipNaN || !anyNaN || !holdsAnywhere(caller, x.shape, both(mask, anyNaN));
+}
+
+/** Whether, for an operand, neighbouring lanes lie closer than the positions of one. */
+function liesAcross({ along, beside }: Lanes, operand: number): boolean {
+  return gapOf(beside, operand) < gapOf({ size: 1, strides: [...along] }, operand);
+}
+
+/** Stages `length` positions of `size` lanes from `start`, in the memory order of the source. */
+function stage(
+  { source, along, beside }: Lanes,
+  stager: Stager,
+  across: boolean,
+  start: Offsets,
+  size: number,
+  length: number,
+): Placement[] {
+  const [strides, rowStrides] = across ? [beside.strides, along] : [along, beside.strides];
+  const [n, rows] = across ? [size, length] : [length, size];
+  const isOneRun = source.leaves.every((_, leaf) => rowStrides[leaf] === n * strides[leaf]);
+  if (isOneRun) stager.stage(start, 1, rowStrides, rows * n);
+  else stager.stage(start, rows, rowStrides, n);
+  return stager.values.map(({ address, gap, rowStep }) => {
+    const step = isOneRun ? n * gap : rowStep;
+    return across ? [address, step, gap] : [address, gap, step];
+  });
+}
+
+/** Where a kernel is to put `count` results of `size` lanes, and how they get from there to `at` in the result. */
+interface Outlet {
+  place(size: number, count: number): Placement;
+  flush(at: number, size: number, count: number): void;
+}
+
+/** The results are packed in the memory order of the result, so that they go there in long runs. */
+function outletOf(lanes: Lanes, block: Float64Array): Outlet {
+  const { call, source, result, along, beside } = lanes;
+  const RESULT = source.leaves.length;
+  const across = liesAcross(lanes, RESULT);
+  const [step, laneStep] = [along[RESULT], beside.strides[RESULT]];
+  const [stride, rowStride] = across ? [laneStep, step] : [step, laneStep];
+  const write = writerOf(call.caller, result.dtype, result.data);
+  return {
+    place: (size, count) =>
+      across ? [block.byteOffset, 8 * size, 8] : [block.byteOffset, 8, 8 * count],
+    flush(at, size, count) {
+      const [n, rows] = across ? [size, count] : [count, size];
+      if (rowStride === n * stride) write(rows * n, block, 0, at, stride);
+      else
+        for (let row = 0; row < rows; row++) write(n, block, row * n, at + row * rowStride, stride);
+    },
+  };
+}
+
+/** A function that does all the lanes beside the one at `start`, or `undefined` where the kernel cannot run. */
+export function tileSlider(
+  lanes: Lanes,
+  kernel: VectorKernel,
+  slideEach: SlideEach,
+): ((start: Offsets) => void) | undefined {
+  const { call, source, along, beside } = lanes;
+  const { window, lead, laneLength, minCount } = call;
+  const { values, mask } = call.selection;
+  if (call.x.length < 2 * LEAST_FOR_SIMD) return undefined;
+  const across = liesAcross(lanes, 0);
+  const tiling = tilingOf(lanes, across);
+  if (!tiling) return undefined;
+  const resultBytes = 64 * Math.ceil((tiling.lanes * tiling.count) / 8);
+  const room = roomFor(
+    source,
+    values.with(0, masked(values[0], mask)),
+    across ? beside.strides : along,
+    tiling.values,
+    resultBytes + HEADER_BYTES + kernel.workBytes,
+  );
+  if (!room || !canMaskAsNaN(call)) return undefined;
+  const [stager, address] = room;
+  const { workspace } = stager;
+  const skipNaN = Boolean(mask || call.selection.skipNaN);
+  const run = tileRunnerOf(kernel, { window, minCount, skipNaN }, workspace, address + resultBytes);
+  if (!run) return undefined;
+  const outlet = outletOf(lanes, new Float64Array(workspace.buffer, address, resultBytes / 8));
+  const RESULT = source.leaves.length;
+  const isScan = window === Infinity;
+
+  const runTile = (start: Offsets, size: number, first: number, count: number): boolean => {
+    const earliest = isScan ? first : first + lead - window + 1;
+    const from = Math.max(0, earliest);
+    const length = Math.min(laneLength, first + count + lead) - from;
+    const [values, others = values] = stage(
+      lanes,
+      stager,
+      across,
+      moved(start, along, from),
+      size,
+      length,
+    );
+    const results = outlet.place(size, count);
+    const padding = from - earliest;
+    const isDone = run({
+      values,
+      others,
+      results,
+      lanes: size,
+      count,
+      length,
+      padding,
+      resumes: first > 0,
+    });
+    if (isDone) outlet.flush(start[RESULT] + first * along[RESULT], size, count);
+    return isDone;
+  };
+
+  const suitsWhole = minCount <= window;
+  const [begin, end] = !kernel.wholeOnly
+    ? [0, call.count]
+    : suitsWhole
+      ? wholeRangeOf(call, laneLength)
+      : [0, 0];
+  return (corner) => {
+    for (let lane = 0; lane < beside.size; lane += tiling.lanes) {
+      const start = moved(corner, beside.strides, lane);
+      const size = Math.min(tiling.lanes, beside.size - lane);
+      if (begin > 0) slideEach(start, size, 0, begin);
+      for (let first = begin; first < end; first += tiling.count) {
+        const count = Math.min(tiling.count, end - first);
+        if (runTile(start, size, first, count)) continue;
+        // A scan has no state to go on from, so the slider does all that is left.
+        slideEach(start, size, first, isScan ? end : first + count);
+        if (isScan) break;
+      }
+      if (end < call.count) slideEach(start, size, end, call.count);
+    }
+  };
+}

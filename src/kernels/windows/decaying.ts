@@ -1,0 +1,88 @@
+import { decayingMeanBinaries, decayingSpreadBinaries } from '../simd/compiled/binaries.js';
+import type { FloatKernel, Slider } from './slider.js';
+import { SCAN_BYTES } from './tile.js';
+
+export interface DecaySpec {
+  readonly statistic: 'mean' | 'variance' | 'stdev';
+  /** The share of its weight that a value loses at each position. */
+  readonly alpha: number;
+  /** A new value weighs 1, and the weights add up. Otherwise it weighs `alpha`, and all together then 1. */
+  readonly adjust: boolean;
+  readonly bias: boolean;
+  readonly skipNaN: boolean;
+}
+
+/**
+ * The mean or the spread of all values so far, with weights that fall exponentially. The mean is kept
+ * in two parts, `latest + lag`, so that a deviation from it keeps its digits however far from zero the
+ * data lie. `freedom` is 1 less the sum of the squared shares, by which the unbiased variance divides.
+ */
+class Decaying implements Slider {
+  readonly #spec: DecaySpec;
+  #seen = false;
+  #latest = 0;
+  #lag = 0;
+  #weight = 0;
+  #variance = 0;
+  #freedom = 0;
+
+  constructor(spec: DecaySpec) {
+    this.#spec = spec;
+  }
+
+  reset(): void {
+    this.#seen = false;
+    this.#latest = this.#lag = this.#weight = this.#variance = this.#freedom = 0;
+  }
+
+  push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
+    const { statistic, alpha, adjust, bias, skipNaN } = this.#spec;
+    const fresh = adjust ? 1 : alpha;
+    for (let i = 0; i < n; i++) {
+      const value = values[from + i];
+      const faded = this.#weight * (1 - alpha);
+      if (skipNaN && Number.isNaN(value)) {
+        this.#weight = faded;
+      } else {
+        this.#weight = adjust ? faded + fresh : 1;
+        this.#add(value, faded / (faded + fresh), fresh / (faded + fresh));
+      }
+      const variance = bias ? this.#variance : this.#variance / this.#freedom;
+      if (!this.#seen) out[at + i] = NaN;
+      else if (statistic === 'mean') out[at + i] = this.#latest + this.#lag;
+      else out[at + i] = statistic === 'stdev' ? Math.sqrt(variance) : variance;
+    }
+  }
+
+  /** The earlier values keep the share `kept` of the weight, and the new one gets the rest, `share`. */
+  #add(value: number, kept: number, share: number): void {
+    const gap = this.#lag + (this.#latest - value);
+    this.#seen = true;
+    this.#freedom = kept * (kept * this.#freedom + 2 * share);
+    if (Number.isFinite(gap)) {
+      this.#latest = value;
+      this.#lag = gap * kept;
+      this.#variance = (kept > 0 ? kept * this.#variance : 0) + this.#lag * (share * gap);
+      return;
+    }
+    // An infinity of weight 0 has no say, while a NaN stays.
+    const mean = this.#latest + this.#lag;
+    this.#latest = (kept > 0 || Number.isNaN(mean) ? mean * kept : 0) + value * share;
+    this.#lag = 0;
+    if (!Number.isFinite(this.#latest)) this.#variance = NaN;
+    else this.#variance = kept > 0 ? Infinity : 0;
+  }
+}
+
+export function decayingKernel(spec: DecaySpec): FloatKernel {
+  const { statistic, alpha, adjust, bias, skipNaN } = spec;
+  const binaries = statistic === 'mean' ? decayingMeanBinaries : decayingSpreadBinaries;
+  return {
+    slider: () => new Decaying(spec),
+    vector: {
+      binary: binaries.float64[+skipNaN],
+      settings: [1 - alpha, adjust ? 1 : alpha, adjust, bias, statistic === 'stdev'],
+      workBytes: SCAN_BYTES,
+    },
+  };
+}
