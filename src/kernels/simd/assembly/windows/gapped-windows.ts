@@ -213,6 +213,9 @@ function pass(tile: Tile, first: usize, forward: bool, finishes: bool, correctio
       otherData += otherStep;
     } while (--n > 0);
     if (CENTERS) {
+      // Carrying a sum that has overflowed would make it NaN, and hide that.
+      const largest = PAIRS ? f64x2.add(squaresRun, otherSquaresRun) : squaresRun;
+      doubtful = v128.or(doubtful, f64x2.gt(largest, f64x2.splat(LARGEST_SQUARES)));
       run = carry(bases + TOTAL, run);
       squaresRun = carry(bases + SQUARES, squaresRun);
     }
