@@ -18,6 +18,7 @@ export {
   type ReductionDefinition,
   type States,
 } from './api/custom/define-reduction.js';
+export * from './api/distributions/index.js';
 export * from './api/elements/index.js';
 export { groupBy } from './api/groups/group-by.js';
 export { groups } from './api/groups/groups.js';

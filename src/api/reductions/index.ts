@@ -1,6 +1,7 @@
 /** Every built-in reduction, and nothing else: states and workers find them here by name. */
 
 export { count, countNonzero } from './count.js';
+export { countDistinct, mode } from './distinct.js';
 export { first, last } from './ends.js';
 export { max, min } from './extremes.js';
 export { findIndex, findLastIndex } from './find-index.js';

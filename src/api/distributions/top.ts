@@ -1,0 +1,60 @@
+import { checkBoolean, numberCheck } from '../../core/checks.js';
+import type { DType } from '../../core/dtypes.js';
+import { wrongValue } from '../../core/errors.js';
+import type { ArrayOrLazy } from '../../core/input.js';
+import { allocate } from '../../core/memory.js';
+import { type NDArray, wrap } from '../../core/ndarray.js';
+import { lengthOf } from '../../core/shape.js';
+import { lastDimByDefault, later } from '../../dispatch/options.js';
+import { resolveCall } from '../../dispatch/reduce/call.js';
+import type { Definition } from '../../dispatch/reduce/definition.js';
+import { fillTop } from '../../dispatch/top/top.js';
+import type { Result } from '../types.js';
+
+/** The options of `topK`. */
+export interface TopOptions {
+  /** The dimension along which to look; the last by default. */
+  dim?: number | undefined;
+  /** `false` finds the smallest. */
+  largest?: boolean | undefined;
+}
+
+const DEFINITION: Definition = { name: 'topK', output: 'same', dimsOf: lastDimByDefault };
+const CHECKS = { dim: later, largest: checkBoolean };
+
+/**
+ * The `k` largest of each lane and their positions: the best first, and the earlier of a tie first. NaN
+ * ranks last, also with `largest: false`. The lane is not sorted.
+ *
+ * @example
+ * const { values, indices } = topK([3, 9, NaN, 9, 4], 3);
+ * values.toArray(); // => [9, 9, 4]
+ * indices.toArray(); // => [1, 3, 4]
+ * @throws {RangeError} If `k` is not a whole number up to the length of a lane, or `dim` is out of range.
+ * @throws {TypeError} For an unknown option, a zero-dimensional `x`, or a string or object among the elements.
+ */
+export function topK<X extends ArrayOrLazy>(
+  x: X,
+  k: number,
+  options?: TopOptions,
+): { values: Result<'same', X, never, never, number>; indices: NDArray<'int32'> };
+export function topK(
+  given: unknown,
+  count: unknown,
+  ...rest: unknown[]
+): { values: NDArray<DType, unknown>; indices: NDArray<'int32'> } {
+  const call = resolveCall(DEFINITION, CHECKS, [given, ...rest], false);
+  const { caller, x, dims, laneLength, options } = call;
+  const k = numberCheck(
+    `a whole number up to the lane's ${laneLength} elements`,
+    (value) => Number.isInteger(value) && value >= 0 && value <= laneLength,
+  )(caller, 'k', count);
+  if (laneLength >= 2 ** 31)
+    throw wrongValue(caller, 'the length of a lane', 'below 2^31', laneLength);
+  const shape = x.shape.with(dims[0], k + 0);
+  const resultOf = <D extends DType>(dtype: D): NDArray<D> =>
+    wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
+  const [values, indices] = [resultOf(x.dtype), resultOf('int32')];
+  if (values.length > 0) fillTop(call, options.largest === false ? -1 : 1, values, indices);
+  return { values, indices };
+}

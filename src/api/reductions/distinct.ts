@@ -1,0 +1,63 @@
+import { checkCount } from '../../core/checks.js';
+import { isBig } from '../../core/dtypes.js';
+import { byTiles } from '../../dispatch/order/method.js';
+import { defineReduction } from '../../dispatch/reduce/define.js';
+import type { Context, Method } from '../../dispatch/reduce/definition.js';
+import {
+  commonest,
+  countAnyValues,
+  distinctCount,
+  type Frequency,
+  numberCounter,
+} from '../../kernels/distinct/distinct.js';
+import { bigintSorter } from '../../kernels/order/exact.js';
+import type { Reduction } from '../types.js';
+
+function methodOf(name: string, frequency: Frequency, { dtype, laneLength }: Context): Method {
+  const { ofMap, ofSorted, ofTable } = frequency;
+  if (dtype === 'generic') return { reduce: (lane) => ofMap(countAnyValues(name, lane), name) };
+  if (isBig(dtype)) {
+    const sort = bigintSorter(name, dtype);
+    return {
+      reduce(lane) {
+        const sorted = sort(lane);
+        return ofSorted({ n: sorted.length, at: (rank) => sorted[rank] }, false);
+      },
+    };
+  }
+  const count = numberCounter(name, laneLength);
+  return byTiles({
+    reduce: (lane) => ofTable(count(lane)),
+    ofSorted: (lane) => ofSorted(lane, lane.hasNaN),
+  });
+}
+
+/**
+ * The commonest value, and the least of any that tie. It takes strings too. An empty lane gives NaN.
+ *
+ * @example
+ * mode([3, 1, 3, 1, 2]).get(); // => 1
+ * mode(['oak', 'ash', 'oak']).get(); // => 'oak'
+ * @throws {RangeError} For an empty lane with an integer result, or over 2^24 different `generic` values.
+ * @throws {TypeError} For an unknown option, or an object among the elements.
+ */
+export const mode: Reduction<'same', [], unknown, [], unknown> = /* @__PURE__ */ defineReduction({
+  name: 'mode',
+  output: 'same',
+  options: { minCount: checkCount },
+  builtIn: (context) => methodOf('mode', commonest, context),
+});
+
+/**
+ * The number of different values, as in a `Set`: the two zeros are one value, and so is NaN.
+ *
+ * @example
+ * countDistinct([3, 1, 3, NaN, NaN]).get(); // => 3
+ * @throws {RangeError} If a dimension is out of range, or for over 2^24 different `generic` values.
+ * @throws {TypeError} For an unknown option.
+ */
+export const countDistinct: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
+  name: 'countDistinct',
+  output: 'int32',
+  builtIn: (context) => methodOf('countDistinct', distinctCount, context),
+});

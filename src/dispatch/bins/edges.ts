@@ -1,0 +1,61 @@
+/** Edges that a caller gives. */
+import { isBig } from '../../core/dtypes.js';
+import { describe, wrongKind, wrongValue } from '../../core/errors.js';
+import { isArrayInput, toNDArray } from '../../core/input.js';
+import { apply, type Expression } from '../../core/lazy/expression.js';
+import type { Operation } from '../../core/lazy/operation.js';
+import { copyOf } from '../../core/ndarray.js';
+
+export const MOST_BINS = 2 ** 24;
+
+export interface Edges {
+  /** A copy, as float64. */
+  readonly floats: Float64Array;
+  /** The edges as they were given, where float64 may not hold them. */
+  readonly exact?: readonly (number | bigint)[] | undefined;
+}
+
+export function toEdges(caller: string, name: string, given: unknown, takes: string): Edges {
+  if (!isArrayInput(given)) throw wrongKind(caller, name, takes, given);
+  const list = toNDArray(caller, name, given);
+  if (list.ndims !== 1) throw wrongValue(caller, name, 'one-dimensional', list);
+  if (list.length > MOST_BINS + 1)
+    throw wrongValue(caller, `the length of ${name}`, 'at most 2^24 + 1', list.length);
+  const floats = copyOf(caller, list, 'float64', 'row-major').data;
+  const hasBigints =
+    isBig(list.dtype) ||
+    (list.dtype === 'generic' && floats.some((_, i) => typeof list.get(i) === 'bigint'));
+  const exact = hasBigints ? (list.toArray() as bigint[]) : undefined;
+  const edges = exact ?? floats;
+  for (let i = 0; i < edges.length; i++) {
+    if (!Number.isNaN(floats[i]) && !(edges[i] < edges[i - 1])) continue;
+    const before = i > 0 ? ` after ${describe(edges[i - 1])}` : '';
+    throw new RangeError(
+      `${caller}: ${name} must be numbers that ascend; got ${describe(edges[i])}${before}, at index ${i}`,
+    );
+  }
+  return { floats, exact };
+}
+
+/** The number of edges up to each 64-bit integer, with no rounding. If `closed`, the last is not passed by a tie. */
+export function exactSlots(
+  value: Expression,
+  edges: readonly (number | bigint)[],
+  closed: boolean,
+): Expression {
+  const operation: Operation = {
+    name: 'exactSlots',
+    parameters: ['x'],
+    exact([element]) {
+      const x = element as bigint;
+      let [low, high] = [0, edges.length];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if (edges[middle] <= x) low = middle + 1;
+        else high = middle;
+      }
+      return closed && low === edges.length && x <= edges[low - 1] ? low - 1 : low;
+    },
+  };
+  return apply(operation, [value], 'float64');
+}

@@ -1,0 +1,207 @@
+import fc from 'fast-check';
+import * as nd from 'ndreduce';
+import { describe, expect, test } from 'vitest';
+import recorded from '../fixtures/distributions.json';
+import {
+  build,
+  cases,
+  mediumShapes,
+  onBothBackends,
+  optionCases,
+  optionsFor,
+  randomOf,
+  smallShapes,
+} from '../support/arrays.js';
+import { elementOf, flatten, indicesOf, lanesOf } from '../support/oracle.js';
+
+const { array, countDistinct, digitize, histogram, mode, topK } = nd;
+const shapes = fc.oneof(smallShapes, mediumShapes, mediumShapes);
+const { numpy, scipy, pandas } = recorded;
+const T = 1700000000000000000n;
+
+describe('mode and countDistinct', () => {
+  test('agree with a Map', () => {
+    fc.assert(
+      fc.property(cases({ shapes }), optionCases, (arrayCase, optionCase) => {
+        const x = build(arrayCase);
+        const options = optionsFor(x, optionCase, arrayCase.seed);
+        const lanes = lanesOf(x, options).map(({ values }) => values);
+        expect(flatten(countDistinct(x, options))).toEqual(lanes.map((lane) => new Set(lane).size));
+        const modes = lanes.map((lane) => {
+          const counts = new Map();
+          for (const value of lane.map(Number)) counts.set(value, (counts.get(value) ?? 0) + 1);
+          const ranked = [...counts].sort(([a, m], [b, n]) => n - m || a - b);
+          return counts.has(NaN) ? NaN : (ranked[0]?.[0] ?? NaN);
+        });
+        expect(flatten(mode(nd.lazy(x), { ...options, dtype: 'float64' }))).toEqual(modes);
+      }),
+    );
+  });
+
+  test(`match SciPy ${scipy.version} and pandas ${pandas.version}`, () => {
+    expect(mode(scipy.x, { dim: 0 }).toArray()).toEqual(scipy.mode);
+    expect(countDistinct(pandas.x, { dim: 0, skipNaN: true }).toArray()).toEqual(pandas.distinct);
+  });
+
+  test('take strings and exact integers', () => {
+    expect(mode(['b', 'a', null, 'b', 'a'], { skipNaN: true, minCount: 4 }).get()).toBe('a');
+    expect(mode(['b', null, 'b'], { skipNaN: true, minCount: 3 }).get()).toBe(NaN);
+    expect(mode(['b', null, 'b']).get()).toBe(NaN);
+    expect(mode(array([T + 2n, T + 1n, T + 2n])).get()).toBe(T + 2n);
+    expect(countDistinct(array([T, T + 1n, T])).get()).toBe(2);
+    expect(countDistinct(['1', 1, 1n, {}, {}, 0, -0]).get()).toBe(6);
+    expect(countDistinct(nd.arange(100_000)).get()).toBe(100_000);
+    expect(() => mode([{}])).toThrow(TypeError);
+    expect(() => mode(new Int8Array(0))).toThrow(RangeError);
+  });
+});
+
+describe('histogram and digitize', () => {
+  test(`put a value on an edge where NumPy ${numpy.version} does`, () => {
+    onBothBackends(() => {
+      for (const { dtype, bins, weights, ...own } of numpy.histograms) {
+        const x = array(own.x, { dtype }).broadcastTo([8, own.x.length]);
+        const options = { bins, range: own.range ?? undefined, dim: 1 };
+        const { counts, edges } = histogram(x, options);
+        expect(edges.toArray()).toEqual(own.edges);
+        expect(counts.toArray()[7]).toEqual(own.counts);
+        expect(histogram(x, { ...options, weights }).counts.toArray()[7]).toEqual(own.weighted);
+        expect(digitize(x, edges).toArray()[7]).toEqual(own.slots);
+      }
+    });
+  });
+
+  const edgeLists = fc.constantFrom(
+    [0, 1, 2, 3],
+    [-100, -50, 0, 50, 100],
+    [0.5, 1.5],
+    [-Infinity, -3, 0, 0, 1, 90, Infinity],
+    [1, 2, 2],
+  );
+
+  test('agree with comparing each value', () => {
+    fc.assert(
+      fc.property(
+        cases({ shapes }),
+        optionCases,
+        edgeLists,
+        fc.boolean(),
+        (arrayCase, optionCase, bins, weighs) => {
+          const x = build(arrayCase);
+          const { dims, where } = optionsFor(x, optionCase, arrayCase.seed);
+          const weights = weighs ? build({ dtype: 'uint8', shape: x.shape, seed: 1 }) : undefined;
+          const weightLanes = weights && lanesOf(weights, { dims, where });
+          const expected = lanesOf(x, { dims, where }).flatMap(({ values }, lane) =>
+            bins.slice(1).map((high, bin) =>
+              values.reduce((total, value, i) => {
+                const isBelow = bin === bins.length - 2 ? value <= high : value < high;
+                const weight = weightLanes?.[lane].values[i] ?? 1;
+                return value >= bins[bin] && isBelow ? total + weight : total;
+              }, 0),
+            ),
+          );
+          const { counts } = histogram(nd.lazy(x), { bins, dims, where, weights });
+          expect(flatten(counts)).toEqual(expected);
+          expect(counts.dtype).toBe(weighs ? 'float64' : 'int32');
+          expect(flatten(digitize(nd.lazy(x), bins))).toEqual(
+            flatten(x).map((value) => bins.filter((edge) => !(value < edge)).length),
+          );
+        },
+      ),
+    );
+  });
+
+  test('take their range from what takes part', () => {
+    const edgesOf = (x, options) => histogram(x, { bins: 2, ...options }).edges.toArray();
+    expect(edgesOf([1, NaN, 3, 9], { where: [true, true, true, false] })).toEqual([1, 2, 3]);
+    expect(edgesOf([1, NaN, 3, 9], { weights: [1, NaN, 1, 0] })).toEqual([1, 2, 3]);
+    expect(edgesOf([])).toEqual([0, 0.5, 1]);
+    expect(edgesOf(array([4n]))).toEqual([3.5, 4, 4.5]);
+    expect(edgesOf([{ v: 1 }, { v: 3 }], { accessor: ({ v }) => v })).toEqual([1, 2, 3]);
+    expect(histogram([-1e308, 1e308, 1], { bins: 2 }).counts.toArray()).toEqual([1, 2]);
+  });
+
+  test('take many bins, and 64-bit edges exactly', () => {
+    for (const bins of [2 ** 17 - 1, 2 ** 17]) {
+      const { counts } = histogram(nd.arange(bins), { bins, range: [0, bins] });
+      expect(counts.data.every((count) => count === 1)).toBe(true);
+    }
+    const times = array([T, T + 1n, T + 2n, T + 3n, T + 4n]);
+    const bins = [T + 1n, T + 2n, T + 3n];
+    expect(digitize(times, bins).toArray()).toEqual([0, 1, 2, 3, 3]);
+    expect(histogram(times, { bins }).counts.toArray()).toEqual([1, 2]);
+    expect(flatten(digitize(nd.arange(200), []))).toEqual(Array(200).fill(0));
+  });
+
+  test('refuse bad input', () => {
+    for (const bins of [0, 1.5, 1e12, [1], [2, 1], [0, NaN], [[0, 1]]])
+      expect(() => histogram([1], { bins })).toThrow(RangeError);
+    for (const range of [[1, 0], [0, Infinity], [0], [1, 1 + 2e-16]])
+      expect(() => histogram([1], { range })).toThrow(RangeError);
+    expect(() => histogram([1], { bins: 'auto' })).toThrow(TypeError);
+    expect(() => histogram(['a'])).toThrow(TypeError);
+    expect(() => histogram([1, Infinity])).toThrow(/unless range/);
+    expect(() => histogram([1], { weights: [-1] })).toThrow(/weights/);
+    const many = nd.scalar(1).broadcastTo([2 ** 20, 2 ** 19]);
+    expect(() => histogram(many, { dim: 1, bins: 2 ** 20 })).toThrow(/at most 2\^30/);
+    expect(() => digitize([1], [0, 2, 1])).toThrow(/ascend; got 1 after 2, at index 2/);
+    expect(() => digitize([1], 3)).toThrow(TypeError);
+  });
+});
+
+describe('topK', () => {
+  function check(x, k, dim, largest) {
+    const { values, indices } = topK(nd.lazy(x), k, { dim, largest });
+    const ranked = lanesOf(x, { dims: [dim] }).map((lane) =>
+      lane.positions
+        .sort((i, j) => {
+          const [a, b] = [lane.values[i], lane.values[j]];
+          return Number.isNaN(a) - Number.isNaN(b) || ((a < b) - (a > b)) * (largest ? 1 : -1);
+        })
+        .slice(0, k),
+    );
+    expect(lanesOf(indices, { dims: [dim] }).map((lane) => lane.values)).toEqual(ranked);
+    const picked = indicesOf(indices.shape).map((index) =>
+      elementOf(x, index.with(dim, elementOf(indices, index))),
+    );
+    expect([values.dtype, flatten(values)]).toEqual([x.dtype, picked]);
+  }
+
+  test('agrees with a stable sort', () => {
+    fc.assert(
+      fc.property(cases({ shapes }), fc.boolean(), fc.boolean(), (arrayCase, largest, simd) => {
+        fc.pre(arrayCase.shape.length > 0);
+        const x = build(arrayCase);
+        const random = randomOf(arrayCase.seed);
+        const dim = Math.floor(random() * x.ndims);
+        nd.configure({ simd });
+        check(x, Math.ceil(random() ** 4 * x.shape[dim]), dim, largest);
+      }),
+      { numRuns: 300 },
+    );
+  });
+
+  test.each([1, 9, 64, 65])('finds %d in lanes of several blocks', (k) => {
+    check(build({ dtype: 'float32', shape: [33_000], flavour: 'gaps', seed: k }), k, 0, true);
+    check(nd.arange(33_000), k, 0, k % 2 === 1);
+  });
+
+  test(`matches pandas ${pandas.version}, and ranks 64-bit integers exactly`, () => {
+    expect(topK(pandas.x, 3, { dim: 0 }).indices.transpose().toArray()).toEqual(pandas.largest);
+    const times = array(Array.from({ length: 300 }, (_, i) => T + BigInt((i * 7) % 50)));
+    for (const largest of [true, false]) check(times, 9, 0, largest);
+  });
+
+  test('refuses bad input', () => {
+    for (const k of [3, -1, 0.5, NaN]) expect(() => topK([1, 2], k)).toThrow(RangeError);
+    expect(() => topK([1, 2])).toThrow(TypeError);
+    expect(() => topK(nd.scalar(1), 1)).toThrow(TypeError);
+    expect(() => topK([1, 'a'], 1)).toThrow(TypeError);
+    expect(topK([1, 2], 0).values.shape).toEqual([0]);
+  });
+});
+
+test(`weighted quantiles match NumPy ${numpy.version}`, () => {
+  const options = { dim: 0, weights: numpy.weights, method: 'inverted_cdf' };
+  expect(nd.quantiles(numpy.x, numpy.ps, options).toArray()).toEqual(numpy.quantiles);
+});
