@@ -1,15 +1,23 @@
 import { rangeOf } from '../../core/cast.js';
 import { type Check, checkInteger } from '../../core/checks.js';
-import { type DType, holdsNumbers, isBig } from '../../core/dtypes.js';
+import { type DType, isBig } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
 import { bindPerLane } from '../../dispatch/argument.js';
 import { lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Binder } from '../../dispatch/reduce/definition.js';
+import { wideMethod } from '../../dispatch/reduce/wide.js';
 import type { Binaries } from '../../kernels/folds/fold.js';
 import { searchAnything, searchFold, startOf } from '../../kernels/folds/search.js';
-import { indexOfBinaries, lastIndexOfBinaries } from '../../kernels/simd/compiled/binaries.js';
+import { binariesFor } from '../../kernels/folds/wide/fold.js';
+import { wideSearch } from '../../kernels/folds/wide/search.js';
+import {
+  indexOfBinaries,
+  lastIndexOfBinaries,
+  wideIndexOfBinaries,
+  wideLastIndexOfBinaries,
+} from '../../kernels/simd/compiled/binaries.js';
 import type { PerLane, Reduction } from '../types.js';
 
 type Search = Reduction<
@@ -28,8 +36,11 @@ function asElement(value: unknown, dtype: DType, rounds: boolean): unknown {
   if (typeof value === 'boolean') return dtype === 'bool' ? +value : NaN;
   if (typeof value !== 'number' && typeof value !== 'bigint') return NaN;
   const number = Number(value);
-  if (isBig(dtype))
-    return typeof value === 'bigint' || Number.isInteger(value) ? BigInt(value) : NaN;
+  const [lowest, beyond] = rangeOf(dtype);
+  if (isBig(dtype)) {
+    const isWhole = typeof value === 'bigint' || Number.isInteger(value);
+    return isWhole && value >= lowest && value < beyond ? BigInt(value) : NaN;
+  }
   if (typeof value === 'bigint' && !(Number.isFinite(number) && BigInt(number) === value))
     return NaN;
   if (dtype === 'float64') return number;
@@ -37,7 +48,6 @@ function asElement(value: unknown, dtype: DType, rounds: boolean): unknown {
     const near = Math.fround(number);
     return near === number || (rounds && near !== 0 && Number.isFinite(near)) ? near : NaN;
   }
-  const [lowest, beyond] = rangeOf(dtype);
   return Number.isInteger(number) && number >= lowest && number < beyond ? number : NaN;
 }
 
@@ -61,7 +71,12 @@ function arrange(caller: string, given: unknown[], assigns: boolean): unknown[] 
   return omitted ? given.toSpliced(2, 0, undefined) : given;
 }
 
-function defineSearch(name: string, backward: boolean, simd: Binaries): Search {
+function defineSearch(
+  name: string,
+  backward: boolean,
+  simd: Binaries,
+  wide: { int64: string[] },
+): Search {
   return defineReduction({
     name,
     output: 'index',
@@ -72,10 +87,13 @@ function defineSearch(name: string, backward: boolean, simd: Binaries): Search {
       (call, given = backward ? -1 : 0) => bindPerLane(call, 'fromIndex', given, checkFromIndex),
     ],
     builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
-      if (!holdsNumbers(dtype)) return searchAnything(backward);
+      if (dtype === 'generic') return searchAnything(backward);
       const startFor = (lane: number): number =>
         startOf(fromIndex(lane) as number, laneLength, backward);
-      return searchFold(backward, simd, value as (lane: number) => number, startFor);
+      if (!isBig(dtype))
+        return searchFold(backward, simd, value as (lane: number) => number, startFor);
+      const binaries = binariesFor(dtype, { ...wide, uint64: wide.int64 });
+      return wideMethod(wideSearch(backward, binaries, value, startFor), searchAnything(backward));
     },
     rebase: ([value, fromIndex], positions, length) => {
       const start = startOf(fromIndex as number, length, backward);
@@ -94,7 +112,12 @@ function defineSearch(name: string, backward: boolean, simd: Binaries): Search {
  * @throws {TypeError} If `x` is zero-dimensional, or for an unknown option.
  * @throws {RangeError} If `fromIndex` is not an integer, or an argument does not broadcast.
  */
-export const indexOf: Search = /* @__PURE__ */ defineSearch('indexOf', false, indexOfBinaries);
+export const indexOf: Search = /* @__PURE__ */ defineSearch(
+  'indexOf',
+  false,
+  indexOfBinaries,
+  wideIndexOfBinaries,
+);
 
 /**
  * The last position along the last dimension that equals (`===`) `value`, from `fromIndex` (default
@@ -109,4 +132,5 @@ export const lastIndexOf: Search = /* @__PURE__ */ defineSearch(
   'lastIndexOf',
   true,
   lastIndexOfBinaries,
+  wideLastIndexOfBinaries,
 );

@@ -1,7 +1,9 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
+import { wideMethod } from '../../dispatch/reduce/wide.js';
 import { weightedMeanFold } from '../../kernels/folds/products.js';
 import { exactMean, meanFold } from '../../kernels/folds/sum.js';
+import { wideMean } from '../../kernels/folds/wide/sums.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
 
@@ -22,6 +24,6 @@ export const mean: Reduction<'float', [], WeightOptions> = /* @__PURE__ */ defin
   weighted: true,
   builtIn({ dtype, options }) {
     if (options.weights) return weightedMeanFold();
-    return isBig(dtype) ? reducerOf(exactMean) : meanFold;
+    return isBig(dtype) ? wideMethod(wideMean(dtype), reducerOf(exactMean)) : meanFold;
   },
 });

@@ -1,20 +1,36 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
+import { wideMethod } from '../../dispatch/reduce/wide.js';
 import type { Sign } from '../../kernels/folds/extreme.js';
 import type { Binaries } from '../../kernels/folds/fold.js';
 import { exactPosition, positionFold } from '../../kernels/folds/position.js';
+import { widePosition } from '../../kernels/folds/wide/extreme.js';
+import { binariesFor, type WideBinaries } from '../../kernels/folds/wide/fold.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
-import { argmaxBinaries, argminBinaries } from '../../kernels/simd/compiled/binaries.js';
+import {
+  argmaxBinaries,
+  argminBinaries,
+  wideMaxBinaries,
+  wideMinBinaries,
+} from '../../kernels/simd/compiled/binaries.js';
 import type { Reduction } from '../types.js';
 
-function definePosition(name: string, sign: Sign, simd: Binaries): Reduction<'index'> {
+function definePosition(
+  name: string,
+  sign: Sign,
+  simd: Binaries,
+  wide: WideBinaries,
+): Reduction<'index'> {
   const fold = positionFold(sign, simd);
   return defineReduction({
     name,
     output: 'index',
     mergeable: true,
     numeric: true,
-    builtIn: ({ dtype }) => (isBig(dtype) ? reducerOf(exactPosition(sign)) : fold),
+    builtIn: ({ dtype }) =>
+      isBig(dtype)
+        ? wideMethod(widePosition(sign, binariesFor(dtype, wide)), reducerOf(exactPosition(sign)))
+        : fold,
   });
 }
 
@@ -31,6 +47,7 @@ export const argmin: Reduction<'index'> = /* @__PURE__ */ definePosition(
   'argmin',
   -1,
   argminBinaries,
+  wideMinBinaries,
 );
 
 /**
@@ -46,4 +63,5 @@ export const argmax: Reduction<'index'> = /* @__PURE__ */ definePosition(
   'argmax',
   1,
   argmaxBinaries,
+  wideMaxBinaries,
 );

@@ -1,8 +1,10 @@
 import { checkNonNegative } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
+import { wideMethod } from '../../dispatch/reduce/wide.js';
 import { weightedSpreadFold } from '../../kernels/folds/deviations.js';
 import { exactSpread, spreadFold } from '../../kernels/folds/moments.js';
+import { wideSpread } from '../../kernels/folds/wide/spread.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
 
@@ -26,7 +28,11 @@ function defineSpread(name: string, root: boolean): Spread {
     builtIn({ dtype, options }) {
       const correction = options.correction as number;
       if (options.weights) return weightedSpreadFold(correction, root);
-      return isBig(dtype) ? reducerOf(exactSpread(correction, root)) : spreadFold(correction, root);
+      if (!isBig(dtype)) return spreadFold(correction, root);
+      return wideMethod(
+        wideSpread(dtype, correction, root),
+        reducerOf(exactSpread(correction, root)),
+      );
     },
   });
 }

@@ -3,15 +3,15 @@
  * and a low word, which float64 combines exactly, so joining the two rounds only once.
  */
 import { type DType, isBig, isFloat } from '../../core/dtypes.js';
-import { apply, constantOf, type Expression, leafOf } from '../../core/lazy/expression.js';
+import { apply, constantOf, type Expression } from '../../core/lazy/expression.js';
 import type { Operation } from '../../core/lazy/operation.js';
 import { add, multiply, subtract } from '../../kernels/elements/arithmetic.js';
 import { toFloat } from '../../kernels/elements/selection.js';
-
-const WORD = 2 ** 32;
+import { WORD } from '../../kernels/folds/wide/fold.js';
+import { wordsOf } from '../read/words.js';
 
 /** The high and the low word of a whole number, or `undefined` if the expression may be another. */
-function wordsOf(node: Expression): Expression[] | undefined {
+function wordsOfOperand(node: Expression): Expression[] | undefined {
   if (node.kind === 'constant') {
     const value = node.value as bigint;
     if (
@@ -23,27 +23,7 @@ function wordsOf(node: Expression): Expression[] | undefined {
       constantOf(Number(word)),
     );
   }
-  if (!isBig(node.dtype))
-    return isFloat(node.dtype) || node.dtype === 'generic' ? undefined : [constantOf(0), node];
-  const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
-  if (node.kind !== 'leaf' || !ArrayBuffer.isView(node.data) || !isLittleEndian) return undefined;
-  const { buffer, byteOffset, length } = node.data;
-  const strides = node.strides.map((stride) => 2 * stride);
-  return [1, 0].map((word) => {
-    const signed = word === 1 && node.dtype === 'int64';
-    const data = new (signed ? Int32Array : Uint32Array)(
-      buffer as ArrayBuffer,
-      byteOffset,
-      2 * length,
-    );
-    return leafOf({
-      dtype: signed ? 'int32' : 'uint32',
-      data,
-      shape: node.shape,
-      strides,
-      offset: 2 * node.offset + word,
-    });
-  });
+  return wordsOf(node);
 }
 
 /** As `apply`, with the same elements, but where it can without the need to compute them one by one. */
@@ -73,7 +53,7 @@ export function applyByWords(
       dtype,
     );
   const [a, b] =
-    compares || operation === add || operation === subtract ? operands.map(wordsOf) : [];
+    compares || operation === add || operation === subtract ? operands.map(wordsOfOperand) : [];
   if (!a || !b) return plain;
   const [high, low] = [0, 1].map((word) =>
     apply(compares ? subtract : operation, [a[word], b[word]], 'float64'),

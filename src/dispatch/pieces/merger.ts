@@ -18,6 +18,7 @@ import type {
   Definition,
   Folding,
   Method,
+  Routine,
 } from '../reduce/definition.js';
 import { bindTerms, foldingOf, mergeStates, splitState } from '../reduce/folding.js';
 import { blankShortLanes, countLanes } from '../reduce/min-count.js';
@@ -98,6 +99,7 @@ function withMinCount(merger: Merger, definition: Definition, least: number): Me
 function laneMerger(
   pieces: Omit<Pieces, 'start'>,
   startOf: (call: Call) => Pieces['start'],
+  startAll?: Routine['startAll'],
 ): Merger {
   const argsAt = (args: readonly Argument[], lane: number): unknown[] =>
     args.map((argument) => argument(lane));
@@ -110,6 +112,7 @@ function laneMerger(
       checkPlainArrays(call.caller, 'the states', [lengthOf(call.keptShape)], 'int64');
       const start = startOf(call);
       const states = new Array(lengthOf(call.keptShape));
+      if (startAll?.(call, states)) return [states];
       walkLanes(call, (lane, args) => {
         states[lane.index] = start(lane, args);
       });
@@ -185,7 +188,7 @@ function builtInMerger({ definition, pick }: Engine, context: Omit<Context, 'lan
   const method = definition.builtIn?.({ ...context, laneLength: Infinity }) as Method;
   const { pieces } = method as Required<Reducer>;
   const merger = pieces
-    ? laneMerger(pieces, () => pieces.start)
+    ? laneMerger(pieces, () => pieces.start, (method as Routine).startAll)
     : foldMerger(foldingOf(method) as Folding);
   return {
     ...merger,

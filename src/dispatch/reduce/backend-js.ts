@@ -59,7 +59,7 @@ export function jsKernelOf(
     const start = [...at];
     for (let lane = 0; lane < lanes; lane++) {
       let count = n;
-      if (fold.loadArguments) reader.read(n, strides, start, values, 0);
+      if (fold.loadArguments) reader.read(n, strides, start, values, 0, beside);
       else count = reader.readKept(n, strides, start, values, 0, beside);
       fold.block(count, values, 1, 0, state, lane, others?.[0]);
       // A position counts the elements that were left out, too.

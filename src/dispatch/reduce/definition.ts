@@ -61,6 +61,8 @@ export interface Routine {
   fill(call: Call, result: View): void;
   /** Reads no data. */
   route(call: Call): Route;
+  /** For a reducer with pieces: writes the states of all the lanes, or says that they have to go one by one. */
+  startAll?(call: Call, states: unknown[]): boolean;
 }
 
 /** What computes a reduction: a fold or several, a reducer of whole lanes, or a routine of its own. */

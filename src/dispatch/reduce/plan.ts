@@ -97,7 +97,11 @@ function take(axes: Axis[], longest: boolean): Axis | undefined {
   return axes.splice(at, 1)[0];
 }
 
-export function planBlocks({ kept, reduced, offsets, index }: Axes, widens: boolean): Plan {
+export function planBlocks(
+  { kept, reduced, offsets, index }: Axes,
+  widens: boolean,
+  turns = true,
+): Plan {
   const unit = unitAxis(offsets.length);
   // Empty lanes are one empty run.
   if (reduced.some(({ size }) => size === 0)) reduced = [{ ...unit, size: 0 }];
@@ -111,6 +115,6 @@ export function planBlocks({ kept, reduced, offsets, index }: Axes, widens: bool
   while (packed && lanes.size * widening < WIDE_ROW && run.size >= 32 * widening) widening *= 2;
   // Where the contiguous side is too short for vectors, a block is turned round as it is read.
   const [inner, outer] = across ? [lanes.size * widening, run.size] : [run.size, lanes.size];
-  if (inner < SHORT && outer >= 2 * SHORT) [across, widening] = [!across, 1];
+  if (turns && inner < SHORT && outer >= 2 * SHORT) [across, widening] = [!across, 1];
   return { kept, reduced, offsets, index, across, lanes, run, widening };
 }

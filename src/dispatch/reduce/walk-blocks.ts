@@ -53,6 +53,7 @@ function planWalk(geometry: Geometry, terms: readonly BoundFold[], scratch: Scra
   const plan = planBlocks(
     axesFor(geometry, source, freedom),
     vectors && !terms[0].fold.loadArguments,
+    !terms[0].fold.takesShortRuns,
   );
   const backend =
     (vectors && totalsBackend(terms, source, plan, scratch)) ||

@@ -68,6 +68,8 @@ export interface Fold {
   finish(state: State, lanes: number): Float64Array;
   /** Twins of `block` that take many lanes a call. */
   readonly simd?: Binaries;
+  /** Its twins read very short runs faster than a block could be turned round. */
+  readonly takesShortRuns?: boolean;
   /** It often reads a block twice, so blocks are kept small. */
   readonly rereads?: boolean;
   /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */

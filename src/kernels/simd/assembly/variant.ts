@@ -9,6 +9,8 @@ export const BOOL: bool = false;
 export const SKIP: bool = false;
 /** The elements of a run are a few places apart, not side by side. */
 export const SPACED: bool = false;
+/** 64-bit integers come as two float64 values, their low and their high words. */
+export const WORDS: bool = false;
 /** The maximum is wanted, not the minimum. */
 export const MAX: bool = false;
 /** A search runs from the end. */
