@@ -1,31 +1,40 @@
-/** Arrays whose elements lie in no one typed array of their dtype, and are read through a `Column`. */
+/** Arrays whose elements lie in no one typed array of their dtype. Drivers read them as lazy arrays. */
+import { addresser } from './axes.js';
 import type { Data, DType } from './dtypes.js';
-import type { Column } from './lazy/expression.js';
+import { float16Of } from './interop/float16.js';
+import { type Column, isColumn, type Leaf } from './lazy/expression.js';
 import { checkPlainArrays } from './limits.js';
 import { allocateResident } from './memory.js';
-import { copyOf, NDArray } from './ndarray.js';
-import type { Layout, Order } from './shape.js';
+import { copyOf, NDArray, wrap } from './ndarray.js';
+import { lengthOf, type Order } from './shape.js';
 
-export interface Encoded extends Layout {
-  /** The dtype that the column writes. */
-  readonly dtype: DType;
-  readonly data: Column;
+/** A column fills its shape in row-major order. */
+export interface Encoded extends Omit<Leaf, 'kind'> {
   readonly order: Order;
-  /** Its users see float64, whatever the column writes. */
-  readonly widens?: boolean;
+  /** What the data stand for, if not for themselves: the same numbers in float64, or the bits of float16. */
+  readonly meaning?: 'float64' | 'float16' | undefined;
 }
 
 /** All the elements of a column. */
 export function readColumn(caller: string, dtype: DType, column: Column): Data {
+  // Each element may be a bigint or a short string, which takes room of its own.
   if (dtype === 'generic') checkPlainArrays(caller, 'the copy', [column.length], 'int64');
   const data = allocateResident(caller, dtype, column.length);
   column.copy(0, column.length, data, 0);
   return data;
 }
 
-/** A copy of `x` that is stored, by default in the dtype that its users see. */
-export function store(caller: string, x: Encoded, dtype = x.widens ? 'float64' : x.dtype): NDArray {
-  const data = readColumn(caller, x.dtype, x.data);
-  const stored = new NDArray(x.dtype, data, x.shape, x.strides, x.offset, x.order);
-  return dtype === x.dtype ? stored : copyOf(caller, stored, dtype, x.order);
+/** A row-major copy of `x`, by default in the dtype that its users see. */
+export function store(caller: string, x: Encoded, dtype?: DType): NDArray {
+  const { shape, meaning } = x;
+  const data = isColumn(x.data) ? readColumn(caller, x.dtype, x.data) : x.data;
+  let stored: NDArray = new NDArray(x.dtype, data, shape, x.strides, x.offset, 'row-major');
+  if (meaning === 'float16') {
+    const addressOf = addresser(x);
+    const floats = allocateResident(caller, 'float32', lengthOf(shape));
+    for (let i = 0; i < floats.length; i++) floats[i] = float16Of(data[addressOf(i)] as number);
+    stored = wrap('float32', floats, shape, 'row-major');
+  }
+  const wanted = dtype ?? (meaning === 'float64' ? meaning : stored.dtype);
+  return wanted === stored.dtype ? stored : copyOf(caller, stored, wanted, 'row-major');
 }

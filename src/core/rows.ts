@@ -31,7 +31,7 @@ export function fromTypedRows(
   const mayOverflow = dtype === 'int64' && kinds.includes('uint64');
   return {
     dtype,
-    widens,
+    meaning: widens ? 'float64' : undefined,
     shape: checkShape(caller, 'the shape of nested arrays', shape),
     strides: contiguousStrides(shape),
     offset: 0,

@@ -51,10 +51,7 @@ function sourceOf(values: unknown, dtype: DType | undefined): [source: NDArray, 
     ? Array.isArray(values) && fromTypedRows('array', values, dtype)
     : open('array', 'values', values);
   if (!opened) return [fromNested('array', values, dtype), true];
-  if (opened instanceof NDArray) return [opened, false];
-  const stored = store('array', opened, dtype);
-  const { order, flags, length, data } = stored;
-  return [stored, order === 'row-major' && flags.ROW_MAJOR_CONTIGUOUS && length === data.length];
+  return opened instanceof NDArray ? [opened, false] : [store('array', opened, dtype), true];
 }
 
 /**

@@ -10,7 +10,7 @@ import { type Data, type DType, dtypeOfData, isBig, type NumberArray } from '../
 import { type Encoded, readColumn } from '../encoded.js';
 import type { Column } from '../lazy/expression.js';
 import { checkAttached, NDArray } from '../ndarray.js';
-import { copyFloat16 } from './float16.js';
+import { FLOAT16_NAN } from './float16.js';
 
 interface ArrowType {
   readonly typeId: number;
@@ -101,10 +101,8 @@ function millisecondsOf(ticks: number | bigint, { typeId, unit = 1 }: ArrowType)
 
 /** The dtype of a vector without its nulls, and how it is read. `undefined` leaves that to its `get`. */
 function readingOf({ type, data: [{ values, dictionary }] }: ArrowVector): [DType, Read?] {
-  const { typeId, precision, scale = 0 } = type;
+  const { typeId, scale = 0 } = type;
   if (typeId === DICTIONARY && dictionary) return readingOf(dictionary);
-  if (typeId === FLOAT && precision === 0)
-    return ['float32', (chunk, ...copy) => copyFloat16(chunk.values as Uint16Array, ...copy)];
   if (typeId === INT || typeId === FLOAT) return [dtypeOfData(values) as DType, readPlain];
   if (typeId === BOOL) return ['bool', readEach(booleanAt)];
   if (typeId === DECIMAL) return ['float64', readEach((chunk, i) => decimalAt(chunk, i, scale))];
@@ -112,22 +110,46 @@ function readingOf({ type, data: [{ values, dictionary }] }: ArrowVector): [DTyp
   return ['float64', readEach((chunk, i) => millisecondsOf((chunk.values as Int32Array)[i], type))];
 }
 
-/** Overwrites the nulls among the elements that have just been read, looking at 24 bits at a time. */
+/** Overwrites the nulls among the elements that have just been read, looking at 32 bits at a time. */
 function markNulls(
   { nullCount, nullBitmap: bits, offset }: ArrowChunk,
   missing: unknown,
-  ...[start, count, to, at]: Parameters<Column['copy']>
+  start: number,
+  count: number,
+  to: Data,
+  at: number,
 ): void {
   if (nullCount === 0 || !bits?.length) return;
-  for (let done = 0; done < count; done += 24) {
-    const first = offset + start + done;
-    const byte = first >>> 3;
-    const word =
-      bits[byte] | (bits[byte + 1] << 8) | (bits[byte + 2] << 16) | (bits[byte + 3] << 24);
-    let nulls = ~(word >> (first & 7)) & ((1 << Math.min(24, count - done)) - 1);
-    for (; nulls; nulls &= nulls - 1)
-      (to as unknown[])[at + done + 31 - Math.clz32(nulls & -nulls)] = missing;
+  const first = offset + start;
+  const end = first + count;
+  const shift = at - first + 31;
+  for (let bit = first - (first & 31); bit < end; bit += 32) {
+    const byte = bit >>> 3;
+    let nulls = ~(
+      bits[byte] |
+      (bits[byte + 1] << 8) |
+      (bits[byte + 2] << 16) |
+      (bits[byte + 3] << 24)
+    );
+    if (bit < first) nulls &= -1 << (first - bit);
+    if (bit + 32 > end) nulls &= ~(-1 << (end - bit));
+    while (nulls !== 0) {
+      const above = Math.clz32(nulls);
+      (to as unknown[])[shift + bit - above] = missing;
+      nulls ^= 1 << (31 - above);
+    }
   }
+}
+
+/** The number of the first chunk that ends after `position`. */
+function chunkAt(ends: readonly number[], position: number): number {
+  let low = 0;
+  for (let high = ends.length - 1; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (ends[middle] > position) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 /** The chunks of a vector as one column of `dtype`, with `missing` for each null. */
@@ -150,24 +172,22 @@ function columnOf(
       (to as unknown[])[at + i] = dtype === 'generic' ? (value ?? null) : value;
     }
   };
-  // The chunk that was read last, and the number of its first element. The next read is most often near.
-  let current = 0;
-  let first = 0;
+  const ends: number[] = [];
+  for (const chunk of chunks) ends.push((ends.at(-1) ?? 0) + chunk.length);
   return {
     length,
     copy(start, count, to, at) {
       for (let done = 0, n = 0; done < count; done += n) {
-        while (start + done < first) first -= chunks[--current].length;
-        while (start + done >= first + chunks[current].length) first += chunks[current++].length;
-        const chunk = chunks[current];
-        const own = start + done - first;
+        const number = chunkAt(ends, start + done);
+        const chunk = chunks[number];
+        const own = start + done - ends[number] + chunk.length;
         n = Math.min(count - done, chunk.length - own);
         if (chunk.values) checkAttached(caller, 'an Arrow vector', chunk.values as Data);
         const readChunk = chunk.dictionary ? lookUp : read;
         if (readChunk) readChunk(chunk, own, n, to, at + done);
         else
           for (let i = 0; i < n; i++)
-            (to as unknown[])[at + done + i] = vector.get(first + own + i);
+            (to as unknown[])[at + done + i] = vector.get(start + done + i);
         markNulls(chunk, missing, own, n, to, at + done);
       }
     },
@@ -184,10 +204,14 @@ export function fromArrow(
   const [own, read] = readingOf(vector);
   const layout = { shape: [length], strides: [1], offset: 0, order: 'row-major' } as const;
   const whole = chunks.find((chunk) => chunk.length === length && !chunk.dictionary);
-  if (whole && read === readPlain && !nullable)
+  const { typeId, precision } = (chunks[0].dictionary ?? vector).type;
+  const isHalf = typeId === FLOAT && precision === 0;
+  if (whole && read === readPlain && !nullable && !isHalf)
     return new NDArray(own, whole.values as Data, [length], [1], 0, 'row-major', { caller });
   const column = (dtype: DType, how: Read | undefined, missing: unknown): Column =>
     columnOf(caller, vector, dtype, how, missing);
+  if (isHalf)
+    return { ...layout, dtype: own, data: column(own, read, FLOAT16_NAN), meaning: 'float16' };
   if (nullable && isBig(own)) {
     const readBigints = readEach(({ values }, i) => (values as BigInt64Array)[i]);
     const [values, present] = [column(own, read, 0n), column('bool', readPresent, 0)];

@@ -4,7 +4,7 @@ import type { Encoded } from '../encoded.js';
 import { describe } from '../errors.js';
 import { checkAttached, NDArray } from '../ndarray.js';
 import { checkShape, contiguousStrides, lengthOf, type Order, type Shape } from '../shape.js';
-import { bitsOfFloat16, fromFloat16 } from './float16.js';
+import { bitsOfFloat16 } from './float16.js';
 
 /** What an adapter finds. None of it has been checked. */
 export interface Storage {
@@ -67,5 +67,5 @@ export function fromStorage(caller: string, name: string, x: Storage): NDArray |
     order,
     { caller: `${caller}: ${name}`, readonly: x.readonly === true },
   );
-  return isHalf ? fromFloat16(caller, view) : view;
+  return isHalf ? { ...view, meaning: 'float16' } : view;
 }

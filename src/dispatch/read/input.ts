@@ -11,6 +11,7 @@ import { NDArray } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { type Layout, type Order, type Shape, sameShape } from '../../core/shape.js';
 import { broadcast } from '../../core/views.js';
+import { fromFloat16 } from '../../kernels/elements/float16.js';
 import { logicalOr, toFloat } from '../../kernels/elements/selection.js';
 import { lazyOf } from '../elements/evaluate.js';
 
@@ -22,7 +23,10 @@ export function toInput(caller: string, name: string, x: unknown): Input {
   const opened = open(caller, name, x);
   if (opened instanceof NDArray) return opened;
   const leaf = leafOf(opened);
-  return lazyOf(opened.widens ? apply(toFloat, [leaf], 'float64') : leaf, leaf.shape, opened.order);
+  const { meaning, shape, order } = opened;
+  if (meaning === 'float16') return lazyOf(apply(fromFloat16, [leaf], 'float32'), shape, order);
+  const widens = meaning && meaning !== leaf.dtype;
+  return lazyOf(widens ? apply(toFloat, [leaf], meaning) : leaf, shape, order);
 }
 
 export function expressionOf(x: Input): Expression {

@@ -21,6 +21,8 @@ export type ReadLeaf = (
 
 /** The most elements that are taken out of a column at once. */
 const SPAN = 4096;
+/** The most where they are read one by one. */
+const AHEAD = 256;
 
 /** The element at `address` of a leaf, as a number. */
 export function numberIn(caller: string, leaf: Leaf, address: number, element: unknown): number {
@@ -36,10 +38,18 @@ export function numberIn(caller: string, leaf: Leaf, address: number, element: u
 /** A function from an address to the element there, as users see it. */
 export function leafElementOf(caller: string, { dtype, data }: Leaf): (address: number) => unknown {
   if (!isColumn(data)) return (address) => elementAt(dtype, data, address);
-  const one = allocate(caller, dtype, 1);
+  // A copy costs as much as many elements do, so where they are asked for in turn, it reads ahead.
+  const ahead = allocate(caller, dtype, Math.min(AHEAD, data.length));
+  let first = 0;
+  let end = 0;
   return (address) => {
-    data.copy(address, 1, one, 0);
-    return elementAt(dtype, one, 0);
+    if (address < first || address >= end) {
+      const count = address === end ? Math.min(AHEAD, data.length - address) : 1;
+      data.copy(address, count, ahead, 0);
+      first = address;
+      end = address + count;
+    }
+    return elementAt(dtype, ahead, address - first);
   };
 }
 

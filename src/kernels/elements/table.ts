@@ -3,10 +3,13 @@ import type { Operation } from '../../core/lazy/operation.js';
 import * as arithmetic from './arithmetic.js';
 import * as comparison from './comparison.js';
 import * as exponential from './exponential.js';
+import * as float16 from './float16.js';
 import * as math from './math.js';
 import * as selection from './selection.js';
 
 export function operationNamed(name: string): Operation | undefined {
-  const rows = [arithmetic, comparison, exponential, math, selection].flatMap(Object.values);
+  const rows = [arithmetic, comparison, exponential, float16, math, selection].flatMap(
+    Object.values,
+  );
   return rows.find((row) => typeof row === 'object' && row.name === name);
 }
