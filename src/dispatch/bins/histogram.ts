@@ -77,6 +77,7 @@ export function fillCounts(given: Call, { floats, exact }: Edges, result: View):
       binner.locate(n);
       binner.tally(n, weights !== undefined);
     }
+    if (!weights) binner.settle?.();
     write(bins, totals, 1, lane.index * laneStep, step);
   };
   const tiling = call.mask ? undefined : tilingOf(call);

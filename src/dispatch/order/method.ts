@@ -54,10 +54,10 @@ function fillBySorting(method: OrderFree, call: Call, result: View, tiling: Tili
   const indexStep = axis.strides[index];
   const sorter = new TileSorter(stager.workspace, stager.kernels, stager.single, n, tiling.skips);
   const fitting = WIDEST_SLOT * Math.floor(stager.capacity / n / WIDEST_SLOT);
+  const write = writerOf(call.caller, result.dtype, result.data);
   const picker = method.positionsOf && sorter.picker(method.positionsOf);
   if (picker) {
     const { count, laneStep, step } = slotsOf(call);
-    const write = writerOf(call.caller, result.dtype, result.data);
     return everyTile(tiling, Math.min(fitting, picker.width), (start, lanes) => {
       const placement = stager.stage(start, lanes, n);
       if (!placement) return false;
@@ -67,16 +67,21 @@ function fillBySorting(method: OrderFree, call: Call, result: View, tiling: Tili
       return true;
     });
   }
-  const store = storerOf(call, result);
+  const storeSeveral = call.definition.several && storerOf(call, result);
+  const results = new Float64Array(Math.min(fitting, axis.size, 1024));
   const argsAt = argumentsOf(call);
   const visitSorted = sorter.visitor();
-  return everyTile(tiling, fitting, (start, lanes) => {
+  return everyTile(tiling, results.length, (start, lanes) => {
     const placement = stager.stage(start, lanes, n);
     if (!placement) return false;
+    const first = start[index];
     visitSorted(placement, lanes, (lane, number) => {
-      const at = start[index] + number * indexStep;
-      store(at, method.ofSorted(lane, argsAt(at)));
+      const at = first + number * indexStep;
+      const value = method.ofSorted(lane, argsAt(at));
+      if (storeSeveral) storeSeveral(at, value);
+      else results[number] = value as number;
     });
+    if (!storeSeveral) write(lanes, results, 0, first, indexStep);
     return true;
   });
 }

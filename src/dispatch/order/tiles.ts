@@ -1,6 +1,5 @@
 /** Reads the lanes of a call a tile at a time, in memory order, for methods to which their order is nothing. */
 import { forEachPoint, gapOf } from '../../core/axes.js';
-import { isBig } from '../../core/dtypes.js';
 import { apply } from '../../core/lazy/expression.js';
 import { isnan } from '../../kernels/elements/selection.js';
 import type { Lane } from '../../kernels/lanes/lane.js';
@@ -97,7 +96,7 @@ const CACHED_TILE = 32768;
 const CACHED_BLOCK = 4096;
 /** With fewer lanes of a row than this, copying each piece of a row costs more than stepping down columns. */
 const NARROWEST = 16;
-const WIDE = 64;
+const WIDE = 128;
 const WIDEST = 1024;
 
 /** How many lanes to pack at a time. 0 where reading each by itself is as fast. */
@@ -110,7 +109,7 @@ function widthOf({ dtype, laneLength }: Call, { plan, request, skips }: Tiling):
     return width >= NARROWEST ? width : 0;
   }
   const isStored = request.wanted[0].expression.kind === 'leaf' && plan.reduced.length === 0;
-  const isCopied = dtype === 'generic' || isBig(dtype) || (dtype === 'float64' && gapOf(run) === 1);
+  const isCopied = dtype === 'generic' || (dtype === 'float64' && gapOf(run) === 1);
   return isStored && isCopied && !skips ? 0 : cached;
 }
 

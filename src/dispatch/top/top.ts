@@ -15,6 +15,7 @@ import type { Call } from '../reduce/definition.js';
 
 interface TopExports {
   sift(at: number, n: number, k: number, floor: number, sign: number, out: number): number;
+  rank(at: number, n: number, k: number, sign: number, out: number): number;
 }
 
 /** Offers the runs of a block to the leaders, each element times `sign`. */
@@ -23,6 +24,8 @@ interface Scanner {
   load(start: Offsets, rows: number, n: number): void;
   /** `first` is the position in its lane at which the run starts. */
   scan(row: number, n: number, first: number): void;
+  /** For a run that is a whole lane, tries to leave the leaders as they would finish. */
+  rank?(row: number, n: number): boolean;
 }
 
 interface Search {
@@ -35,6 +38,8 @@ interface Search {
 
 /** The positions of so many elements fit in the scratch before the blocks. */
 const MOST_SIFTED = 32768;
+/** For more, the kernel would mostly find too many candidates to rank them itself. */
+const MOST_RANKED = 32;
 
 function plainScanner({ source, value, sweep, leaders, sign }: Search): Scanner {
   const { inner, outer } = sweep;
@@ -68,6 +73,15 @@ function simdScanner({ source, value, sweep, leaders, sign }: Search): Scanner |
   return {
     capacity: Math.min(stager.capacity, MOST_SIFTED),
     load: (start, rows, n) => stager.stage(start, rows, sweep.outer.strides, n),
+    rank(row, n) {
+      const address = staged.address + row * staged.rowStep;
+      if (k > MOST_RANKED || !kernels.rank(address, n, k, sign, scratch)) return false;
+      for (let i = 0, at = address / staged.gap; i < k; i++) {
+        leaders.positions[i] = found[i];
+        leaders.keys[i] = sign * memory[at + found[i]];
+      }
+      return true;
+    },
     scan(row, n, first) {
       const address = staged.address + row * staged.rowStep;
       const at = address / staged.gap;
@@ -125,9 +139,11 @@ export function fillTop(
       scanner.load(start, rows, n);
       for (let row = 0; row < rows; row++) {
         if (element && first === 0) laneStart = moved(start, outer.strides, row);
-        scanner.scan(row, n, first);
-        if (first + n < laneLength) continue;
-        leaders.finish();
+        if (element || n < laneLength || !scanner.rank?.(row, n)) {
+          scanner.scan(row, n, first);
+          if (first + n < laneLength) continue;
+          leaders.finish();
+        }
         for (let i = 0, to = start[place] + row * outer.strides[place]; i < k; i++, to += step) {
           best[to] = element ? exactAt(positions[i]) : sign * keys[i];
           where[to] = positions[i];

@@ -18,12 +18,15 @@ export interface Binner {
   locate(n: number): void;
   /** Adds 1, or with `weighs` its weight, to the total of each of the first `n` slots. */
   tally(n: number, weighs: boolean): void;
+  /** Where `tally` has only counted, makes the totals ready to be read. */
+  settle?(): void;
 }
 
 interface BinsExports {
   locateEven(...args: [...Parameters<BinsExports['locate']>, scale: number]): void;
   locate(values: number, n: number, edges: number, count: number, slots: number): void;
   tally(slots: number, n: number, totals: number): void;
+  settle(totals: number, n: number): void;
   weigh(slots: number, n: number, totals: number, weights: number): void;
 }
 
@@ -98,6 +101,7 @@ function simdBinner(edges: Float64Array): Binner | undefined {
       if (weighs) kernels.weigh(slotsAt, n, totalsAt, weightsAt);
       else kernels.tally(slotsAt, n, totalsAt);
     },
+    settle: () => kernels.settle(totalsAt, count + 1),
   };
 }
 

@@ -41,9 +41,9 @@ export const commonest: Frequency = {
     // The best run so far ends at `end`, and a longer one reaches back `most` places.
     let end = 0;
     for (let i = 1, most = 1; i < values.n; i++) {
-      if (values.at(i) !== values.at(i - most)) continue;
-      end = i;
-      most++;
+      const isLonger = Number(values.at(i) === values.at(i - most));
+      end += isLonger * (i - end);
+      most += isLonger;
     }
     const value = values.at(end);
     return value === 0 ? 0 : value;

@@ -1,5 +1,8 @@
 import { allocate } from '../../core/memory.js';
 
+/** From this length a table only doubles. */
+const LARGE = 2 ** 22;
+
 /**
  * Counts float64 values in a hash table with linear probing, at most half full. A `Map` would box each
  * value, and stop at 2^24 of them.
@@ -15,34 +18,36 @@ export class CountTable {
 
   constructor(readonly caller: string) {}
 
-  /** Adds `n` values, each `step` after the last. With a step of 2, each is followed by its count. */
-  add(values: Float64Array, n: number, step: 1 | 2 = 1): void {
-    const words = new Int32Array(values.buffer, values.byteOffset, 2 * n * step);
-    for (let at = 0; at < n * step; at += step) {
-      const value = values[at];
-      const count = step === 1 ? 1 : values[at + 1];
-      if (Number.isNaN(value)) this.hasNaN = true;
-      else if (count > 0)
-        this.#put(value + 0, count, value && mix(words[2 * at], words[2 * at + 1]));
+  add(values: Float64Array, n: number): void {
+    const words = new Int32Array(values.buffer, values.byteOffset, 2 * n);
+    for (let i = 0; i < n; i++) {
+      const value = values[i];
+      if (Number.isNaN(value)) {
+        this.hasNaN = true;
+        continue;
+      }
+      const entries = this.#entries;
+      const at = placeOf(entries, this.#shift, values, words, i);
+      if (entries[at + 1]++ > 0) continue;
+      entries[at] = value + 0;
+      if (4 * ++this.size > entries.length) this.#grow();
     }
   }
 
-  #put(value: number, count: number, hash: number): void {
-    const entries = this.#entries;
-    let at = 2 * (hash >>> this.#shift);
-    while (entries[at + 1] > 0 && entries[at] !== value) at = at + 2 < entries.length ? at + 2 : 0;
-    const known = entries[at + 1];
-    entries[at] = value;
-    entries[at + 1] = known + count;
-    if (known === 0 && 4 * ++this.size > entries.length) this.#grow();
-  }
-
+  /** Going up two sizes at a time moves each value half as often. */
   #grow(): void {
     const old = this.#entries;
-    this.#entries = allocate(this.caller, 'float64', 2 * old.length);
-    this.#shift--;
-    this.size = 0;
-    this.add(old, old.length / 2, 2);
+    const words = new Int32Array(old.buffer);
+    const bits = old.length < LARGE ? 2 : 1;
+    const entries = allocate(this.caller, 'float64', old.length * 2 ** bits);
+    this.#entries = entries;
+    this.#shift -= bits;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      const at = placeOf(entries, this.#shift, old, words, from);
+      entries[at] = old[from];
+      entries[at + 1] = old[from + 1];
+    }
   }
 
   /** The commonest number, and the least of any that tie. NaN if there is none. */
@@ -67,8 +72,22 @@ export class CountTable {
   }
 }
 
-/** A hash whose top bits depend on all of both words. */
-function mix(low: number, high: number): number {
-  const hash = Math.imul(high ^ Math.imul(low, 0x2c1b3c6d), 0x297a2d39);
-  return Math.imul(hash ^ (hash >>> 15), 0x61c88647);
+/** The entry that has, or is to have, the value at `i`. `words` are the same bytes as `values`. */
+function placeOf(
+  entries: Float64Array,
+  shift: number,
+  values: Float64Array,
+  words: Int32Array,
+  i: number,
+): number {
+  const value = values[i];
+  let key = value | 0;
+  if (key !== value) {
+    key = Math.imul(words[2 * i + 1] ^ Math.imul(words[2 * i], 0x2c1b3c6d), 0x297a2d39);
+    key ^= key >>> 15;
+  }
+  // The golden ratio spreads neighbouring integers evenly, so that categories seldom collide.
+  let at = 2 * (Math.imul(key, 0x61c88647) >>> shift);
+  while (entries[at + 1] > 0 && entries[at] !== value) at = at + 2 < entries.length ? at + 2 : 0;
+  return at;
 }

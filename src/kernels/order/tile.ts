@@ -36,10 +36,10 @@ const MOST_RESULTS = 8192;
 
 let latest = { n: 0, network: [] as ArrayLike<number> };
 
-/** Batcher's merge exchange (Knuth's algorithm 5.2.2M): its size in bytes, a gap, then pairs of slots. */
+/** Batcher's merge exchange (Knuth's algorithm 5.2.2M): its size in bytes, then pairs of slots. */
 function networkOf(n: number): ArrayLike<number> {
   if (latest.n === n) return latest.network;
-  const network = [0, 0];
+  const network = [0];
   const top = (2 ** Math.ceil(Math.log2(n))) >> 1;
   for (let bit = top; bit > 0; bit >>= 1) {
     for (let span = top, side = 0, gap = bit; gap > 0; gap = span - bit, span >>= 1, side = bit) {

@@ -49,22 +49,41 @@ export function locate(at: usize, n: usize, edges: usize, count: usize, slots: u
     if (isNaN<f64>(load<f64>(at + i * 8))) store<usize>(slots + i * 4, count);
 }
 
-function add(slot: usize, totals: usize, weight: f64): void {
-  const at = totals + load<usize>(slot) * 8;
-  store<f64>(at, load<f64>(at) + weight);
+function increment(totals: usize, slot: i32): void {
+  const at = totals + <usize>slot * 8;
+  store<u64>(at, load<u64>(at) + 1);
 }
 
+function incrementFour(totals: usize, slots: v128): void {
+  increment(totals, i32x4.extract_lane(slots, 0));
+  increment(totals, i32x4.extract_lane(slots, 1));
+  increment(totals, i32x4.extract_lane(slots, 2));
+  increment(totals, i32x4.extract_lane(slots, 3));
+}
+
+/**
+ * It counts in integers, for which the next value in the same bin has less long to wait. Slots are read
+ * eight at a time, since a load may have to wait for the address of each store before it.
+ */
 export function tally(slots: usize, n: usize, totals: usize): void {
   const end = slots + n * 4;
-  for (; slots + 16 <= end; slots += 16) {
-    add(slots, totals, 1);
-    add(slots + 4, totals, 1);
-    add(slots + 8, totals, 1);
-    add(slots + 12, totals, 1);
+  for (; slots + 32 <= end; slots += 32) {
+    const first = v128.load(slots);
+    const second = v128.load(slots, 16);
+    incrementFour(totals, first);
+    incrementFour(totals, second);
   }
-  for (; slots < end; slots += 4) add(slots, totals, 1);
+  for (; slots < end; slots += 4) increment(totals, load<i32>(slots));
+}
+
+/** Turns `n` counts into float64. */
+export function settle(totals: usize, n: usize): void {
+  for (let at = totals; at < totals + n * 8; at += 8) store<f64>(at, <f64>load<i64>(at));
 }
 
 export function weigh(slots: usize, n: usize, totals: usize, weights: usize): void {
-  for (let i: usize = 0; i < n; i++) add(slots + i * 4, totals, load<f64>(weights + i * 8));
+  for (let i: usize = 0; i < n; i++) {
+    const at = totals + load<usize>(slots + i * 4) * 8;
+    store<f64>(at, load<f64>(at) + load<f64>(weights + i * 8));
+  }
 }

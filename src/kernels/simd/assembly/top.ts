@@ -111,3 +111,37 @@ export function sift(at: usize, n: usize, k: usize, floor: T, sign: T, out: usiz
   }
   return (to - out) >> 2;
 }
+
+/** Ranking by counting takes a time that grows with the square of the candidates. */
+const MOST_RANKED: usize = 48;
+
+/**
+ * Writes to `out` the positions of the `k` greatest of `n` keys, best first and the earlier of a tie
+ * first, with no branch on their order. False where that is left to a heap.
+ */
+export function rank(at: usize, n: usize, k: usize, sign: T, out: usize): bool {
+  const found = out + MOST_RANKED * 4;
+  let count = n < 16 ? <usize>-1 : <usize>sift(at, n, k, <T>-Infinity, sign, found);
+  if (count > n) {
+    count = n;
+    for (let i: usize = 0; i < min(n, MOST_RANKED); i++) store<usize>(found + i * 4, i);
+  }
+  if (count > MOST_RANKED) return false;
+  const first = found + MOST_RANKED * 4;
+  const end = first + count * SIZE;
+  for (let i: usize = 0; i < count; i++) {
+    const key = load<T>(at + load<usize>(found + i * 4) * SIZE) * sign;
+    if (isNaN<T>(key)) return false;
+    store<T>(first + i * SIZE, key);
+  }
+  for (let i: usize = 0; i < count; i++) {
+    const own = first + i * SIZE;
+    const key = load<T>(own);
+    let better: usize = 0;
+    for (let other = first; other < own; other += SIZE) better += <usize>(load<T>(other) >= key);
+    for (let other = own + SIZE; other < end; other += SIZE)
+      better += <usize>(load<T>(other) > key);
+    store<usize>(out + better * 4, load<usize>(found + i * 4));
+  }
+  return true;
+}

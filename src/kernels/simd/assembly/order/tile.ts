@@ -7,6 +7,11 @@ import { SIZE, zero } from '../vector';
 const SLOT: usize = 64;
 const WIDTH: usize = SLOT / SIZE;
 
+function append(to: usize, value: T, keeps: usize): usize {
+  store<f64>(to, <f64>value);
+  return to + ((<usize>(value <= <T>Infinity) | keeps) << 3);
+}
+
 /** Appends `n` elements of each lane, as float64, where `ends` points. With `skips` it leaves NaN out. */
 export function pack(
   at: usize,
@@ -20,11 +25,17 @@ export function pack(
   const keeps = <usize>!skips;
   for (const last = ends + lanes * 4; ends < last; ends += 4, at += laneGap) {
     let to = load<usize>(ends);
-    for (let left = n, from = at; left > 0; left--, from += gap) {
-      const value = load<T>(from);
-      store<f64>(to, <f64>value);
-      to += (<usize>!isNaN<T>(value) | keeps) << 3;
+    let from = at;
+    let left = n;
+    // Loads come first, since one may have to wait for the address of each store before it.
+    for (; left >= 4; left -= 4, from += 4 * gap) {
+      const a = load<T>(from);
+      const b = load<T>(from + gap);
+      const c = load<T>(from + 2 * gap);
+      const d = load<T>(from + 3 * gap);
+      to = append(append(append(append(to, a, keeps), b, keeps), c, keeps), d, keeps);
     }
+    for (; left > 0; left--, from += gap) to = append(to, load<T>(from), keeps);
     store<usize>(ends, to);
   }
 }
@@ -70,7 +81,7 @@ export function sort(
   for (let part: usize = 0; part < SLOT; part += 16)
     inline.always(fillSlots(at + part, gap, n, slots + part));
   const end = network + load<usize>(network);
-  for (let step = network + 8; step < end; step += 8) {
+  for (let step = network + 4; step < end; step += 8) {
     const first = slots + load<usize>(step);
     const second = slots + load<usize>(step, 4);
     exchange(first, second);
