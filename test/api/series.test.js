@@ -297,6 +297,36 @@ test('a masked element is never looked at, and a NaN that is not masked counts',
   );
 });
 
+test('results reach any dtype and layout of out as a cast of the float64 ones, or not at all', () => {
+  const outs = cases({ shapes: fc.constant([]) });
+  const inputs = cases({
+    shapes,
+    dtypes: ['float64', 'int16', 'uint8', 'uint32'],
+    flavours: ['few', 'spread'],
+  });
+  const property = fc.property(inputs, outs, callCases, (arrayCase, outCase, callCase) => {
+    const { input, window, options, windowOptions } = callOf(
+      { ...arrayCase, own: false },
+      callCase,
+    );
+    const all = { ...options, ...windowOptions };
+    const floats = nd.movingMax(input, window, all);
+    const layout = outCase.layout === 'any' ? 'permuted' : outCase.layout;
+    const out = build({ ...outCase, layout, shape: floats.shape });
+    const outcomeOf = (compute) => {
+      try {
+        return [...compute()].join();
+      } catch (error) {
+        return error.constructor.name;
+      }
+    };
+    expect(
+      outcomeOf(() => nd.movingMax.assign(input, window, out, { ...all, dtype: undefined })),
+    ).toBe(outcomeOf(() => floats.astype(out.dtype)));
+  });
+  fc.assert(property, fewRuns(0.8));
+});
+
 test('out may be the mask', () => {
   const x = nd.arange(40_000);
   nd.movingSum.assign(nd.ones([40_000]), 2, x, { partial: true, where: nd.greater(nd.lazy(x), 2) });
@@ -350,6 +380,26 @@ describe('64-bit integers', () => {
     expect(nd.movingMedian(times, 3, options).toArray()).toEqual(
       [3n, 3n, 7n, 9n].map((step) => base + step),
     );
+  });
+
+  test('stay exact on either side of what float64 holds', () => {
+    for (const size of [2n ** 42n, 2n ** 49n, 2n ** 51n, 2n ** 52n, 2n ** 53n]) {
+      const x = BigInt64Array.from({ length: 500 }, (_, i) => (i % 3 ? size - BigInt(i) : -size));
+      const totalOf = (values) => values.reduce((a, b) => a + b);
+      const ends = [...x.keys()].map((i) => i + 1);
+      expect(nd.cumsum(x).toArray()).toEqual(ends.map((end) => totalOf(x.subarray(0, end))));
+      const windows = ends.slice(6).map((end) => x.slice(end - 7, end));
+      expect(nd.movingSum(x, 7).toArray()).toEqual(windows.map(totalOf));
+      expect(nd.movingMax(x, 7).toArray()).toEqual(windows.map((values) => values.sort()[6]));
+    }
+  });
+
+  test('may have nulls among them', () => {
+    const gapped = [base + 1n, null, base + 3n];
+    expect(nd.cummax(gapped, { skipNaN: true }).toArray()).toEqual(
+      [1n, 1n, 3n].map((step) => base + step),
+    );
+    expect(nd.movingMean(gapped, 1).toArray()).toEqual([1.7e18, NaN, 1.7e18]);
   });
 
   test('have exact differences', () => {
@@ -419,6 +469,24 @@ describe('moving', () => {
     expect(
       nd.moving(inner, [[1, 2, 3, 4, 5]], 3, [1, NaN, 10, 100, 1000], options).toArray(),
     ).toEqual([[NaN, 31, 430, 430, NaN]]);
+  });
+
+  test('takes weights that belong to the positions of x', () => {
+    const x = [
+      [1, 10],
+      [5, 20],
+      [9, 40],
+    ];
+    const means = nd.moving(nd.mean, x, 2, { dim: 0, weights: [3, 1, 0], partial: true });
+    expect(means.toArray()).toEqual([
+      [1, 10],
+      [2, 12.5],
+      [5, 20],
+    ]);
+    const options = { weights: [3, 1, 0], minCount: 2 };
+    expect(nd.moving(nd.sum, [1, 5, 9], 2, options).toArray()).toEqual([8, NaN]);
+    expect(() => nd.moving(nd.sum, [1, 5], 2, { weights: [1, -1] })).toThrow(RangeError);
+    expect(() => nd.moving(nd.max, [1, 5], 2, { weights: [1, 1] })).toThrow(/unknown option/);
   });
 
   test('gives no position for too few values', () => {

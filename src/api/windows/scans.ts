@@ -1,5 +1,6 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineSeries } from '../../dispatch/series/define.js';
+import { floatsAreExact } from '../../dispatch/series/whole-numbers.js';
 import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
 import { exactProduct } from '../../kernels/folds/product.js';
 import { exactSum } from '../../kernels/folds/sum.js';
@@ -18,7 +19,7 @@ function defineRunningExtreme(name: string, sign: Sign): Series<'same'> {
     name,
     output: 'same',
     kernel: (call) =>
-      isBig(call.dtype)
+      isBig(call.dtype) && !floatsAreExact(call, 1)
         ? monoidKernel(call, exactExtreme(sign))
         : runningExtremeKernel(call.skipNaN, sign),
   });
@@ -36,7 +37,9 @@ export const cumsum: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumsum',
   output: 'accumulate',
   kernel: (call) =>
-    needsExactSum(call) ? monoidKernel(call, exactSum) : runningSumKernel(call.skipNaN),
+    needsExactSum(call) && !floatsAreExact(call, call.laneLength)
+      ? monoidKernel(call, exactSum)
+      : runningSumKernel(call.skipNaN),
 });
 
 /**

@@ -6,6 +6,7 @@ import { bindPerLane } from '../../dispatch/argument.js';
 import type { SeriesCall } from '../../dispatch/series/call.js';
 import { defineSeries } from '../../dispatch/series/define.js';
 import type { SeriesKernel } from '../../dispatch/series/walk-series.js';
+import { floatsAreExact } from '../../dispatch/series/whole-numbers.js';
 import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
 import { exactSpread } from '../../kernels/folds/moments.js';
 import { exactMean, exactSum } from '../../kernels/folds/sum.js';
@@ -52,7 +53,9 @@ function defineMovingExtreme(name: string, sign: Sign): Window<'same'> {
     output: 'same',
     windowed: true,
     kernel: (call) =>
-      isBig(call.dtype) ? monoidKernel(call, exactExtreme(sign)) : movingExtremeKernel(call, sign),
+      isBig(call.dtype) && !floatsAreExact(call, 1)
+        ? monoidKernel(call, exactExtreme(sign))
+        : movingExtremeKernel(call, sign),
   });
 }
 
@@ -82,7 +85,9 @@ export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
   output: 'accumulate',
   windowed: true,
   kernel: (call) =>
-    needsExactSum(call) ? monoidKernel(call, exactSum) : movingSumKernel(call, false),
+    needsExactSum(call) && !floatsAreExact(call, call.window)
+      ? monoidKernel(call, exactSum)
+      : movingSumKernel(call, false),
 });
 
 /**
@@ -98,7 +103,9 @@ export const movingMean: Window<'float'> = /* @__PURE__ */ defineSeries({
   output: 'float',
   windowed: true,
   kernel: (call) =>
-    isBig(call.dtype) ? monoidKernel(call, exactMean) : movingSumKernel(call, true),
+    isBig(call.dtype) && !floatsAreExact(call, call.window)
+      ? monoidKernel(call, exactMean)
+      : movingSumKernel(call, true),
 });
 
 /**

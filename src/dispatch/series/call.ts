@@ -1,5 +1,5 @@
 /** What a checked call of a window or a scan holds. */
-import type { Axis } from '../../core/axes.js';
+import { type Axis, gapOf } from '../../core/axes.js';
 import { checkBoolean, checkCount, checkPositiveCount } from '../../core/checks.js';
 import type { View } from '../../core/copy.js';
 import { wrongValue } from '../../core/errors.js';
@@ -43,6 +43,11 @@ export interface Lanes {
   readonly along: Offsets;
   /** The lanes that lie closest together. */
   readonly beside: Axis;
+}
+
+/** Whether, for an operand, neighbouring lanes lie closer than the positions of one. */
+export function liesAcross({ along, beside }: Lanes, operand: number): boolean {
+  return gapOf(beside, operand) < gapOf({ size: 1, strides: [...along] }, operand);
 }
 
 /** Writes the results from number `first` up to `end`, of the lane that begins at `start`. */

@@ -18,10 +18,12 @@ import {
   lastDimByDefault,
   later,
   type OptionChecks,
+  type Options,
   type Output,
 } from '../options.js';
-import { expressionOf, toMask } from '../read/input.js';
-import { type Accessor, accessed, expressionsOf } from '../read/selection.js';
+import { expressionOf, type Input, toMask } from '../read/input.js';
+import { withoutNulls } from '../read/nulls.js';
+import { type Accessor, accessed, expressionsOf, type Selection } from '../read/selection.js';
 import { inputsOf } from '../reduce/call.js';
 import { framingOf, type SeriesCall, WINDOW_CHECKS } from './call.js';
 import { type SeriesKernel, walkSeries } from './walk-series.js';
@@ -48,6 +50,27 @@ const SERIES_CHECKS: OptionChecks = {
   accessor: checkFunction,
 };
 
+/** What a call reads: its inputs, at the positions that take part. */
+function selectionOf(
+  caller: string,
+  [first, ...others]: readonly Input[],
+  options: Options,
+  output: Output,
+): Selection {
+  const { shape } = first;
+  const accessor = options.accessor as Accessor | undefined;
+  const skipNaN = options.skipNaN === true;
+  const given = {
+    x: first,
+    mask: options.where === undefined ? undefined : toMask(caller, options.where, shape),
+  };
+  const { x, mask } = accessor ? given : withoutNulls(caller, given, skipNaN, output === 'float');
+  const values = [x, ...others]
+    .map(expressionOf)
+    .map((value) => (accessor ? accessed(caller, value, shape, accessor, true) : value));
+  return { values, mask: mask && expressionOf(mask), skipNaN, numeric: true };
+}
+
 /** `Signature` is the public type, which the declaration states. */
 export function defineSeries<Signature>(definition: SeriesDefinition): Signature {
   const { name, output, inputs: inputCount = 1, windowed = false, args: binders = [] } = definition;
@@ -71,13 +94,8 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
     if (assigns) checkNoDtype(caller, options.dtype);
     const out = assigns ? toOutput(caller, givenOut, shape) : undefined;
 
-    const accessor = options.accessor as Accessor | undefined;
-    const values = inputs
-      .map(expressionOf)
-      .map((value) => (accessor ? accessed(caller, value, x.shape, accessor, true) : value));
-    const { where } = options;
-    const mask = where === undefined ? undefined : expressionOf(toMask(caller, where, x.shape));
-    const selection = { values, mask, skipNaN: options.skipNaN === true, numeric: true };
+    const selection = selectionOf(caller, inputs, options, output);
+    const { values, mask } = selection;
     const dtype = values.every(({ dtype }) => dtype === values[0].dtype)
       ? values[0].dtype
       : 'float64';
@@ -99,12 +117,12 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
       options,
       keptShape: x.shape.toSpliced(dim, 1),
       minCount: (options.minCount as number) ?? 0,
-      skipNaN: selection.skipNaN || mask !== undefined || options.center === true,
+      skipNaN: options.skipNaN === true || mask !== undefined || options.center === true,
     };
     for (const bind of binders) args.push(bind(call, givenArgs[args.length]));
     definition.check?.(call);
 
-    const readsOnlyInputs = !accessor && args.every((argument) => argument.uniform);
+    const readsOnlyInputs = !options.accessor && args.every((argument) => argument.uniform);
     const result = produceLarge(
       { caller, shape, out, resultDtype },
       natural,

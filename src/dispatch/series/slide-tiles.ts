@@ -1,8 +1,6 @@
 /** Runs a vector kernel over tiles, each of which is staged, computed, and copied to its place in the result. */
 
-import { gapOf } from '../../core/axes.js';
 import { apply } from '../../core/lazy/expression.js';
-import { writerOf } from '../../core/transfer.js';
 import { isnan } from '../../kernels/elements/selection.js';
 import {
   HEADER_BYTES,
@@ -14,7 +12,8 @@ import { holdsAnywhere } from '../read/blocks.js';
 import { both, either, isGuarded, masked, mayBeNaN } from '../read/selection.js';
 import { moved, type Offsets } from '../read/source.js';
 import { LEAST_FOR_SIMD, type Stager } from '../read/stage.js';
-import { type Lanes, type SeriesCall, wholeRangeOf } from './call.js';
+import { type Lanes, liesAcross, type SeriesCall, wholeRangeOf } from './call.js';
+import { outletOf } from './outlet.js';
 import { roomFor, tilingOf } from './tiling.js';
 
 /** Does without the kernel the results from `first` up to `end`, of `size` lanes from the one at `start`. */
@@ -27,11 +26,6 @@ function canMaskAsNaN({ caller, x, selection: { values, mask, skipNaN } }: Serie
   const [first, second] = values.filter(mayBeNaN).map((value) => apply(isnan, [value], 'bool'));
   const anyNaN = either(first, second);
   return skipNaN || !anyNaN || !holdsAnywhere(caller, x.shape, both(mask, anyNaN));
-}
-
-/** Whether, for an operand, neighbouring lanes lie closer than the positions of one. */
-function liesAcross({ along, beside }: Lanes, operand: number): boolean {
-  return gapOf(beside, operand) < gapOf({ size: 1, strides: [...along] }, operand);
 }
 
 /** Stages `length` positions of `size` lanes from `start`, in the memory order of the source. */
@@ -54,30 +48,10 @@ function stage(
   });
 }
 
-/** Where a kernel is to put `count` results of `size` lanes, and how they get from there to `at` in the result. */
-interface Outlet {
-  place(size: number, count: number): Placement;
-  flush(at: number, size: number, count: number): void;
-}
-
-/** The results are packed in the memory order of the result, so that they go there in long runs. */
-function outletOf(lanes: Lanes, block: Float64Array): Outlet {
-  const { call, source, result, along, beside } = lanes;
-  const RESULT = source.leaves.length;
-  const across = liesAcross(lanes, RESULT);
-  const [step, laneStep] = [along[RESULT], beside.strides[RESULT]];
-  const [stride, rowStride] = across ? [laneStep, step] : [step, laneStep];
-  const write = writerOf(call.caller, result.dtype, result.data);
-  return {
-    place: (size, count) =>
-      across ? [block.byteOffset, 8 * size, 8] : [block.byteOffset, 8, 8 * count],
-    flush(at, size, count) {
-      const [n, rows] = across ? [size, count] : [count, size];
-      if (rowStride === n * stride) write(rows * n, block, 0, at, stride);
-      else
-        for (let row = 0; row < rows; row++) write(n, block, row * n, at + row * rowStride, stride);
-    },
-  };
+/** The results of a lane that the kernel is given: from the first up to the second. */
+function rangeFor({ wholeOnly }: VectorKernel, call: SeriesCall): [number, number] {
+  if (!wholeOnly) return [0, call.count];
+  return call.minCount > call.window ? [0, 0] : wholeRangeOf(call, call.laneLength);
 }
 
 /** A function that does all the lanes beside the one at `start`, or `undefined` where the kernel cannot run. */
@@ -95,7 +69,7 @@ export function tileSlider(
   if (!tiling) return undefined;
   const resultBytes = 64 * Math.ceil((tiling.lanes * tiling.count) / 8);
   const room = roomFor(
-    source,
+    lanes,
     values.with(0, masked(values[0], mask)),
     across ? beside.strides : along,
     tiling.values,
@@ -107,7 +81,7 @@ export function tileSlider(
   const skipNaN = Boolean(mask || call.selection.skipNaN);
   const run = tileRunnerOf(kernel, { window, minCount, skipNaN }, workspace, address + resultBytes);
   if (!run) return undefined;
-  const outlet = outletOf(lanes, new Float64Array(workspace.buffer, address, resultBytes / 8));
+  const outlet = outletOf(lanes, workspace, address, resultBytes / 8);
   const RESULT = source.leaves.length;
   const isScan = window === Infinity;
 
@@ -123,7 +97,8 @@ export function tileSlider(
       size,
       length,
     );
-    const results = outlet.place(size, count);
+    const at = start[RESULT] + first * along[RESULT];
+    const results = outlet.place(at, size, count);
     const padding = from - earliest;
     const isDone = run({
       values,
@@ -135,16 +110,11 @@ export function tileSlider(
       padding,
       resumes: first > 0,
     });
-    if (isDone) outlet.flush(start[RESULT] + first * along[RESULT], size, count);
+    if (isDone) outlet.flush(at, size, count);
     return isDone;
   };
 
-  const suitsWhole = minCount <= window;
-  const [begin, end] = !kernel.wholeOnly
-    ? [0, call.count]
-    : suitsWhole
-      ? wholeRangeOf(call, laneLength)
-      : [0, 0];
+  const [begin, end] = rangeFor(kernel, call);
   return (corner) => {
     for (let lane = 0; lane < beside.size; lane += tiling.lanes) {
       const start = moved(corner, beside.strides, lane);

@@ -1,11 +1,11 @@
 /** How large the tiles of a call are, and where in WebAssembly memory they go. */
 
 import type { Expression } from '../../core/lazy/expression.js';
-import { createWasmMemory } from '../../core/memory.js';
+import { createWasmMemory, wasmMemoryOf } from '../../core/memory.js';
 import { type Workspace, workspaceOf } from '../../kernels/simd/loader.js';
 import { BLOCKS, OVERHANG } from '../../kernels/simd/scratch.js';
 import { MOST_LANES } from '../../kernels/windows/tile.js';
-import type { Offsets, Source } from '../read/source.js';
+import type { Offsets } from '../read/source.js';
 import { type Stager, stagerOf } from '../read/stage.js';
 import type { Lanes } from './call.js';
 
@@ -57,7 +57,7 @@ function spareWorkspace(bytes: number, scratchBytes: number): Workspace | undefi
 
 /** A stager of `capacity` values or more, and the address of `bytes` beside them that it leaves alone. */
 export function roomFor(
-  source: Source,
+  { source, result }: Lanes,
   expressions: readonly Expression[],
   strides: Offsets,
   capacity: number,
@@ -69,11 +69,20 @@ export function roomFor(
       formats: { float64: true, spaced: true },
     })),
     strides,
-    bytes: { none: LARGEST * 128, copy: Infinity, convert: Infinity },
+    bytes: { none: Infinity, copy: Infinity, convert: Infinity },
   };
+  const fits = (stager?: Stager): stager is Stager =>
+    bytes <= BLOCKS && capacity <= (stager?.capacity ?? 0);
+  // In the memory of the result, if it has one, a kernel can write where the results belong.
+  const resultMemory = ArrayBuffer.isView(result.data) ? wasmMemoryOf(result.data) : undefined;
+  const own =
+    resultMemory && result.dtype === 'float64'
+      ? stagerOf(source, { ...request, workspace: workspaceOf(resultMemory) })
+      : undefined;
+  if (fits(own)) return [own, own.workspace.scratch];
   const usual = stagerOf(source, request);
   if (!usual) return undefined;
-  if (bytes <= BLOCKS && capacity <= usual.capacity) return [usual, usual.workspace.scratch];
+  if (fits(usual)) return [usual, usual.workspace.scratch];
   // An array is copied with its gaps, at up to a cache line a value. Pages that stay untouched cost nothing.
   const staged = capacity * (8 * expressions.length + 64 * source.leaves.length);
   const workspace = spareWorkspace(bytes, 2 * BLOCKS + staged + OVERHANG);

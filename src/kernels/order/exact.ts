@@ -93,9 +93,9 @@ export function exactUpperMidmean(sorted: Bigints): unknown {
   return sumOf(sorted, first, last) / BigInt(last + 1 - first);
 }
 
-/** How many of the ascending values lie below `value`. */
-function rankOf(sorted: Bigints, value: bigint): number {
-  let [low, high] = [0, sorted.length];
+/** How many of the first `length` values, which ascend, lie below `value`. */
+export function rankOf(sorted: Bigints, value: bigint, length = sorted.length): number {
+  let [low, high] = [0, length];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     if (sorted[middle] < value) low = middle + 1;

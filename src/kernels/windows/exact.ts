@@ -1,7 +1,8 @@
 /** Windows and scans of 64-bit integers, which float64 cannot hold. */
 import { allocate } from '../../core/memory.js';
 import type { Monoid } from '../lanes/lane.js';
-import { positionOf, type QuantileMethod } from '../order/quantile.js';
+import { exactQuantile, rankOf, truncatedMean } from '../order/exact.js';
+import type { QuantileMethod } from '../order/quantile.js';
 import type { WindowSpec } from './slider.js';
 
 /** Takes the next value of a lane, or `undefined` for a gap, and gives the result there. */
@@ -33,12 +34,6 @@ export function monoidKernel<S>({ window }: WindowSpec, monoid: Monoid<S>): Exac
   };
 }
 
-/** The value a `fraction` of the way from `low` to `high`, truncated toward zero. */
-function between(low: bigint, high: bigint, fraction: number): bigint {
-  const scaled = BigInt(Math.round(fraction * 2 ** 128));
-  return ((low << 128n) + (high - low) * scaled) / 2n ** 128n;
-}
-
 /** A quantile of a window that is kept sorted. A value moves those above it, in one copy of their bytes. */
 export function exactQuantileKernel(
   { caller, window }: WindowSpec,
@@ -48,39 +43,28 @@ export function exactQuantileKernel(
 ): ExactKernel {
   const [sorted, recent] = [0, 1].map(() => allocate(caller, dtype, window));
   const isHeld = allocate(caller, 'uint8', window);
-  let count = 0;
-
-  function rankOf(value: bigint): number {
-    let low = 0;
-    for (let high = count; low < high; ) {
-      const middle = Math.floor((low + high) / 2);
-      if (sorted[middle] < value) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  }
 
   return {
     exactSlider(lane) {
       const p = pFor(lane);
       let slot = 0;
-      count = 0;
+      let count = 0;
       isHeld.fill(0);
       return (value) => {
         if (isHeld[slot]) {
-          const rank = rankOf(recent[slot]);
+          const rank = rankOf(sorted, recent[slot], count);
           sorted.copyWithin(rank, rank + 1, count--);
         }
         if (value !== undefined) {
-          const rank = rankOf(value);
+          const rank = rankOf(sorted, value, count);
           sorted.copyWithin(rank + 1, rank, count++);
           sorted[rank] = recent[slot] = value;
         }
         isHeld[slot] = +(value !== undefined);
         slot = (slot + 1) % window;
-        if (count === 0) return NaN;
-        const position = positionOf(method, count, p);
-        return between(sorted[Math.floor(position)], sorted[Math.ceil(position)], position % 1);
+        return truncatedMean([
+          exactQuantile(count < window ? sorted.subarray(0, count) : sorted, method, p),
+        ]);
       };
     },
   };

@@ -17,5 +17,5 @@ export const MAX: bool = false;
 export const BACKWARD: bool = false;
 /** What a search looks for: one of the tests in find.ts. */
 export const TEST: i32 = 0;
-/** What a window gives: one of the statistics in window.ts. */
+/** What a window or a scan gives: see windows/statistic.ts and windows/scan.ts. */
 export const STATISTIC: i32 = 0;

@@ -1,43 +1,74 @@
-// Two lanes of whole windows, in which every value is an ordinary number. One loop extends the prefix
-// of a block and, from its other end, works out its suffixes for the next, so that each hides the
-// other's latency.
+// Two lanes of whole windows of ordinary numbers, between which there may be gaps: NaN that is skipped.
+// One loop extends the prefix of a block and, from its other end, works out its suffixes for the next,
+// so that each hides the other's latency.
 import { MAX, STATISTIC } from '../variant';
 import { halves, zero } from '../vector';
-import { EXTREME, LEAST_SHARE, none, RUN, SPREAD, SUM } from './statistic';
+import { EXTREME, leastCountOf, none, SPREAD, SUM, unlessShort } from './statistic';
 import { carry, storeHalves, Tile } from './tile';
 
-/** The bytes of a suffix: a vector of sums, and for the spread one of squares. */
-const ENTRY: usize = STATISTIC === SPREAD ? 32 : 16;
+/**
+ * Rounding errors of equal terms add up, and cancellation magnifies them. So in a window of over two runs,
+ * a sum of deviations, or of their squares, is a base plus a run.
+ */
+const RUN: usize = 64;
+/** A sum of squares about the mean is trusted if it is this share of that about the center: five bits lost. */
+const LEAST_SHARE: f64 = 1.0 / 32;
+
+/** A suffix is a total, for the spread a sum of squares, and with gaps a count. */
+const SQUARES: usize = 16;
+const COUNT: usize = STATISTIC === SPREAD ? 32 : 16;
 /** The bytes at the start of `work` that hold the bases of four sums. */
 const BASES: usize = 64;
 
-/** It passes over a NaN, and takes the two zeros as equal. */
+/** For an extreme it passes over a NaN in `b`, and takes the two zeros as equal. */
 function join(a: v128, b: v128): v128 {
   if (STATISTIC !== EXTREME) return f64x2.add(a, b);
   return MAX ? f64x2.pmax(a, b) : f64x2.pmin(a, b);
 }
 
-function term(values: v128, center: v128): v128 {
-  return STATISTIC === SPREAD ? f64x2.sub(values, center) : values;
+function term(values: v128, center: v128, hasGaps: bool): v128 {
+  const own = STATISTIC === SPREAD ? f64x2.sub(values, center) : values;
+  return hasGaps && STATISTIC !== EXTREME ? v128.and(own, f64x2.eq(values, values)) : own;
+}
+
+/** 1 for a number, and 0 for NaN. */
+function tally(values: v128, ones: v128): v128 {
+  return v128.and(ones, f64x2.eq(values, values));
 }
 
 function withBase(run: v128, base: usize, inRuns: bool): v128 {
   return inRuns ? f64x2.add(run, v128.load(base)) : run;
 }
 
-function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool): bool {
+/** The last number in each lane, of the `n` positions up to `at`. For a lane with none, 0. */
+function lastNumbers(at: usize, step: usize, apart: usize, n: usize): v128 {
+  let numbers = zero();
+  for (let found = zero(); n > 0 && !i64x2.all_true(found); n--, at -= step) {
+    const values = halves(at, apart);
+    const known = f64x2.eq(values, values);
+    numbers = v128.or(numbers, v128.and(values, v128.andnot(known, found)));
+    found = v128.or(found, known);
+  }
+  return numbers;
+}
+
+function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool, hasGaps: bool): bool {
+  const entry = hasGaps ? COUNT + 16 : COUNT;
   const step = tile.step;
   const apart = tile.laneStep;
   const resultsApart = tile.resultLaneStep;
   const period = tile.window - 1;
-  const size = <f64>tile.window;
-  const sizes = f64x2.splat(size);
-  const scales = f64x2.splat(1 / (size * (size - correction)));
+  const window = <f64>tile.window;
+  const windows = f64x2.splat(window);
+  const scales = f64x2.splat(1 / (window * (window - correction)));
+  const corrections = f64x2.splat(correction);
+  const least = leastCountOf(tile.minCount, correction);
+  const ones = f64x2.splat(1);
   const shares = f64x2.splat(LEAST_SHARE);
   const minusZeros = f64x2.splat(-0.0);
   const bases = tile.work;
   let suffixes = bases + BASES;
-  let nextSuffixes = suffixes + period * ENTRY;
+  let nextSuffixes = suffixes + period * entry;
   let data = tile.values;
   let out = tile.results;
   // The first block gives only suffixes. What it takes for results lands on the first, to be overwritten.
@@ -49,48 +80,65 @@ function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool): bool 
     const finishing = finishes && !isFirst;
     let back = data + (n - 1) * step;
     let from = suffixes;
-    let to = nextSuffixes + n * ENTRY;
-    // Every window that starts in a block holds its last value, so that is the center.
-    const nextCenter = halves(back, apart);
+    let to = nextSuffixes + n * entry;
+    // Every window with a number in this block holds the last of them, so that is the center.
+    const nextCenter =
+      hasGaps && STATISTIC === SPREAD ? lastNumbers(back, step, apart, n) : halves(back, apart);
     let prefix = none();
     let prefixSquares = zero();
+    let prefixCount = zero();
     let suffix = none();
     let suffixSquares = zero();
+    let suffixCount = zero();
     let probe = zero();
     let safe = i64x2.splat(-1);
     for (let at: usize = 0; inRuns && at < BASES; at += 16) v128.store(bases + at, zero());
     do {
-      const stop = inRuns ? to - min(RUN * ENTRY, to - nextSuffixes) : nextSuffixes;
+      const stop = inRuns ? to - min(RUN * entry, to - nextSuffixes) : nextSuffixes;
       // V8 moves what does not change out of a long loop only if the test is at its end.
       do {
-        const earlier = term(halves(back, apart), nextCenter);
-        const later = term(halves(data, apart), center);
-        to -= ENTRY;
+        to -= entry;
+        const earlierValues = halves(back, apart);
+        const earlier = term(earlierValues, nextCenter, hasGaps);
         suffix = join(suffix, earlier);
-        prefix = join(prefix, later);
         v128.store(to, withBase(suffix, bases, inRuns));
-        let result = join(v128.load(from), withBase(prefix, bases + 16, inRuns));
         if (STATISTIC === SPREAD) {
           suffixSquares = f64x2.add(suffixSquares, f64x2.mul(earlier, earlier));
+          v128.store(to, withBase(suffixSquares, bases + 32, inRuns), SQUARES);
+        }
+        if (hasGaps) {
+          suffixCount = f64x2.add(suffixCount, tally(earlierValues, ones));
+          v128.store(to, suffixCount, COUNT);
+        }
+
+        const laterValues = halves(data, apart);
+        const later = term(laterValues, center, hasGaps);
+        prefix = join(prefix, later);
+        if (hasGaps) prefixCount = f64x2.add(prefixCount, tally(laterValues, ones));
+        const count = hasGaps ? f64x2.add(v128.load(from, COUNT), prefixCount) : windows;
+        let result = join(v128.load(from), withBase(prefix, bases + 16, inRuns));
+        if (STATISTIC === SPREAD) {
           prefixSquares = f64x2.add(prefixSquares, f64x2.mul(later, later));
-          v128.store(to, withBase(suffixSquares, bases + 32, inRuns), 16);
           const laterSquares = withBase(prefixSquares, bases + 48, inRuns);
-          // Both are `window` times too large, which keeps whole numbers exact.
-          const squares = f64x2.mul(sizes, f64x2.add(v128.load(from, 16), laterSquares));
+          // Both are `count` times too large, which keeps whole numbers exact.
+          const squares = f64x2.mul(count, f64x2.add(v128.load(from, SQUARES), laterSquares));
           const centered = f64x2.sub(squares, f64x2.mul(result, result));
           // The margin is negative where bits were lost, and NaN where the squares overflowed.
           const margin = f64x2.sub(centered, f64x2.mul(squares, shares));
           safe = v128.and(safe, f64x2.le(zero(), margin));
-          result = f64x2.mul(centered, scales);
+          if (hasGaps)
+            result = f64x2.div(centered, f64x2.mul(count, f64x2.sub(count, corrections)));
+          else result = f64x2.mul(centered, scales);
           if (finishing) result = f64x2.sqrt(result);
         } else if (STATISTIC === SUM) {
           probe = f64x2.add(probe, result);
-          if (finishing) result = f64x2.div(result, sizes);
+          if (finishing) result = f64x2.div(result, count);
         } else {
-          safe = v128.and(safe, v128.andnot(f64x2.eq(later, later), i64x2.eq(later, minusZeros)));
+          safe = v128.andnot(safe, i64x2.eq(later, minusZeros));
+          if (!hasGaps) safe = v128.and(safe, f64x2.eq(later, later));
         }
-        storeHalves(out, resultsApart, result);
-        from += ENTRY;
+        storeHalves(out, resultsApart, hasGaps ? unlessShort(result, count, least) : result);
+        from += entry;
         back -= step;
         data += step;
         out += resultStep;
@@ -102,8 +150,9 @@ function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool): bool 
         prefixSquares = carry(bases + 48, prefixSquares);
       }
     } while (inRuns && to > nextSuffixes);
-    if (STATISTIC === SUM) safe = f64x2.eq(f64x2.sub(probe, probe), zero());
-    if (!i64x2.all_true(safe) && (STATISTIC === EXTREME || !isFirst)) return false;
+    if (STATISTIC !== EXTREME && isFirst) safe = f64x2.eq(suffix, suffix);
+    else if (STATISTIC === SUM) safe = f64x2.eq(f64x2.sub(probe, probe), zero());
+    if (!i64x2.all_true(safe)) return false;
     const used = suffixes;
     suffixes = nextSuffixes;
     nextSuffixes = used;
@@ -117,6 +166,13 @@ function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool): bool 
 /** Gives up at a sum that is not finite, a variance that has lost digits, or a NaN or -0 among extremes. */
 export function slideWhole(tile: Tile, finishes: bool, correction: f64): bool {
   if (STATISTIC === SPREAD && tile.window > 2 * RUN)
-    return inline.always(slide(tile, finishes, correction, true));
-  return inline.always(slide(tile, finishes, correction, false));
+    return inline.always(slide(tile, finishes, correction, true, false));
+  return inline.always(slide(tile, finishes, correction, false, false));
+}
+
+/** The same, but it skips NaN. */
+export function slideWithGaps(tile: Tile, finishes: bool, correction: f64): bool {
+  if (STATISTIC === SPREAD && tile.window > 2 * RUN)
+    return inline.always(slide(tile, finishes, correction, true, true));
+  return inline.always(slide(tile, finishes, correction, false, true));
 }

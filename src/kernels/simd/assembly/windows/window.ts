@@ -6,10 +6,11 @@
 // Windows of two or more values, by the two blocks of kernels/windows/slider.ts. Here a block is one
 // shorter than the window, so that every window has a part in each of two blocks.
 import { STATISTIC } from '../variant';
-import { slideGapped } from './gapped-windows';
+import { slideAny } from './any-windows';
+import { slideSmall, WIDEST_SMALL } from './small-windows';
 import { COVARIANCE } from './statistic';
 import { Tile } from './tile';
-import { slideWhole } from './whole-windows';
+import { slideWhole, slideWithGaps } from './whole-windows';
 
 /** Makes two lanes of one: the two halves of its results if all the windows are whole, else itself twice. */
 function splitLane(tile: Tile, areWhole: bool): void {
@@ -28,11 +29,17 @@ function splitLane(tile: Tile, areWhole: bool): void {
 export function run(tile: Tile, finishes: bool, correction: f64): bool {
   const areWhole = tile.length === tile.count + tile.window - 1;
   const areEnough = <f64>tile.window > correction && <i32>tile.window >= tile.minCount;
+  const isSmall = tile.window <= WIDEST_SMALL;
   for (; tile.lanes > 0; tile.lanes -= 2) {
     if (tile.lanes === 1) splitLane(tile, areWhole);
-    const isDone =
-      STATISTIC !== COVARIANCE && areWhole && areEnough && slideWhole(tile, finishes, correction);
-    if (!isDone && !slideGapped(tile, finishes, correction)) return false;
+    // Each kernel is slower than the one before, and takes more.
+    let isDone = false;
+    if (STATISTIC !== COVARIANCE && areWhole) {
+      if (areEnough && isSmall) isDone = inline.always(slideSmall(tile, finishes, correction));
+      else if (areEnough) isDone = slideWhole(tile, finishes, correction);
+      if (!isDone && tile.skipNaN) isDone = slideWithGaps(tile, finishes, correction);
+    }
+    if (!isDone && !slideAny(tile, finishes, correction)) return false;
     tile.values += 2 * tile.laneStep;
     tile.others += 2 * tile.otherLaneStep;
     tile.results += 2 * tile.resultLaneStep;

@@ -1,8 +1,17 @@
-// Two lanes of windows that may have gaps: NaN that is skipped, or positions past an end of the lane.
+// Two lanes of any windows: with NaN that counts or is skipped, or with positions past an end of the lane.
 // Each suffix and prefix counts its values, and takes its deviations from the first that it meets.
 import { STATISTIC } from '../variant';
 import { halves, zero } from '../vector';
-import { COVARIANCE, EXTREME, extreme, LEAST_SHARE, none, RUN, SPREAD, SUM } from './statistic';
+import {
+  COVARIANCE,
+  EXTREME,
+  extreme,
+  leastCountOf,
+  none,
+  SPREAD,
+  SUM,
+  unlessShort,
+} from './statistic';
 import { carry, storeHalves, Tile } from './tile';
 
 const CENTERS: bool = STATISTIC >= SPREAD;
@@ -16,6 +25,13 @@ const OTHER_TOTAL: usize = 48;
 const OTHER_SQUARES: usize = 64;
 const PRODUCTS: usize = 80;
 const ENTRY: usize = PAIRS ? 96 : CENTERS ? 48 : 32;
+
+/**
+ * As in whole-windows.ts, but shorter runs leave room to lose eight bits. An outlier as center costs no
+ * more than the window's length, so this kernel takes most of what that one gives up.
+ */
+const RUN: usize = 16;
+const LEAST_SHARE: f64 = 1.0 / 256;
 
 /** No sum of values up to this can overflow, nor any product of two sums of squares between these. */
 const LARGEST_VALUE: f64 = 1e290;
@@ -86,8 +102,7 @@ function pass(tile: Tile, first: usize, forward: bool, finishes: bool, correctio
   const keepsNaN = i64x2.splat(tile.skipNaN ? 0 : -1);
   const ones = f64x2.splat(1);
   const corrections = f64x2.splat(correction);
-  const fewest = CENTERS ? floor(correction) + 1 : STATISTIC === EXTREME ? 1.0 : 0.0;
-  const least = f64x2.splat(max(fewest, <f64>tile.minCount));
+  const least = leastCountOf(tile.minCount, correction);
   const bases = tile.work;
   let left = forward ? min(period, tile.count - first) : period;
   // It is unsigned, so one comparison finds a position before the start as well as one past the end.
@@ -194,8 +209,7 @@ function pass(tile: Tile, first: usize, forward: bool, finishes: bool, correctio
             if (finishes) result = f64x2.sqrt(result);
           }
         }
-        // A float with all its bits set is NaN.
-        storeHalves(out, resultsApart, v128.or(result, v128.not(f64x2.le(least, size))));
+        storeHalves(out, resultsApart, unlessShort(result, size, least));
         out += resultStep;
       } else {
         v128.store(entry, count, COUNT);
@@ -229,7 +243,7 @@ function pass(tile: Tile, first: usize, forward: bool, finishes: bool, correctio
 }
 
 /** Gives up at an infinity in a sum, where one might overflow, or where a variance has lost digits. */
-export function slideGapped(tile: Tile, finishes: bool, correction: f64): bool {
+export function slideAny(tile: Tile, finishes: bool, correction: f64): bool {
   for (let first: usize = 0; first < tile.count; first += tile.window - 1) {
     if (!inline.always(pass(tile, first, false, finishes, correction))) return false;
     if (!inline.always(pass(tile, first, true, finishes, correction))) return false;
