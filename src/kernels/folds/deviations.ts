@@ -25,7 +25,7 @@ function sumPowers([n, data, stride, offset]: Lane, center: number, weights?: Fl
   for (let start = 0; start < n; start += RUN) {
     let [count, sum, squares, cubes, fourths] = [0, 0, 0, 0, 0];
     for (let i = start; i < Math.min(n, start + RUN); i++) {
-      const weight = weights ? weights[i] : 1;
+      const weight = weights ? weights[offset + i * stride] : 1;
       const deviation = data[offset + i * stride] - center;
       const square = weight * deviation * deviation;
       count += weight;

@@ -21,15 +21,16 @@ export const weightedSumFold: Fold = {
   fields: ['weight', 'sum', 'scaled'],
   simd: weightedSumBinaries,
   rereads: true,
-  // Two values always come packed, from the start of their buffers.
-  block(n, data, _stride, _offset, state, lane, other) {
+  // Two values always come packed.
+  block(n, data, _stride, offset, state, lane, other) {
+    const end = offset + n;
     const weights = other as Float64Array;
-    const sum = sumOfProducts(0, n, 1, data, weights);
-    state[0][lane] = sumOfProducts(0, n, 1, weights);
+    const sum = sumOfProducts(offset, end, 1, data, weights);
+    state[0][lane] = sumOfProducts(offset, end, 1, weights);
     state[1][lane] = sum;
     state[2][lane] = Number.isFinite(sum)
       ? sum * SHRINK
-      : sumOfProducts(0, n, SHRINK, data, weights);
+      : sumOfProducts(offset, end, SHRINK, data, weights);
   },
   merge: (into, from, lanes) => sumFold.merge(into, from, lanes),
   finish: (state, lanes) => sumFold.finish(state, lanes),
