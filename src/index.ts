@@ -25,6 +25,7 @@ export { groups } from './api/groups/groups.js';
 export { summarize } from './api/groups/summarize.js';
 export { reduceChunks } from './api/pieces/reduce-chunks.js';
 export { finish, merge, partial } from './api/pieces/states.js';
+export type { ChunkOptions } from './api/pieces/types.js';
 export * from './api/reductions/index.js';
 export type { Kernel, ReduceOptions, Reduction, StandIn } from './api/types.js';
 export * from './api/windows/index.js';

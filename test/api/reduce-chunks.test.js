@@ -10,26 +10,11 @@ import { afterAll, describe, expect, test } from 'vitest';
 import * as zarr from 'zarrita';
 import { build, cases, optionCases, optionsFor, smallShapes } from '../support/arrays.js';
 import { expectSame, lastPositive, MERGEABLE, shareAbove, wideResult } from '../support/pieces.js';
+import { BYTES, toZarr } from '../support/zarr.js';
 
 const { argmax, array, reduceChunks, sum } = nd;
 const folder = mkdtempSync(join(tmpdir(), 'ndreduce-zarr-'));
 afterAll(() => rmSync(folder, { recursive: true }));
-
-const BYTES = { name: 'bytes', configuration: { endian: 'little' } };
-
-async function toZarr(x, chunkShape, store = new Map(), codecs = [BYTES]) {
-  const { shape, dtype, data, strides } = array(x, { order: 'row-major' });
-  const fillValue = dtype === 'int64' ? 0 : 7;
-  const stored = await zarr.create(zarr.root(store), {
-    shape: [...shape],
-    chunkShape,
-    dtype,
-    codecs,
-    fillValue,
-  });
-  if (x.length > 0) await zarr.set(stored, null, { data, shape: [...shape], stride: [...strides] });
-  return stored;
-}
 
 const someDims = smallShapes.filter((shape) => shape.length > 0 && shape.length < 5);
 const names = fc.constantFrom(...MERGEABLE);
@@ -204,7 +189,6 @@ describe('an iterable', () => {
 });
 
 test.each([
-  [nd.median, [[1]], {}, /states merge/],
   [sum, array([1]), {}, /source must be a zarrita array/],
   [sum, [[[1, 2]], [[1]]], {}, /chunk 1 must be like the first/],
   [sum, [[1], [2]], { where: [true, true, true] }, /where must broadcast/],

@@ -7,7 +7,12 @@ import type { NDArray } from '../../core/ndarray.js';
 import { MergeTree } from '../../dispatch/pieces/merge-tree.js';
 import type { Columns } from '../../dispatch/pieces/merger.js';
 import { writeReduction } from '../../dispatch/pieces/portable/reduction.js';
-import { mapArrays, settledOptions, writeValue } from '../../dispatch/pieces/portable/value.js';
+import {
+  mapArrays,
+  settledOptions,
+  writeOptions,
+  writeValue,
+} from '../../dispatch/pieces/portable/value.js';
 import { assemble, lanesThrough, regionOf } from '../../dispatch/pieces/region.js';
 import { type Split, splitCall } from '../../dispatch/pieces/split.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
@@ -99,7 +104,11 @@ async function runOnWorkers(
   const { regions, merged } = splitCall(call);
   const common = {
     op: writeReduction(CALLER, definition),
-    values: sent.map((value) => writeValue(CALLER, value, withMemory)),
+    values: sent.map((value) =>
+      isOptions(value)
+        ? writeOptions(CALLER, value, withMemory)
+        : writeValue(CALLER, value, withMemory),
+    ),
     simd: settings.simd,
     sentBytes: sentBytes(),
     merged,

@@ -2,15 +2,11 @@
 import type { TypedArray } from '../../core/dtypes.js';
 import type { Leaf } from '../../core/lazy/expression.js';
 import { type WasmMemory, wasmMemoryOf } from '../../core/memory.js';
-import type { Order } from '../../core/shape.js';
-import {
-  copyOfLeaf,
-  distinctLength,
-  leafReplacer,
-  leavesOf,
-} from '../../dispatch/pieces/leaves.js';
+import { type Order, sameShape } from '../../core/shape.js';
+import { copyOfLeaf, distinctLength, leavesOf, withLeaves } from '../../dispatch/pieces/leaves.js';
 import { mapArrays } from '../../dispatch/pieces/portable/value.js';
 import type { Input } from '../../dispatch/read/input.js';
+import { isSameView } from '../../dispatch/read/source.js';
 import { allocateShared, isShared } from './share.js';
 
 const CALLER = 'pool.reduce';
@@ -39,9 +35,20 @@ export function holdsGeneric(x: Input): boolean {
   return leavesOf(x).some((leaf) => leaf.dtype === 'generic' && !isSmall(leaf));
 }
 
+/** A view that occurs again, as in `where: greater(lazy(x), 0)`, is converted once. */
 function mapLeaves(values: unknown[], convert: (leaf: Leaf, order: Order) => Leaf): unknown[] {
-  const replace = leafReplacer(convert);
-  return values.map((value) => mapArrays(CALLER, value, replace));
+  const known: [from: Leaf, to: Leaf][] = [];
+  const once = (leaf: Leaf, order: Order): Leaf => {
+    const pair = known.find(
+      ([from]) => isSameView(from, leaf) && sameShape(from.shape, leaf.shape),
+    );
+    const to = pair?.[1] ?? convert(leaf, order);
+    if (!pair) known.push([leaf, to]);
+    return to;
+  };
+  return values.map((value) =>
+    mapArrays(CALLER, value, (x) => withLeaves(x, (leaf) => once(leaf, x.order))),
+  );
 }
 
 function inSharedMemory(leaf: Leaf, order: Order): Leaf {

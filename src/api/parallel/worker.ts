@@ -5,7 +5,7 @@ import { settings, type WasmMemory } from '../../core/memory.js';
 import type { Columns } from '../../dispatch/pieces/merger.js';
 import { type PortableReduction, readReduction } from '../../dispatch/pieces/portable/reduction.js';
 import { type PortableValue, readValue } from '../../dispatch/pieces/portable/value.js';
-import { callOn, partOf, statesOn } from '../../dispatch/pieces/region.js';
+import { callThrough, statesOn } from '../../dispatch/pieces/region.js';
 import type { Split } from '../../dispatch/pieces/split.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import { engineOf } from '../../dispatch/reduce/define.js';
@@ -69,7 +69,7 @@ export default function runTask(task: Task): (Columns | View)[] {
     weighedBytes = task.sentBytes;
     const call = resolveCall(engine.definition, engine.checks, given, false);
     return task.regions.map((region) => {
-      const own = callOn(call, region, partOf(call.x, call.x.shape, region));
+      const own = callThrough(call, region);
       return task.merged ? statesOn(engine, call, region, own) : run(own, engine.pick(call.dtype));
     });
   } finally {

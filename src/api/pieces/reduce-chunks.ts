@@ -1,73 +1,66 @@
-import { type Check, checkFunction, checkOptions, checkPositiveCount } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import type { ArrayOrLazy } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { CALLER, ChunkJob, type ChunkOptions } from '../../dispatch/pieces/chunk-job.js';
-import { checkMerges } from '../../dispatch/pieces/merger.js';
-import { isStack, reduceStack } from '../../dispatch/pieces/stack.js';
-import { isZarr, reduceZarr, type ZarrArray } from '../../dispatch/pieces/zarr.js';
-import { engineOf } from '../../dispatch/reduce/define.js';
+import { ChunkPlan } from '../../dispatch/pieces/chunks/plan.js';
+import { checkCall } from '../../dispatch/pieces/chunks/request.js';
+import { reduceStack } from '../../dispatch/pieces/chunks/stack.js';
+import { isStack } from '../../dispatch/pieces/chunks/stack-source.js';
+import { transformed } from '../../dispatch/pieces/chunks/unread.js';
+import { Watch } from '../../dispatch/pieces/chunks/watch.js';
+import { isZarr, type ZarrArray, ZarrSource } from '../../dispatch/pieces/chunks/zarr-source.js';
 import type {
-  AnyReduction,
-  ArgsOf,
-  DtypeOption,
-  OwnOptionsOf,
-  ReduceOptions,
-  ResultOf,
-} from '../types.js';
+  ChunkArguments,
+  ChunkResult,
+  GroupsOption,
+  ReductionOrSeveral,
+  Transformed,
+} from './types.js';
 
-const checkSignal: Check<AbortSignal> = (caller, name, value) => {
-  if (typeof (value as AbortSignal)?.throwIfAborted === 'function') return value as AbortSignal;
-  throw wrongKind(caller, name, 'an AbortSignal', value);
-};
+const CALLER = 'reduceChunks';
 
 /**
  * Reduces a zarrita array, or an iterable or async iterable of arrays stacked along dimension 0,
- * holding only `concurrency` chunks at once. The result does not depend on how fast chunks arrive.
+ * holding only `concurrency` chunks at once, or the chunks of whole lanes where `op` needs those. `op` may
+ * be an object of reductions. The result does not depend on how fast chunks arrive.
  *
  * @example
  * (await reduceChunks(mean, [[[1, 2], [3, 4]], [[5, 6]]], { dim: 0 })).toArray(); // => [3, 4]
- * @throws {TypeError} If the states of `op` do not merge, or `source` is neither kind. The promise rejects.
+ * const { keys, values } = await reduceChunks(median, [[1, 5], [3]], { groups: groups(['a', 'b', 'a']) });
+ * [keys, values.toArray()]; // => [['a', 'b'], [2, 5]]
+ * @throws {TypeError} If `source` is neither kind, or `transform` does not give a lazy array. The promise rejects.
+ * @throws {RangeError} If the chunks of whole lanes are needed, and exceed `maxBytes`.
  * @throws {Error} If a read fails: the message names the chunk, and `cause` is the failure. On an abort, the signal's reason.
  */
 export async function reduceChunks<
-  Op extends AnyReduction,
+  Op extends ReductionOrSeveral<Op>,
   X extends ArrayOrLazy = NDArray,
   D extends DType = never,
   Value = never,
+  G extends GroupsOption = never,
+  T extends DType = never,
 >(
   op: Op,
   source: ZarrArray | Iterable<X | Promise<X>> | AsyncIterable<X>,
-  ...rest: [
-    ...args: ArgsOf<Op>,
-    options?: ReduceOptions<never, Value> & OwnOptionsOf<Op> & DtypeOption<D> & ChunkOptions,
-  ]
-): Promise<NoInfer<ResultOf<Op, X, D, Value>>>;
+  ...rest: ChunkArguments<Op, D, Value, G, T>
+): Promise<NoInfer<ChunkResult<Op, Transformed<X, T>, D, Value, G>>>;
 export async function reduceChunks(
   op: unknown,
   source: unknown,
   ...rest: unknown[]
 ): Promise<unknown> {
-  const engine = engineOf(CALLER, op);
-  checkMerges(CALLER, engine.definition);
-  const count = engine.definition.args?.length ?? 0;
-  const checks = {
-    ...engine.checks,
-    signal: checkSignal,
-    onProgress: checkFunction,
-    concurrency: checkPositiveCount,
-  };
-  const { signal, onProgress, concurrency, ...options } = checkOptions(CALLER, rest[count], checks);
-  const args = Array.from({ length: count }, (_, i) => rest[i]);
-  const job = new ChunkJob(engine, args, options, { signal, onProgress, concurrency });
-  signal?.throwIfAborted();
-  if (isZarr(source)) return reduceZarr(job, source);
-  if (isStack(source)) return reduceStack(job, source);
+  const { request, control, decode, transform, pack } = checkCall(CALLER, op, rest);
+  const watch = new Watch(CALLER, control);
+  if (isZarr(source)) {
+    const array = await ZarrSource.open(CALLER, source, decode, watch);
+    const plan = new ChunkPlan(request, array, transformed(CALLER, array.standIn, transform));
+    return pack(await plan.runHere(watch));
+  }
+  if (isStack(source)) return pack(await reduceStack(request, source, transform, watch));
   throw wrongKind(
     CALLER,
     'source',
-    'a zarrita array, or an iterable or async iterable of arrays',
+    'a zarrita array, or an iterable or async iterable of arrays (an array in memory goes to the reduction itself)',
     source,
   );
 }

@@ -13,11 +13,10 @@ import { LazyArray } from '../../core/lazy/lazy-array.js';
 import { allocate } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
-import { contiguousStrides, lengthOf, type Order, sameShape } from '../../core/shape.js';
+import { contiguousStrides, lengthOf, type Order } from '../../core/shape.js';
 import { broadcast } from '../../core/views.js';
 import { evaluateInto } from '../elements/evaluate.js';
 import { expressionOf, type Input } from '../read/input.js';
-import { isSameView } from '../read/source.js';
 
 export function leavesOf(x: Input): Leaf[] {
   return nodesOf([expressionOf(x)]).filter((node) => node.kind === 'leaf');
@@ -50,23 +49,12 @@ export function copyOfLeaf(
   return leafOf({ ...copy, ...broadcast(caller, 'a copy', copy, leaf.shape) });
 }
 
-/** Makes a function that replaces the leaves of inputs. A view that occurs again is converted once. */
-export function leafReplacer(convert: (leaf: Leaf, order: Order) => Leaf): (x: Input) => Input {
-  const known: [from: Leaf, to: Leaf][] = [];
-  return (x) => {
-    const replace = (leaf: Leaf): Leaf => {
-      const pair = known.find(
-        ([from]) => isSameView(from, leaf) && sameShape(from.shape, leaf.shape),
-      );
-      const to = pair?.[1] ?? convert(leaf, x.order);
-      if (!pair) known.push([leaf, to]);
-      return to;
-    };
-    if (x instanceof LazyArray) {
-      const copy = substituter((end) => (end.kind === 'leaf' ? replace(end) : end));
-      return x.derive(copy(x.expression), x.shape, x.order);
-    }
-    const { dtype, data, shape, strides, offset } = replace(leafOf(x));
-    return new NDArray(dtype, data as Data, shape, strides, offset, x.order);
-  };
+/** The input with each of its leaves replaced by one of the same shape. */
+export function withLeaves(x: Input, replace: (leaf: Leaf) => Leaf): Input {
+  if (x instanceof LazyArray) {
+    const copy = substituter((end) => (end.kind === 'leaf' ? replace(end) : end));
+    return x.derive(copy(x.expression), x.shape, x.order);
+  }
+  const { dtype, data, shape, strides, offset } = replace(leafOf(x));
+  return new NDArray(dtype, data as Data, shape, strides, offset, x.order);
 }

@@ -40,7 +40,7 @@ export interface Merger {
   readonly isState?: Pieces['isState'];
   start(call: Call): Columns;
   /** Renumbers the positions. */
-  move(columns: Columns, to: (position: number) => number): void;
+  move(columns: Columns, to: (position: number, lane: number) => number): void;
   /** Joins `later` into `earlier`. */
   merge(earlier: Columns, later: Columns, args: readonly Argument[]): void;
   /** Writes the results into the contiguous `result`, using up the columns. */
@@ -65,7 +65,7 @@ function foldMerger(folding: Folding): Merger {
     move(columns, to) {
       for (const [term, [positions]] of splitState(terms, columns as State).entries()) {
         for (let i = 0; terms[term].fold.positioned && i < positions.length; i++)
-          if (positions[i] >= 0) positions[i] = to(positions[i]);
+          if (positions[i] >= 0) positions[i] = to(positions[i], i);
       }
     },
     merge: (earlier, later) =>
@@ -121,7 +121,8 @@ function laneMerger(
     move([column], to) {
       const states = column as (Candidate | null)[];
       for (const [i, state] of states.entries()) {
-        if (pieces.positioned && state) states[i] = { index: to(state.index), value: state.value };
+        if (pieces.positioned && state)
+          states[i] = { index: to(state.index, i), value: state.value };
       }
     },
     merge([earlier], [later], args) {

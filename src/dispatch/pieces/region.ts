@@ -33,7 +33,7 @@ export function partOf(x: Input, whole: Shape, region: Region): Input {
 }
 
 /** Maps row-major numbers over some dimensions of a region to the numbers in `order` over those of the whole. */
-function renumbering(
+export function renumbering(
   whole: Shape,
   { origin, shape }: Region,
   dims: readonly number[],
@@ -70,6 +70,11 @@ export function callOn(call: Call, region: Region, x: Input): Call {
   };
 }
 
+/** The call on one region of its own input. */
+export function callThrough(call: Call, region: Region): Call {
+  return callOn(call, region, partOf(call.x, call.x.shape, region));
+}
+
 export function regionOf(shape: Shape): Region {
   return { origin: shape.map(() => 0), shape };
 }
@@ -84,7 +89,7 @@ export function statesOn(engine: Engine, call: Call, region: Region, own: Call):
 
 /** Merges and finishes the states of the lanes that pass through a region, each with its own arguments. */
 export function lanesThrough(engine: Engine, call: Call, region: Region): LaneStates {
-  const own = callOn(call, region, partOf(call.x, call.x.shape, region));
+  const own = callThrough(call, region);
   const merger = mergerOf(engine, own);
   return {
     merge(earlier, later) {

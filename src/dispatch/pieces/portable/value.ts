@@ -14,7 +14,7 @@ import { expressionOf, type Input, toInput, toMask } from '../../read/input.js';
 import { checkEncoded, checkRecord, encode, mapValues, type Plain } from '../plain.js';
 import { type PortableNode, readGraph, writeGraph } from './graph.js';
 
-/** A scalar, an array, or an object of those. `Stored` is the carrier's form of a leaf. */
+/** A scalar, an array, or options that are those. `Stored` is the carrier's form of a leaf. */
 export type PortableValue<Stored> =
   | { scalar: Plain }
   | { nodes: PortableNode[]; leaves: Stored[]; shape: Shape; order: Order; lazy: boolean }
@@ -44,12 +44,6 @@ export function writeValue<Stored>(
   value: unknown,
   writeLeaf: (leaf: Leaf) => Stored,
 ): PortableValue<Stored> {
-  if (isOptions(value)) {
-    const options = mapValues(value, (item, key) =>
-      key === 'dims' ? { scalar: encode(caller, item) } : writeValue(caller, item, writeLeaf),
-    );
-    return { options };
-  }
   if (!isArrayInput(value)) return { scalar: encode(caller, value) };
   const x = toInput(caller, 'each argument', value);
   const { nodes, leaves } = writeGraph(caller, [expressionOf(x)]);
@@ -57,7 +51,18 @@ export function writeValue<Stored>(
   return { nodes, leaves: leaves.map(writeLeaf), shape, order, lazy: x instanceof LazyArray };
 }
 
-/** The value that `writeValue` wrote, where nothing is taken on trust but what `readLeaf` gives. */
+export function writeOptions<Stored>(
+  caller: string,
+  given: Options,
+  writeLeaf: (leaf: Leaf) => Stored,
+): PortableValue<Stored> {
+  const options = mapValues(given, (item, key) =>
+    key === 'dims' ? { scalar: encode(caller, item) } : writeValue(caller, item, writeLeaf),
+  );
+  return { options };
+}
+
+/** What `writeValue` or `writeOptions` wrote, where nothing is taken on trust but what `readLeaf` gives. */
 export function readValue(
   caller: string,
   given: unknown,

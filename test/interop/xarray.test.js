@@ -1,0 +1,123 @@
+// scripts/record-zarr.py has xarray write the store, and records what xarray reads from it.
+import { Float16Array } from '@petamoriken/float16';
+import FileSystemStore from '@zarrita/storage/fs';
+import { Matrix } from 'ml-matrix';
+import * as nd from 'ndreduce';
+import { afterAll, describe, expect, test, vi } from 'vitest';
+import * as zarr from 'zarrita';
+import recorded from '../fixtures/xarray.json';
+import { BYTES, toZarr } from '../support/zarr.js';
+
+const { max, mean, reduceChunks, sum } = nd;
+const root = zarr.root(new FileSystemStore('test/fixtures/xarray.zarr'));
+const open = (name) => zarr.open(root.resolve(name), { kind: 'array' });
+const elementsOf = async (source, options) => [
+  ...(await reduceChunks(max, source, { dims: [], ...options })).data,
+];
+
+// zarrita opens float16 only where there is this class.
+vi.stubGlobal('Float16Array', globalThis.Float16Array ?? Float16Array);
+afterAll(() => vi.unstubAllGlobals());
+
+describe('a store that xarray wrote', () => {
+  test.each(Object.keys(recorded))('gives the values that xarray reads: %s', async (name) => {
+    expect(await elementsOf(await open(name))).toEqual(recorded[name].map((value) => value ?? NaN));
+  });
+
+  test.each([
+    ['filled', 15, -1987.8],
+    ['packed', 283, -7967],
+    ['half', 4, -2497],
+  ])('%s has the right mean, and its stored values on request', async (name, right, stored) => {
+    const source = await open(name);
+    const meanWith = async (options) => (await reduceChunks(mean, source, options)).get();
+    expect(await meanWith({ skipNaN: true })).toBe(right);
+    expect(await meanWith({})).toBe(NaN);
+    expect(await meanWith({ decode: false })).toBe(stored);
+    expect(await meanWith({ accessor: (value) => value })).toBe(stored);
+  });
+
+  test('keeps its dtype unless it has to be decoded', async () => {
+    const names = ['no_fill', 'single', 'half', 'filled'];
+    const results = await Promise.all(
+      names.map(async (name) => reduceChunks(max, await open(name))),
+    );
+    expect(results.map(({ dtype }) => dtype)).toEqual(['int16', 'float32', 'float32', 'float64']);
+  });
+
+  test('is decoded for whole lanes too, and before a transform', async () => {
+    const options = { dim: 0, skipNaN: true, transform: (x) => nd.subtract(x, 273) };
+    const medians = await reduceChunks(nd.median, await open('grid'), options);
+    expect(medians.toArray()).toEqual([12.75, NaN, 12.5]);
+    expect((await reduceChunks(nd.median, await open('half'), { skipNaN: true })).get()).toBe(2.5);
+  });
+});
+
+describe('version 3', () => {
+  const stored = (values, dtype, more) =>
+    toZarr(nd.array(values, { dtype }), [2], new Map(), [BYTES], more);
+  // xarray writes a float as its eight bytes, little end first, whatever the dtype.
+  const base64 = (value) => Buffer.from(Float64Array.of(value).buffer).toString('base64');
+
+  test.each([
+    ['float32', [1, -999.9, 3], { _FillValue: base64(-999.9) }, [1, NaN, 3]],
+    ['float64', [1, NaN, 7], { _FillValue: base64(NaN) }, [1, NaN, 7]],
+    ['int16', [1, -1, 7], { _FillValue: -1, scale_factor: [2] }, [2, NaN, 14]],
+    ['uint8', [0, 255, 7], { missing_value: -1 }, [0, 255, 7]],
+    ['int16', [0, 1, 7], { _ARRAY_DIMENSIONS: ['x'] }, [0, 1, 7]],
+  ])(
+    'takes the attributes, and never the fill value 7: %#',
+    async (dtype, values, attributes, right) => {
+      expect(await elementsOf(await stored(values, dtype, { attributes }))).toEqual(right);
+    },
+  );
+
+  test.each([
+    ['float32', '0x7fc00000', NaN],
+    ['float32', '0xc0200000', -2.5],
+    ['float64', '0x7ff8000000000000', NaN],
+    ['float16', '0x7e00', NaN],
+  ])('fills a missing chunk of %s with the bits %s', async (dtype, fillValue, right) => {
+    const source = await zarr.create(zarr.root(new Map()), {
+      shape: [3],
+      chunkShape: [2],
+      dtype,
+      fillValue,
+    });
+    expect(await elementsOf(source)).toEqual([right, right, right]);
+    expect(await elementsOf(source, { decode: false })).toEqual([right, right, right]);
+  });
+
+  test.each([
+    [{ scale_factor: 'large' }, TypeError],
+    [{ add_offset: [1, 2] }, TypeError],
+    [{ add_offset: 'NaN' }, RangeError],
+    [{ _FillValue: {} }, TypeError],
+  ])('refuses %j, and names the remedy', async (attributes, Class) => {
+    const source = await stored([1, 2], 'int16', { attributes });
+    await expect(reduceChunks(sum, source)).rejects.toThrow(Class);
+    await expect(reduceChunks(sum, source)).rejects.toThrow(/decode: false/);
+    expect((await reduceChunks(sum, source, { decode: false })).get()).toBe(3);
+  });
+});
+
+test.each([
+  [
+    'a matrix that gives its entries',
+    new Matrix([
+      [1, 2],
+      [3, 4],
+    ]),
+  ],
+  ['a Map', new Map([[0, 5]])],
+  ['an NDArray', nd.ones([2, 2])],
+  ['a typed array', new Float64Array(2)],
+])('%s is no stack', async (_name, source) => {
+  await expect(reduceChunks(sum, source)).rejects.toThrow(TypeError);
+});
+
+test("a user's own iterable is a stack, even one with get", async () => {
+  const chunks = [[1, 2], [3]];
+  const source = { get: (i) => chunks[i], [Symbol.iterator]: () => chunks.values() };
+  expect((await reduceChunks(sum, source)).get()).toBe(6);
+});
