@@ -8,8 +8,12 @@ const common = {
   hookTimeout: 300_000,
 };
 
-// These two need a browser and the npm registry, so `npm test` leaves them to their own commands.
-const apart = { browser: 'test/browser/*.test.js', install: 'test/package/install.test.js' };
+// These need a browser, the npm registry and Redis, so `npm test` leaves them to their own commands.
+const apart = {
+  browser: 'test/browser/*.test.js',
+  install: 'test/package/install.test.js',
+  cluster: 'test/cluster/*.test.js',
+};
 
 export default defineConfig({
   test: {

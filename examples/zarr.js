@@ -6,12 +6,7 @@ import FileSystemStore from '@zarrita/storage/fs';
 import { argmax, mean, reduceChunks } from 'ndreduce';
 import * as zarr from 'zarrita';
 import { loadPrecipitation } from './datasets.js';
-
-function showProgress({ done, total }) {
-  const bar = '█'.repeat((30 * done) / total).padEnd(30, '░');
-  if (process.stdout.isTTY || done === total)
-    process.stdout.write(`\r${bar} ${done} of ${total} chunks`);
-}
+import { showProgress } from './progress.js';
 
 const { grid, latitudeOf } = loadPrecipitation();
 const folder = mkdtempSync(join(tmpdir(), 'ndreduce-'));

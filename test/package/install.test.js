@@ -75,6 +75,9 @@ const CONSUMERS = {
     import { ones, sum } from 'ndreduce';
     import { createPool, share } from 'ndreduce/parallel';
     console.log((await createPool({ threads: 2 }).reduce(sum, share(ones([4e6])))).get());`,
+  'cluster.mjs': `
+    import * as cluster from 'ndreduce/bullmq';
+    console.log(Object.keys(cluster).join());`,
   'typed.mts': `
     ${ENTRIES.map((entry, i) => `export type * as entry${i} from '${entry}';`).join('\n')}
     import { ones, sum } from 'ndreduce';
@@ -110,6 +113,16 @@ test.each(['a tarball', 'a git URL'])('it installs from %s and runs on the SIMD 
     'typed.mts',
   );
   expect(run(project, 'node', 'typed.mjs')).toBe('1000 simd\n');
-  run(project, 'npm', 'install', '--no-audit', '--prefer-offline', 'tinypool@2');
+  run(
+    project,
+    'npm',
+    'install',
+    '--no-audit',
+    '--prefer-offline',
+    'tinypool@2',
+    'bullmq@6',
+    'ioredis@6',
+  );
+  expect(run(project, 'node', 'cluster.mjs')).toBe('createCluster,startWorker\n');
   expect(run(project, 'node', 'pool.mjs')).toBe('4000000\n');
 });

@@ -45,7 +45,7 @@ test('importing it touches no WebAssembly', () => {
 
 function gzippedBytes(contents) {
   const settings = { bundle: true, minify: true, format: 'esm', write: false, packages: 'bundle' };
-  const external = ['node:*', 'tinybench', 'tinypool', 'ndarray'];
+  const external = ['node:*', 'tinybench', 'tinypool', 'ndarray', 'bullmq'];
   const [bundle] = buildSync({
     stdin: { contents, resolveDir: '.' },
     ...settings,
