@@ -177,6 +177,38 @@ describe('decode', () => {
       }
   });
 
+  test.each([
+    [0.01, 280],
+    [-0.5, 0],
+    [1, -7.25],
+    [0.1, -0.3],
+  ])('sums with scale %d and offset %d are those of the elements', (scale, offset) => {
+    // The second is all 3, which the last offset cancels but for its rounding.
+    for (const valueAt of [(i) => (i * 7919) % 30_011, () => 3]) {
+      const stored = Int16Array.from({ length: 600 * 130 }, (_, i) => (i % 13 ? valueAt(i) : -1));
+      const where = nd.less(nd.arange(130), 129);
+      for (const missing of [-1, null]) {
+        const x = nd.decode(nd.array(stored, { shape: [600, 130] }), { missing, scale, offset });
+        const elements = nd.array(x);
+        for (const options of [
+          { skipNaN },
+          { dim: 0, skipNaN, where },
+          { dim: 1, skipNaN },
+          { dim: 0 },
+        ]) {
+          const [got, expected] = [x, elements].map((own) => [...nd.sum(own, options)]);
+          const sizes = [...nd.sum(nd.abs(elements), options)];
+          const isOff = (value, i) =>
+            !Object.is(value, expected[i]) && !(Math.abs(value - expected[i]) <= 1e-14 * sizes[i]);
+          expect(got.filter(isOff)).toEqual([]);
+          expect([...nd.isnan(nd.mean(x, options))]).toEqual([
+            ...nd.isnan(nd.mean(elements, options)),
+          ]);
+        }
+      }
+    }
+  });
+
   test('tells a 64-bit fill value from its neighbours', () => {
     const x = BigInt64Array.of(-(2n ** 63n), 1n - 2n ** 63n, 5n);
     for (const missing of [[-(2 ** 63), 5], BigInt64Array.of(-(2n ** 63n), 5n)])

@@ -13,6 +13,7 @@ import { both, isGuarded, isNumber, mayBeNaN } from '../read/selection.js';
 import type { Source } from '../read/source.js';
 import { CACHED_BYTES, stagerOf } from '../read/stage.js';
 import type { Backend, Block, BoundFold } from './backend.js';
+import { type Packed, packedOf, unpack } from './packed.js';
 import type { Plan } from './plan.js';
 import type { Scratch } from './scratch.js';
 
@@ -20,6 +21,8 @@ import type { Scratch } from './scratch.js';
 interface Addends {
   readonly value: Expression | undefined;
   readonly present: Expression | undefined;
+  /** Where the value is the integers that the elements are packed in. */
+  readonly packed?: Packed;
 }
 
 const FORMATS = { bool: true, float64: true };
@@ -30,6 +33,13 @@ function addendsOf({ fold, selection }: BoundFold): Addends | undefined {
   if (!(fold.onlyAdds || fold.countsOnly) || values.length > 1 || (mask ? isGuarded : isExact)(x))
     return undefined;
   const truths = mask && (mask.dtype === 'bool' ? mask : both(mask, mask));
+  const packed = fold.onlyAdds && packedOf(x);
+  if (packed && (skipNaN || !packed.present)) {
+    const { integers } = packed;
+    const present = packed.present ? both(truths, packed.present) : truths;
+    const value = present ? apply(zeroUnless, [present, integers], 'float64') : integers;
+    return { value, present, packed };
+  }
   const present = skipNaN && mayBeNaN(x) ? both(truths, isNumber(x)) : truths;
   if (fold.countsOnly) return { value: undefined, present };
   if (!present) return { value: x, present };
@@ -96,12 +106,13 @@ export function totalsBackend(
       else stager.stage(at, lanes, plan.lanes.strides, n);
     },
     fold(term: number, block: Block) {
-      const { value, present } = addends[term];
+      const { value, present, packed } = addends[term];
       const { lanes, n } = block;
       if (present) addUp(present, block);
       for (let i = 0; present && i < lanes; i++) tallies[i] = sums[i];
       if (value) addUp(value, block);
       for (let i = 0; i < lanes; i++) counts[i] = present ? tallies[i] : n;
+      if (packed) backend.spoiled ||= !unpack(packed, lanes, state);
       // Only float64 values can overflow on the way to a total that would have been finite.
       if (value && !fitsFloat32(value) && mayBeNaN(value))
         backend.spoiled ||= !Number.isFinite(totalOf(sums, lanes));
