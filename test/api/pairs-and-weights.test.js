@@ -157,6 +157,44 @@ describe('weights', () => {
     expect(nd.sum(x, { weights: [10, 1] }).get()).toBe(46);
   });
 
+  test.each(['row-major', 'column-major'])(
+    'weights that repeat give what their copies give, in %s order',
+    (order) => {
+      const shape = [20, 30, 40];
+      const x = nd.array(
+        randoms(24000, 1).map((value) => (value < 0.1 ? NaN : value)),
+        { shape, order },
+      );
+      for (const own of [[30, 1], [20, 1, 1], [40], [1, 1, 1]]) {
+        const weights = nd.array(
+          randoms(
+            own.reduce((a, b) => a * b),
+            2,
+          ).fill(0, 3, 5),
+          { shape: own },
+        );
+        const copies = weights.broadcastTo(shape).copy();
+        for (const dims of [[1, 2], [0, 2], [0, 1, 2], ...(own.length > 1 ? [[0], [1]] : [])])
+          for (const op of [nd.sum, nd.mean]) {
+            const actual = flatten(op(x, { dims, weights, skipNaN: true }));
+            for (const [i, value] of flatten(
+              op(x, { dims, weights: copies, skipNaN: true }),
+            ).entries())
+              expectNear(actual[i], value, 1e-14);
+          }
+      }
+    },
+  );
+
+  test('a weighted mean is finite where sums overflow, and a masked line may have any weight', () => {
+    const weights = [[3], [NaN], [1]];
+    const where = [[true], [false], [true]];
+    onBothBackends(() => {
+      for (const value of [2, 2 ** 1023])
+        expect(nd.mean(nd.full([3, 100], value), { weights, where }).get()).toBe(value);
+    });
+  });
+
   test('a position that takes no part takes its weight with it', () => {
     expect(nd.mean([1, NaN, 4], { weights: [1, 100, 2], skipNaN: true }).get()).toBe(3);
     expect(nd.mean([1, Infinity, NaN], { weights: [1, 0, 0] }).get()).toBe(1);

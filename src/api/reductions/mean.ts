@@ -1,5 +1,6 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
+import { weighingLines } from '../../dispatch/reduce/weigh-lines.js';
 import { wideMethod } from '../../dispatch/reduce/wide.js';
 import { weightedMeanFold } from '../../kernels/folds/products.js';
 import { exactMean, meanFold } from '../../kernels/folds/sum.js';
@@ -23,7 +24,7 @@ export const mean: Reduction<'float', [], WeightOptions> = /* @__PURE__ */ defin
   numeric: true,
   weighted: true,
   builtIn({ dtype, options }) {
-    if (options.weights) return weightedMeanFold();
+    if (options.weights) return weighingLines(weightedMeanFold());
     return isBig(dtype) ? wideMethod(wideMean(dtype), reducerOf(exactMean)) : meanFold;
   },
 });

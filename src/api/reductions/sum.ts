@@ -1,9 +1,9 @@
 import { isBig, isFloat, sizeOf } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Context } from '../../dispatch/reduce/definition.js';
+import { foldOfProducts } from '../../dispatch/reduce/derived.js';
 import { wideMethod } from '../../dispatch/reduce/wide.js';
-import { exactWeightedSum, weightedSumFold } from '../../kernels/folds/products.js';
-import { exactSum, sumFold } from '../../kernels/folds/sum.js';
+import { exactSum, exactWeightedSum, sumFold } from '../../kernels/folds/sum.js';
 import { wideSum } from '../../kernels/folds/wide/sums.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
@@ -41,6 +41,6 @@ export const sum: Reduction<'accumulate', [], WeightOptions> = /* @__PURE__ */ d
     if (!call.options.weights)
       return needsExactSum(call) ? wideMethod(wideSum(call.dtype), reducerOf(exactSum)) : sumFold;
     const isExact = isBig(call.resultDtype) && needsExactSum({ ...call, laneLength: Infinity });
-    return isExact ? exactWeightedSum() : weightedSumFold;
+    return isExact ? exactWeightedSum() : foldOfProducts(sumFold);
   },
 });

@@ -27,6 +27,8 @@ export interface Wanted {
   readonly expression: Expression;
   /** Has an entry for each format that will do. float64 does for whatever fits no other. */
   readonly formats: Partial<Record<Format, unknown>>;
+  /** An array that has one element for a whole run will do as it is, with a `gap` of 0. */
+  readonly mayRepeat?: boolean | undefined;
 }
 
 export interface StageRequest {
@@ -73,9 +75,16 @@ const LEAST_CAPACITY = 1024;
 const WIDEST_SPACED = 16;
 
 /** The format in which a kernel can take an array as it has been staged, if there is one. */
-function ownFormatOf({ dtype, stride }: Passage, formats: Wanted['formats']): Format | undefined {
+function ownFormatOf(
+  { dtype, stride }: Passage,
+  { formats, mayRepeat }: Wanted,
+): Format | undefined {
   const isSpaced = dtype === 'float64' && stride > 1 && stride <= WIDEST_SPACED;
-  const format = isSpaced ? 'spaced' : stride === 1 ? dtype : undefined;
+  const format = isSpaced
+    ? 'spaced'
+    : stride === 1 || (stride === 0 && mayRepeat)
+      ? dtype
+      : undefined;
   return format && formats[format] ? format : undefined;
 }
 
@@ -96,9 +105,9 @@ function routeValues(
   const routing: Routing = { inputs, outputs: [], values: [], operands: [] };
   const { outputs, values, operands } = routing;
   for (const value of wanted) {
-    const { expression, formats } = value;
+    const { expression } = value;
     const operand = expression.kind === 'leaf' && !totals ? source.operandOf(expression) : -1;
-    const format = operand < 0 ? undefined : ownFormatOf(passages[operand], formats);
+    const format = operand < 0 ? undefined : ownFormatOf(passages[operand], value);
     if (format) {
       inputs[operand].format = format;
       values.push(inputs[operand]);

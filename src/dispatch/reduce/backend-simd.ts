@@ -31,7 +31,17 @@ function simdKernelOf(
   return (
     kernel &&
     (({ lanes, n }) =>
-      kernel(x.address, lanes, n, x.rowStep, scratch, x.gap, other.address, other.rowStep))
+      kernel(
+        x.address,
+        lanes,
+        n,
+        x.rowStep,
+        scratch,
+        x.gap,
+        other.address,
+        other.rowStep,
+        other.gap,
+      ))
   );
 }
 
@@ -43,7 +53,9 @@ export function simdBackend(
   scratch: Scratch,
 ): Backend | undefined {
   const { across } = plan;
-  const inputs = terms.map((term) => (readsNothing(term) ? undefined : vectorInputOf(term)));
+  const inputs = terms.map((term) =>
+    readsNothing(term) ? undefined : vectorInputOf(term, across),
+  );
   const wanted: Wanted[] = [];
   const firsts = inputs.map(
     (input) => wanted.push(...(input?.wanted ?? [])) - (input?.wanted.length ?? 0),

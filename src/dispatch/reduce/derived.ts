@@ -1,6 +1,7 @@
 /** Folds of something computed from the elements, such as their sizes. */
 import { apply, type Expression, fitsFloat32 } from '../../core/lazy/expression.js';
 import type { Operation } from '../../core/lazy/operation.js';
+import { multiply } from '../../kernels/elements/arithmetic.js';
 import { logicalAnd } from '../../kernels/elements/selection.js';
 import type { Fold } from '../../kernels/folds/fold.js';
 import { asNumbers, isGuarded, type Selection } from '../read/selection.js';
@@ -19,6 +20,14 @@ export function foldOfEach(fold: Fold, operation: Operation): Folding {
   return foldingOver(fold, (selection) => ({
     ...selection,
     values: selection.values.map(changed),
+  }));
+}
+
+/** The fold of each element times its weight, which is positive and finite wherever it takes part. */
+export function foldOfProducts(fold: Fold): Folding {
+  return foldingOver(fold, (selection) => ({
+    ...selection,
+    values: [apply(multiply, selection.values.map(asNumbers), 'float64')],
   }));
 }
 

@@ -24,6 +24,7 @@ export function copyState(
 function movePositions(positions: Float64Array, { lanes, at, strides }: Block, plan: Plan): void {
   const { index, run } = plan;
   const width = plan.lanes.size;
+  if (at[index] === 0 && strides[index] === 1 && lanes <= width) return;
   // A widened row is several rows of `width` lanes, each a position further on.
   for (
     let row = 0, position = at[index];

@@ -3,10 +3,10 @@ import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { wrongValue } from '../../core/errors.js';
 import { lengthOf } from '../../core/shape.js';
-import { writerOf } from '../../core/transfer.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import type { Call, Folding, Method, Routine } from './definition.js';
 import { bindTerms, foldingOf } from './folding.js';
+import { columnStorerOf } from './store-column.js';
 import { routeOfBlocks, walkBlocks } from './walk-blocks.js';
 import { walkLanes } from './walk-lanes.js';
 
@@ -53,10 +53,10 @@ function routineOfReducer(reducer: Reducer): Routine {
 
 function routineOfFolding(folding: Folding): Routine {
   return {
-    fill(call, { dtype, data }) {
-      const write = writerOf(call.caller, dtype, data);
+    fill(call, result) {
+      const store = columnStorerOf(call.caller, result);
       walkBlocks(call, bindTerms(folding, call), (state, lanes, first, step) =>
-        write(lanes, folding.finish(state, lanes, first, step), 0, first, step),
+        store(folding.finish(state, lanes, first, step), lanes, first, step),
       );
     },
     route: (call) => routeOfBlocks(call, bindTerms(folding, call)),

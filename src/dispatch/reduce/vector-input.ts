@@ -16,7 +16,10 @@ export interface VectorInput {
 }
 
 /** `undefined` where the fold has no SIMD kernels, or what it reads needs JavaScript. */
-export function vectorInputOf({ fold, selection }: BoundFold): VectorInput | undefined {
+export function vectorInputOf(
+  { fold, selection }: BoundFold,
+  across: boolean,
+): VectorInput | undefined {
   const { simd, countsOnly, loadArguments } = fold;
   const { values, skipNaN = false } = selection;
   if (!simd || values.some(selection.mask ? isGuarded : isExact)) return undefined;
@@ -31,7 +34,11 @@ export function vectorInputOf({ fold, selection }: BoundFold): VectorInput | und
   const formats = others.length > 0 ? pair : skips ? { ...simd, spaced: undefined } : simd;
   const hidesNaN = mask && !skipNaN && !loadArguments && mayBeNaN(x);
   return {
-    wanted: [masked(x, mask), ...others].map((expression) => ({ expression, formats })),
+    wanted: [masked(x, mask), ...others].map((expression, i) => ({
+      expression,
+      formats,
+      mayRepeat: i > 0 && across && fold.takesRepeats,
+    })),
     skips,
     probe: hidesNaN ? both(mask, apply(isnan, [x], 'bool')) : undefined,
   };

@@ -3,14 +3,15 @@ import { cast, rangeOf } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { isBig } from '../../core/dtypes.js';
 import { isExact } from '../../core/lazy/expression.js';
-import { writerOf } from '../../core/transfer.js';
 import { type WideFold, WORD } from '../../kernels/folds/wide/fold.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
+import { narrowInPlace } from '../../kernels/simd/finish.js';
 import { wordsOf } from '../read/words.js';
 import type { BoundFold } from './backend.js';
 import { selectionOf } from './call.js';
 import type { Call, Routine } from './definition.js';
 import { routineOf } from './routines.js';
+import { columnStorerOf, storePacked } from './store-column.js';
 import { type Emit, routeOfBlocks, walkBlocks } from './walk-blocks.js';
 
 /** The integers as they lie, where SIMD kernels can take them so, and else their words. */
@@ -26,16 +27,12 @@ function termsOf(fold: WideFold, call: Call): BoundFold[] | undefined {
   return values && [{ fold, selection: { ...selection, values } }];
 }
 
-function emitterOf(
-  fold: WideFold,
-  { pieces }: Reducer,
-  caller: string,
-  { dtype, data }: View,
-): Emit {
+function emitterOf(fold: WideFold, { pieces }: Reducer, caller: string, result: View): Emit {
   const { finishWords, stateOf } = fold;
+  const { dtype, data } = result;
   if (!finishWords || !(isBig(dtype) || dtype === 'generic')) {
-    const write = writerOf(caller, dtype, data);
-    return (state, lanes, first, step) => write(lanes, fold.finish(state, lanes), 0, first, step);
+    const store = columnStorerOf(caller, result);
+    return (state, lanes, first, step) => store(fold.finish(state, lanes), lanes, first, step);
   }
   // A generic result holds bigints, so its range for words is empty.
   const [lowest, beyond] = isBig(dtype) ? rangeOf(dtype).map((end) => end / WORD) : [0, 0];
@@ -43,6 +40,8 @@ function emitterOf(
   const words = new Int32Array(buffer, byteOffset, 2 * length);
   return (state, lanes, first, step) => {
     const [low, high] = finishWords(state, lanes);
+    if (isBig(dtype) && step === 1 && narrowInPlace('joinWords', [low, high], lanes, lowest))
+      return storePacked(result, low, lanes, first);
     for (let i = 0, at = first; i < lanes; i++, at += step) {
       if (high[i] >= lowest && high[i] < beyond) {
         words[2 * at] = low[i];

@@ -1,4 +1,5 @@
 import type { Monoid } from '../lanes/lane.js';
+import { finishInPlace } from '../simd/finish.js';
 import type { Binaries, Fold } from './fold.js';
 
 /** 1 for the maximum, -1 for the minimum, which is minus the maximum of the negated values. */
@@ -27,6 +28,7 @@ export function extremeFold(sign: Sign, simd: Binaries, empty = NaN): Fold {
       }
     },
     finish([found, value], lanes) {
+      if (finishInPlace('fillEmpty', [value, found], lanes, empty)) return value;
       for (let i = 0; i < lanes; i++) if (found[i] === 0) value[i] = empty;
       return value;
     },

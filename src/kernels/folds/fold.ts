@@ -25,6 +25,7 @@ type SimdKernel = (
   gap: number,
   other: number,
   otherStep: number,
+  otherGap?: number,
 ) => void;
 
 export interface FoldExports {
@@ -70,6 +71,8 @@ export interface Fold {
   readonly simd?: Binaries;
   /** Its twins read very short runs faster than a block could be turned round. */
   readonly takesShortRuns?: boolean;
+  /** Its twin for rows takes a second value that is the same across a row, with an `otherGap` of 0. */
+  readonly takesRepeats?: boolean;
   /** It often reads a block twice, so blocks are kept small. */
   readonly rereads?: boolean;
   /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */

@@ -1,5 +1,6 @@
 import type { Monoid } from '../lanes/lane.js';
 import { momentsBinaries } from '../simd/compiled/binaries.js';
+import { finishInPlace } from '../simd/finish.js';
 import type { Floats, Fold, State } from './fold.js';
 
 /** The sum of the deviations from a center, and the sum of their squares. */
@@ -115,6 +116,7 @@ export function spreadFold(correction: number, root: boolean): Fold {
     block,
     merge,
     finish([count, , , squares], lanes) {
+      if (finishInPlace('spread', [squares, count], lanes, correction, +root)) return squares;
       for (let i = 0; i < lanes; i++) squares[i] = spreadOf(squares[i], count[i], correction, root);
       return squares;
     },

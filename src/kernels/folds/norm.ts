@@ -32,7 +32,6 @@ function sumOfSquares(
 export const normFold: Fold = {
   fields: ['small', 'medium', 'large'],
   simd: squaresBinaries,
-  rereads: true,
   block(n, data, stride, offset, [small, medium, large], lane) {
     const sum = sumOfSquares(n, data, stride, offset, 1);
     small[lane] = sum < 1 / LIMIT ? sumOfSquares(n, data, stride, offset, SCALE) : 0;

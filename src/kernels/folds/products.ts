@@ -1,9 +1,7 @@
-/** Sums of the products of two values: weighted sums and means, and `dot`. */
-import { wrongValue } from '../../core/errors.js';
-import { type Lane, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
+/** Sums of the products of two values: weighted means, and `dot`. */
 import { dotBinaries, weightedSumBinaries } from '../simd/compiled/binaries.js';
 import type { Floats, Fold } from './fold.js';
-import { exactSum, meanFold, SHRINK, sumFold } from './sum.js';
+import { meanFold, SHRINK, sumFold } from './sum.js';
 
 /** The pairwise sum of `scale * a[i] * b[i]`, or without `b` of `scale * a[i]`. */
 function sumOfProducts(start: number, end: number, scale: number, a: Floats, b?: Floats): number {
@@ -17,10 +15,10 @@ function sumOfProducts(start: number, end: number, scale: number, a: Floats, b?:
 }
 
 /** The state is that of a sum, with the total weight for its count. */
-export const weightedSumFold: Fold = {
+const weightedSumFold: Fold = {
   fields: ['weight', 'sum', 'scaled'],
   simd: weightedSumBinaries,
-  rereads: true,
+  takesRepeats: true,
   // Two values always come packed.
   block(n, data, _stride, offset, state, lane, other) {
     const end = offset + n;
@@ -45,24 +43,6 @@ export function weightedMeanFold(): Fold {
       return meanFold.finish(state, lanes);
     },
   };
-}
-
-/** Whole numbers summed into 64 bits, which is exact only for whole weights. */
-export function exactWeightedSum(): Reducer {
-  const value = new Float64Array(1);
-  const weights = [new Float64Array(1)];
-  function start(lane: Lane): bigint {
-    let sum = 0n;
-    lane.visit((element, position) => {
-      lane.read(position, 1, value, 0, weights);
-      const [weight] = weights[0];
-      if (!Number.isInteger(weight))
-        throw wrongValue('sum', 'weights', 'whole numbers, unless dtype is a float', weight);
-      sum += BigInt(element as bigint) * BigInt(weight);
-    });
-    return sum;
-  }
-  return { reduce: start, pieces: { ...(reducerOf(exactSum).pieces as Pieces), start } };
 }
 
 /** The weight of its state is 0. */

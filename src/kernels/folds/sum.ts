@@ -1,5 +1,7 @@
-import type { Monoid } from '../lanes/lane.js';
+import { wrongValue } from '../../core/errors.js';
+import { type Lane, type Monoid, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
 import { sumBinaries } from '../simd/compiled/binaries.js';
+import { finishInPlace } from '../simd/finish.js';
 import type { Floats, Fold, State } from './fold.js';
 
 /**
@@ -81,6 +83,7 @@ export const sumFold: Fold = {
 };
 
 function finishMean([count, sum, scaled]: State, lanes: number): Float64Array {
+  if (finishInPlace('divide', [sum, count], lanes)) return sum;
   for (let i = 0; i < lanes; i++) {
     sum[i] = Number.isFinite(sum[i]) ? sum[i] / count[i] : meanOfScaled(scaled[i], count[i]);
   }
@@ -102,3 +105,21 @@ export const exactMean: Monoid<[count: number, sum: bigint]> = {
   merge: (a, b) => [a[0] + b[0], a[1] + b[1]],
   finish: ([count, sum]) => Number(sum) / count,
 };
+
+/** Whole numbers summed into 64 bits, which is exact only for whole weights. */
+export function exactWeightedSum(): Reducer {
+  const value = new Float64Array(1);
+  const weights = [new Float64Array(1)];
+  function start(lane: Lane): bigint {
+    let sum = 0n;
+    lane.visit((element, position) => {
+      lane.read(position, 1, value, 0, weights);
+      const [weight] = weights[0];
+      if (!Number.isInteger(weight))
+        throw wrongValue('sum', 'weights', 'whole numbers, unless dtype is a float', weight);
+      sum += BigInt(element as bigint) * BigInt(weight);
+    });
+    return sum;
+  }
+  return { reduce: start, pieces: { ...(reducerOf(exactSum).pieces as Pieces), start } };
+}

@@ -18,6 +18,7 @@ export interface Workspace extends WasmMemory {
 const modules = [0, 1].map(() => new Map<string, WebAssembly.Module | undefined>());
 const workspaces = new WeakMap<WasmMemory, Workspace>();
 const common: { kernels?: WasmMemory | undefined; reading?: WasmMemory | undefined } = {};
+const owners = new WeakMap<Float64Array, Workspace>();
 let refused = false;
 
 /** Gives `undefined` where the runtime refuses, as under a content security policy. It is not asked again. */
@@ -64,7 +65,13 @@ function createWorkspace(wasmMemory: WasmMemory): Workspace {
       return instances.get(binary) as Exports | undefined;
     },
   };
+  for (const column of workspace.state) owners.set(column, workspace);
   return workspace;
+}
+
+/** The workspace whose `state` has this column, if any has. */
+export function workspaceOfColumn(column: Float64Array): Workspace | undefined {
+  return owners.get(column);
 }
 
 /**

@@ -13,6 +13,15 @@ export const IDENTICAL = 4;
 /** For float64 alone. */
 export const NAN_OR_MINUS_ZERO = 5;
 
+/** All ones for each float that is neither 0 nor NaN. */
+function truthy(values: v128): v128 {
+  const sizes = v128.and(
+    values,
+    SIZE === 8 ? i64x2.splat(i64.MAX_VALUE) : i32x4.splat(i32.MAX_VALUE),
+  );
+  return v128.lt<T>(zero(), sizes);
+}
+
 /** All ones for each element that passes the test. */
 export function matches(at: usize, needle: v128, test: i32): v128 {
   const values = vector(at);
@@ -21,10 +30,8 @@ export function matches(at: usize, needle: v128, test: i32): v128 {
   if (test === NAN_OR_MINUS_ZERO)
     return v128.or(f64x2.ne(values, values), i64x2.eq(values, f64x2.splat(-0.0)));
   if (test === IDENTICAL) return SIZE === 8 ? i64x2.eq(values, needle) : i32x4.eq(values, needle);
-  if (isFloat<T>() && !(SKIP && test === FALSY)) {
-    const truthy = v128.lt<T>(zero(), v128.abs<T>(values));
-    return test === TRUTHY ? truthy : v128.not(truthy);
-  }
+  if (isFloat<T>() && !(SKIP && test === FALSY))
+    return test === TRUTHY ? truthy(values) : v128.not(truthy(values));
   return test === TRUTHY ? v128.ne<T>(values, zero()) : v128.eq<T>(values, zero());
 }
 
@@ -36,6 +43,10 @@ export function matchesOfFour(
   needle: v128,
   test: i32,
 ): v128 {
+  if (isFloat<T>() && !SKIP && test === FALSY) {
+    const first = v128.and(truthy(vector(a)), truthy(vector(b)));
+    return v128.not(v128.and(first, v128.and(truthy(vector(c)), truthy(vector(d)))));
+  }
   return v128.or(
     v128.or(inline.always(matches(a, needle, test)), inline.always(matches(b, needle, test))),
     v128.or(inline.always(matches(c, needle, test)), inline.always(matches(d, needle, test))),

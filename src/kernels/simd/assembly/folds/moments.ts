@@ -101,12 +101,31 @@ function accumulate(to: usize, sums: v128, sumsOfSquares: v128): void {
   v128.store(to, f64x2.add(v128.load(to, 3 * COLUMN), sumsOfSquares), 3 * COLUMN);
 }
 
+/** Does what `report` does for two ordinary lanes: not empty, finite, and well centered. Else gives false. */
+function reportPair(to: usize): bool {
+  const sums = v128.load(to, 2 * COLUMN);
+  const sumsOfSquares = v128.load(to, 3 * COLUMN);
+  const shifts = f64x2.div(sums, v128.load(to));
+  const excess = f64x2.mul(sums, shifts);
+  const centered = f64x2.le(excess, f64x2.mul(f64x2.splat(0.8), sumsOfSquares));
+  if (!i64x2.all_true(v128.and(centered, f64x2.lt(sumsOfSquares, f64x2.splat(Infinity)))))
+    return false;
+  v128.store(to, shifts, 2 * COLUMN);
+  v128.store(to, f64x2.sub(sumsOfSquares, excess), 3 * COLUMN);
+  return true;
+}
+
 export function across(data: usize, lanes: usize, n: usize, step: usize, state: usize): void {
   const end = state + lanes * 8;
-  for (let field: usize = 0; field < 4; field++)
-    memory.fill(state + field * COLUMN, 0, lanes * 8 + 8);
-  for (let lane: usize = 0; lane < lanes; lane++)
-    put(state, 1, lane, firstOf(data + lane * SIZE, n, step));
+  for (let to = state, at = data; to < end; to += 16, at += 2 * SIZE) {
+    v128.store(to, zero());
+    v128.store(to, pair(at), COLUMN);
+    v128.store(to, zero(), 2 * COLUMN);
+    v128.store(to, zero(), 3 * COLUMN);
+    if (i64x2.all_true(present(pair(at)))) continue;
+    put(to, 1, 0, firstOf(at, n, step));
+    put(to, 1, 1, firstOf(at + SIZE, n, step));
+  }
   for (let row: usize = 0; row < n; ) {
     let at = data + row * step;
     if (row + 4 <= n) {
@@ -129,10 +148,14 @@ export function across(data: usize, lanes: usize, n: usize, step: usize, state: 
       row++;
     }
   }
-  for (let lane: usize = 0; lane < lanes; lane++) {
-    count = SKIP ? <f64>-load<i32>(state + lane * 8) : <f64>n;
-    sum = get(state, 2, lane);
-    squares = get(state, 3, lane);
-    report(data + lane * SIZE, n, step, get(state, 1, lane), state, lane);
+  for (let to = state; to < end; to += 16, data += 2 * SIZE) {
+    v128.store(to, SKIP ? counts(v128.load(to)) : f64x2.splat(<f64>n));
+    if (inline.always(reportPair(to))) continue;
+    for (let lane: usize = 0; lane < 2 && to + lane * 8 < end; lane++) {
+      count = get(to, 0, lane);
+      sum = get(to, 2, lane);
+      squares = get(to, 3, lane);
+      report(data + lane * SIZE, n, step, get(to, 1, lane), to, lane);
+    }
   }
 }

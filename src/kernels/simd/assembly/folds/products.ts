@@ -6,7 +6,7 @@
 import { get, put, SHRINK } from '../state';
 import { SKIP, STATISTIC } from '../variant';
 import { element, pair, present, SIZE, zero } from '../vector';
-import { addRows, addToField, clear, sumLane } from './sweep';
+import { addRows, addToField, clear, ROWS, sumLane } from './sweep';
 
 const WEIGHTED: bool = STATISTIC === 0;
 const SQUARES: bool = STATISTIC === 2;
@@ -26,6 +26,36 @@ function twoProducts(x: usize, y: usize, step: usize, otherStep: usize): v128 {
 
 function twoWeights(x: usize, y: usize, step: usize, otherStep: usize): v128 {
   return f64x2.add(kept(pair(y), x), kept(pair(y + otherStep), x + step));
+}
+
+/** Adds rows whose second value is the same for every lane, as the weight of a time step is. */
+function addScaledRows(
+  x: usize,
+  y: usize,
+  lanes: usize,
+  n: usize,
+  step: usize,
+  otherStep: usize,
+  state: usize,
+): void {
+  for (let row: usize = 0; row < n; row += ROWS, x += ROWS * step, y += ROWS * otherStep) {
+    const rows = min(ROWS, n - row);
+    for (let to = state, first = x; to < state + lanes * 8; to += 16, first += 2 * SIZE) {
+      let sum = zero();
+      let weight = zero();
+      for (
+        let left = rows, at = first, other = y;
+        left > 0;
+        left--, at += step, other += otherStep
+      ) {
+        const factor = f64x2.splat(<f64>element(other));
+        sum = f64x2.add(sum, kept(f64x2.mul(pair(at), factor), at));
+        weight = f64x2.add(weight, kept(factor, at));
+      }
+      if (WEIGHTED) addToField(to, 0, weight);
+      addToField(to, 1, sum);
+    }
+  }
 }
 
 class Products {
@@ -112,9 +142,11 @@ export function across(
   _gap: usize,
   y: usize,
   otherStep: usize,
+  otherGap: usize,
 ): void {
   clear(state, lanes, 0, 2);
-  addRows<Products>(x, y, lanes, n, step, otherStep, state);
-  for (; lanes > 0; lanes--, x += SIZE, y += SIZE, state += 8)
+  if (!SQUARES && otherGap === 0) addScaledRows(x, y, lanes, n, step, otherStep, state);
+  else addRows<Products>(x, y, lanes, n, step, otherStep, state);
+  for (; lanes > 0; lanes--, x += SIZE, y += otherGap, state += 8)
     complete(x, y, n, step, otherStep, state);
 }

@@ -1,4 +1,4 @@
-// @binaries sum: floats skips
+// @binaries sum: floats int32 uint32 skips
 // @binaries sum: spaced
 // Fields: count, sum, scaled. See kernels/folds/sum.ts.
 

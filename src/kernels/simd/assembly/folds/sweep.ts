@@ -11,7 +11,7 @@ import { COLUMN } from '../state';
 import { SIZE, total, zero } from '../vector';
 
 /** The rows that are added in registers before the state is touched. */
-const ROWS: usize = 8;
+export const ROWS: usize = 8;
 /** The pairs of a lane that are. Short runs keep the rounding error small. */
 const RUN: usize = 128;
 

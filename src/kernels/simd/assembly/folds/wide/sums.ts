@@ -4,6 +4,7 @@
 // @binaries wideSquares: int64 uint64 STATISTIC=1 WORDS=true
 // Exact sums, and sums of squares, in digits of 32 bits. See kernels/folds/wide/sums.ts.
 
+import { put } from '../../state';
 import { STATISTIC, T, WORDS } from '../../variant';
 import { zero } from '../../vector';
 import { addRows, addToField, clear, sumLane } from '../sweep';
@@ -16,8 +17,34 @@ function uppers(values: v128): v128 {
   return i64x2.shr_u(values, 32);
 }
 
+/** Words are digits as they are. */
+function addWords(
+  x: usize,
+  y: usize,
+  pairs: usize,
+  step: usize,
+  otherStep: usize,
+  to: usize,
+): void {
+  let count = zero();
+  let lows = zero();
+  let highs = zero();
+  for (; pairs > 0; pairs--, x += step, y += otherStep) {
+    count = f64x2.add(count, kept(f64x2.splat(1), x));
+    lows = f64x2.add(lows, kept(v128.load(x), x));
+    highs = f64x2.add(highs, kept(v128.load(y), x));
+  }
+  addToField(to, 0, count);
+  addToField(to, 1, lows);
+  addToField(to, 2, highs);
+}
+
 class Digits {
   add(x: usize, y: usize, pairs: usize, step: usize, otherStep: usize, to: usize): void {
+    if (WORDS && !SQUARES) {
+      addWords(x, y, pairs, step, otherStep, to);
+      return;
+    }
     // A signed value is summed 2^63 higher, since only an unsigned shift is one instruction.
     const bias = i64x2.splat(isSigned<T>() ? i64.MIN_VALUE : 0);
     const excess = i64x2.splat(isSigned<T>() ? (<i64>pairs) << 31 : 0);
@@ -58,6 +85,22 @@ class Digits {
   }
 }
 
+/** Lanes shorter than this are summed in registers, an integer at a time. */
+const SHORT: usize = 24;
+
+function sumShortLane(x: usize, n: usize, to: usize): void {
+  let wrapped: T = 0;
+  let highs: T = 0;
+  for (const end = x + 8 * n; x < end; x += 8) {
+    wrapped += load<T>(x);
+    highs += load<T>(x) >> 32;
+  }
+  put(to, 0, 0, <f64>n);
+  put(to, 1, 0, <f64>(<i64>(wrapped - (highs << 32))));
+  put(to, 2, 0, <f64>(<i64>highs));
+  put(to, 3, 0, 0);
+}
+
 export function along(
   x: usize,
   lanes: usize,
@@ -68,8 +111,10 @@ export function along(
   y: usize,
   otherStep: usize,
 ): void {
-  for (; lanes > 0; lanes--, x += step, y += otherStep, state += 8)
-    inline.always(sumLane<Digits>(x, y, n, state, 0, FIELDS));
+  for (; lanes > 0; lanes--, x += step, y += otherStep, state += 8) {
+    if (!SQUARES && !WORDS && n < SHORT) inline.always(sumShortLane(x, n, state));
+    else sumLane<Digits>(x, y, n, state, 0, FIELDS);
+  }
 }
 
 export function across(
