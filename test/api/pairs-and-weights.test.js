@@ -199,6 +199,7 @@ describe('weights', () => {
     expect(nd.mean([1, NaN, 4], { weights: [1, 100, 2], skipNaN: true }).get()).toBe(3);
     expect(nd.mean([1, Infinity, NaN], { weights: [1, 0, 0] }).get()).toBe(1);
     expect(nd.mean([1, 7], { weights: [1, NaN], where: [true, false] }).get()).toBe(1);
+    expect(nd.sum([1, Infinity, NaN, 2], { weights: [1, 0, NaN, 3], skipNaN: true }).get()).toBe(7);
     expect(nd.mean([1, 7], { weights: [0, 0] }).get()).toBeNaN();
   });
 

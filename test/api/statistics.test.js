@@ -286,3 +286,31 @@ test('a product on SIMD overflows or underflows only where the whole does', () =
     expect(nd.prod([0, ...values, Infinity]).get()).toBeNaN();
   });
 });
+
+test.each(['first', 'last', 'countNonzero', 'norm', 'logSumExp', 'skewness', 'dot', 'correlation'])(
+  '%s gives in windows, groups and chunks what it gives for each lane',
+  async (name) => {
+    const op = nd[name];
+    const shape = [60, 20];
+    const [x, y] = [1, 2].map((seed) =>
+      nd.array(
+        randoms(1200, seed).map((v) => (v < 0.1 ? NaN : v)),
+        { shape },
+      ),
+    );
+    const others = ['dot', 'correlation'].includes(name) ? [y] : [];
+    const options = { dim: 0, skipNaN: true };
+    const expectRows = (actual, rows) => {
+      const expected = op(...[x, ...others].map((input) => input.slice(rows)), options);
+      for (const [i, value] of flatten(expected).entries())
+        expectClose(actual.get(i), value, 1e-13);
+    };
+    expectRows(nd.moving(op, x, 30, ...others, options).slice(7), [7, 37]);
+    const labels = Int32Array.from({ length: 60 }, (_, i) => i % 3);
+    expectRows(nd.groupBy(op, x, labels, ...others, options).values.slice(1), [1, null, 3]);
+    expectRows(
+      await nd.reduceChunks(op, [x.slice([0, 9]), x.slice([9, null])], ...others, options),
+      null,
+    );
+  },
+);

@@ -6,7 +6,10 @@ export const WORD = 2 ** 32;
 /** For each dtype: the binary that takes the integers as they lie, and the one that takes their words. */
 export type WideBinaries = Readonly<Record<'int64' | 'uint64', readonly string[]>>;
 
-/** A fold of two values: the low word of each integer, and the high word, which has the sign. */
+/**
+ * A fold of two values: the low word of each integer, and the high word, which has the sign. Its
+ * `block` takes them packed, from the start of their buffers.
+ */
 export interface WideFold<S = unknown> extends Fold {
   /** The state of a lane, in the form that is stored. */
   stateOf?(state: State, lane: number): S;
