@@ -6,7 +6,7 @@
  * letter, and every other loop in the package can be written once, for float64.
  */
 import { cast, rangeOf } from './cast.js';
-import { type Data, type DType, isBig, isFloat, type NumberArray } from './dtypes.js';
+import { type Data, type DType, dtypeOfData, isBig, isFloat, type NumberArray } from './dtypes.js';
 
 /** Reads `n` elements, `stride` apart from `offset`, into `to` from `at`. */
 export type Reader = (
@@ -62,7 +62,16 @@ function readBig(
   to: Float64Array,
   at: number,
 ): void {
-  for (let i = 0; i < n; i++) to[at + i] = Number(data[offset + i * stride]);
+  const { buffer, byteOffset, length } = data as BigInt64Array;
+  if (n < 8 || length === 0) {
+    for (let i = 0; i < n; i++) to[at + i] = Number(data[offset + i * stride]);
+    return;
+  }
+  // Adding the two halves rounds once, as `Number` does, and makes no bigint.
+  const words = new Int32Array(buffer, byteOffset, 2 * length);
+  const isSigned = dtypeOfData(data) === 'int64';
+  for (let i = 0, low = 2 * offset; i < n; i++, low += 2 * stride)
+    to[at + i] = (isSigned ? words[low + 1] : words[low + 1] >>> 0) * 2 ** 32 + (words[low] >>> 0);
 }
 
 /** Writes `n` numbers of `from`, starting at `at`, to places `stride` apart from `offset`. */

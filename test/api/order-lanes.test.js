@@ -106,6 +106,17 @@ describe('64-bit integers in a 64-bit dtype', () => {
     expect(median(times.slice([1, 3]), { dtype, sorted: true }).get()).toBe(T + 2n);
   });
 
+  test('are otherwise rounded to the nearest float', () => {
+    fc.assert(
+      fc.property(fc.bigInt64Array({ minLength: 8 }), (signed) => {
+        for (const values of [signed, new BigUint64Array(signed.buffer)])
+          expect(quantiles(values, [0, 1]).toArray()).toEqual(
+            [0, -1].map((at) => Number(values.toSorted().at(at))),
+          );
+      }),
+    );
+  });
+
   test('are truncated toward zero, over the whole range', () => {
     fc.assert(
       fc.property(fc.bigInt64Array({ minLength: 1 }), fc.nat(8), (values, eighths) => {
