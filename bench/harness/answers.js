@@ -9,7 +9,7 @@ export function toValues(result) {
     const { data, offset, length } = result.flags.ROW_MAJOR_CONTIGUOUS
       ? result
       : result.reshape([-1]).copy();
-    return toValues(data.subarray(offset, offset + length));
+    return toValues(data.slice(offset, offset + length));
   }
   if (result instanceof Float64Array) return result.slice();
   return typeof result[0] === 'bigint'
