@@ -201,6 +201,35 @@ describe('topK', () => {
   });
 });
 
+test('an accessor may start another call', () => {
+  const x = nd.arange(20_000);
+  const noise = nd.full([9000], -5);
+  const accessor = (value) => {
+    if (value % 2500 === 0) for (const other of [nd.median, histogram, mode]) other(noise);
+    return value;
+  };
+  expect(nd.median(x, { accessor }).get()).toBe(9999.5);
+  expect(nd.median(x.reshape([4, 5000]), { dim: 0, accessor }).get(0)).toBe(7500);
+  expect(histogram(x, { bins: 2, accessor }).counts.toArray()).toEqual([10_000, 10_000]);
+  expect(nd.groupBy(nd.median, x, nd.zeros([20_000]), { accessor }).values.get(0)).toBe(9999.5);
+});
+
+test('modes, weights and exact medians work in groups and windows', () => {
+  const [x, labels] = [
+    [1, 7, 7, 2, 5, 9],
+    [0, 0, 0, 1, 1, 1],
+  ];
+  const weights = [5, 1, 1, 1, 0, 1];
+  expect(nd.groupBy(mode, x, labels).values.toArray()).toEqual([7, 2]);
+  expect(nd.groupBy(mode, ['a', 'b', 'b'], [0, 1, 1]).values.toArray()).toEqual(['a', 'b']);
+  expect(nd.groupBy(nd.median, x, labels, { weights }).values.toArray()).toEqual([1, 5.5]);
+  expect(nd.moving(countDistinct, x, 3).toArray()).toEqual([2, 2, 3, 3]);
+  const times = array(x.map((step) => T + BigInt(step)));
+  const dtype = 'int64';
+  expect(nd.groupBy(nd.median, times, labels, { dtype }).values.get(1)).toBe(T + 5n);
+  expect(nd.moving(nd.median, times, 3, { dtype }).get(3)).toBe(T + 5n);
+});
+
 test(`weighted quantiles match NumPy ${numpy.version}`, () => {
   const options = { dim: 0, weights: numpy.weights, method: 'inverted_cdf' };
   expect(nd.quantiles(numpy.x, numpy.ps, options).toArray()).toEqual(numpy.quantiles);

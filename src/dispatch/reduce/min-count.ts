@@ -1,26 +1,15 @@
 /** The option `minCount`. The elements are counted beside the reduction, whatever its method. */
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
-import { allocate } from '../../core/memory.js';
-import { lengthOf } from '../../core/shape.js';
 import { countAnything, countFold } from '../../kernels/folds/count.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Call, Definition } from './definition.js';
-import { routineOf } from './routines.js';
+import { foldLanes } from './fold-lanes.js';
 
 /** How many elements take part in each lane. */
 export function countLanes(call: Call): Float64Array {
-  const data = allocate(call.caller, 'float64', lengthOf(call.keptShape));
   const isAnything = call.dtype === 'generic' && !call.definition.numeric;
-  if (data.length > 0)
-    routineOf(isAnything ? reducerOf(countAnything) : countFold).fill(call, {
-      dtype: 'float64',
-      data,
-      shape: [data.length],
-      strides: [1],
-      offset: 0,
-    });
-  return data;
+  return foldLanes(isAnything ? reducerOf(countAnything) : countFold, call);
 }
 
 /** Overwrites the results of the lanes that have fewer than `least` elements: a position with -1, else with NaN. */

@@ -118,8 +118,11 @@ export function exactWeightedQuantiles(
     const values = read(lane, false);
     const sorted = values.toSorted();
     for (let i = 0; i < values.length; i++) weighted.values[i] = rankOf(sorted, values[i]);
-    return weightedNeighbours(weighted, ps, averages).map(
-      ([low, high]) => ((sorted[low] + sorted[high]) * ONE) / 2n,
+    return weightedNeighbours(
+      weighted,
+      ps,
+      averages,
+      (low, high) => ((sorted[low] + sorted[high]) * ONE) / 2n,
     );
   };
 }

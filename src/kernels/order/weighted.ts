@@ -66,19 +66,56 @@ function partition(
   return split;
 }
 
+function reaches(sum: number, { weight, beyond }: Target): boolean {
+  return beyond ? sum > weight : sum >= weight;
+}
+
+/** A range this short is sorted. */
+const SHORT = 24;
+
+function findBySorting(
+  lane: Weighted,
+  start: number,
+  end: number,
+  before: number,
+  targets: Target[],
+): void {
+  const { values, weights } = lane;
+  for (let next = start + 1; next < end; next++) {
+    const value = values[next];
+    const weight = weights[next];
+    let at = next;
+    for (; at > start && values[at - 1] > value; at--) {
+      values[at] = values[at - 1];
+      weights[at] = weights[at - 1];
+    }
+    values[at] = value;
+    weights[at] = weight;
+  }
+  for (const target of targets) {
+    let at = start;
+    for (let sum = weights[at]; at < end - 1 && !reaches(before + sum, target); )
+      sum += weights[++at];
+    target.value = values[at];
+  }
+}
+
 /** Finds the targets, which lie in a range before which the weights add up to `before`. */
 function find(lane: Weighted, start: number, end: number, before: number, targets: Target[]): void {
   const { values, weights } = lane;
   const any = (): number => values[start + randomBelow(end - start)];
   while (targets.length > 0) {
+    if (end - start <= SHORT) {
+      findBySorting(lane, start, end, before, targets);
+      return;
+    }
     const [a, b, c] = [any(), any(), any()];
     const pivot = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
     const low = partition(lane, start, end, pivot, false);
     // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
     const split = low > start ? low : partition(lane, start, end, pivot, true);
     const reached = split < end ? before + pairwiseSum(weights, start, split) : Infinity;
-    const isWithin = ({ weight, beyond }: Target): boolean =>
-      split === end || (beyond ? reached > weight : reached >= weight);
+    const isWithin = (target: Target): boolean => split === end || reaches(reached, target);
     const within = targets.filter(isWithin);
     if (low > start) find(lane, start, split, before, within);
     else for (const target of within) target.value = pivot;
@@ -88,12 +125,13 @@ function find(lane: Weighted, start: number, end: number, before: number, target
   }
 }
 
-/** For each of `ps`, the two values that its quantile is the mean of. It rearranges the lane. */
-export function weightedNeighbours(
+/** Gives `between` the two values that each quantile is the mean of. It rearranges the lane. */
+export function weightedNeighbours<T>(
   lane: Weighted,
   ps: readonly number[],
   averages: boolean,
-): [low: number, high: number][] {
+  between: (low: number, high: number) => T,
+): T[] {
   const { n, weights } = lane;
   let total = pairwiseSum(weights, 0, n);
   if (total === Infinity) {
@@ -103,14 +141,15 @@ export function weightedNeighbours(
   let areWhole = total < 2 ** 53;
   for (let i = 0; areWhole && i < n; i++) areWhole = Number.isInteger(weights[i]);
   const slack = areWhole ? 0 : SLACK;
-  const pairs = ps.map((p): Target[] => {
+  const targets: Target[] = [];
+  for (const p of ps) {
     const weight = p === 1 ? Infinity : total * p;
     const low = { weight: weight * (1 - slack), beyond: false, value: NaN };
-    return [low, averages ? { weight: weight * (1 + slack), beyond: true, value: NaN } : low];
-  });
+    targets.push(low, averages ? { weight: weight * (1 + slack), beyond: true, value: NaN } : low);
+  }
   restartRandom();
-  find(lane, 0, n, 0, pairs.flat());
-  return pairs.map(([low, high]) => [low.value, high.value]);
+  find(lane, 0, n, 0, targets);
+  return ps.map((_, i) => between(targets[2 * i].value, targets[2 * i + 1].value));
 }
 
 /** Makes a function for the quantiles of one lane after another, whose second value is the weight. */
@@ -124,8 +163,6 @@ export function weightedQuantiles(
     let isUndefined = weighted.n === 0;
     for (let i = 0; i < weighted.n; i++) isUndefined ||= Number.isNaN(weighted.values[i]);
     if (isUndefined) return ps.map(() => NaN);
-    return weightedNeighbours(weighted, ps, averages).map(([low, high]) =>
-      interpolate(low, high, 0.5),
-    );
+    return weightedNeighbours(weighted, ps, averages, (low, high) => interpolate(low, high, 0.5));
   };
 }

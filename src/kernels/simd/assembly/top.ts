@@ -117,10 +117,9 @@ const MOST_RANKED: usize = 48;
 
 /**
  * Writes to `out` the positions of the `k` greatest of `n` keys, best first and the earlier of a tie
- * first, with no branch on their order. False where that is left to a heap.
+ * first, and some more after them, with no branch on their order. False where that is left to a heap.
  */
-export function rank(at: usize, n: usize, k: usize, sign: T, out: usize): bool {
-  const found = out + MOST_RANKED * 4;
+function rankRun(at: usize, n: usize, k: usize, sign: T, found: usize, out: usize): bool {
   let count = n < 16 ? <usize>-1 : <usize>sift(at, n, k, <T>-Infinity, sign, found);
   if (count > n) {
     count = n;
@@ -144,4 +143,26 @@ export function rank(at: usize, n: usize, k: usize, sign: T, out: usize): bool {
     store<usize>(out + better * 4, load<usize>(found + i * 4));
   }
   return true;
+}
+
+/** Writes `k` positions and values for each of `rows` runs, or for one that is left to a heap, -1 first. */
+export function rank(
+  at: usize,
+  rowStep: usize,
+  rows: usize,
+  n: usize,
+  k: usize,
+  sign: T,
+  work: usize,
+  positions: usize,
+  values: usize,
+): void {
+  for (; rows > 0; rows--, at += rowStep, positions += k * 4, values += k * 8) {
+    if (!inline.always(rankRun(at, n, k, sign, work, positions))) {
+      store<i32>(positions, -1);
+      continue;
+    }
+    for (let i: usize = 0; i < k; i++)
+      store<f64>(values + i * 8, <f64>load<T>(at + load<usize>(positions + i * 4) * SIZE));
+  }
 }
