@@ -327,6 +327,12 @@ test('results reach any dtype and layout of out as a cast of the float64 ones, o
   fc.assert(property, fewRuns(0.8));
 });
 
+test('the sum of negative zeros is 0, whichever kernel takes the window', () => {
+  for (const window of [2, 4, 5, 200])
+    for (const center of [false, true])
+      expect(nd.movingSum(nd.full([999], -0), window, { center }).get(300)).toBe(0);
+});
+
 test('out may be the mask', () => {
   const x = nd.arange(40_000);
   nd.movingSum.assign(nd.ones([40_000]), 2, x, { partial: true, where: nd.greater(nd.lazy(x), 2) });

@@ -42,12 +42,12 @@ export interface Lanes {
   /** The step to the next position of a lane. */
   readonly along: Offsets;
   /** The lanes that lie closest together. */
-  readonly beside: Axis;
+  readonly neighbours: Axis;
 }
 
 /** Whether, for an operand, neighbouring lanes lie closer than the positions of one. */
-export function liesAcross({ along, beside }: Lanes, operand: number): boolean {
-  return gapOf(beside, operand) < gapOf({ size: 1, strides: [...along] }, operand);
+export function liesAcross({ along, neighbours }: Lanes, operand: number): boolean {
+  return gapOf(neighbours, operand) < gapOf({ size: 1, strides: [...along] }, operand);
 }
 
 /** Writes the results from number `first` up to `end`, of the lane that begins at `start`. */

@@ -28,11 +28,11 @@ export function outletOf(
   address: number,
   capacity: number,
 ): Outlet {
-  const { call, source, result, along, beside } = lanes;
+  const { call, source, result, along, neighbours } = lanes;
   const { dtype } = result;
   const data = result.data as NumberArray;
   const RESULT = source.leaves.length;
-  const [step, laneStep] = [along[RESULT], beside.strides[RESULT]];
+  const [step, laneStep] = [along[RESULT], neighbours.strides[RESULT]];
   if (dtype === 'float64' && data.buffer === workspace.buffer)
     return { place: (at) => [data.byteOffset + 8 * at, 8 * step, 8 * laneStep], flush() {} };
 

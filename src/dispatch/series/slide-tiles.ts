@@ -30,14 +30,14 @@ function canMaskAsNaN({ caller, x, selection: { values, mask, skipNaN } }: Serie
 
 /** Stages `length` positions of `size` lanes from `start`, in the memory order of the source. */
 function stage(
-  { source, along, beside }: Lanes,
+  { source, along, neighbours }: Lanes,
   stager: Stager,
   across: boolean,
   start: Offsets,
   size: number,
   length: number,
 ): Placement[] {
-  const [strides, rowStrides] = across ? [beside.strides, along] : [along, beside.strides];
+  const [strides, rowStrides] = across ? [neighbours.strides, along] : [along, neighbours.strides];
   const [n, rows] = across ? [size, length] : [length, size];
   const isOneRun = source.leaves.every((_, leaf) => rowStrides[leaf] === n * strides[leaf]);
   if (isOneRun) stager.stage(start, 1, rowStrides, rows * n);
@@ -60,7 +60,7 @@ export function tileSlider(
   kernel: VectorKernel,
   slideEach: SlideEach,
 ): ((start: Offsets) => void) | undefined {
-  const { call, source, along, beside } = lanes;
+  const { call, source, along, neighbours } = lanes;
   const { window, lead, laneLength, minCount } = call;
   const { values, mask } = call.selection;
   if (call.x.length < 2 * LEAST_FOR_SIMD) return undefined;
@@ -71,7 +71,7 @@ export function tileSlider(
   const room = roomFor(
     lanes,
     values.with(0, masked(values[0], mask)),
-    across ? beside.strides : along,
+    across ? neighbours.strides : along,
     tiling.values,
     resultBytes + HEADER_BYTES + kernel.workBytes,
   );
@@ -116,9 +116,9 @@ export function tileSlider(
 
   const [begin, end] = rangeFor(kernel, call);
   return (corner) => {
-    for (let lane = 0; lane < beside.size; lane += tiling.lanes) {
-      const start = moved(corner, beside.strides, lane);
-      const size = Math.min(tiling.lanes, beside.size - lane);
+    for (let lane = 0; lane < neighbours.size; lane += tiling.lanes) {
+      const start = moved(corner, neighbours.strides, lane);
+      const size = Math.min(tiling.lanes, neighbours.size - lane);
       if (begin > 0) slideEach(start, size, 0, begin);
       for (let first = begin; first < end; first += tiling.count) {
         const count = Math.min(tiling.count, end - first);

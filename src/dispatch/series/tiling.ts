@@ -10,12 +10,13 @@ import { type Stager, stagerOf } from '../read/stage.js';
 import type { Lanes } from './call.js';
 
 /** A tile of this many values stays in the second-level cache, with its results. */
-const CACHED = 16384;
-/** Rows are copied one by one, so a tile across them is larger, to keep them long. */
-const ACROSS = 65536;
-const FEWEST_ACROSS = 32;
-/** A larger tile would keep over 40 MB of memory. */
-const LARGEST = 2 ** 21;
+const CACHED_VALUES = 2 ** 14;
+/** Whole rows are copied in one call, and parts of rows in one each. That is worth a larger tile across them. */
+const VALUES_ACROSS = 2 ** 18;
+const FEWEST_LANES_ACROSS = 32;
+/** The memory of the largest tile is kept, so these bound it. */
+const MOST_VALUES = 2 ** 21;
+const WIDEST_WINDOW = 2 ** 18;
 
 export interface Tiling {
   /** The most lanes in a tile, the most results of each, and the most values in all. */
@@ -25,22 +26,22 @@ export interface Tiling {
 }
 
 /** `across` says that neighbouring lanes lie closer than the positions of one. `undefined` if a window is too wide. */
-export function tilingOf({ call, beside }: Lanes, across: boolean): Tiling | undefined {
+export function tilingOf({ call, neighbours }: Lanes, across: boolean): Tiling | undefined {
   const isScan = call.window === Infinity;
   const overlap = isScan ? 0 : call.window - 1;
+  if (overlap >= WIDEST_WINDOW) return undefined;
   const valuesFor = (count: number): number => Math.min(call.laneLength, count + overlap);
   // A tile reads again the values that it shares with the one before, so it should span several windows.
-  const spanning = Math.max(2 * overlap, Math.min((across ? 6 : 12) * overlap, LARGEST / 4));
+  const spanning = Math.max(2 * overlap, Math.min((across ? 6 : 12) * overlap, MOST_VALUES / 4));
   const least = Math.min(call.count, Math.max(spanning, 1));
   // The lanes of a scan take turns, since each has to wait for its last step.
   const wanted = across
-    ? Math.max(FEWEST_ACROSS, ACROSS / valuesFor(least))
-    : Math.max(isScan ? 8 : 1, CACHED / valuesFor(call.count));
-  const most = Math.floor(Math.min(wanted, MOST_LANES, LARGEST / valuesFor(least)));
-  if (most === 0) return undefined;
+    ? Math.max(FEWEST_LANES_ACROSS, VALUES_ACROSS / valuesFor(least))
+    : Math.max(isScan ? 8 : 1, CACHED_VALUES / valuesFor(call.count));
+  const most = Math.floor(Math.min(wanted, MOST_LANES, MOST_VALUES / valuesFor(least)));
   // A vector holds two lanes.
-  const lanes = beside.size <= most ? beside.size : most - (most > 1 ? most % 2 : 0);
-  const count = Math.min(call.count, Math.max(least, Math.floor(CACHED / lanes)));
+  const lanes = neighbours.size <= most ? neighbours.size : most - (most > 1 ? most % 2 : 0);
+  const count = Math.min(call.count, Math.max(least, Math.floor(CACHED_VALUES / lanes)));
   return { lanes, count, values: lanes * valuesFor(count) };
 }
 

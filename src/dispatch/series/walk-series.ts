@@ -21,21 +21,25 @@ export function walkSeries(call: SeriesCall, kernel: SeriesKernel, result: View)
   const strides = layouts.map((layout) => layout.strides);
   const kept = [...x.shape.keys()].toSpliced(dim, 1);
   const axes = mergeAxes(sortAxes(axesOf(x.shape, strides, kept)));
-  const beside = axes.pop() ?? unitAxis(layouts.length);
-  const lanes: Lanes = { call, source, result, along: strides.map((own) => own[dim]), beside };
+  const neighbours = axes.pop() ?? unitAxis(layouts.length);
+  const lanes: Lanes = { call, source, result, along: strides.map((own) => own[dim]), neighbours };
 
   let slideLane: SlideLane | undefined;
   function slideEach(start: Offsets, size: number, first: number, end: number): void {
     slideLane ??=
       'slider' in kernel ? laneSlider(lanes, kernel.slider()) : exactLaneSlider(lanes, kernel);
     for (let lane = 0; lane < size; lane++)
-      slideLane(moved(start, beside.strides, lane), first, end);
+      slideLane(moved(start, neighbours.strides, lane), first, end);
   }
 
   whileReading(source, () => {
     const vector = 'slider' in kernel ? kernel.vector : undefined;
     const slideTiles = vector && tileSlider(lanes, vector, slideEach);
     const offsets = layouts.map(({ offset }) => offset);
-    forEachPoint(axes, offsets, slideTiles ?? ((start) => slideEach(start, beside.size, 0, count)));
+    forEachPoint(
+      axes,
+      offsets,
+      slideTiles ?? ((start) => slideEach(start, neighbours.size, 0, count)),
+    );
   });
 }

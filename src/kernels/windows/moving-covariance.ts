@@ -70,17 +70,17 @@ function correlationOf(products: number, squaresA: number, squaresB: number): nu
 class MovingCovariance extends TwoBlocks {
   readonly #correction: number;
   readonly #correlates: boolean;
-  readonly #otherBlock = this.column();
+  readonly #otherBlock = this.allocateField();
   readonly #prefix = new Comoments();
   readonly #suffix = new Comoments();
-  readonly #counts = this.column();
-  readonly #shiftsA = this.column();
-  readonly #shiftsB = this.column();
-  readonly #squaresA = this.column();
-  readonly #squaresB = this.column();
-  readonly #products = this.column();
+  readonly #counts = this.allocateField();
+  readonly #shiftsA = this.allocateField();
+  readonly #shiftsB = this.allocateField();
+  readonly #squaresA = this.allocateField();
+  readonly #squaresB = this.allocateField();
+  readonly #products = this.allocateField();
   /** For how many more results an infinity, or a NaN that counts, is in the window. */
-  #spoiled = 0;
+  #resultsSpoiled = 0;
 
   constructor(spec: WindowSpec, correction: number, correlates: boolean) {
     super(spec);
@@ -88,7 +88,7 @@ class MovingCovariance extends TwoBlocks {
     this.#correlates = correlates;
   }
 
-  protected extend(
+  protected extendPrefix(
     n: number,
     values: Float64Array,
     from: number,
@@ -102,9 +102,9 @@ class MovingCovariance extends TwoBlocks {
       this.block[this.filled + i] = a;
       this.#otherBlock[this.filled + i] = b;
       if (Number.isFinite(a) && Number.isFinite(b)) this.#prefix.add(a, b);
-      else if (!(this.skipNaN && Number.isNaN(a))) this.#spoiled = this.window;
-      out[at + i] = this.#spoiled > 0 ? NaN : this.#joinWith(this.filled + i + 1);
-      if (this.#spoiled > 0) this.#spoiled--;
+      else if (!(this.skipNaN && Number.isNaN(a))) this.#resultsSpoiled = this.window;
+      out[at + i] = this.#resultsSpoiled > 0 ? NaN : this.#joinWith(this.filled + i + 1);
+      if (this.#resultsSpoiled > 0) this.#resultsSpoiled--;
     }
   }
 
@@ -128,7 +128,7 @@ class MovingCovariance extends TwoBlocks {
       : spreadOf(products, count, this.#correction, false);
   }
 
-  protected turn(): void {
+  protected computeSuffixes(): void {
     const suffix = this.#suffix;
     suffix.clear();
     for (let i = this.window - 1; i > 0; i--) {
@@ -151,7 +151,7 @@ class MovingCovariance extends TwoBlocks {
   protected clearSuffixes(): void {
     for (const column of [this.#counts, this.#squaresA, this.#squaresB, this.#products])
       column.fill(0);
-    this.#spoiled = 0;
+    this.#resultsSpoiled = 0;
   }
 }
 

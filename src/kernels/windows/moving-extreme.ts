@@ -14,7 +14,7 @@ export function larger(a: number, b: number, skipNaN: boolean): number {
 export class MovingExtreme extends TwoBlocks {
   readonly #sign: Sign;
   readonly #none = this.skipNaN ? NaN : -Infinity;
-  readonly #bests = this.column();
+  readonly #bests = this.allocateField();
   #best = -Infinity;
 
   constructor(spec: WindowSpec, sign: Sign) {
@@ -22,7 +22,7 @@ export class MovingExtreme extends TwoBlocks {
     this.#sign = sign;
   }
 
-  protected extend(
+  protected extendPrefix(
     n: number,
     values: Float64Array,
     from: number,
@@ -42,7 +42,7 @@ export class MovingExtreme extends TwoBlocks {
     this.#best = best;
   }
 
-  protected turn(): void {
+  protected computeSuffixes(): void {
     const { block, skipNaN } = this;
     const bests = this.#bests;
     for (let i = this.window - 1, best = this.#none; i > 0; i--) {

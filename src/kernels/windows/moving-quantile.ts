@@ -3,7 +3,7 @@ import { allocate, settings } from '../../core/memory.js';
 import { interpolate, positionOf, type QuantileMethod } from '../order/quantile.js';
 import { movingQuantileBinaries } from '../simd/compiled/binaries.js';
 import { Heap, MOST_SLOTS } from './heap.js';
-import { programOf } from './network-program.js';
+import { networkProgramOf } from './network-program.js';
 import type { FloatKernel, Slider, WindowSpec } from './slider.js';
 
 /** The places of slots that are in neither heap. */
@@ -118,7 +118,7 @@ export function movingQuantileKernel(
     new MovingQuantile(spec, method, typeof p === 'number' ? () => p : p);
   if (typeof p !== 'number') return { slider };
   const position = positionOf(method, spec.window, p);
-  const program = settings.simd ? programOf(spec.window, position, length) : undefined;
+  const program = settings.simd ? networkProgramOf(spec.window, position, length) : undefined;
   const [binary] = movingQuantileBinaries.float64;
   return {
     slider,

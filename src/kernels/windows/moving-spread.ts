@@ -18,10 +18,10 @@ export class MovingSpread extends TwoBlocks {
   readonly #correction: number;
   readonly #root: boolean;
   /** 1 / count, which saves the loops four divisions a value. */
-  readonly #inverses = this.column().map((_, count) => (count > 0 ? 1 / count : 0));
+  readonly #inverses = this.allocateField().map((_, count) => (count > 0 ? 1 / count : 0));
   readonly #counts: Uint32Array;
-  readonly #shifts = this.column();
-  readonly #squares = this.column();
+  readonly #shifts = this.allocateField();
+  readonly #squares = this.allocateField();
   #suffixCenter = 0;
   #count = 0;
   #center = 0;
@@ -30,7 +30,7 @@ export class MovingSpread extends TwoBlocks {
   #sumBase = 0;
   #squareBase = 0;
   /** For how many more results an infinity, or a NaN that counts, is in the window. */
-  #spoiled = 0;
+  #resultsSpoiled = 0;
 
   constructor(spec: WindowSpec, correction: number, root: boolean) {
     super(spec);
@@ -39,7 +39,7 @@ export class MovingSpread extends TwoBlocks {
     this.#root = root;
   }
 
-  protected extend(
+  protected extendPrefix(
     n: number,
     values: Float64Array,
     from: number,
@@ -57,7 +57,7 @@ export class MovingSpread extends TwoBlocks {
     let square = +this.#square;
     let sumBase = +this.#sumBase;
     let squareBase = +this.#squareBase;
-    let spoiled = this.#spoiled;
+    let spoiled = this.#resultsSpoiled;
     let shift = (sumBase + sum) * inverses[count];
     for (let i = 0; i < n; i++) {
       const value = values[from + i];
@@ -98,10 +98,10 @@ export class MovingSpread extends TwoBlocks {
     this.#square = square;
     this.#sumBase = sumBase;
     this.#squareBase = squareBase;
-    this.#spoiled = spoiled;
+    this.#resultsSpoiled = spoiled;
   }
 
-  protected turn(): void {
+  protected computeSuffixes(): void {
     const { block } = this;
     const inverses = this.#inverses;
     const counts = this.#counts;
@@ -143,7 +143,7 @@ export class MovingSpread extends TwoBlocks {
 
   protected clearSuffixes(): void {
     for (let i = 0; i < this.window; i++) this.#counts[i] = this.#squares[i] = 0;
-    this.#spoiled = 0;
+    this.#resultsSpoiled = 0;
   }
 }
 

@@ -6,9 +6,9 @@ import { windowKernelOf } from './tile.js';
 /** The sum of a window, or its mean. The fields are those of `sumFold`. */
 export class MovingSum extends TwoBlocks {
   readonly #divides: boolean;
-  readonly #counts = this.column();
-  readonly #sums = this.column();
-  readonly #scaleds = this.column();
+  readonly #counts = this.allocateField();
+  readonly #sums = this.allocateField();
+  readonly #scaledSums = this.allocateField();
   #count = 0;
   #sum = 0;
   #scaled = 0;
@@ -18,7 +18,7 @@ export class MovingSum extends TwoBlocks {
     this.#divides = divides;
   }
 
-  protected extend(
+  protected extendPrefix(
     n: number,
     values: Float64Array,
     from: number,
@@ -45,7 +45,7 @@ export class MovingSum extends TwoBlocks {
       if (Number.isFinite(total)) {
         out[at + i] = divides ? total / (counts[suffix] + count) : total;
       } else {
-        const small = this.#scaleds[suffix] + scaled;
+        const small = this.#scaledSums[suffix] + scaled;
         out[at + i] = divides ? meanOfScaled(small, counts[suffix] + count) : small / SHRINK;
       }
     }
@@ -54,11 +54,11 @@ export class MovingSum extends TwoBlocks {
     this.#scaled = scaled;
   }
 
-  protected turn(): void {
+  protected computeSuffixes(): void {
     const { block, skipNaN } = this;
     const counts = this.#counts;
     const sums = this.#sums;
-    const scaleds = this.#scaleds;
+    const scaledSums = this.#scaledSums;
     for (let i = this.window - 1, count = 0, sum = 0, scaled = 0; i > 0; i--) {
       const value = block[i];
       if (!(skipNaN && Number.isNaN(value))) {
@@ -68,7 +68,7 @@ export class MovingSum extends TwoBlocks {
       }
       counts[i] = count;
       sums[i] = sum;
-      scaleds[i] = scaled;
+      scaledSums[i] = scaled;
     }
   }
 
@@ -79,7 +79,7 @@ export class MovingSum extends TwoBlocks {
   }
 
   protected clearSuffixes(): void {
-    for (let i = 0; i < this.window; i++) this.#counts[i] = this.#sums[i] = this.#scaleds[i] = 0;
+    for (let i = 0; i < this.window; i++) this.#counts[i] = this.#sums[i] = this.#scaledSums[i] = 0;
   }
 }
 

@@ -16,7 +16,11 @@ const SLOT_BYTES = 64;
 let latest = { window: 0, position: 0, served: 0, program: undefined as Program | undefined };
 
 /** The program for a call on `length` values, once it and the like calls before it would repay one. */
-export function programOf(window: number, position: number, length: number): Program | undefined {
+export function networkProgramOf(
+  window: number,
+  position: number,
+  length: number,
+): Program | undefined {
   if (latest.window !== window || latest.position !== position)
     latest = { window, position, served: 0, program: undefined };
   latest.served += length;

@@ -50,16 +50,16 @@ export abstract class TwoBlocks implements Slider {
     this.#caller = caller;
     this.window = window;
     this.skipNaN = skipNaN;
-    this.block = this.column();
+    this.block = this.allocateField();
   }
 
   /** Room for a field of each suffix. Entry `i` is for the values from `i` on, so the last is empty. */
-  protected column(): Float64Array {
+  protected allocateField(): Float64Array {
     return allocate(this.#caller, 'float64', this.window + 1);
   }
 
   /** Adds `n` values, which fit the block, to the prefix, and joins it with the suffixes. */
-  protected abstract extend(
+  protected abstract extendPrefix(
     n: number,
     values: Float64Array,
     from: number,
@@ -68,7 +68,7 @@ export abstract class TwoBlocks implements Slider {
     others?: Float64Array,
   ): void;
   /** Works out the suffixes of the full block. */
-  protected abstract turn(): void;
+  protected abstract computeSuffixes(): void;
   protected abstract clearPrefix(): void;
   protected abstract clearSuffixes(): void;
 
@@ -88,12 +88,12 @@ export abstract class TwoBlocks implements Slider {
   ): void {
     for (let done = 0; done < n; ) {
       if (this.filled === this.window) {
-        this.turn();
+        this.computeSuffixes();
         this.clearPrefix();
         this.filled = 0;
       }
       const count = Math.min(n - done, this.window - this.filled);
-      this.extend(count, values, from + done, out, at + done, others);
+      this.extendPrefix(count, values, from + done, out, at + done, others);
       this.filled += count;
       done += count;
     }

@@ -58,7 +58,16 @@ export function tileRunnerOf(
   header.set([window, Math.min(minCount, window + 1), +skipNaN, work], 14);
   if (program) new Uint32Array(workspace.buffer, work, program.length).set(program);
   return ({ values, others, results, lanes, count, length, padding, resumes }) => {
-    header.set([...values, ...others, ...results, lanes, count, length, padding, +resumes]);
+    for (let i = 0; i < 3; i++) {
+      header[i] = values[i];
+      header[3 + i] = others[i];
+      header[6 + i] = results[i];
+    }
+    header[9] = lanes;
+    header[10] = count;
+    header[11] = length;
+    header[12] = padding;
+    header[13] = +resumes;
     return run(address, ...settings) !== 0;
   };
 }

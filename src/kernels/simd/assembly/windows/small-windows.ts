@@ -49,6 +49,8 @@ export function slideSmall(tile: Tile, finishes: bool, correction: f64): bool {
       if (finishes) result = f64x2.sqrt(result);
     } else {
       result = join(joinFirst(earlier, one, two, three), latest);
+      // Like any sum that starts from 0, that of negative zeros is 0.
+      if (STATISTIC === SUM) result = f64x2.add(result, zero());
       if (STATISTIC === SUM && finishes) result = f64x2.div(result, sizes);
     }
     probe = f64x2.add(probe, STATISTIC === EXTREME ? latest : result);
