@@ -1,6 +1,7 @@
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import * as nd from 'ndreduce';
+import { variance } from 'ndreduce/compute';
 import { afterEach, describe, expect, test } from 'vitest';
 
 const { vectorFromArray: vector } = arrow;
@@ -137,6 +138,29 @@ test('a vector serves as weights, and as a mask in which a null is not true', ()
   expect(() => nd.sum(x, { where: vector([1, null, 1]) })).toThrow(TypeError);
 });
 
+test('record batches are one stack, whichever of them have nulls', async () => {
+  const batchesOf = (Type, convert) =>
+    [
+      [1, 0],
+      [null, 1],
+    ].map((values) =>
+      vector(
+        values.map((n) => (n === null ? n : convert(n))),
+        new Type(),
+      ),
+    );
+  const total = async (batches) => (await nd.reduceChunks(nd.sum, batches, { skipNaN })).get();
+  for (const batches of [batchesOf(arrow.Int32, Number), batchesOf(arrow.Bool, Boolean)])
+    expect([await total(batches), await total(batches.toReversed())]).toEqual([2, 2]);
+  const big = batchesOf(arrow.Int64, BigInt);
+  await expect(total(big)).rejects.toThrow(/chunk 1 .* through decode/);
+  expect(await total(big.map((batch) => nd.decode(batch)))).toBe(2);
+});
+
+test('ndreduce/compute refuses a vector, which has no elements by index', () => {
+  expect(() => variance(vector([1, 2, 3]))).toThrow(TypeError);
+});
+
 test('a vector whose buffer is gone is refused', () => {
   const x = vector([1, null, 3], new arrow.Int32());
   const { buffer } = x.data[0].values;
@@ -158,6 +182,8 @@ describe.each([
       expect([nd.min(x, options).get(), nd.argmax(x, options).get()]).toEqual([big, 2]);
       expect(nd.median(x, { ...options, dtype: 'int64' }).get()).toBe(big + 1n);
     }
+    expect(nd.diff(x, { lag: 2 }).toArray()).toEqual([2]);
+    expect(nd.cumsum(x, { skipNaN }).get(-1)).toBe(2n * big + 2n);
     expect(nd.subtract(x, big).toArray()).toEqual([0, NaN, 2]);
     expect(nd.array(nd.decode(x, { missing: big })).toArray()).toEqual([NaN, NaN, 1.7e18]);
   });

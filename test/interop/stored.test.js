@@ -50,6 +50,12 @@ test.each([
   );
 });
 
+test('a part of a buffer starts at 0 where no field could say otherwise', () => {
+  expect(
+    nd.sum({ data: Int8Array.of(1, 2, 9, 3, 4, 9), shape: [2, 2], stride: [3, 1] }).get(),
+  ).toBe(10);
+});
+
 /** The members of a transformers.js tensor: getters on an ONNX one, a method `stride`, and an iterator. */
 class WrappedTensor {
   constructor(...args) {

@@ -2,6 +2,7 @@
 import type { Check, Checks } from '../../core/checks.js';
 import { type Data, dtypeOfData } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
+import { isArrowVector } from '../../core/interop/arrow.js';
 import { isForeign } from '../../core/interop/foreign.js';
 import { checkAttached } from '../../core/ndarray.js';
 
@@ -28,9 +29,10 @@ export function checkArray(caller: string, name: string, value: unknown): Data {
   return value as Data;
 }
 
-/** An `NDArray` and a matrix have a `length` too, but no elements by index. */
+/** An `NDArray`, a matrix and an Arrow vector have a `length` too, but no elements by index. */
 export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
-  if (typeof value !== 'object' || value === null || isForeign(value)) return false;
+  if (typeof value !== 'object' || value === null || isForeign(value) || isArrowVector(value))
+    return false;
   const { length } = value as ArrayLike<unknown>;
   return Number.isInteger(length) && length >= 0 && length < 2 ** 32;
 }

@@ -194,13 +194,9 @@ function columnOf(
   };
 }
 
-/** With `nullable`, the dtype is the one that the vector would have with nulls. */
-export function fromArrow(
-  caller: string,
-  vector: ArrowVector,
-  nullable = vector.data.some((chunk) => chunk.nullCount || chunk.dictionary?.nullCount),
-): NDArray | Encoded {
+export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encoded {
   const { data: chunks, length } = vector;
+  const nullable = chunks.some((chunk) => chunk.nullCount || chunk.dictionary?.nullCount);
   const [own, read] = readingOf(vector);
   const layout = { shape: [length], strides: [1], offset: 0, order: 'row-major' } as const;
   const whole = chunks.find((chunk) => chunk.length === length && !chunk.dictionary);

@@ -30,6 +30,12 @@ export function isForeign(value: unknown): value is ForeignArray {
 /** Fields that may say that the elements are not in row-major order. */
 const OF_LAYOUT = /stride|order|fortran|major|transpos/i;
 
+/** Whether the object has no field but those that are read, so that it hides nothing. */
+function isBare(x: object): boolean {
+  const isRead = (key: string): boolean => /^(data|shape|dims|strides?|order|d?type)$/.test(key);
+  return x.constructor?.name === 'Object' && Object.keys(x).every(isRead);
+}
+
 function unknownLayout(caller: string, name: string, got: string): TypeError {
   return new TypeError(
     `${caller}: ${name} must have a layout that is certain, such as { data, shape, strides, offset }; got ${got}`,
@@ -66,7 +72,7 @@ export function fromForeign(caller: string, name: string, x: ForeignArray): NDAr
   const view = fromStorage(caller, name, storage);
   // A view of a part of its buffer starts somewhere, and may keep that in a field of any name.
   const isPart = !view.shape.includes(0) && reach(view, 1) + 1 < view.data.length;
-  if (isPart && storage.offset === undefined)
+  if (isPart && storage.offset === undefined && !isBare(x))
     throw unknownLayout(caller, name, 'a part of a buffer, with no offset');
   return view;
 }

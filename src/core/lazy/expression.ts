@@ -1,4 +1,5 @@
 /** An expression is a small graph: operations on arrays, constants and the slots of a formula. */
+import { isMissing } from '../cast.js';
 import { type Data, type DType, holdsNumbers, isBig, isFloat, sizeOf } from '../dtypes.js';
 import type { Layout } from '../shape.js';
 import type { Operation } from './operation.js';
@@ -78,10 +79,17 @@ function needsCast({ result }: Operation, [first]: readonly Expression[], dtype:
   return !isFloat(dtype) && !(dtype === own && holdsNumbers(dtype));
 }
 
+/** A generic array is judged by its first value. Should a bigint come later, it has to be a safe integer. */
+function holdsBigints(node: Expression): boolean {
+  if (node.kind !== 'leaf' || node.dtype !== 'generic') return isBig(node.dtype);
+  if (isColumn(node.data)) return node.data.integers !== undefined;
+  return typeof (node.data as unknown[]).find((item) => !isMissing(item)) === 'bigint';
+}
+
 function needsExactOperand(operation: Operation, operand: Expression): boolean {
   if (operation.takesAnything) return !holdsNumbers(operand.dtype);
   const isBigint = operand.kind === 'constant' && typeof operand.value === 'bigint';
-  return operation.exact !== undefined && (isBigint || isBig(operand.dtype));
+  return operation.exact !== undefined && (isBigint || holdsBigints(operand));
 }
 
 /** The operation on its operands, with each result stored as `dtype`. */
