@@ -15,7 +15,7 @@ export function numberCheck(takes: string, accepts: (value: number) => boolean):
 export function choiceCheck<T extends string>(choices: readonly T[]): Check<T> {
   return (caller, name, given) => {
     // stdlib's `DataType` object holds the name of its dtype.
-    const value = Object(given).byteOrder ? String(given) : given;
+    const value = (given as { byteOrder?: unknown } | null)?.byteOrder ? String(given) : given;
     if (choices.includes(value as T)) return value as T;
     const error = typeof value === 'string' ? wrongValue : wrongKind;
     throw error(caller, name, `one of '${choices.join("', '")}'`, value);

@@ -6,7 +6,7 @@ import { type NDArray, wrap } from './ndarray.js';
 import { lengthOf, type Order } from './shape.js';
 
 /** A copy of `x` that has, along `dim`, the slices at `indices`. */
-export function take(
+export function takeSlices(
   caller: string,
   x: Omit<Leaf, 'kind'> & { readonly order?: Order },
   dim: number,

@@ -15,7 +15,7 @@ import { allocate } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { checkShape, lengthOf, type Shape } from '../../core/shape.js';
-import { take as takeSlices } from '../../core/take.js';
+import { takeSlices } from '../../core/take.js';
 import { broadcast } from '../../core/views.js';
 import { evaluateInto } from '../../dispatch/elements/evaluate.js';
 import { checkHasDims, later } from '../../dispatch/options.js';

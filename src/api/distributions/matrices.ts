@@ -2,7 +2,7 @@ import { cast } from '../../core/cast.js';
 import { checkBoolean, checkCount, checkDtype, checkNonNegative } from '../../core/checks.js';
 import { type DType, isFloat } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
-import type { ArrayOrLazy } from '../../core/input.js';
+import type { ArrayOrLazy, Mask } from '../../core/input.js';
 import { walkPairs } from '../../dispatch/matrices/pairs.js';
 import { later, type OptionChecks, reducedDims } from '../../dispatch/options.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
@@ -18,7 +18,7 @@ export interface MatrixOptions {
   /** Each pair of columns uses the rows in which neither is NaN. */
   skipNaN?: boolean | undefined;
   /** Booleans or integers, broadcast to `x`. Each pair uses the rows in which both are true. */
-  where?: ArrayOrLazy | boolean | undefined;
+  where?: Mask | boolean | undefined;
   /** A pair with fewer rows gives NaN. */
   minCount?: number | undefined;
 }

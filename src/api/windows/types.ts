@@ -1,5 +1,5 @@
 import type { DType } from '../../core/dtypes.js';
-import type { ArrayInput, ArrayOrLazy, DTypeOf, ItemOf } from '../../core/input.js';
+import type { ArrayInput, ArrayOrLazy, DTypeOf, ItemOf, Mask } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
 import type { Output } from '../../dispatch/options.js';
 import type { DtypeOption, ReadOptions, Result } from '../types.js';
@@ -9,7 +9,7 @@ export interface SeriesOptions<Item = unknown, Value = unknown> extends ReadOpti
   /** The dimension to run along; the last by default. */
   dim?: number | undefined;
   /** Booleans or integers, broadcast to `x`. Only positions that are true, or not 0, take part. */
-  where?: ArrayOrLazy | boolean | undefined;
+  where?: Mask | boolean | undefined;
 }
 
 /** The options that windows have besides. */
