@@ -2,7 +2,9 @@
 import { isMissing } from '../../core/cast.js';
 import { type DType, holdsNumbers, isBig } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
-import { Numbering } from '../../kernels/groups/numbering.js';
+import { type Arena, withArena } from '../../kernels/groups/arena.js';
+import { packPairs } from '../../kernels/groups/codes.js';
+import { Numbering, RUN } from '../../kernels/groups/numbering.js';
 import { compareLabels, ValueNumbering } from '../../kernels/groups/values.js';
 import { type Coded, countCheck, KEY_BYTES } from './labels.js';
 
@@ -12,46 +14,37 @@ export interface Joined {
   readonly columns: readonly (readonly unknown[])[];
 }
 
-const RUN = 8192;
-
 /** Replaces `codes` with those of the pairs that they make with `more`, and gives the two codes of each pair. */
 function codePairs(
   caller: string,
   codes: Int32Array,
   count: number,
   more: Coded,
+  arena: Arena,
 ): [first: number[], second: number[]] {
-  const numbering = new Numbering(codes.length, countCheck(caller, KEY_BYTES.mapped));
-  const { firsts } = numbering;
+  const numbering = new Numbering(arena, codes.length, countCheck(caller, KEY_BYTES.mapped));
+  const { firsts, words } = numbering;
   const width = more.keys.length;
-  const fits = count * width < 2 ** 31;
-  const before = new Int32Array(Math.min(RUN, codes.length));
-  const words = new Int32Array(fits ? 0 : 2 * RUN);
+  const fitsOneWord = count * width < 2 ** 31;
+  const [before, beside] = [0, 1].map(() => arena.integers(Math.min(RUN, codes.length)));
   const first: number[] = [];
   for (let at = 0; at < codes.length; at += RUN) {
     const n = Math.min(RUN, codes.length - at);
     before.set(codes.subarray(at, at + n));
-    if (fits) {
-      packPairs(codes, width, more.codes, at, at + n);
-      numbering.integers(codes, at, at + n);
+    beside.set(more.codes.subarray(at, at + n));
+    if (fitsOneWord) {
+      words.set(before);
+      packPairs(arena, n, words, beside, width);
     } else {
-      for (let i = 0; i < n; i++)
-        [words[2 * i], words[2 * i + 1]] = [before[i], more.codes[at + i]];
-      numbering.pairs(n, words, codes, at);
+      for (let i = 0; i < n; i++) {
+        words[2 * i] = before[i];
+        words[2 * i + 1] = beside[i];
+      }
     }
+    numbering.encode(fitsOneWord ? 'integers' : 'pairs', n, codes, at);
     while (first.length < firsts.length) first.push(before[firsts[first.length] - at]);
   }
   return [first, firsts.map((position) => more.codes[position])];
-}
-
-function packPairs(
-  codes: Int32Array,
-  width: number,
-  more: Int32Array,
-  start: number,
-  end: number,
-): void {
-  for (let i = start; i < end; i++) codes[i] = Math.imul(codes[i], width) + more[i];
 }
 
 /** Joins `count` arrays of labels, of which `codedAt` gives one at a time, so that only two are held. */
@@ -64,7 +57,9 @@ export function joinLabels(
   let columns = [keys];
   for (let column = 1; column < count; column++) {
     const more = codedAt(column);
-    const [first, second] = codePairs(caller, codes, columns[0].length, more);
+    const [first, second] = withArena(codes.length, (arena) =>
+      codePairs(caller, codes, columns[0].length, more, arena),
+    );
     columns = columns.map((labels) => first.map((code) => labels[code]));
     columns.push(second.map((code) => more.keys[code]));
   }

@@ -10,7 +10,8 @@ import {
 import { type Expression, isColumn } from '../../core/lazy/expression.js';
 import { checkHeap, MOST_GENERIC } from '../../core/limits.js';
 import { allocate } from '../../core/memory.js';
-import { Numbering } from '../../kernels/groups/numbering.js';
+import { withArena } from '../../kernels/groups/arena.js';
+import { Numbering, RUN } from '../../kernels/groups/numbering.js';
 import { ValueNumbering } from '../../kernels/groups/values.js';
 import { elementReaderOf } from '../read/element.js';
 import { expressionOf, type Input, toInput } from '../read/input.js';
@@ -23,7 +24,6 @@ export interface Coded {
   readonly keys: unknown[];
 }
 
-const RUN = 8192;
 /** The heap that a key takes while its lists are being enlarged, with and without an entry in a `Map`. */
 export const KEY_BYTES = { numeric: 64, mapped: 128 };
 
@@ -96,12 +96,12 @@ function bigintEncoder(
   numbering: Numbering,
   codes: Int32Array,
 ): Encode {
-  const run = new BigInt64Array(Math.min(RUN, codes.length));
-  const words = new Int32Array(run.buffer);
+  const { buffer, byteOffset, length } = numbering.floats;
+  const run = new BigInt64Array(buffer, byteOffset, length);
   const copy = copierOf(source, labels, run);
   return (n, strides, start, at) => {
     copy(n, strides, start);
-    numbering.pairs(n, words, codes, at);
+    numbering.encode('pairs', n, codes, at);
   };
 }
 
@@ -114,16 +114,14 @@ function numberEncoder(
   const { dtype } = labels;
   const data = labels.kind === 'leaf' && !isFloat(dtype) && dtype !== 'bool' && labels.data;
   const read = runReaderOf(source, labels);
-  let run: Float64Array | undefined;
   return (n, strides, start, at) => {
     if (ArrayBuffer.isView(data) && strides[0] === 1) {
       // A large uint32 wraps round here, and is still like no other.
-      codes.set((data as NumberArray).subarray(start[0], start[0] + n), at);
-      return numbering.integers(codes, at, at + n);
+      numbering.words.set((data as NumberArray).subarray(start[0], start[0] + n));
+      return numbering.encode('integers', n, codes, at);
     }
-    run ??= new Float64Array(Math.min(RUN, codes.length));
-    read(n, strides, start, run, 0);
-    numbering.floats(n, run, codes, at);
+    read(n, strides, start, numbering.floats, 0);
+    numbering.encode('floats', n, codes, at);
   };
 }
 
@@ -147,10 +145,12 @@ function codeArray(caller: string, input: Input, codes: Int32Array): unknown[] {
       forEachRunInOrder(source, valueEncoder(source, labels, numbering, codes));
       return numbering.keys;
     }
-    const numbering = new Numbering(codes.length, countCheck(caller, KEY_BYTES.numeric));
-    const encoder = isBig(labels.dtype) ? bigintEncoder : numberEncoder;
-    forEachRunInOrder(source, encoder(source, labels, numbering, codes));
-    return numbering.firsts.map(labelReaderOf(source, labels));
+    return withArena(codes.length, (arena) => {
+      const numbering = new Numbering(arena, codes.length, countCheck(caller, KEY_BYTES.numeric));
+      const encoder = isBig(labels.dtype) ? bigintEncoder : numberEncoder;
+      forEachRunInOrder(source, encoder(source, labels, numbering, codes));
+      return numbering.firsts.map(labelReaderOf(source, labels));
+    });
   });
 }
 

@@ -1,14 +1,16 @@
 /** Drives folds by groups: each lane is read once and in order, a block at a time, into the states of its groups. */
 import { forEachPoint } from '../../core/axes.js';
 import { lengthOf } from '../../core/shape.js';
-import { GroupStates, SortSpace } from '../../kernels/groups/group-states.js';
+import type { State } from '../../kernels/folds/fold.js';
+import { type Arena, withArena } from '../../kernels/groups/arena.js';
+import { GroupStates } from '../../kernels/groups/group-states.js';
 import { expressionsOf } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
+import { type Offsets, sourceOf, whileReading } from '../read/source.js';
 import type { BoundFold } from '../reduce/backend.js';
 import type { Call } from '../reduce/definition.js';
 import { axesFor } from '../reduce/plan.js';
 import type { Emit } from '../reduce/walk-blocks.js';
-import { feedOf, isSameSelection } from './feed.js';
+import { type Feed, feedOf, isSameSelection, type Lanes } from './feed.js';
 import { type Grouping, groupedDims, groupStepOf } from './grouping.js';
 
 export interface GroupTerm extends BoundFold {
@@ -19,8 +21,8 @@ export interface GroupTerm extends BoundFold {
 /** A block, its codes and its sorted copy stay in the second-level cache. */
 const CACHED_BLOCK = 16384;
 /** With many groups a block is longer, since each group has a cost in each block. */
-const PER_GROUP = 16;
-const LONG_BLOCK = 2 ** 20;
+const PER_GROUP = 64;
+const LONG_BLOCK = 2 ** 17;
 
 function capacityFor({ codes, count }: Grouping): number {
   const wanted = Math.max(CACHED_BLOCK, Math.min(PER_GROUP * count, LONG_BLOCK), count);
@@ -36,6 +38,57 @@ function countFrom(first: number, positions: Float64Array): void {
   for (let i = 0; i < positions.length; i++) positions[i] = first + i;
 }
 
+/** A feed for each term. Those that read the same share one. */
+function feedsOf(lanes: Lanes, terms: readonly GroupTerm[], arena: Arena): Feed[] {
+  const feeds: Feed[] = [];
+  for (const { selection } of terms) {
+    const alike = terms.filter((other) =>
+      isSameSelection(lanes.source, selection, other.selection),
+    );
+    const needed = alike.some(({ fold }) => !fold.countsOnly);
+    feeds.push(feeds[terms.indexOf(alike[0])] ?? feedOf(lanes, selection, needed, arena));
+  }
+  return feeds;
+}
+
+/** Makes the function that gives the states of all the groups of the lane that starts at some offsets. */
+function laneFolder(
+  lanes: Lanes,
+  { codes, count }: Grouping,
+  terms: readonly GroupTerm[],
+  arena: Arena,
+): (lane: Offsets) => State {
+  const { capacity } = lanes;
+  const feeds = feedsOf(lanes, terms, arena);
+  const distinctFeeds = new Set(feeds);
+  const bufferIf = (isWanted: boolean) => (isWanted ? arena.floats(capacity) : undefined);
+  const relative = bufferIf(terms.some((term) => term.fold.positioned && !term.absolute));
+  const absolute = bufferIf(terms.some((term) => term.fold.positioned && term.absolute));
+  const seen = new Int32Array(relative ? count + 1 : 0);
+  const space = {
+    arena,
+    ends: arena.integers(count + 1),
+    values: arena.floats(capacity),
+    other: bufferIf(feeds.some(({ other }) => other)),
+  };
+  const states = terms.map((term, i) => {
+    const positions = term.fold.positioned ? (term.absolute ? absolute : relative) : undefined;
+    return new GroupStates(term.fold, { ...feeds[i], positions }, space);
+  });
+  return (lane) => {
+    seen.fill(0);
+    // A lane with no positions is one empty block.
+    for (let position = 0; position < (codes.length || 1); position += capacity) {
+      const own = codes.subarray(position, position + capacity);
+      if (relative) countWithinGroups(own, seen, relative);
+      if (absolute) countFrom(position, absolute);
+      for (const feed of distinctFeeds) feed.read(lane, position, own);
+      for (const state of states) state.add(own.length);
+    }
+    return states.length === 1 ? states[0].take() : states.flatMap((state) => state.take());
+  };
+}
+
 /** Hands `emit` the states of all the groups of one lane after another, with their places in a result of `groupedShape`. */
 export function walkGroups(
   call: Call,
@@ -43,51 +96,25 @@ export function walkGroups(
   terms: readonly GroupTerm[],
   emit: Emit,
 ): void {
-  const { codes, count } = grouping;
-  if (count * lengthOf(call.keptShape) === 0) return;
-  const selections = terms.map(({ selection }) => selection);
-  const source = sourceOf(call.caller, call.x.shape, selections.flatMap(expressionsOf));
+  const { caller, x, keptShape } = call;
+  const { count } = grouping;
+  if (count * lengthOf(keptShape) === 0) return;
+  const source = sourceOf(
+    caller,
+    x.shape,
+    terms.flatMap(({ selection }) => expressionsOf(selection)),
+  );
   const geometry = { ...call, dims: groupedDims(call)[0] };
   const { kept, reduced, offsets, index } = axesFor(geometry, source, 'none');
-  const capacity = capacityFor(grouping);
-  const space = new SortSpace(count, capacity);
-  const states = terms.map(({ fold }) => new GroupStates(fold, count, space));
-  // Terms that read the same share the feed of the first of them.
-  const leaders = selections.map((own) =>
-    selections.findIndex((other) => isSameSelection(source, own, other)),
-  );
-  const feeds = [...new Set(leaders)].map((leader) => {
-    const fed = [...terms.keys()].filter((term) => leaders[term] === leader);
-    const needed = fed.some((term) => !terms[term].fold.countsOnly);
-    return { fed, feed: feedOf(source, selections[leader], reduced, capacity, needed) };
-  });
-  const [relative, absolute] = [false, true].map((kind) =>
-    terms.some((term) => term.fold.positioned && !!term.absolute === kind)
-      ? new Float64Array(capacity)
-      : undefined,
-  );
-  const seen = new Int32Array(relative ? count + 1 : 0);
+  const lanes = { source, axes: reduced, capacity: capacityFor(grouping) };
   const step = groupStepOf(call);
-
-  whileReading(source, () =>
-    forEachPoint(kept, offsets, (lane) => {
-      seen.fill(0);
-      // A lane with no positions is one empty block.
-      for (let position = 0; position < (codes.length || 1); position += capacity) {
-        const own = codes.subarray(position, position + capacity);
-        if (relative) countWithinGroups(own, seen, relative);
-        if (absolute) countFrom(position, absolute);
-        for (const { fed, feed } of feeds) {
-          const { n, codes, values, other } = feed(lane, position, own);
-          for (const term of fed) {
-            const positions = terms[term].absolute ? absolute : relative;
-            states[term].add({ n, codes, values, other, positions });
-          }
-        }
-      }
-      const within = lane[index] % step;
-      const joint = states.length === 1 ? states[0].take() : states.flatMap((own) => own.take());
-      emit(joint, count, (lane[index] - within) * count + within, step);
-    }),
-  );
+  withArena(x.length, (arena) => {
+    const foldLane = laneFolder(lanes, grouping, terms, arena);
+    whileReading(source, () =>
+      forEachPoint(kept, offsets, (lane) => {
+        const within = lane[index] % step;
+        emit(foldLane(lane), count, (lane[index] - within) * count + within, step);
+      }),
+    );
+  });
 }

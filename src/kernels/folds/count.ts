@@ -1,5 +1,5 @@
 import type { Monoid } from '../lanes/lane.js';
-import { sumBinaries } from '../simd/compiled/binaries.js';
+import { sumBinaries, sumScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Fold } from './fold.js';
 
 export const countFold: Fold = {
@@ -7,6 +7,7 @@ export const countFold: Fold = {
   countsOnly: true,
   // For lanes with elements left out. The kernels of the sum count, too, in their first field.
   simd: sumBinaries,
+  scatter: sumScatterBinaries,
   block(n, _data, _stride, _offset, state, lane) {
     state[0][lane] = n;
   },

@@ -1,4 +1,5 @@
 import type { Monoid } from '../lanes/lane.js';
+import { maxScatterBinaries, minScatterBinaries } from '../simd/compiled/binaries.js';
 import { finishInPlace } from '../simd/finish.js';
 import type { Binaries, Fold } from './fold.js';
 
@@ -10,6 +11,7 @@ export function extremeFold(sign: Sign, simd: Binaries, empty = NaN): Fold {
   return {
     fields: ['found', 'value'],
     simd,
+    scatter: sign > 0 ? maxScatterBinaries : minScatterBinaries,
     block(n, data, stride, offset, state, lane) {
       let best = -Infinity;
       for (let i = 0; i < n; i++) {

@@ -73,6 +73,8 @@ export interface Fold {
   readonly takesShortRuns?: boolean;
   /** Its twin for rows takes a second value that is the same across a row, with an `otherGap` of 0. */
   readonly takesRepeats?: boolean;
+  /** For groups: a kernel that adds each value to the state of its own group. See kernels/groups/scatter.ts. */
+  readonly scatter?: Binaries;
   /** It often reads a block twice, so blocks are kept small. */
   readonly rereads?: boolean;
   /** The most rows that its twins for 8- and 16-bit integers take, where that is more than usual. */

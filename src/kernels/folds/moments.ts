@@ -1,5 +1,5 @@
 import type { Monoid } from '../lanes/lane.js';
-import { momentsBinaries } from '../simd/compiled/binaries.js';
+import { momentsBinaries, momentsScatterBinaries } from '../simd/compiled/binaries.js';
 import { finishInPlace } from '../simd/finish.js';
 import type { Floats, Fold, State } from './fold.js';
 
@@ -112,6 +112,7 @@ export function spreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['count', 'center', 'shift', 'squares'],
     simd: momentsBinaries,
+    scatter: momentsScatterBinaries,
     rereads: true,
     block,
     merge,

@@ -1,6 +1,7 @@
 import { wrongValue } from '../../core/errors.js';
+import type { Monoid } from '../lanes/lane.js';
 import { type Lane, type Monoid, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
-import { sumBinaries } from '../simd/compiled/binaries.js';
+import { sumBinaries, sumScatterBinaries } from '../simd/compiled/binaries.js';
 import { finishInPlace } from '../simd/finish.js';
 import type { Floats, Fold, State } from './fold.js';
 
@@ -50,6 +51,7 @@ export function totalOf(values: Float64Array, n: number): number {
 export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
   simd: sumBinaries,
+  scatter: sumScatterBinaries,
   narrowRows: 65536,
   onlyAdds: true,
   block(n, data, stride, offset, state, lane) {

@@ -1,10 +1,11 @@
 /** The states of one fold for every group, as blocks of values and their codes come in. */
-import type { Fold, State } from '../folds/fold.js';
-import { sortBlock } from './sort.js';
+import type { Fold, FoldExports, State } from '../folds/fold.js';
+import type { Arena } from './arena.js';
+import { sortBlock } from './codes.js';
+import { Scatter } from './scatter.js';
 
-/** Some consecutive elements of a lane. */
-export interface CodedBlock {
-  readonly n: number;
+/** The buffers in which a fold finds each block: some consecutive elements of a lane. */
+export interface BlockBuffers {
   /** The group of each, or -1 for one that takes no part. */
   readonly codes: Int32Array;
   readonly values: Float64Array;
@@ -14,55 +15,62 @@ export interface CodedBlock {
   readonly positions: Float64Array | undefined;
 }
 
-/** Working space for the sorts of blocks, which any number of folds may share. */
-export class SortSpace {
+/** Where blocks are sorted to. Any number of folds may share it. */
+export interface SortSpace {
+  readonly arena: Arena;
+  /** An entry for each group, and one more. */
   readonly ends: Int32Array;
-  readonly #capacity: number;
-  readonly #buffers: Float64Array[] = [];
-
-  constructor(groups: number, capacity: number) {
-    this.ends = new Int32Array(groups + 1);
-    this.#capacity = capacity;
-  }
-
-  /** Sorts a column of a block, from `start` on, into the buffer with that number. */
-  sort(
-    { n, codes }: CodedBlock,
-    start: number,
-    column: Float64Array,
-    buffer: number,
-  ): Float64Array {
-    this.#buffers[buffer] ??= new Float64Array(this.#capacity);
-    sortBlock(start, n, codes, column, this.#buffers[buffer], this.ends);
-    return this.#buffers[buffer];
-  }
+  readonly values: Float64Array;
+  readonly other: Float64Array | undefined;
 }
 
+/** From this length, a run repays a call of its SIMD kernel. */
+const LONG_RUN = 24;
+
 /**
- * Each block gives a state for every group, and those merge as a balanced tree, so a long group errs
- * no more than a long lane does. That is linear work as long as blocks are no shorter than there are groups.
+ * A block gives a state for every group, and those merge as a balanced tree, so a long group errs no
+ * more than a long lane does. That is linear work as long as blocks are no shorter than there are groups.
  */
 export class GroupStates {
   readonly #fold: Fold;
   readonly #groups: number;
+  readonly #block: BlockBuffers;
   readonly #space: SortSpace;
+  readonly #scatter: Scatter | undefined;
+  readonly #simd: FoldExports | undefined;
   /** One set of states for each bit of `#count`, the latest last. */
   readonly #waiting: State[] = [];
   readonly #spare: State[] = [];
   #count = 0;
 
-  constructor(fold: Fold, groups: number, space: SortSpace) {
+  constructor(fold: Fold, block: BlockBuffers, space: SortSpace) {
+    const { arena, ends, values, other = values } = space;
     this.#fold = fold;
-    this.#groups = groups;
+    this.#groups = ends.length - 1;
+    this.#block = block;
     this.#space = space;
+    this.#scatter = Scatter.of(fold, this.#groups, arena, [block.codes, block.values]);
+    this.#simd = fold.countsOnly
+      ? undefined
+      : arena.kernels(fold.simd?.float64?.[0], values, other);
   }
 
-  add(block: CodedBlock): void {
-    this.#addSorted(block, 0);
+  /** Takes in the `n` elements that are in the buffers. */
+  add(n: number): void {
+    const scatter = this.#scatter;
+    let done = 0;
+    while (scatter && done < n) {
+      done = scatter.add(done, n, this.#block.codes, this.#block.values);
+      // Where a few groups have most of the values, their rows fill up too soon to repay a flush of all.
+      if (done === n || scatter.held < 4 * this.#groups + 512) break;
+      this.#push(scatter.flush(this.#freeColumns()));
+    }
+    if (done < n || n === 0) this.#push(this.#foldSorted(done, n));
   }
 
   /** The states of all that was added, which hold until the next block. That starts another lane. */
   take(): State {
+    if (this.#scatter?.held) this.#push(this.#scatter.flush(this.#freeColumns()));
     while (this.#waiting.length > 1) this.#joinLastTwo();
     const state = this.#waiting.pop() as State;
     this.#spare.push(state);
@@ -70,26 +78,44 @@ export class GroupStates {
     return state;
   }
 
-  /** Sorts the block from `start` on, and runs the fold's own kernel on the run of each group. */
-  #addSorted(block: CodedBlock, start: number): void {
-    const fold = this.#fold;
+  /** Sorts a stretch of the block, and runs the fold's own kernels on the run of each group. */
+  #foldSorted(start: number, end: number): State {
+    const { codes, values, other, positions } = this.#block;
     const space = this.#space;
-    const { ends } = space;
-    const values = space.sort(block, start, block.values, 0);
-    const other = block.other && space.sort(block, start, block.other, 1);
-    const state = this.#emptyColumns();
-    for (let group = 0; group < this.#groups; group++)
-      fold.block(ends[group + 1] - ends[group], values, 1, ends[group], state, group, other);
-    if (fold.positioned && block.positions) {
-      const positions = space.sort(block, start, block.positions, 0);
+    const { arena, ends } = space;
+    const sort = (column: Float64Array, sorted: Float64Array): void =>
+      sortBlock(arena, end - start, codes.subarray(start), column.subarray(start), sorted, ends);
+    sort(values, space.values);
+    if (other && space.other) sort(other, space.other);
+    const state = this.#freeColumns();
+    this.#foldRuns(state, other && space.other);
+    if (positions) {
+      sort(positions, space.values);
       const [found] = state;
       for (let group = 0; group < this.#groups; group++)
-        if (found[group] >= 0) found[group] = positions[ends[group] + found[group]];
+        if (found[group] >= 0) found[group] = space.values[ends[group] + found[group]];
     }
-    this.#push(state);
+    return state;
   }
 
-  #emptyColumns(): State {
+  #foldRuns(state: State, other: Float64Array | undefined): void {
+    const fold = this.#fold;
+    const simd = this.#simd;
+    const { arena, ends, values } = this.#space;
+    const { workspace } = arena;
+    const [address, otherAddress] = [values.byteOffset, (other ?? values).byteOffset];
+    for (let group = 0; group < this.#groups; group++) {
+      const start = ends[group];
+      const n = ends[group + 1] - start;
+      if (n >= LONG_RUN && simd && workspace) {
+        simd.along(address + 8 * start, 1, n, 0, workspace.scratch, 8, otherAddress + 8 * start, 0);
+        for (let field = 0; field < state.length; field++)
+          state[field][group] = workspace.state[field][0];
+      } else fold.block(n, values, 1, start, state, group, other);
+    }
+  }
+
+  #freeColumns(): State {
     return this.#spare.pop() ?? this.#fold.fields.map(() => new Float64Array(this.#groups));
   }
 

@@ -1,11 +1,21 @@
 /** Gives numeric labels the codes 0, 1, 2, … in order of first appearance. */
+import { lookUpBinaries } from '../simd/compiled/binaries.js';
+import type { Arena } from './arena.js';
 
-const FIRST_SIZE = 256;
-/** A float, and its two words. */
-const float = /* @__PURE__ */ new Float64Array(1);
-const floatWords = /* @__PURE__ */ (() => new Int32Array(float.buffer))();
-/** The high word of a signalling NaN. No label has it, since every NaN is taken as the quiet one. */
-const NO_FLOAT = 0x7ff40000;
+/** 32-bit integers, float64 values, or pairs of 32-bit words, such as 64-bit integers are. */
+export type LabelKind = 'integers' | 'floats' | 'pairs';
+
+type LookUp = (labels: number, codes: number, start: number, end: number) => number;
+
+interface LookUpExports extends Record<LabelKind, LookUp> {
+  use(table: number, tableLength: number, slots: number, shift: number): void;
+}
+
+/** The most labels that are coded at once. */
+export const RUN = 8192;
+/** The high words of a quiet NaN, which stands for every NaN, and of a signalling one, which no label then has. */
+const [QUIET_NAN, NO_FLOAT] = [0x7ff80000, 0x7ff40000];
+const FIRST_SLOTS = 8;
 
 /** Every bit of both words reaches the top bits, which are the ones that are used. */
 function hashOf(low: number, high: number): number {
@@ -21,54 +31,64 @@ function hashOf(low: number, high: number): number {
 export class Numbering {
   /** For each code, the position at which its label first appears. */
   readonly firsts: number[] = [];
+  /** Two views of the buffer in which `encode` finds the labels. */
+  readonly floats: Float64Array;
+  readonly words: Int32Array;
+  readonly #codes: Int32Array;
+  readonly #arena: Arena;
   readonly #checkCount: (count: number) => void;
-  /** Whole numbers below this go in the table, which therefore is never much larger than the codes. */
+  /** Whole numbers below this go in the table, which therefore is never larger than the codes. */
   readonly #tableLimit: number;
-  #table = new Int32Array(FIRST_SIZE);
+  #table: Int32Array;
   /** Open addressing, at most half full. A slot is the two words and the entry. */
-  #slots = new Int32Array(3 * FIRST_SIZE);
-  #shift = Math.clz32(FIRST_SIZE - 1);
+  #slots: Int32Array;
+  #shift = Math.clz32(FIRST_SLOTS - 1);
   #hashed = 0;
+  #kernels: LookUpExports | undefined;
 
   /** For `length` labels. `checkCount` may refuse to let the codes grow to a count. */
-  constructor(length: number, checkCount: (count: number) => void) {
-    this.#tableLimit = Math.max(FIRST_SIZE, Math.min(length, 2 ** 24));
+  constructor(arena: Arena, length: number, checkCount: (count: number) => void) {
+    this.floats = arena.floats(Math.min(RUN, length));
+    this.words = new Int32Array(this.floats.buffer, this.floats.byteOffset, 2 * this.floats.length);
+    this.#codes = arena.integers(this.floats.length);
+    this.#arena = arena;
     this.#checkCount = checkCount;
+    this.#tableLimit = Math.min(length, 2 ** 24);
+    this.#table = arena.integers(0);
+    this.#slots = arena.integers(3 * FIRST_SLOTS).fill(0);
+    this.#bindKernels();
   }
 
-  /** Replaces the integers in `codes`, from `start` up to `end`, with their codes. */
-  integers(codes: Int32Array, start: number, end: number): void {
-    let table = this.#table;
-    for (let i = start; i < end; i++) {
-      const label = codes[i];
-      let entry = label >= 0 && label < table.length ? table[label] : 0;
-      if (entry === 0) {
-        entry = this.#entryOf(label, 0, i);
-        table = this.#table;
-      }
-      codes[i] = entry - 1;
-    }
-  }
-
-  /** Writes the codes of `n` floats from `at` on. The two zeros are one label, and so is every NaN. */
-  floats(n: number, labels: Float64Array, codes: Int32Array, at: number): void {
+  /** Writes the codes of the `n` labels in the buffer, whose positions start at `at`, to those places of `codes`. */
+  encode(kind: LabelKind, n: number, codes: Int32Array, at: number): void {
+    const { floats, words } = this;
+    const own = this.#codes;
+    const [labelsAt, codesAt] = [words.byteOffset, own.byteOffset];
     for (let i = 0; i < n; i++) {
-      const label = labels[i];
-      let low = label | 0;
-      let high = 0;
-      if (low !== label) {
-        float[0] = Number.isNaN(label) ? NaN : label;
-        low = floatWords[0];
-        high = floatWords[1] ^ NO_FLOAT;
-      }
-      codes[at + i] = this.#entryOf(low, high, at + i) - 1;
+      // A kernel goes on until it meets a new label.
+      if (this.#kernels) i = this.#kernels[kind](labelsAt, codesAt, i, n);
+      if (i === n) break;
+      let entry: number;
+      if (kind === 'integers') entry = this.#entryOf(words[i], 0, at + i);
+      else if (kind === 'pairs') entry = this.#entryOf(words[2 * i], words[2 * i + 1], at + i);
+      else if ((floats[i] | 0) === floats[i]) entry = this.#entryOf(floats[i] | 0, 0, at + i);
+      else if (Number.isNaN(floats[i])) entry = this.#entryOf(0, QUIET_NAN ^ NO_FLOAT, at + i);
+      else entry = this.#entryOf(words[2 * i], words[2 * i + 1] ^ NO_FLOAT, at + i);
+      own[i] = entry - 1;
     }
+    codes.set(own.subarray(0, n), at);
   }
 
-  /** The same for `n` pairs of words, such as 64-bit integers are. */
-  pairs(n: number, words: Int32Array, codes: Int32Array, at: number): void {
-    for (let i = 0; i < n; i++)
-      codes[at + i] = this.#entryOf(words[2 * i], words[2 * i + 1], at + i) - 1;
+  #bindKernels(): void {
+    const [table, slots] = [this.#table, this.#slots];
+    this.#kernels = this.#arena.kernels(
+      lookUpBinaries.int32[0],
+      this.words,
+      this.#codes,
+      table,
+      slots,
+    );
+    this.#kernels?.use(table.byteOffset, table.length, slots.byteOffset, this.#shift);
   }
 
   #entryOf(low: number, high: number, position: number): number {
@@ -93,10 +113,11 @@ export class Numbering {
   }
 
   #addToTable(label: number, position: number): number {
-    if (label >= this.#table.length) {
-      const larger = new Int32Array(Math.min(2 * label, this.#tableLimit));
-      larger.set(this.#table);
-      this.#table = larger;
+    const old = this.#table;
+    if (label >= old.length) {
+      this.#table = this.#arena.integers(Math.min(2 * label + 16, this.#tableLimit)).fill(0);
+      this.#table.set(old);
+      this.#bindKernels();
     }
     this.#table[label] = this.#newEntry(position);
     return this.#table[label];
@@ -107,11 +128,12 @@ export class Numbering {
     this.#fill(slot, low, high, entry);
     const old = this.#slots;
     if (6 * ++this.#hashed > old.length) {
-      this.#slots = new Int32Array(2 * old.length);
+      this.#slots = this.#arena.integers(2 * old.length).fill(0);
       this.#shift--;
       for (let i = 0; i < old.length; i += 3)
         if (old[i + 2])
           this.#fill(this.#slotOf(old[i], old[i + 1]), old[i], old[i + 1], old[i + 2]);
+      this.#bindKernels();
     }
     return entry;
   }

@@ -57,25 +57,3 @@ function placePositions(codes: Int32Array, next: Int32Array, positions: Int32Arr
     if (code >= 0) positions[next[code]++] = i;
   }
 }
-
-/**
- * Sorts the values of a block, from `start` up to `end`, by their codes, and keeps their order within
- * a group. Those of code `c` are then in `sorted` from `ends[c]` up to `ends[c + 1]`.
- */
-export function sortBlock(
-  start: number,
-  end: number,
-  codes: Int32Array,
-  values: Float64Array,
-  sorted: Float64Array,
-  ends: Int32Array,
-): void {
-  ends.fill(0);
-  for (let i = start; i < end; i++) ends[codes[i] + 1]++;
-  for (let slot = 0, total = 0; slot < ends.length; slot++) {
-    const size = ends[slot];
-    ends[slot] = total;
-    total += size;
-  }
-  for (let i = start; i < end; i++) sorted[ends[codes[i] + 1]++] = values[i];
-}
