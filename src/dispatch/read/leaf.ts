@@ -2,7 +2,7 @@
 
 import { addresser } from '../../core/axes.js';
 import { elementAt } from '../../core/cast.js';
-import type { Data, NumberArray } from '../../core/dtypes.js';
+import { type Data, holdsNumbers, type NumberArray } from '../../core/dtypes.js';
 import { type Column, isColumn, type Leaf } from '../../core/lazy/expression.js';
 import { allocate } from '../../core/memory.js';
 import { withoutRepeats } from '../../core/overlap.js';
@@ -82,6 +82,11 @@ function readData(
   to: Float64Array,
   at: number,
 ): void {
+  if (stride === 1 && n > 64 && holdsNumbers(leaf.dtype) && leaf.dtype !== 'bool') {
+    // The runtime converts a long run many times faster than a loop does.
+    to.set((data as NumberArray).subarray(address - first, address - first + n), at);
+    return;
+  }
   if (leaf.dtype !== 'generic') {
     readers[leaf.dtype](n, data as NumberArray, stride, address - first, to, at);
     return;
