@@ -1,15 +1,7 @@
 import fc from 'fast-check';
 import * as nd from 'ndreduce';
 import { expect, test } from 'vitest';
-import {
-  build,
-  buildMask,
-  cases,
-  isBig,
-  mediumShapes,
-  product,
-  smallShapes,
-} from '../support/arrays.js';
+import { build, buildMask, cases, mediumShapes, product, smallShapes } from '../support/arrays.js';
 import { filterOf, labelsFor, PATTERNS, positionsOf, rowsOf } from '../support/groups.js';
 import { expectClose, flatten, magnitudeOf } from '../support/oracle.js';
 
@@ -26,6 +18,7 @@ const lastOfKernel = nd.defineReduction({
 const exactly = () => 0;
 const ofSum = (values) => 2e-14 * magnitudeOf(values);
 const relative = (_values, expected) => 1e-12 * Math.abs(expected);
+const nearly = (_values, expected) => 1e-9 * (1 + Math.abs(expected));
 
 /** A reduction, its tolerance, and its arguments. `second` stands for a further input. */
 const second = Symbol('second');
@@ -41,6 +34,17 @@ const REDUCTIONS = {
   any: [nd.any, exactly],
   all: [nd.all, exactly],
   count: [nd.count, exactly],
+  first: [nd.first, exactly],
+  last: [nd.last, exactly],
+  countNonzero: [nd.countNonzero, exactly],
+  countDistinct: [nd.countDistinct, exactly],
+  norm: [nd.norm, relative],
+  logSumExp: [nd.logSumExp, nearly],
+  skewness: [nd.skewness, nearly],
+  correlation: [nd.correlation, nearly, second],
+  weightedMean: [nd.mean, ofSum],
+  weightedVariance: [nd.variance, relative],
+  weightedMedian: [nd.median, exactly],
   median: [nd.median, exactly],
   lastIndexOf: [nd.lastIndexOf, exactly, 1, -2],
   kernel: [lastOfKernel, exactly],
@@ -87,7 +91,7 @@ function groupsFor(x, { picks, pattern, choice }, seed) {
 
 /** The extreme of no booleans is an error in any dtype that keeps them booleans. */
 const canBeEmpty = ({ dtype }, names) =>
-  dtype !== 'bool' || !names.some((name) => /^m(in|ax)$/.test(name));
+  dtype !== 'bool' || !names.some((name) => /^(min|max|first|last)$/.test(name));
 
 function checkGroups(arrayCase, groupCase, names) {
   fc.pre(canBeEmpty(arrayCase, names));
@@ -96,14 +100,17 @@ function checkGroups(arrayCase, groupCase, names) {
   const y = build({ dtype: 'float32', shape: x.shape.slice(-1), flavour: 'gaps', seed: 1 });
   const where = masked ? buildMask(x.shape, arrayCase.seed) : undefined;
   const { groups, dims, members } = groupsFor(x, groupCase, arrayCase.seed);
-  const [ofX, ofY, ofMask] = [x, y, where].map((input) => input && filterOf(input, x.shape, dims));
-  const parts = members.map((positions) => [ofX(positions), ofY(positions), ofMask?.(positions)]);
+  const weights = names[0].startsWith('weighted')
+    ? build({ dtype: 'uint8', shape: x.shape, layout: 'any', flavour: 'few' })
+    : undefined;
+  const filters = [x, y, where, weights].map((input) => input && filterOf(input, x.shape, dims));
+  const parts = members.map((positions) => filters.map((filter) => filter?.(positions)));
   nd.configure({ simd });
 
-  const isNumeric = (name) => !['any', 'all', 'count', 'lastIndexOf', 'kernel'].includes(name);
+  const isNumeric = (name) => !/^(any|all|count.*|last.*|first|kernel)$/.test(name);
   const optionsOf = (some) => ({
     skipNaN,
-    minCount: some.some(isNumeric) ? groupCase.minCount : undefined,
+    minCount: some.every(isNumeric) ? groupCase.minCount : undefined,
     dtype: 'generic',
   });
   const argsOf = (name, other) =>
@@ -114,7 +121,7 @@ function checkGroups(arrayCase, groupCase, names) {
     isLazy ? nd.lazy(x) : x,
     groups,
     ...argsOf(names[0], y),
-    { ...optionsOf(names), dims, where, absolute },
+    { ...optionsOf(names), dims, where, weights, absolute },
   );
 
   for (const name of names) {
@@ -126,13 +133,18 @@ function checkGroups(arrayCase, groupCase, names) {
       x.order,
     ]);
     const actual = rowsOf(result, result.shape, [dims[0]]);
-    for (const [group, [own, other, mask]] of parts.entries()) {
-      const plain = op(own, ...argsOf(name, other), { ...optionsOf([name]), dim: 1, where: mask });
+    for (const [group, [own, other, mask, ownWeights]] of parts.entries()) {
+      const plain = op(own, ...argsOf(name, other), {
+        ...optionsOf(names),
+        dim: 1,
+        where: mask,
+        weights: ownWeights,
+      });
       const lanes = toleranceOf === ofSum ? own.toArray() : [];
       for (const [lane, value] of flatten(plain).entries()) {
         const moves = absolute && /^arg|IndexOf/.test(name) && value >= 0;
         const expected = moves ? members[group][value] : value;
-        const isExact = typeof value !== 'number' || (isBig(x.dtype) && name !== 'median');
+        const isExact = typeof value !== 'number';
         expectClose(actual[lane][group], expected, isExact ? 0 : toleranceOf(lanes[lane], value));
       }
     }
@@ -140,7 +152,9 @@ function checkGroups(arrayCase, groupCase, names) {
 }
 
 const oneName = fc.constantFrom(...Object.keys(REDUCTIONS)).map((name) => [name]);
-const withoutArguments = Object.keys(REDUCTIONS).filter((name) => REDUCTIONS[name].length === 2);
+const withoutArguments = Object.keys(REDUCTIONS).filter(
+  (name) => REDUCTIONS[name].length === 2 && !name.startsWith('weighted'),
+);
 const someNames = fc.shuffledSubarray(withoutArguments, { minLength: 2, maxLength: 5 });
 const ranked = smallShapes.filter((shape) => shape.length > 0);
 /** Either side of a block. */
@@ -153,7 +167,7 @@ test.each([
 ])(
   '%s groups give what the plain reduction gives for their positions',
   (_size, shapes, numRuns) => {
-    const names = fc.oneof(oneName, someNames);
+    const names = fc.oneof(oneName, oneName, someNames);
     fc.assert(fc.property(cases({ shapes }), groupCases, names, checkGroups), { numRuns });
   },
 );

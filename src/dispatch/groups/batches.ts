@@ -1,37 +1,58 @@
 /** Makes groups into ordinary lanes: their positions are sorted, and those of one size are one call. */
 import { copyInto } from '../../core/copy.js';
-import type { DType } from '../../core/dtypes.js';
+import { type DType, holdsNumbers } from '../../core/dtypes.js';
 import { allocate } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf, type Shape } from '../../core/shape.js';
-import { type Batch, type SortedPositions, sortPositions } from '../../kernels/groups/sort.js';
+import {
+  type Batch,
+  type GroupOrder,
+  orderGroups,
+  sortPositions,
+} from '../../kernels/groups/sort.js';
 import { expressionOf, type Input, viewOf } from '../read/input.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 import { elementsOf } from './elements.js';
-import { type Grouping, groupedDims, withinGroups } from './grouping.js';
-import { type Taking, takenCopy, takenView } from './taken.js';
+import { type Grouping, groupedDims, groupedShape, withinGroups } from './grouping.js';
+import { sortedLane } from './sorted-lane.js';
+import { takenCopy, takenView } from './taken.js';
 
 /** The arrays of a call. */
 export type Arrays = Pick<Call, 'x' | 'others' | 'mask' | 'weights'>;
 
 export class Batches {
-  readonly sorted: SortedPositions;
+  readonly order: GroupOrder;
   /** The dimension of a batch's arrays that runs along a group. Their first runs over the groups. */
   readonly dim: number;
   readonly #grouping: Grouping;
-  readonly #taking: Taking;
+  #positions: Int32Array | undefined;
   readonly #copies: boolean;
   readonly #known = new Map<Input, Input>();
 
   /** For calls with the dimensions of `call`. With `copies` they share a sorted copy, and else gather as they read. */
   constructor(call: Call, grouping: Grouping, copies: boolean) {
-    const [dims, place] = groupedDims(call);
-    this.sorted = sortPositions(grouping.codes, grouping.count);
-    this.dim = place + 1;
+    this.order = orderGroups(grouping.codes, grouping.count);
+    this.dim = groupedDims(call)[1] + 1;
     this.#grouping = grouping;
-    this.#taking = { caller: call.caller, dims, positions: this.sorted.positions };
     this.#copies = copies;
+  }
+
+  #sortedPositions(): Int32Array {
+    this.#positions ??= sortPositions(this.#grouping.codes, this.order);
+    return this.#positions;
+  }
+
+  #sorted(call: Call, input: Input, copies: boolean): Input {
+    const { caller, x } = call;
+    const { codes } = this.#grouping;
+    const { starts, length } = this.order;
+    if (copies && lengthOf(call.keptShape) === 1 && length > 1 && holdsNumbers(input.dtype)) {
+      const data = sortedLane(caller, input, x.shape, codes, starts, length);
+      return wrap(input.dtype, data, groupedShape(call, length), input.order);
+    }
+    const taking = { caller, dims: groupedDims(call)[0], positions: this.#sortedPositions() };
+    return (copies ? takenCopy : takenView)(input, x.shape, taking);
   }
 
   /** Makes the function that gives the arrays of a call for a batch. They need no accessor. */
@@ -39,9 +60,8 @@ export class Batches {
     const { caller, x, accessor, definition } = call;
     const sort = (input: Input, copies: boolean): Input => {
       const source = sourceOf(caller, x.shape, [expressionOf(input)]);
-      const take = copies ? takenCopy : takenView;
       const sorted =
-        this.#known.get(input) ?? whileReading(source, () => take(input, x.shape, this.#taking));
+        this.#known.get(input) ?? whileReading(source, () => this.#sorted(call, input, copies));
       this.#known.set(input, sorted);
       return sorted;
     };
@@ -77,7 +97,7 @@ export class Batches {
     const lanes = lengthOf(call.keptShape);
     const groupOf = (lane: number): number =>
       call.x.order === 'row-major' ? Math.floor(lane / lanes) : lane % count;
-    return (lane, position) => this.sorted.positions[start + groupOf(lane) * length + position];
+    return (lane, position) => this.#sortedPositions()[start + groupOf(lane) * length + position];
   }
 
   /**
@@ -86,7 +106,7 @@ export class Batches {
    */
   join(call: Call, dtype: DType, shape: Shape, parts: readonly NDArray[], leading = 0): NDArray {
     const { caller, x } = call;
-    const { batches, places } = this.sorted;
+    const { batches, places } = this.order;
     const dim = leading + this.dim - 1;
     const all = wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
     const order = [...shape.keys()].toSpliced(leading, 1).toSpliced(dim, 0, leading);

@@ -11,7 +11,7 @@ import { type Coded, countCheck, KEY_BYTES } from './labels.js';
 /** The code of each position, and for each array of labels, the label of each code. */
 export interface Joined {
   readonly codes: Int32Array;
-  readonly columns: readonly (readonly unknown[])[];
+  readonly columns: readonly unknown[][];
 }
 
 /** Replaces `codes` with those of the pairs that they make with `more`, and gives the two codes of each pair. */

@@ -10,8 +10,10 @@ import { axesFor } from '../reduce/plan.js';
 import { routeOfBlocks } from '../reduce/walk-blocks.js';
 import { type Grouping, withinGroups } from './grouping.js';
 
-/** Fewer lanes than this fill no vectors. */
-const LEAST_LANES = 8;
+/** Narrower rows than this do not fill the vectors of a kernel. */
+const LEAST_LANES = 16;
+/** Nor does a group of fewer elements than this, in all its rows, repay a block of its own. */
+const LEAST_ELEMENTS = 256;
 /** Below this length, the cost of a lane outweighs that of its elements. */
 const SHORT_LANE = 256;
 
@@ -19,8 +21,9 @@ const SHORT_LANE = 256;
  * Whether the positions that share a label should go to the SIMD kernels as rows of many lanes, in
  * batches. If not, `walkGroups` takes a lane at a time.
  */
-export function goesByRows(call: Call, folding: Folding): boolean {
-  if (lengthOf(call.keptShape) < LEAST_LANES || call.x.length === 0) return false;
+export function goesByRows(call: Call, folding: Folding, { count }: Grouping): boolean {
+  if (lengthOf(call.keptShape) < LEAST_LANES || call.x.length <= LEAST_ELEMENTS * count)
+    return false;
   const selection = selectionOf(call);
   if (selection.values.some(isGuarded) || !folding.terms.every(({ fold }) => fold.simd))
     return false;
@@ -28,6 +31,7 @@ export function goesByRows(call: Call, folding: Folding): boolean {
   const { kept, reduced } = axesFor(call, source, 'any');
   const closest = (axes: Axis[]): number => Math.min(...axes.map((axis) => gapOf(axis)));
   if (closest(reduced) < closest(kept) && call.laneLength >= SHORT_LANE) return false;
+  if (kept.every(({ size }) => size < LEAST_LANES)) return false;
   return routeOfBlocks(call, bindTerms(folding, call)).backend === 'simd';
 }
 

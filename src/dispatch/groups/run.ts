@@ -22,11 +22,11 @@ function wantsAbsolute({ definition }: Call, absolute: boolean): boolean {
 }
 
 /** The folds of a task, if it is to go a lane at a time. */
-function foldingByLanes(task: Task, absolute: boolean): Folding | undefined {
+function foldingByLanes(task: Task, grouping: Grouping, absolute: boolean): Folding | undefined {
   // A formula computes with positions within the group, so only its result can be made absolute.
   if (task.call.definition.formula && wantsAbsolute(task.call, absolute)) return undefined;
   const folding = foldingOfJob(task);
-  return folding && !goesByRows(task.call, folding) ? folding : undefined;
+  return folding && !goesByRows(task.call, folding, grouping) ? folding : undefined;
 }
 
 function runByLanes(
@@ -87,7 +87,7 @@ function runInBatches(tasks: readonly Task[], grouping: Grouping, absolute: bool
   const [{ call: first }] = tasks;
   const batches = new Batches(first, grouping, !tasks.every(streams));
   const arrays = tasks.map(({ call }) => batches.arraysOf(call));
-  const list = lengthOf(first.keptShape) > 0 ? batches.sorted.batches : [];
+  const list = lengthOf(first.keptShape) > 0 ? batches.order.batches : [];
   const results = list.map((batch) =>
     runTogether(
       tasks.map(({ engine, call, recall }, i) => {
@@ -109,6 +109,13 @@ function runInBatches(tasks: readonly Task[], grouping: Grouping, absolute: bool
   });
 }
 
+/** 64-bit integers with a null that counts are read as floats where there is one lane, which is then NaN. Other groups would be rounded. */
+function unrounded({ call, x }: Task): Call {
+  const isRounded = x.dtype === 'generic' && call.x.dtype === 'float64';
+  if (!isRounded || call.definition.output === 'float') return call;
+  return { ...call, x, dtype: call.others.length > 0 ? call.dtype : x.dtype };
+}
+
 /** The result of each task, whose reduced dimensions the groups cover. With `absolute`, positions count in the lane. */
 export function runGroups(
   given: readonly Task[],
@@ -116,12 +123,11 @@ export function runGroups(
   absolute: boolean,
 ): NDArray[] {
   const [{ call: first }] = given;
-  const calls =
-    first.accessor &&
-    given.length > 1 &&
-    withElements(given.map(({ call }) => withinGroups(call, grouping)));
-  const tasks = calls ? given.map((task, i) => ({ ...task, call: calls[i] })) : given;
-  const foldings = tasks.map((task) => foldingByLanes(task, absolute));
+  let calls = given.map(unrounded);
+  if (first.accessor && calls.length > 1)
+    calls = withElements(calls.map((call) => withinGroups(call, grouping)));
+  const tasks = given.map((task, i) => ({ ...task, call: calls[i] }));
+  const foldings = tasks.map((task) => foldingByLanes(task, grouping, absolute));
   const byLanes = tasks.filter((_, i) => foldings[i]);
   const inBatches = tasks.filter((_, i) => !foldings[i]);
   const folded =

@@ -70,6 +70,10 @@ export function sortOut(caller: string, labels: Labels, options?: unknown): Keye
   const { inputs, given, names } = labels;
   const joined = joinLabels(caller, inputs.length, (i) => codeLabels(caller, inputs[i], given[i]));
   const { codes, columns } = joined;
+  if (!sort && !wanted && !skipMissing) {
+    const keys = names ? columns[0].map((_, code) => keyAt(joined, names, code)) : columns[0];
+    return { codes, keys, count: keys.length, complete: true };
+  }
   let chosen = columns[0].map((_, code) => code);
   if (skipMissing) chosen = chosen.filter((code) => !hasMissing(joined, code));
   if (sort && !wanted) sortCodes(joined, chosen);

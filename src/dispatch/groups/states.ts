@@ -77,11 +77,12 @@ export function groupStates(
   grouping: Grouping,
 ): Columns {
   const folding = starter.numeric ? foldingOfJob({ engine, call }) : undefined;
-  if (folding && !goesByRows(call, folding)) return statesByLanes(folding, call, grouping);
+  if (folding && !goesByRows(call, folding, grouping))
+    return statesByLanes(folding, call, grouping);
   const batches = new Batches(call, grouping, call.definition.states !== undefined);
   const arraysFor = batches.arraysOf(call);
   const dtype = starter.numeric ? 'float64' : 'generic';
-  const results = batches.sorted.batches.map((batch) => {
+  const results = batches.order.batches.map((batch) => {
     const own = callOfBatch(call, arraysFor(batch), batches.dim, batch);
     return starter
       .start(own)

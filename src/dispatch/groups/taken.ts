@@ -78,8 +78,11 @@ function columnOfRows(data: Data | Column, outer: readonly Axis[], rows: Rows): 
   };
 }
 
-/** The new leaf keeps the memory order of the old, and what was broadcast stays so. */
-function takenLeaf(leaf: Leaf, { dims, positions }: Taking): Leaf {
+/** Fewer positions than this are not worth gathering a lane at a time. */
+const FEW_POSITIONS = 256;
+
+/** What was broadcast stays so. With `keepsOrder`, the new leaf has the memory order of the old. */
+function takenLeaf(leaf: Leaf, { dims, positions }: Taking, keepsOrder: boolean): Leaf {
   const { dtype, data, shape, strides, offset } = leaf;
   const newShape = collapsed(shape, dims, positions.length);
   const along = mergeAxes(axesOf(shape, [strides], dims));
@@ -90,7 +93,8 @@ function takenLeaf(leaf: Leaf, { dims, positions }: Taking): Leaf {
   const outer = [...shape.keys()]
     .filter((dim) => !dims.includes(dim) && shape[dim] !== 1 && strides[dim] !== 0)
     .sort((a, b) => Math.abs(strides[a]) - Math.abs(strides[b]));
-  const gap = Math.min(...along.map((axis) => gapOf(axis)));
+  const takesAny = !keepsOrder && positions.length < FEW_POSITIONS;
+  const gap = takesAny ? Infinity : Math.min(...along.map((axis) => gapOf(axis)));
   const step = strides[outer[0]] ?? 1;
   const newStrides = shape.map(() => 0);
   let width = 1;
@@ -119,10 +123,14 @@ function takenLeaf(leaf: Leaf, { dims, positions }: Taking): Leaf {
 }
 
 /** The chosen positions of `x`, which broadcasts to `shape`. Nothing is copied until it is read. */
-export function takenView(x: Input, shape: Shape, taking: Taking): LazyArray {
+export function takenView(x: Input, shape: Shape, taking: Taking, keepsOrder = false): LazyArray {
   const take = substituter((end) =>
     end.kind === 'leaf'
-      ? takenLeaf(leafOf({ ...end, ...broadcast(taking.caller, 'x', end, shape) }), taking)
+      ? takenLeaf(
+          leafOf({ ...end, ...broadcast(taking.caller, 'x', end, shape) }),
+          taking,
+          keepsOrder,
+        )
       : end,
   );
   const newShape = collapsed(shape, taking.dims, taking.positions.length);
@@ -136,7 +144,7 @@ export function takenCopy(
   taking: Taking,
   allocator: (caller: string, dtype: DType, length: number) => Data = allocate,
 ): NDArray {
-  const view = takenView(x, shape, taking);
+  const view = takenView(x, shape, taking, true);
   const leaf = view.expression;
   if (leaf.kind !== 'leaf' || view.length === 0) return view.evaluate(taking.caller);
   let { data } = leaf;

@@ -12,6 +12,8 @@ import type { Call } from '../reduce/definition.js';
 export interface Task {
   readonly engine: Engine;
   readonly call: Call;
+  /** The first input, before the call has chosen how to read it. */
+  readonly x: Input;
   /** The same reduction, with the same arguments, of other inputs and with other options. */
   recall(inputs: readonly Input[], options: Options): Call;
 }
@@ -111,6 +113,6 @@ export function tasksOf(
         : [...arrays, ...args, own];
       return resolveCall(definition, checks, passed, false);
     };
-    return { engine, call: recall(inputs.slice(0, count), shared), recall };
+    return { engine, x: inputs[0], call: recall(inputs.slice(0, count), shared), recall };
   });
 }

@@ -20,12 +20,13 @@ export interface GroupTerm extends BoundFold {
 
 /** A block, its codes and its sorted copy stay in the second-level cache. */
 const CACHED_BLOCK = 16384;
-/** With many groups a block is longer, since each group has a cost in each block. */
-const PER_GROUP = 64;
+/** With many groups a block is longer, since each group has a cost in each block that is sorted. */
+const PER_GROUP = { scattered: 8, sorted: 64 };
 const LONG_BLOCK = 2 ** 17;
 
-function capacityFor({ codes, count }: Grouping): number {
-  const wanted = Math.max(CACHED_BLOCK, Math.min(PER_GROUP * count, LONG_BLOCK), count);
+function capacityFor({ codes, count }: Grouping, terms: readonly GroupTerm[]): number {
+  const each = terms.every(({ fold }) => fold.scatter) ? PER_GROUP.scattered : PER_GROUP.sorted;
+  const wanted = Math.max(CACHED_BLOCK, Math.min(each * count, LONG_BLOCK), count);
   return Math.max(1, Math.min(wanted, codes.length));
 }
 
@@ -77,8 +78,7 @@ function laneFolder(
   });
   return (lane) => {
     seen.fill(0);
-    // A lane with no positions is one empty block.
-    for (let position = 0; position < (codes.length || 1); position += capacity) {
+    for (let position = 0; position < codes.length; position += capacity) {
       const own = codes.subarray(position, position + capacity);
       if (relative) countWithinGroups(own, seen, relative);
       if (absolute) countFrom(position, absolute);
@@ -106,7 +106,7 @@ export function walkGroups(
   );
   const geometry = { ...call, dims: groupedDims(call)[0] };
   const { kept, reduced, offsets, index } = axesFor(geometry, source, 'none');
-  const lanes = { source, axes: reduced, capacity: capacityFor(grouping) };
+  const lanes = { source, axes: reduced, capacity: capacityFor(grouping, terms) };
   const step = groupStepOf(call);
   withArena(x.length, (arena) => {
     const foldLane = laneFolder(lanes, grouping, terms, arena);

@@ -1,5 +1,4 @@
 import { wrongValue } from '../../core/errors.js';
-import type { Monoid } from '../lanes/lane.js';
 import { type Lane, type Monoid, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
 import { sumBinaries, sumScatterBinaries } from '../simd/compiled/binaries.js';
 import { finishInPlace } from '../simd/finish.js';

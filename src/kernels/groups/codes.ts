@@ -3,6 +3,7 @@ import { codesBinaries } from '../simd/compiled/binaries.js';
 import type { Arena } from './arena.js';
 
 interface CodeExports {
+  countCodes(n: number, codes: number, sizes: number): void;
   sortBlock(
     n: number,
     codes: number,
@@ -18,6 +19,13 @@ interface CodeExports {
 
 function twinsFor(arena: Arena, ...buffers: ArrayBufferView[]): CodeExports | undefined {
   return arena.kernels(codesBinaries.int32[0], ...buffers);
+}
+
+/** Adds 1 to `sizes[code + 1]` for each of `n` codes. */
+export function countCodes(arena: Arena, n: number, codes: Int32Array, sizes: Int32Array): void {
+  const twins = twinsFor(arena, codes, sizes);
+  if (twins) twins.countCodes(n, codes.byteOffset, sizes.byteOffset);
+  else for (let i = 0; i < n; i++) sizes[codes[i] + 1]++;
 }
 
 /**
@@ -38,8 +46,7 @@ export function sortBlock(
     twins.sortBlock(n, codes.byteOffset, from, to, ends.byteOffset, ends.length);
     return;
   }
-  ends.fill(0);
-  for (let i = 0; i < n; i++) ends[codes[i] + 1]++;
+  countCodes(arena, n, codes, ends.fill(0));
   for (let slot = 0, total = 0; slot < ends.length; slot++) {
     const size = ends[slot];
     ends[slot] = total;

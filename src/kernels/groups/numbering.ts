@@ -5,14 +5,15 @@ import type { Arena } from './arena.js';
 /** 32-bit integers, float64 values, or pairs of 32-bit words, such as 64-bit integers are. */
 export type LabelKind = 'integers' | 'floats' | 'pairs';
 
-type LookUp = (labels: number, codes: number, start: number, end: number) => number;
-
-interface LookUpExports extends Record<LabelKind, LookUp> {
+interface LookUpExports {
+  floatsToWords(n: number, labels: number): void;
+  guess(n: number, labels: number, size: number, codes: number): void;
+  settle(start: number, n: number, labels: number, size: number, codes: number): number;
   use(table: number, tableLength: number, slots: number, shift: number): void;
 }
 
 /** The most labels that are coded at once. */
-export const RUN = 8192;
+export const RUN = 4096;
 /** The high words of a quiet NaN, which stands for every NaN, and of a signalling one, which no label then has. */
 const [QUIET_NAN, NO_FLOAT] = [0x7ff80000, 0x7ff40000];
 const FIRST_SLOTS = 8;
@@ -61,22 +62,37 @@ export class Numbering {
 
   /** Writes the codes of the `n` labels in the buffer, whose positions start at `at`, to those places of `codes`. */
   encode(kind: LabelKind, n: number, codes: Int32Array, at: number): void {
-    const { floats, words } = this;
+    const { words } = this;
     const own = this.#codes;
     const [labelsAt, codesAt] = [words.byteOffset, own.byteOffset];
+    const size = kind === 'integers' ? 4 : 8;
+    if (kind === 'floats') this.#floatsToWords(n);
+    this.#kernels?.guess(n, labelsAt, size, codesAt);
     for (let i = 0; i < n; i++) {
-      // A kernel goes on until it meets a new label.
-      if (this.#kernels) i = this.#kernels[kind](labelsAt, codesAt, i, n);
+      // The kernel goes on until it meets a new label.
+      if (this.#kernels) i = this.#kernels.settle(i, n, labelsAt, size, codesAt);
       if (i === n) break;
-      let entry: number;
-      if (kind === 'integers') entry = this.#entryOf(words[i], 0, at + i);
-      else if (kind === 'pairs') entry = this.#entryOf(words[2 * i], words[2 * i + 1], at + i);
-      else if ((floats[i] | 0) === floats[i]) entry = this.#entryOf(floats[i] | 0, 0, at + i);
-      else if (Number.isNaN(floats[i])) entry = this.#entryOf(0, QUIET_NAN ^ NO_FLOAT, at + i);
-      else entry = this.#entryOf(words[2 * i], words[2 * i + 1] ^ NO_FLOAT, at + i);
-      own[i] = entry - 1;
+      const low = words[size === 4 ? i : 2 * i];
+      own[i] = this.#entryOf(low, size === 4 ? 0 : words[2 * i + 1], at + i) - 1;
     }
     codes.set(own.subarray(0, n), at);
+  }
+
+  /** A float that is a 32-bit integer becomes that and a 0, so the two zeros are one. No other gets a high word of 0. */
+  #floatsToWords(n: number): void {
+    const { floats, words } = this;
+    if (this.#kernels) {
+      this.#kernels.floatsToWords(n, words.byteOffset);
+      return;
+    }
+    for (let i = 0; i < n; i++) {
+      const label = floats[i];
+      const isWhole = (label | 0) === label;
+      if (isWhole || Number.isNaN(label)) {
+        words[2 * i] = label;
+        words[2 * i + 1] = isWhole ? 0 : QUIET_NAN ^ NO_FLOAT;
+      } else words[2 * i + 1] ^= NO_FLOAT;
+    }
   }
 
   #bindKernels(): void {

@@ -4,8 +4,8 @@ import type { Arena } from './arena.js';
 
 interface ScatterExports {
   /**
-   * Adds up to `n` values to the rows of their codes, and returns how many. It stops at one that would cost
-   * accuracy: where a row is full, or might overflow. A row of zeros is empty.
+   * Adds up to `n` values to the rows of their codes, and returns how many. It stops where more would cost
+   * accuracy: when a row is full, or at a value that might overflow one. A row of zeros is empty.
    */
   add(n: number, codes: number, values: number, rows: number): number;
   /** Writes the fold's fields as columns of `groups` entries, one after another, and empties the rows. */
@@ -18,6 +18,8 @@ const ROW_LENGTH = 4;
 export class Scatter {
   /** How many values the rows have taken since they were empty. */
   held = 0;
+  /** The kernel has stopped, and is to get no more until the rows are emptied. */
+  isFull = false;
   readonly #kernels: ScatterExports;
   readonly #rows: Float64Array;
   readonly #columns: Float64Array;
@@ -48,16 +50,17 @@ export class Scatter {
     const [from, rows] = [values.byteOffset + 8 * start, this.#rows.byteOffset];
     const taken = this.#kernels.add(end - start, codes.byteOffset + 4 * start, from, rows);
     this.held += taken;
+    this.isFull = start + taken < end;
     return start + taken;
   }
 
-  /** Empties the rows into `state`, and returns it. */
-  flush(state: State): State {
+  /** Empties the rows into `state`. */
+  flush(state: State): void {
     const groups = state[0].length;
     this.#kernels.flush(this.#rows.byteOffset, groups, this.#columns.byteOffset);
     for (let field = 0; field < state.length; field++)
       state[field].set(this.#columns.subarray(field * groups, (field + 1) * groups));
     this.held = 0;
-    return state;
+    this.isFull = false;
   }
 }

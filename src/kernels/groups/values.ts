@@ -37,7 +37,11 @@ export class ValueNumbering {
     codes: Int32Array,
     at: number,
   ): void {
-    for (let i = 0; i < n; i++) codes[at + i] = this.codeOf(labels[offset + i]);
+    const [known] = this.#plain;
+    for (let i = 0; i < n; i++) {
+      const label = labels[offset + i];
+      codes[at + i] = known.get(label) ?? this.codeOf(label);
+    }
   }
 
   #codeIn(maps: Map<unknown, number>[], identity: unknown, label: unknown): number {

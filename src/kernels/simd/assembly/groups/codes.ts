@@ -26,6 +26,15 @@ function place(ends: usize, at: usize, from: usize, sorted: usize): void {
   store<u64>(sorted + 8 * advance(ends, at, 1), load<u64>(from));
 }
 
+export function countCodes(n: usize, codes: usize, sizes: usize): void {
+  const end = codes + 4 * n;
+  for (; codes + 16 <= end; codes += 16) {
+    if (isRun(codes)) advance(sizes, codes, 4);
+    else countFour(sizes, codes);
+  }
+  for (; codes < end; codes += 4) advance(sizes, codes, 1);
+}
+
 export function sortBlock(
   n: usize,
   codes: usize,
@@ -37,11 +46,7 @@ export function sortBlock(
   const fours = codes + 4 * (n & ~3);
   const end = codes + 4 * n;
   memory.fill(ends, 0, 4 * slots);
-  for (let at = codes; at < fours; at += 16) {
-    if (isRun(at)) advance(ends, at, 4);
-    else countFour(ends, at);
-  }
-  for (let at = fours; at < end; at += 4) advance(ends, at, 1);
+  countCodes(n, codes, ends);
   for (let counter = ends, total: u32 = 0; counter < ends + 4 * slots; counter += 4) {
     const size = load<u32>(counter);
     store<u32>(counter, total);

@@ -1,9 +1,9 @@
 // @binaries lookUp: int32
 // Finds the codes of labels that have been seen. kernels/groups/numbering.ts keeps the table and the
-// slots, and adds each label at which a kernel stops.
+// slots, and adds each label at which `settle` stops. A label is `size` bytes: one word, or two.
 
-const NO_FLOAT: i32 = 0x7ff40000;
-const QUIET_NAN: i64 = 0x7ff8000000000000;
+const NO_FLOAT: u64 = 0x7ff4000000000000;
+const QUIET_NAN: u64 = 0x7ff8000000000000;
 
 let table: usize = 0;
 let tableLength: u32 = 0;
@@ -17,75 +17,74 @@ export function use(newTable: usize, length: u32, newSlots: usize, newShift: u32
   shift = newShift;
 }
 
-function hashOf(low: u32, high: u32): u32 {
-  const mixed = low ^ ((high ^ (high >> 16)) * 0x85ebca6b);
-  const spread = (mixed ^ (mixed >> 16)) * 0xc2b2ae35;
-  return (spread ^ (spread >> 15)) * 0x9e3779b1;
-}
-
-function hashed(low: u32, high: u32): i32 {
-  const label = ((<u64>high) << 32) | <u64>low;
-  let slot = hashOf(low, high) >> shift;
-  let entry = load<i32>(slots + 12 * slot, 8);
-  while (load<u64>(slots + 12 * slot) !== label && entry !== 0) {
-    slot = (slot + 1) & (u32.MAX_VALUE >> shift);
-    entry = load<i32>(slots + 12 * slot, 8);
+export function floatsToWords(n: usize, labels: usize): void {
+  for (const end = labels + 8 * n; labels < end; labels += 8) {
+    const label = load<f64>(labels);
+    const whole = i32x4.extract_lane(i32x4.trunc_sat_f64x2_s_zero(f64x2.splat(label)), 0);
+    const bits = isNaN(label) ? QUIET_NAN : reinterpret<u64>(label);
+    store<u64>(labels, <f64>whole === label ? <u64>(<u32>whole) : bits ^ NO_FLOAT);
   }
-  return entry;
 }
 
-/** The label's code, or -1. */
-function codeOf(low: u32, high: u32): i32 {
-  if (high === 0 && low < tableLength) return load<i32>(table + 4 * low) - 1;
-  return inline.always(hashed(low, high)) - 1;
+function labelAt(at: usize, size: usize): u64 {
+  return size === 8 ? load<u64>(at) : <u64>load<u32>(at);
 }
 
-/** The same for four labels, which are all in the table's range. */
-function codesOfFour(at: usize, entries: usize): v128 {
+function homeOf(label: u64): u32 {
+  const high = <u32>(label >> 32);
+  const mixed = <u32>label ^ ((high ^ (high >> 16)) * 0x85ebca6b);
+  const spread = (mixed ^ (mixed >> 16)) * 0xc2b2ae35;
+  return ((spread ^ (spread >> 15)) * 0x9e3779b1) >> shift;
+}
+
+/** The entries of four one-word labels, which are all in the table's range. */
+function entriesOfFour(at: usize, entries: usize): v128 {
   let found = v128.load32_zero(entries + 4 * load<u32>(at));
   found = v128.load32_lane(entries + 4 * load<u32>(at, 4), found, 1);
   found = v128.load32_lane(entries + 4 * load<u32>(at, 8), found, 2);
-  found = v128.load32_lane(entries + 4 * load<u32>(at, 12), found, 3);
-  return i32x4.add(found, i32x4.splat(-1));
+  return v128.load32_lane(entries + 4 * load<u32>(at, 12), found, 3);
 }
 
-// Each writes the codes of the labels from number `i` up to `n`, and returns the number of the first that is new.
-
-export function integers(labels: usize, codes: usize, i: usize, n: usize): usize {
+/**
+ * Writes the code of each label that is in the table or in the first slot tried, and -1 for the others.
+ * No branch waits for a slot, so the cache misses of many labels overlap.
+ */
+export function guess(n: usize, labels: usize, size: usize, codes: usize): void {
+  const end = codes + 4 * n;
   const entries = table;
-  const limit = i32x4.splat(tableLength);
-  for (; i + 4 <= n && i32x4.all_true(i32x4.lt_u(v128.load(labels + 4 * i), limit)); i += 4) {
-    const found = codesOfFour(labels + 4 * i, entries);
-    if (i32x4.bitmask(found) !== 0) break;
-    v128.store(codes + 4 * i, found);
+  const limit = i32x4.splat(size === 4 ? tableLength : 0);
+  for (; codes + 16 <= end; codes += 16, labels += 16) {
+    if (!i32x4.all_true(i32x4.lt_u(v128.load(labels), limit))) break;
+    v128.store(codes, i32x4.add(entriesOfFour(labels, entries), i32x4.splat(-1)));
   }
-  for (; i < n; i++) {
-    const code = inline.always(codeOf(load<u32>(labels + 4 * i), 0));
-    if (code < 0) break;
-    store<i32>(codes + 4 * i, code);
+  for (; codes < end; codes += 4, labels += size) {
+    const label = labelAt(labels, size);
+    if (label < <u64>tableLength) {
+      store<i32>(codes, load<i32>(entries + 4 * <u32>label) - 1);
+    } else {
+      const slot = slots + 12 * homeOf(label);
+      store<i32>(codes, (load<i32>(slot, 8) & -(<i32>(load<u64>(slot) === label))) - 1);
+    }
   }
-  return i;
 }
 
-export function floats(labels: usize, codes: usize, i: usize, n: usize): usize {
-  for (; i < n; i++) {
-    const label = load<f64>(labels + 8 * i);
-    const whole = <i32>label;
-    const bits = isNaN(label) ? QUIET_NAN : reinterpret<i64>(label);
-    const isWhole = <f64>whole === label;
-    const high = isWhole ? 0 : <i32>(bits >> 32) ^ NO_FLOAT;
-    const code = inline.always(codeOf(isWhole ? whole : <i32>bits, high));
-    if (code < 0) break;
-    store<i32>(codes + 4 * i, code);
-  }
-  return i;
+function entryOf(label: u64): i32 {
+  if (label < <u64>tableLength) return load<i32>(table + 4 * <u32>label);
+  let slot = homeOf(label);
+  while (load<u64>(slots + 12 * slot) !== label && load<i32>(slots + 12 * slot, 8) !== 0)
+    slot = (slot + 1) & (u32.MAX_VALUE >> shift);
+  return load<i32>(slots + 12 * slot, 8);
 }
 
-export function pairs(labels: usize, codes: usize, i: usize, n: usize): usize {
-  for (; i < n; i++) {
-    const code = inline.always(codeOf(load<u32>(labels + 8 * i), load<u32>(labels + 8 * i, 4)));
-    if (code < 0) break;
-    store<i32>(codes + 4 * i, code);
+/** Looks further for the labels from number `i` on that have the code -1. Returns the number of the first new one, or `n`. */
+export function settle(i: usize, n: usize, labels: usize, size: usize, codes: usize): usize {
+  while (i < n) {
+    const unknown = i32x4.bitmask(v128.load(codes + 4 * i));
+    i += unknown ? ctz(unknown) : 4;
+    if (unknown === 0 || i >= n) continue;
+    const entry = inline.always(entryOf(labelAt(labels + size * i, size)));
+    if (entry === 0) return i;
+    store<i32>(codes + 4 * i++, entry - 1);
   }
-  return i;
+  return n;
 }
