@@ -17,6 +17,7 @@ import {
 } from 'ndreduce';
 import { benchmark } from 'ndreduce/bench';
 import { loadPrecipitation, loadSeattle } from './datasets.js';
+import { showGroups } from './groups.js';
 
 const column = (value, width, digits = 0) => value.toFixed(digits).padStart(width);
 const latitude = (degrees) => `${Math.abs(degrees)}°${degrees < 0 ? 'S' : 'N'}`;
@@ -123,4 +124,5 @@ showPrecipitation();
 const days = loadSeattle();
 showSeattle(days);
 showSeasons(days);
+showGroups(days);
 await showSpeed();
