@@ -130,6 +130,7 @@ describe('histogram and digitize', () => {
     const bins = [T + 1n, T + 2n, T + 3n];
     expect(digitize(times, bins).toArray()).toEqual([0, 1, 2, 3, 3]);
     expect(histogram(times, { bins }).counts.toArray()).toEqual([1, 2]);
+    expect(histogram([T, null, T + 1n, T + 3n], { bins }).counts.toArray()).toEqual([1, 1]);
     expect(flatten(digitize(nd.arange(200), []))).toEqual(Array(200).fill(0));
   });
 
@@ -190,6 +191,7 @@ describe('topK', () => {
     expect(topK(pandas.x, 3, { dim: 0 }).indices.transpose().toArray()).toEqual(pandas.largest);
     const times = array(Array.from({ length: 300 }, (_, i) => T + BigInt((i * 7) % 50)));
     for (const largest of [true, false]) check(times, 9, 0, largest);
+    expect(topK([T + 1n, null, T + 2n], 3).values.toArray()).toEqual([T + 2n, T + 1n, NaN]);
   });
 
   test('refuses bad input', () => {

@@ -60,7 +60,12 @@ const checkRange: Check<number[]> = (caller, name, value) => {
   throw wrongValue(caller, name, '[low, high], with low no greater than high', value);
 };
 
-const DEFINITION = { name: 'histogram', output: 'int32', numeric: true } as const;
+const DEFINITION = {
+  name: 'histogram',
+  output: 'int32',
+  numeric: true,
+  defaults: { skipNaN: true },
+} as const;
 const CHECKS = {
   bins: checkBins,
   range: checkRange,
@@ -101,7 +106,7 @@ export function histogram(...given: unknown[]): Histogram<DType> {
     throw new RangeError(
       `${caller}: counts must have at most 2^30 elements; got the shape ${showShape(shape)}`,
     );
-  const call = weighed({ ...checked, skipNaN: true });
+  const call = weighed(checked);
   const range = options.range as number[] | undefined;
   const edges = typeof bins === 'number' ? edgesFor(call, bins, range) : bins;
   const resultDtype = (options.dtype as DType) ?? (weights ? 'float64' : 'int32');

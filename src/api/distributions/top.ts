@@ -1,7 +1,7 @@
 import { checkBoolean, numberCheck } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
-import type { ArrayOrLazy } from '../../core/input.js';
+import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { allocate } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf } from '../../core/shape.js';
@@ -37,7 +37,10 @@ export function topK<X extends ArrayOrLazy>(
   x: X,
   k: number,
   options?: TopOptions,
-): { values: Result<'same', X, never, never, number>; indices: NDArray<'int32'> };
+): {
+  values: Result<'same', X, never, never, bigint extends ItemOf<X> ? number | bigint : number>;
+  indices: NDArray<'int32'>;
+};
 export function topK(
   given: unknown,
   count: unknown,

@@ -8,6 +8,8 @@ import { Leaders, type TieBreak } from '../../kernels/top/leaders.js';
 import { forEachBlock, type Sweep } from '../read/blocks.js';
 import { elementReaderOf } from '../read/element.js';
 import { expressionOf } from '../read/input.js';
+import { splitNulls } from '../read/nulls.js';
+import { masked } from '../read/selection.js';
 import { moved, type Offsets, type Source, sourceOf, whileReading } from '../read/source.js';
 import { LEAST_FOR_SIMD } from '../read/stage.js';
 import type { Call } from '../reduce/definition.js';
@@ -35,7 +37,9 @@ export function fillTop(
   indices: NDArray<'int32'>,
 ): void {
   const { caller, x, dims, laneLength } = call;
-  const value = expressionOf(x);
+  const own = expressionOf(x);
+  const split = x.dtype === 'generic' ? splitNulls(own) : undefined;
+  const value = split ? masked(split.values, split.present) : own;
   const source = sourceOf(caller, x.shape, [value]);
   const sweep = sweepAlong(source, call, values);
   const { inner, outer } = sweep;
@@ -43,7 +47,8 @@ export function fillTop(
   const [k, step] = [values.shape[dims[0]], values.strides[dims[0]]];
 
   // Keys are float64, so 64-bit integers that differ can tie. Those are looked up.
-  const element = isBig(x.dtype) ? elementReaderOf(source, value) : undefined;
+  const element =
+    isBig(x.dtype) || split ? elementReaderOf(source, split?.values ?? own) : undefined;
   let laneStart: Offsets = [];
   const exactAt = (at: number): bigint => element?.(moved(laneStart, inner.strides, at)) as bigint;
   const tieBreak: TieBreak = (at, other) =>
@@ -54,7 +59,7 @@ export function fillTop(
   const scanner = (x.length >= LEAST_FOR_SIMD && simdScanner(search)) || plainScanner(search);
   const write = writerOf(caller, values.dtype, values.data);
   const laneStep = outer.strides[place];
-  let own: Ranked | undefined;
+  let held: Ranked | undefined;
 
   /** Ranks the runs of a block, which are lanes or one part of a lane. `undefined` until the last part. */
   function rankBlock(start: Offsets, lanes: number, n: number): Ranked | undefined {
@@ -62,7 +67,7 @@ export function fillTop(
     scanner.load(start, lanes, n);
     const ranked = element || n < laneLength ? undefined : scanner.rank?.(lanes, n);
     // No block has more lanes than the first.
-    own ??= ranked ?? {
+    held ??= ranked ?? {
       positions: allocate(caller, 'int32', k * lanes),
       values: allocate(caller, 'float64', k * lanes),
     };
@@ -73,12 +78,15 @@ export function fillTop(
       if (first + n < laneLength) return undefined;
       leaders.finish();
       for (let i = 0, to = start[place] + lane * laneStep; i < k; i++, to += step) {
-        own.positions[lane * k + i] = leaders.positions[i];
-        own.values[lane * k + i] = sign * leaders.keys[i];
-        if (element) (values.data as BigInt64Array)[to] = exactAt(leaders.positions[i]);
+        held.positions[lane * k + i] = leaders.positions[i];
+        held.values[lane * k + i] = sign * leaders.keys[i];
+        if (element)
+          (values.data as unknown[])[to] = Number.isNaN(leaders.keys[i])
+            ? NaN
+            : exactAt(leaders.positions[i]);
       }
     }
-    return own;
+    return held;
   }
 
   function store(ranked: Ranked, corner: number, lanes: number): void {

@@ -30,7 +30,7 @@ interface BinsExports {
   weigh(slots: number, n: number, totals: number, weights: number): void;
 }
 
-const CHUNK = 2048;
+const CHUNK = 6144;
 /** So many edges, and their totals, fit in the common workspace. */
 const MOST_FOR_SIMD = 2 ** 17;
 const LEAST_FOR_SIMD = 128;
