@@ -38,34 +38,46 @@ function bestLane(values: v128): T {
   return v128.extract_lane<T>(values, 0);
 }
 
-/** The best of `n` elements, NaN aside. Four accumulators hide the latency of a comparison. */
-export function bestOf(at: usize, n: usize): T {
-  const end = at + n * SIZE;
+/**
+ * The best of four vectors `apart` bytes from each other, at every `advance` bytes up to `end`. Four
+ * accumulators hide the latency of a comparison.
+ */
+function bestOfFours(at: usize, end: usize, advance: usize, apart: usize): v128 {
   let first = v128.splat<T>(worst());
   let second = first;
   let third = first;
   let fourth = first;
   let seen = probe;
-  for (; at + 64 <= end; at += 64) {
+  for (; at < end; at += advance) {
     const a = vector(at);
-    const b = vector(at + 16);
-    const c = vector(at + 32);
-    const d = vector(at + 48);
+    const b = vector(at + apart);
+    const c = vector(at + 2 * apart);
+    const d = vector(at + 3 * apart);
     if (PROBES) seen = v128.or(seen, probeOf(a, b, c, d));
     first = better(first, a);
     second = better(second, b);
     third = better(third, c);
     fourth = better(fourth, d);
   }
+  if (PROBES) probe = seen;
+  return better(better(first, second), better(third, fourth));
+}
+
+/** The best of `n` elements, NaN aside. With `spread`, it reads the four quarters side by side. */
+export function bestOf(at: usize, n: usize, spread: bool = false): T {
+  const end = at + n * SIZE;
+  const whole = (n * SIZE) & ~63;
+  let best = spread
+    ? inline.always(bestOfFours(at, at + whole / 4, 16, whole / 4))
+    : inline.always(bestOfFours(at, at + whole, 64, 16));
   // The last vector overlaps the one before it; a run shorter than a vector goes one by one.
   const short = n * SIZE < 16;
-  for (; at < end; at += short ? SIZE : 16) {
+  for (at += whole; at < end; at += short ? SIZE : 16) {
     const values = short ? v128.splat<T>(element(at)) : vector(min(at, end - 16));
-    if (PROBES) seen = v128.or(seen, v128.mul<T>(zero(), values));
-    first = better(first, values);
+    if (PROBES) probe = v128.or(probe, v128.mul<T>(zero(), values));
+    best = better(best, values);
   }
-  if (PROBES) probe = seen;
-  return bestLane(better(better(first, second), better(third, fourth)));
+  return bestLane(best);
 }
 
 /** The index of the first NaN among elements that `bestOf` has just seen, or -1. */

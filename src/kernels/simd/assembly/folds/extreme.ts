@@ -8,6 +8,9 @@ import { MAX, SKIP, T } from '../variant';
 import { SIZE, vector } from '../vector';
 import { bestOf, better, fillWorst, firstNaN, firstRow, worst } from './best';
 
+/** A lane of this many bytes is read in four places at once. Main memory serves several streams faster than one. */
+const LONG: usize = 16384;
+
 function report(at: usize, n: usize, step: usize, best: T, state: usize, lane: usize): void {
   const empty = SKIP && best === worst() && firstRow(at, n, step, false) < 0;
   put(state, 0, lane, empty ? 0 : 1);
@@ -16,7 +19,7 @@ function report(at: usize, n: usize, step: usize, best: T, state: usize, lane: u
 
 export function along(data: usize, lanes: usize, n: usize, step: usize, state: usize): void {
   for (let lane: usize = 0; lane < lanes; lane++, data += step) {
-    let best = bestOf(data, n);
+    let best = bestOf(data, n, n * SIZE >= LONG);
     if (isFloat<T>()) {
       const winner = <T>(MAX ? 0.0 : -0.0);
       if (firstNaN(data, n) >= 0) best = <T>NaN;

@@ -78,6 +78,22 @@ function pairwise(at: usize, n: usize, given: usize, count: usize): f64 {
   return total(sum) + rest;
 }
 
+/** A run of this many elements is read in eight places at once. Main memory serves several streams faster than one. */
+const LONG: usize = 2048;
+
+/** The sum of eight runs of `pairs` pairs, which start `apart` bytes from each other. */
+function pairwiseOfEight(at: usize, pairs: usize, apart: usize): f64 {
+  if (pairs > 64) {
+    const half = pairs >> 1;
+    return (
+      pairwiseOfEight(at, half, apart) + pairwiseOfEight(at + half * 2 * SIZE, pairs - half, apart)
+    );
+  }
+  let sum = zero();
+  for (; pairs > 0; pairs--, at += 2 * SIZE) sum = f64x2.add(sum, sumOfEight(at, apart, SIZE));
+  return total(sum);
+}
+
 /** The scaled sum where the plain one is not finite. It stops at a NaN. */
 function scaledSum(at: usize, n: usize, step: usize): f64 {
   if (n > 4096) {
@@ -126,7 +142,10 @@ export function along(
 ): void {
   for (let to = state, at = data; to < state + lanes * 8; to += 8, at += step) {
     if (SKIP) store<f64>(to, 0);
-    store<f64>(to, pairwise(at, n, gap, to), COLUMN);
+    const pairs = SKIP || SPACED || SIZE < 8 || n < LONG ? 0 : n >> 4;
+    let sum = pairwise(at + pairs * 16 * SIZE, n - pairs * 16, gap, to);
+    if (pairs > 0) sum += pairwiseOfEight(at, pairs, pairs * 2 * SIZE);
+    store<f64>(to, sum, COLUMN);
   }
   complete(data, lanes, n, step, gapOf(gap), state);
 }
