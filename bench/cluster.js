@@ -1,25 +1,19 @@
 // Reduces a compressed Zarr array on one and on two worker processes, through a Redis of its own.
 import { deepStrictEqual } from 'node:assert';
-import { linkSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { linkSync, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { mean, reduceChunks, round, variance } from 'ndreduce';
+import { mean, reduceChunks, round } from 'ndreduce';
 import { createCluster } from 'ndreduce/bullmq';
 import * as zarr from 'zarrita';
-import { forkWorker, startRedis } from '../examples/cluster/processes.js';
+import { forkWorker, startRedis, temporaryFolder } from '../examples/cluster/processes.js';
 import { createArray, opener, writeArray } from '../examples/cluster/store.js';
 import { figure, markdownTable, randomArray, report } from './tools.js';
 
 const CHUNK = [100, 100, 100];
 const CHUNK_BYTES = 4e6;
-const CHUNKS = 256;
-const ROUNDS = 3;
-const CALLS = {
-  '`variance` of the whole': [variance, 'large', {}],
-  '`mean` along dimension 0': [mean, 'large', { dim: 0 }],
-  // Its jobs have one chunk of a single row each, so they cost all that a job does but the work.
-  idle: [mean, 'tiny', { dim: 0 }],
-};
+const CHUNKS = 96;
+const ROUNDS = 2;
+const OPTIONS = { dim: 0 };
 
 /** Every chunk is the same file, so the store is quick to write. Gives how much it is compressed. */
 async function writeStore(folder) {
@@ -33,30 +27,26 @@ async function writeStore(folder) {
     mkdirSync(join(fileOf(i), '..'), { recursive: true });
     linkSync(fileOf(0), fileOf(i));
   }
-  await writeArray(folder, 'tiny', randomArray([64, 1]), [1, 1]);
+  await writeArray(folder, 'tiny', randomArray([16, 1]), [1, 1]);
   return CHUNK_BYTES / statSync(fileOf(0)).size;
 }
 
-/** For each call, the best of a few runs: its seconds, this process's CPU seconds, and its jobs. */
-async function timeCalls(reduce) {
-  const timings = {};
-  for (const [call, [op, name, options]] of Object.entries(CALLS)) {
-    const runs = [];
-    for (let i = 0; i < ROUNDS; i++) {
-      let jobs = 0;
-      const [start, usage] = [performance.now(), process.cpuUsage()];
-      const { data } = await reduce(op, name, { ...options, onProgress: () => jobs++ });
-      const { user, system } = process.cpuUsage(usage);
-      runs.push({
-        seconds: (performance.now() - start) / 1000,
-        cpu: (user + system) / 1e6,
-        jobs,
-        data,
-      });
-    }
-    [timings[call]] = runs.sort((a, b) => a.seconds - b.seconds);
+/** The best of a few runs: its seconds, this process's CPU seconds, and its jobs. */
+async function timeMean(reduce, name) {
+  const runs = [];
+  for (let i = 0; i < ROUNDS; i++) {
+    let jobs = 0;
+    const [start, usage] = [performance.now(), process.cpuUsage()];
+    const { data } = await reduce(mean, name, { ...OPTIONS, onProgress: () => jobs++ });
+    const { user, system } = process.cpuUsage(usage);
+    runs.push({
+      seconds: (performance.now() - start) / 1000,
+      cpu: (user + system) / 1e6,
+      jobs,
+      data,
+    });
   }
-  return timings;
+  return runs.sort((a, b) => a.seconds - b.seconds)[0];
 }
 
 function calculation({ seconds, jobs }, { cpu }, overhead, compression) {
@@ -81,45 +71,42 @@ core like this one, and the storage to keep up.
 ${markdownTable(['`mean` along dimension 0 of 10 TB, on 100 workers', 'Calculated'], rows)}`;
 }
 
-function reportOn([here, one, two], compression) {
-  const names = Object.keys(CALLS).slice(0, -1);
-  const overhead = one.idle.seconds / one.idle.jobs;
-  const rows = names.map((call) => {
-    for (const run of [one, two]) deepStrictEqual(run[call].data, here[call].data);
-    return [
-      call,
-      ...[here, one, two].map((run) => `${figure(run[call].seconds)} s`),
-      `${(one[call].seconds / two[call].seconds).toFixed(2)}×`,
-      `${figure((1000 * here[call].seconds) / one[call].jobs)} ms`,
-    ];
-  });
-  const store = `${figure((CHUNKS * CHUNK_BYTES) / 1e9)} GB of float32, compressed ${figure(compression)}× by zstd`;
-  const head = [store, '`reduceChunks`', 'One worker', 'Two workers', 'Gain', 'Work in a job'];
-  const sections = [
-    markdownTable(head, rows),
-    `A job with next to no work takes ${figure(1000 * overhead)} ms, from being added to being merged.`,
-    calculation(one[names[1]], two[names[1]], overhead, compression),
+function reportOn({ here, one, two, idle }, compression) {
+  for (const run of [one, two]) deepStrictEqual(run.data, here.data);
+  const overhead = idle.seconds / idle.jobs;
+  const store = `${figure((CHUNKS * CHUNK_BYTES) / 1e6)} MB of float32, compressed ${figure(compression)}× by zstd`;
+  const rows = [
+    ['`reduceChunks`', `${figure(here.seconds)} s`],
+    ['One worker', `${figure(one.seconds)} s`],
+    ['Two workers', `${figure(two.seconds)} s`],
+    ['Two workers against one', `${(one.seconds / two.seconds).toFixed(2)}×`],
+    [`The work in each of its ${one.jobs} jobs`, `${figure((1000 * here.seconds) / one.jobs)} ms`],
+    ['The cost of a job that has next to no work', `${figure(1000 * overhead)} ms`],
   ];
-  report('cluster', sections.join('\n\n'));
+  const table = markdownTable([`\`mean\` along dimension 0 of ${store}`, 'Measured'], rows);
+  report('cluster', `${table}\n\n${calculation(one, two, overhead, compression)}`);
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'ndreduce-'));
-const stops = [() => rmSync(folder, { recursive: true })];
+const folder = temporaryFolder();
+const stops = [];
 try {
   const compression = await writeStore(folder);
   const open = opener(folder);
-  const runs = [
-    await timeCalls(async (op, name, options) => reduceChunks(op, await open(name), options)),
-  ];
+  const here = await timeMean(
+    async (op, name, options) => reduceChunks(op, await open(name), options),
+    'large',
+  );
   const { connection, stop } = await startRedis(folder);
   const cluster = createCluster({ connection, open });
   stops.push(stop, () => cluster.close());
-  for (let workers = 1; workers <= 2; workers++) {
-    const script = new URL('../examples/cluster/worker.js', import.meta.url);
-    stops.push((await forkWorker(script, { connection, folder })).stop);
-    runs.push(await timeCalls(cluster.reduce));
-  }
-  reportOn(runs, compression);
+  const script = new URL('../examples/cluster/worker.js', import.meta.url);
+  const addWorker = async () => stops.push((await forkWorker(script, { connection, folder })).stop);
+  await addWorker();
+  const one = await timeMean(cluster.reduce, 'large');
+  // Its jobs have one element each, so they cost all that a job does but the work.
+  const idle = await timeMean(cluster.reduce, 'tiny');
+  await addWorker();
+  reportOn({ here, one, idle, two: await timeMean(cluster.reduce, 'large') }, compression);
 } finally {
   for (const stop of stops.reverse()) await stop();
 }

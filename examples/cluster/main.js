@@ -1,12 +1,9 @@
 // Stores the precipitation grid as a Zarr array, and reduces it on two worker processes through a Redis.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { cos, groups, max, mean, multiply } from 'ndreduce';
 import { createCluster } from 'ndreduce/bullmq';
 import { loadPrecipitation } from '../datasets.js';
 import { showProgress } from '../progress.js';
-import { forkWorker, startRedis } from './processes.js';
+import { forkWorker, startRedis, temporaryFolder } from './processes.js';
 import { opener, writeArray } from './store.js';
 
 const { grid, latitudeOf } = loadPrecipitation();
@@ -16,8 +13,8 @@ const zoneOf = (latitude) => ['tropical', 'temperate', 'polar'][(latitude > 23) 
 const zones = groups(latitudes.map((latitude) => Array(columns).fill(zoneOf(Math.abs(latitude)))));
 const areas = cos(multiply(latitudes, Math.PI / 180)).reshape([rows, 1]);
 
-const folder = mkdtempSync(join(tmpdir(), 'ndreduce-'));
-const stops = [() => rmSync(folder, { recursive: true })];
+const folder = temporaryFolder();
+const stops = [];
 try {
   await writeArray(folder, 'precipitation', grid, [10, 16]);
   const { connection, stop } = await startRedis(folder);

@@ -1,7 +1,10 @@
 // Starts and stops the processes of a cluster on one machine. The tests and the benchmark use it too.
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 
 const HOST = '127.0.0.1';
 const children = new Set();
@@ -9,6 +12,13 @@ process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL');
 });
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
+
+/** A folder that is removed when this process ends, even by an interrupt. */
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'ndreduce-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
 
 /** Waits until `child` is ready, and gives the function that stops it. */
 async function started(child, name, whenReady) {

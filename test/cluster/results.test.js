@@ -78,7 +78,7 @@ describe('a cluster gives the bits of reduceChunks', () => {
     };
     await cluster.reduce(sum, 'grid', { onProgress });
     expect(reports).toEqual(
-      Array.from({ length: 88 }, (_, i) => ({ done: 2 * i + 2, total: 176 })),
+      Array.from({ length: 22 }, (_, i) => ({ done: 8 * i + 8, total: 176 })),
     );
     expect(Math.max(...(await Promise.all(counts)))).toBeLessThanOrEqual(17);
   });

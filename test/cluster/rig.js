@@ -1,6 +1,5 @@
 // A store, and the Redis servers, workers and clusters of the tests. All are stopped at the end.
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import FileSystemStore from '@zarrita/storage/fs';
 import { Queue } from 'bullmq';
@@ -8,11 +7,11 @@ import * as nd from 'ndreduce';
 import { createCluster } from 'ndreduce/bullmq';
 import { afterAll, expect } from 'vitest';
 import * as zarr from 'zarrita';
-import { forkWorker, startRedis } from '../../examples/cluster/processes.js';
+import { forkWorker, startRedis, temporaryFolder } from '../../examples/cluster/processes.js';
 import { opener, writeArray } from '../../examples/cluster/store.js';
 import { BYTES, toZarr } from '../support/zarr.js';
 
-export const folder = mkdtempSync(join(tmpdir(), 'ndreduce-cluster-'));
+export const folder = temporaryFolder();
 const stops = [() => rmSync(folder, { recursive: true })];
 afterAll(async () => {
   for (const stop of stops.reverse()) await stop();

@@ -30,7 +30,7 @@ async function open(name) {
   const { shape, chunks, dtype, attrs } = source;
   async function getChunk(point) {
     if (fault === 'slow') await setTimeout(10);
-    // This chunk is the second of its job, so the first has been reduced when the fault comes.
+    // This chunk lies in the middle of its job, so some have been reduced when the fault comes.
     if (`${point}` === '21,0,0' && fault in FAULTS && (!once || isFirst(name)))
       await FAULTS[fault]();
     return source.getChunk(point);

@@ -24,8 +24,14 @@ const JOB_OPTIONS: JobsOptions = {
 /** Redis holds this many jobs of a call, and so many more for each that has been seen running at once. */
 const AHEAD = 8;
 const AHEAD_PER_WORKER = 3;
-/** Only the earliest job is asked after, so polling costs little, and there is no event to miss in an outage. */
-const LONGEST_POLL_MS = 20;
+
+/**
+ * Only the earliest job is asked after, so polling costs little, and there is no event to miss in an outage.
+ * The pause is a share of the time so far, which is thus all that it can add.
+ */
+function pauseAfter(milliseconds: number): number {
+  return Math.min(Math.max(2, milliseconds / 50), 100);
+}
 
 export class Jobs {
   readonly #link: Link;
@@ -33,6 +39,7 @@ export class Jobs {
   readonly #count: number;
   readonly #signal: AbortSignal;
   readonly #call = randomUUID();
+  readonly #began = performance.now();
   readonly #outagesBefore: number;
   /** The jobs before the first number have been taken and removed, and those from the second on not added. */
   #taken = 0;
@@ -53,13 +60,14 @@ export class Jobs {
 
   /** The outcome of the next batch. */
   async next(): Promise<Outcome> {
-    for (let pause = 1; ; pause = Math.min(2 * pause, LONGEST_POLL_MS)) {
+    await this.#link.answer(this.#link.client(), this.#signal);
+    for (;;) {
       this.#signal.throwIfAborted();
       const look = this.#look();
       this.#latest = look;
       const outcome = await this.#link.answer(look, this.#signal);
       if (outcome) return outcome;
-      await setTimeout(pause);
+      await setTimeout(pauseAfter(performance.now() - this.#began));
     }
   }
 

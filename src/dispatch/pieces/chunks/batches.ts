@@ -8,10 +8,10 @@ export interface Batches {
   at(index: number): Batch;
 }
 
-/** A small array is still cut into this many, so that several workers have some. */
-const FEWEST = 64;
-/** About a second of reading, which is all that a worker's death loses. */
-const MOST_BYTES = 2 ** 28;
+/** A small array is still cut into the first number of batches, and a large one into the second. */
+const [FEWEST, ENOUGH] = [16, 1024];
+/** From enough work to dwarf the cost of a job, to the few seconds that a worker's death may lose. */
+const [LEAST_BYTES, MOST_BYTES] = [2 ** 25, 2 ** 28];
 /** A batch that gives more states than this reads at least so many elements for each. */
 const FEW_STATES = 4096;
 const ELEMENTS_PER_STATE = 64;
@@ -26,7 +26,9 @@ export function batchesOf(plan: ChunkPlan): Batches {
   const groups = summary.request.groups?.index.grouping.count ?? 1;
   const lanes = lengthOf(kept.map((dim) => shape[dim])) * groups * summary.aggregates.length;
   const elements = lengthOf(shape);
-  const wanted = Math.min(count / FEWEST, MOST_BYTES / (elements * sizeOf(source.dtype)));
+  const chunkBytes = elements * sizeOf(source.dtype);
+  const bytes = Math.min(Math.max(LEAST_BYTES, (count * chunkBytes) / ENOUGH), MOST_BYTES);
+  const wanted = Math.min(count / FEWEST, bytes / chunkBytes);
   const least = lanes > FEW_STATES ? (ELEMENTS_PER_STATE * lanes) / elements : 1;
   // A power of two, so that a batch is a subtree of its tile's merges.
   const size = 2 ** Math.max(0, Math.floor(Math.log2(wanted)), Math.ceil(Math.log2(least)));
