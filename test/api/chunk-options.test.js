@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
+import * as zarr from 'zarrita';
+import * as builtIn from '../../dist/api/reductions/index.js';
 import { lastPositive, shareAbove } from '../support/pieces.js';
 import { toZarr } from '../support/zarr.js';
 
@@ -179,6 +181,45 @@ describe.each([
     expect(error).toBeInstanceOf(Class);
     expect(error.message).toMatch(message);
   });
+});
+
+test('every built-in reduction but tversky works on chunks that interleave in its lanes', async () => {
+  const x = filled([5, 2, 7], 4, 6);
+  const source = await toZarr(x, [2, 1, 3]);
+  const ARGS = {
+    indexOf: [4],
+    lastIndexOf: [4, -3],
+    quantiles: [[0.5]],
+    dot: [x],
+    covariance: [x],
+    correlation: [x.flip(0)],
+  };
+  for (const name of ['quantile', 'midsummary', 'trimmedMean']) ARGS[name] = [0.25];
+  const { tversky, findIndex, findLastIndex, ...others } = builtIn;
+  const options = { dims: [0, 2] };
+  for (const [name, op] of Object.entries(others)) {
+    const args = ARGS[name] ?? [];
+    expectAlike(await reduceChunks(op, source, ...args, options), op(x, ...args, options));
+  }
+  const predicate = (value, [row, column]) => value > 3 && row > column;
+  for (const op of [findIndex, findLastIndex])
+    expectAlike(await reduceChunks(op, source, predicate, options), op(x, options, predicate));
+  await expect(reduceChunks(tversky, source, [1])).rejects.toThrow(TypeError);
+});
+
+test('a Zarr array may have no dimensions, or hold booleans or strings', async () => {
+  const filledWith = (fillValue, dtype, shape, codecs) =>
+    zarr.create(zarr.root(new Map()), {
+      shape,
+      chunkShape: shape.map(() => 2),
+      dtype,
+      fillValue,
+      codecs,
+    });
+  expect((await reduceChunks(sum, await filledWith(5, 'int8', []))).get()).toBe(5);
+  expect((await reduceChunks(sum, await filledWith(true, 'bool', [3]))).get()).toBe(3);
+  const words = await filledWith('a', 'string', [3], [{ name: 'vlen-utf8', configuration: {} }]);
+  expect((await reduceChunks(nd.join, words)).get()).toBe('a,a,a');
 });
 
 test('lanes that are too large are refused before anything is read', async () => {

@@ -1,7 +1,10 @@
+import { Float32, vectorFromArray } from 'apache-arrow';
 import * as nd from 'ndreduce';
 import { createPool, share } from 'ndreduce/parallel';
 import { afterAll, describe, expect, test } from 'vitest';
+import * as elementwise from '../../dist/api/elements/index.js';
 import { readReduction, writeReduction } from '../../dist/dispatch/pieces/portable/reduction.js';
+import { readValue, writeValue } from '../../dist/dispatch/pieces/portable/value.js';
 import { engineOf } from '../../dist/dispatch/reduce/define.js';
 import { alone } from '../support/alone.js';
 import { build } from '../support/arrays.js';
@@ -29,6 +32,11 @@ const limits = nd.array([
   [-3, -4],
 ]);
 
+const withNulls = vectorFromArray(
+  Array.from({ length: 1000 }, (_, i) => (i % 9 ? i : null)),
+  new Float32(),
+);
+
 describe('a pool', () => {
   test.each([
     ['a formula', rms, x, {}],
@@ -46,6 +54,10 @@ describe('a pool', () => {
     ['a lazy array', mean, abs(subtract(lazy(x), y)), { dim: 0 }],
     ['operands that are not shared', sum, multiply(lazy(plain), Array(1000).fill(2)), {}],
     ['a lazy mask', mean, y, { where: greater(lazy(y), lazy(x)) }],
+    ['lazy weights', nd.variance, y, { dim: 0, weights: add(lazy(nd.arange(1100)), 1) }],
+    ['a built-in reduction of two inputs', nd.dot, y, lazy(y), { dims: [0, 1] }],
+    ['an Arrow column with nulls', nd.dot, y, withNulls, { skipNaN: true }],
+    ['packed values', mean, nd.decode(y, { missing: 1, scale: 0.5 }), { skipNaN: true }],
     ['a nested mask of integers', nd.count, y, { where: [Array.from(y.slice(0).toArray())] }],
     ['exact integers', nd.count, y, { where: nd.equal(lazy(y.astype('int64')), 1n) }],
     ['an order statistic of a lazy array', nd.median, divide(lazy(x), -Infinity), { dim: 1 }],
@@ -85,6 +97,27 @@ test('each lane of a formula keeps its argument in states and in chunks', async 
   expect(nd.finish(excess, nd.merge(a, b)).toArray()).toEqual(expected);
   expect((await nd.reduceChunks(excess, pieces, limits, { dim: 0 })).toArray()).toEqual(expected);
 });
+
+test.each(['float32', 'int16', 'int64'])(
+  'every element-wise function of %s has a plain form',
+  (dtype) => {
+    const operand = lazy(nd.array([1, 2, 3], { dtype }));
+    const { map: _map, polyval: _polyval, ...functions } = elementwise;
+    for (const [name, apply] of Object.entries(functions)) {
+      const made = [1, 2, 3].map((count) => {
+        try {
+          return apply(...Array(count).fill(operand));
+        } catch {
+          return undefined;
+        }
+      });
+      const original = made.find(Boolean);
+      const sent = structuredClone(writeValue(name, original, (leaf) => leaf));
+      const received = readValue(name, sent, (leaf) => leaf);
+      expect(nd.array(received).data, name).toEqual(nd.array(original).data);
+    }
+  },
+);
 
 describe('the plain form of a formula', () => {
   const written = () =>

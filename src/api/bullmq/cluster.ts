@@ -16,13 +16,8 @@ import type {
 import { describeCall } from './description.js';
 import { Jobs } from './jobs.js';
 import { Link } from './link.js';
-import {
-  checkMilliseconds,
-  checkSettings,
-  openSource,
-  type QueueSettings,
-  SETTINGS,
-} from './settings.js';
+import { checkMilliseconds, checkSettings, openSource, SETTINGS } from './settings.js';
+import type { QueueSettings } from './types.js';
 import { CALLER } from './wire.js';
 
 export interface ClusterOptions extends QueueSettings {

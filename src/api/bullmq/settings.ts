@@ -10,16 +10,8 @@ import {
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import { later } from '../../dispatch/options.js';
 import { ReadError, untilAborted, type Watch } from '../../dispatch/pieces/chunks/watch.js';
-import { isZarr, type ZarrArray, ZarrSource } from '../../dispatch/pieces/chunks/zarr-source.js';
-
-export interface QueueSettings {
-  /** The Redis to use: ioredis options such as `{ host, port }`, a URL, or a client. There is no default. */
-  connection: object | string;
-  /** The name of the queue; `'ndreduce'` by default. */
-  queue?: string | undefined;
-  /** Gives the zarrita array of a name. It is all that a job can reach. */
-  open(name: string): ZarrArray | Promise<ZarrArray>;
-}
+import { isZarr, ZarrSource } from '../../dispatch/pieces/chunks/zarr-source.js';
+import type { QueueSettings } from './types.js';
 
 /** BullMQ's own wait between attempts to connect grows to 20 seconds, which a short outage is not worth. */
 const RECONNECT_MS = 500;

@@ -10,7 +10,8 @@ import { builtInNamed } from '../pieces/built-ins.js';
 import type { AnyReduction } from '../types.js';
 import { planOf } from './description.js';
 import { failureOf } from './failure.js';
-import { checkMilliseconds, checkSettings, type QueueSettings, SETTINGS } from './settings.js';
+import { checkMilliseconds, checkSettings, SETTINGS } from './settings.js';
+import type { QueueSettings } from './types.js';
 import { CALLER, checkJob, keyOfCall, writeOutcome } from './wire.js';
 
 export interface WorkerOptions extends QueueSettings {

@@ -1,6 +1,6 @@
 /** One reduction of a source that comes in chunks. */
 import type { NDArray } from '../../../core/ndarray.js';
-import { type Input, viewOf } from '../../read/input.js';
+import { expressionOf, type Input } from '../../read/input.js';
 import type { Engine } from '../../reduce/define.js';
 import type { Call } from '../../reduce/definition.js';
 import { run } from '../../reduce/run.js';
@@ -8,9 +8,10 @@ import { copyOfLeaf, withLeaves } from '../leaves.js';
 import { type Columns, merges } from '../merger.js';
 import {
   assemble,
-  callThrough,
+  callOn,
   type LaneStates,
   lanesThrough,
+  partOf,
   type Region,
   statesOn,
 } from '../region.js';
@@ -35,12 +36,13 @@ export interface Aggregate {
  * each other array is copied: the bits are then the same in any process that has the same values.
  */
 export function callOnChunk(call: Call, region: Region, chunk: Input): Call {
-  const own = callThrough(call, region);
   const copy = (x: Input): Input =>
     withLeaves(x, (leaf) => (isUnread(leaf) ? leaf : copyOfLeaf(call.caller, leaf)));
+  const isAsStored = expressionOf(call.x).kind === 'leaf';
+  const x = isAsStored ? chunk : filledWith(copy(partOf(call.x, call.x.shape, region)), chunk);
+  const own = callOn(call, region, x);
   return {
     ...own,
-    x: viewOf(filledWith(copy(own.x), chunk), region.shape, undefined, 'row-major'),
     others: own.others.map(copy),
     mask: own.mask && copy(own.mask),
     weights: own.weights && copy(own.weights),

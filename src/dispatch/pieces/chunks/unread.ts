@@ -43,9 +43,7 @@ export function transformed(caller: string, x: Input, transform: Callback | unde
 
 /** `part`, a region of an expression on the stand-in, with the chunk in the stand-in's place. */
 export function filledWith(part: Input, chunk: Input): Input {
-  const expression = expressionOf(part);
-  if (expression.kind === 'leaf') return chunk;
   const elements = expressionOf(chunk);
   const fill = substituter((end) => (end.kind === 'leaf' && isUnread(end) ? elements : end));
-  return lazyOf(fill(expression), part.shape, part.order);
+  return lazyOf(fill(expressionOf(part)), part.shape, part.order);
 }

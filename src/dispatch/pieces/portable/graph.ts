@@ -32,13 +32,6 @@ export interface Graph {
   placeOf(node: Expression): number;
 }
 
-/** Whether each operation is a row of the table, and so can be found again by its name. */
-export function isPortable(root: Expression): boolean {
-  return nodesOf([root]).every(
-    (node) => node.kind !== 'application' || operationNamed(node.operation.name) === node.operation,
-  );
-}
-
 export function writeGraph(caller: string, roots: readonly Expression[]): Graph {
   const places = new Map(nodesOf(roots).map((node, place) => [node, place]));
   const placeOf = (node: Expression): number => places.get(node) as number;
