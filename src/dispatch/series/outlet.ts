@@ -1,6 +1,6 @@
 /** How the results of a tile get from a vector kernel into the result. */
 
-import { type NumberArray, sizeOf, storage } from '../../core/dtypes.js';
+import { type NumberArray, storage } from '../../core/dtypes.js';
 import { writerOf } from '../../core/transfer.js';
 import type { Workspace } from '../../kernels/simd/loader.js';
 import { narrowerOf } from '../../kernels/windows/narrow.js';
@@ -41,12 +41,11 @@ export function outletOf(
   const floats = new Float64Array(workspace.buffer, address, capacity);
   const write = writerOf(call.caller, dtype, data);
   const narrow = narrowerOf(workspace, address, dtype);
-  const narrowed = (from: number, n: number): NumberArray =>
-    new storage[dtype as 'float64'](
-      workspace.buffer,
-      address + from * sizeOf(dtype),
-      n,
-    ) as NumberArray;
+  const narrowed = new storage[dtype === 'generic' ? 'float64' : dtype](
+    workspace.buffer,
+    address,
+    capacity,
+  ) as NumberArray;
   return {
     place: (_at, size, count) => (across ? [address, 8 * size, 8] : [address, 8, 8 * count]),
     flush(at, size, count) {
@@ -55,7 +54,7 @@ export function outletOf(
       const n = rowStride === run * stride ? total : run;
       const copies = stride === 1 && n >= FEWEST_TO_COPY && narrow(total);
       for (let from = 0, to = at; from < total; from += n, to += rowStride) {
-        if (copies) data.set(narrowed(from, n), to);
+        if (copies) data.set(narrowed.subarray(from, from + n), to);
         else write(n, floats, from, to, stride);
       }
     },

@@ -37,8 +37,10 @@ function stage(
   size: number,
   length: number,
 ): Placement[] {
-  const [strides, rowStrides] = across ? [neighbours.strides, along] : [along, neighbours.strides];
-  const [n, rows] = across ? [size, length] : [length, size];
+  const strides = across ? neighbours.strides : along;
+  const rowStrides = across ? along : neighbours.strides;
+  const n = across ? size : length;
+  const rows = across ? length : size;
   const isOneRun = source.leaves.every((_, leaf) => rowStrides[leaf] === n * strides[leaf]);
   if (isOneRun) stager.stage(start, 1, rowStrides, rows * n);
   else stager.stage(start, rows, rowStrides, n);
@@ -89,20 +91,13 @@ export function tileSlider(
     const earliest = isScan ? first : first + lead - window + 1;
     const from = Math.max(0, earliest);
     const length = Math.min(laneLength, first + count + lead) - from;
-    const [values, others = values] = stage(
-      lanes,
-      stager,
-      across,
-      moved(start, along, from),
-      size,
-      length,
-    );
+    const staged = stage(lanes, stager, across, moved(start, along, from), size, length);
     const at = start[RESULT] + first * along[RESULT];
     const results = outlet.place(at, size, count);
     const padding = from - earliest;
     const isDone = run({
-      values,
-      others,
+      values: staged[0],
+      others: staged[staged.length - 1],
       results,
       lanes: size,
       count,

@@ -32,7 +32,7 @@ export function networkProgramOf(
       exchanges.concat(outputs).map((slot) => SLOT_BYTES * slot),
       2,
     );
-    latest.program = { code, bytes: SLOT_BYTES * (slots + 1) };
+    latest.program = { code, bytes: SLOT_BYTES * (slots + 2) };
   }
   return latest.program;
 }

@@ -7,12 +7,14 @@ import { EXTREME, leastCountOf, none, SPREAD, SUM, unlessShort } from './statist
 import { carry, storeHalves, Tile } from './tile';
 
 /**
- * Rounding errors of equal terms add up, and cancellation magnifies them. So in a window of over two runs,
+ * Rounding errors of equal terms add up, and cancellation magnifies them. So in a window of over one run,
  * a sum of deviations, or of their squares, is a base plus a run.
  */
-const RUN: usize = 64;
+const RUN: usize = 128;
 /** A sum of squares about the mean is trusted if it is this share of that about the center: five bits lost. */
 const LEAST_SHARE: f64 = 1.0 / 32;
+/** With runs up to this, nothing overflows. */
+const LARGEST_SQUARES: f64 = 1e280;
 
 /** A suffix is a total, for the spread a sum of squares, and with gaps a count. */
 const SQUARES: usize = 16;
@@ -36,8 +38,8 @@ function tally(values: v128, ones: v128): v128 {
   return v128.and(ones, f64x2.eq(values, values));
 }
 
-function withBase(run: v128, base: usize, inRuns: bool): v128 {
-  return inRuns ? f64x2.add(run, v128.load(base)) : run;
+function withBase(run: v128, base: v128, inRuns: bool): v128 {
+  return inRuns ? f64x2.add(run, base) : run;
 }
 
 /** The last number in each lane, of the `n` positions up to `at`. For a lane with none, 0. */
@@ -95,16 +97,20 @@ function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool, hasGap
     for (let at: usize = 0; inRuns && at < BASES; at += 16) v128.store(bases + at, zero());
     do {
       const stop = inRuns ? to - min(RUN * entry, to - nextSuffixes) : nextSuffixes;
+      const suffixBase = v128.load(bases);
+      const prefixBase = v128.load(bases, 16);
+      const suffixSquaresBase = v128.load(bases, 32);
+      const prefixSquaresBase = v128.load(bases, 48);
       // V8 moves what does not change out of a long loop only if the test is at its end.
       do {
         to -= entry;
         const earlierValues = halves(back, apart);
         const earlier = term(earlierValues, nextCenter, hasGaps);
         suffix = join(suffix, earlier);
-        v128.store(to, withBase(suffix, bases, inRuns));
+        v128.store(to, withBase(suffix, suffixBase, inRuns));
         if (STATISTIC === SPREAD) {
           suffixSquares = f64x2.add(suffixSquares, f64x2.mul(earlier, earlier));
-          v128.store(to, withBase(suffixSquares, bases + 32, inRuns), SQUARES);
+          v128.store(to, withBase(suffixSquares, suffixSquaresBase, inRuns), SQUARES);
         }
         if (hasGaps) {
           suffixCount = f64x2.add(suffixCount, tally(earlierValues, ones));
@@ -116,16 +122,14 @@ function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool, hasGap
         prefix = join(prefix, later);
         if (hasGaps) prefixCount = f64x2.add(prefixCount, tally(laterValues, ones));
         const count = hasGaps ? f64x2.add(v128.load(from, COUNT), prefixCount) : windows;
-        let result = join(v128.load(from), withBase(prefix, bases + 16, inRuns));
+        let result = join(v128.load(from), withBase(prefix, prefixBase, inRuns));
         if (STATISTIC === SPREAD) {
           prefixSquares = f64x2.add(prefixSquares, f64x2.mul(later, later));
-          const laterSquares = withBase(prefixSquares, bases + 48, inRuns);
+          const laterSquares = withBase(prefixSquares, prefixSquaresBase, inRuns);
           // Both are `count` times too large, which keeps whole numbers exact.
           const squares = f64x2.mul(count, f64x2.add(v128.load(from, SQUARES), laterSquares));
           const centered = f64x2.sub(squares, f64x2.mul(result, result));
-          // The margin is negative where bits were lost, and NaN where the squares overflowed.
-          const margin = f64x2.sub(centered, f64x2.mul(squares, shares));
-          safe = v128.and(safe, f64x2.le(zero(), margin));
+          safe = v128.and(safe, f64x2.le(f64x2.mul(squares, shares), centered));
           if (hasGaps)
             result = f64x2.div(centered, f64x2.mul(count, f64x2.sub(count, corrections)));
           else result = f64x2.mul(centered, scales);
@@ -143,6 +147,11 @@ function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool, hasGap
         data += step;
         out += resultStep;
       } while (to > stop);
+      if (STATISTIC === SPREAD) {
+        // What the first block has in its prefix is of no account.
+        const largest = isFirst ? suffixSquares : f64x2.add(suffixSquares, prefixSquares);
+        if (!i64x2.all_true(f64x2.le(largest, f64x2.splat(LARGEST_SQUARES)))) return false;
+      }
       if (inRuns) {
         suffix = carry(bases, suffix);
         prefix = carry(bases + 16, prefix);
@@ -165,14 +174,14 @@ function slide(tile: Tile, finishes: bool, correction: f64, inRuns: bool, hasGap
 
 /** Gives up at a sum that is not finite, a variance that has lost digits, or a NaN or -0 among extremes. */
 export function slideWhole(tile: Tile, finishes: bool, correction: f64): bool {
-  if (STATISTIC === SPREAD && tile.window > 2 * RUN)
+  if (STATISTIC === SPREAD && tile.window > RUN)
     return inline.always(slide(tile, finishes, correction, true, false));
   return inline.always(slide(tile, finishes, correction, false, false));
 }
 
 /** The same, but it skips NaN. */
 export function slideWithGaps(tile: Tile, finishes: bool, correction: f64): bool {
-  if (STATISTIC === SPREAD && tile.window > 2 * RUN)
+  if (STATISTIC === SPREAD && tile.window > RUN)
     return inline.always(slide(tile, finishes, correction, true, true));
   return inline.always(slide(tile, finishes, correction, false, true));
 }

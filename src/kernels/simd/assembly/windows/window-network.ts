@@ -42,16 +42,6 @@ function exchangeVector(
 }
 
 /**
- * How far a batch lies from the start of the tile, for the given steps. The batches are numbered lane
- * by lane. The last of a lane overlaps the one before, and a number past the end stands for the last.
- */
-function offsetOf(tile: Tile, batch: usize, number: usize, step: usize, laneStep: usize): usize {
-  const batches = (tile.count + batch - 1) / batch;
-  const own = min(number, batches * tile.lanes - 1);
-  return (own / batches) * laneStep + min((own % batches) * batch, tile.count - batch) * step;
-}
-
-/**
  * Returns false if the slider has to do the tile instead. Its `work` is the program: the size of a
  * batch, the number of exchanges, then their slots and those of the outputs, in bytes. The slots follow.
  */
@@ -60,18 +50,34 @@ export function run(tile: Tile, fraction: f64): bool {
   const batch = load<usize>(program);
   if (tile.count < batch || tile.length !== tile.count + tile.window - 1) return false;
   const outputs = program + 8 + load<usize>(program, 4) * 16;
-  const slots = (outputs + batch * 8 + SLOT - 1) & ~(SLOT - 1);
+  // The first slot holds the addresses of the values and the results of eight batches.
+  const addresses = (outputs + batch * 8 + SLOT - 1) & ~(SLOT - 1);
+  const slots = addresses + SLOT;
   const inputsEnd = slots + (tile.window + batch - 1) * SLOT;
   const step = tile.step;
   const resultStep = tile.resultStep;
-  const batches = ((tile.count + batch - 1) / batch) * tile.lanes;
-  for (let first: usize = 0; first < batches; first += 8) {
+  const lastFirst = tile.count - batch;
+  for (let first: usize = 0, isDone = false; !isDone; ) {
+    // The last batch of a lane overlaps the one before, and the last of all fills the halves that are left.
+    for (let at = addresses; at < slots; at += 8) {
+      store<usize>(at, tile.values + first * step);
+      store<usize>(at, tile.results + first * resultStep, 4);
+      if (first < lastFirst) {
+        first = min(first + batch, lastFirst);
+      } else if (tile.lanes > 1) {
+        tile.lanes--;
+        tile.values += tile.laneStep;
+        tile.results += tile.resultLaneStep;
+        first = 0;
+      } else {
+        isDone = true;
+      }
+    }
     let magnitude = zero();
-    for (let half: usize = 0; half < 8; half += 2) {
-      const offset = offsetOf(tile, batch, first + half, step, tile.laneStep);
-      const apart = offsetOf(tile, batch, first + half + 1, step, tile.laneStep) - offset;
-      let at = tile.values + offset;
-      for (let to = slots + half * 8; to < inputsEnd; to += SLOT, at += step) {
+    for (let vector: usize = 0; vector < SLOT; vector += 16) {
+      let at = load<usize>(addresses + vector);
+      const apart = load<usize>(addresses + vector, 8) - at;
+      for (let to = slots + vector; to < inputsEnd; to += SLOT, at += step) {
         const values = halves(at, apart);
         magnitude = f64x2.add(magnitude, f64x2.abs(values));
         v128.store(to, values);
@@ -79,19 +85,14 @@ export function run(tile: Tile, fraction: f64): bool {
     }
     if (!isFinite(2 * total(magnitude))) return false;
     for (let at = program + 8; at < outputs; at += 16) exchange(at, slots);
-    for (let half: usize = 0; half < 8; half += 2) {
-      const offset = offsetOf(tile, batch, first + half, resultStep, tile.resultLaneStep);
-      const apart =
-        offsetOf(tile, batch, first + half + 1, resultStep, tile.resultLaneStep) - offset;
-      const from = slots + half * 8;
-      let to = tile.results + offset;
+    for (let vector: usize = 0; vector < SLOT; vector += 16) {
+      const from = slots + vector;
+      let to = load<usize>(addresses + vector, 4);
+      const apart = load<usize>(addresses + vector, 12) - to;
       for (let output = outputs; output < outputs + batch * 8; output += 8, to += resultStep) {
         const low = v128.load(from + load<usize>(output));
-        storeHalves(
-          to,
-          apart,
-          interpolate(low, v128.load(from + load<usize>(output, 4)), fraction),
-        );
+        const high = v128.load(from + load<usize>(output, 4));
+        storeHalves(to, apart, interpolate(low, high, fraction));
       }
     }
   }
