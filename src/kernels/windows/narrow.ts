@@ -1,6 +1,6 @@
 import { rangeOf } from '../../core/cast.js';
 import { type DType, sizeOf } from '../../core/dtypes.js';
-import { narrowBinaries } from '../simd/compiled/binaries.js';
+import { castResultsBinaries } from '../simd/compiled/binaries.js';
 import type { Workspace } from '../simd/loader.js';
 
 interface Exports {
@@ -21,7 +21,7 @@ export function narrowerOf(
   dtype: DType,
 ): (n: number) => boolean {
   if (dtype === 'float64') return () => true;
-  const kernels = dtype !== 'generic' && workspace.load<Exports>(narrowBinaries.float64[0]);
+  const kernels = dtype !== 'generic' && workspace.load<Exports>(castResultsBinaries.float64[0]);
   if (!kernels) return () => false;
   const [lowest, beyond] = dtype === 'bool' ? [0, 2] : rangeOf(dtype);
   const range = [Math.max(lowest, -LARGEST), Math.min(beyond - 1, LARGEST)] as const;

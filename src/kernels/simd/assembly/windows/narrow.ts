@@ -1,4 +1,4 @@
-// @binaries narrow: float64
+// @binaries castResults: float64
 // Turns float64 results into those of another dtype, where they lie. Both go on to the end of a pair.
 import { halves } from '../vector';
 
