@@ -12,7 +12,12 @@ const CACHE = join(TARGET, 'cache.json');
 const cached = existsSync(CACHE) ? JSON.parse(readFileSync(CACHE, 'utf8')) : {};
 const compiled = {};
 const kernels = {};
+const sources = {};
 for (const { name, dtype, source, constants } of listVariants()) {
+  const other = sources[`${name} ${dtype}`] ?? source;
+  if (other !== source)
+    throw new Error(`${source}.ts and ${other}.ts both build ${name} for ${dtype}`);
+  sources[`${name} ${dtype}`] = source;
   const digest = digestOf(source, constants);
   compiled[digest] ??= cached[digest] ?? (await compile(source, constants));
   kernels[name] ??= {};
