@@ -35,7 +35,7 @@ export function finishInPlace(
 
 /** Leaves elements of another dtype at the start of the first of the columns: see assembly/folds/narrow.ts. */
 export function narrowInPlace(
-  name: 'float32' | 'int32' | 'joinWords',
+  name: 'float32' | 'int32' | 'carry' | 'joinWords',
   columns: Float64Array[],
   lanes: number,
   ...rest: number[]

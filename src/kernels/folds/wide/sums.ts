@@ -4,6 +4,7 @@
  * merge carries what they hold beyond 32.
  */
 import { wideSumBinaries } from '../../simd/compiled/binaries.js';
+import { narrowInPlace } from '../../simd/finish.js';
 import type { State } from '../fold.js';
 import { bigintOf, binariesFor, type WideFold, WORD } from './fold.js';
 
@@ -63,6 +64,7 @@ export function wideSum(dtype: string): WideFold<bigint> {
       return state[0];
     },
     finishWords([rest, low, middle, high], lanes) {
+      if (narrowInPlace('carry', [rest, low, middle, high], lanes)) return [low, rest];
       carry(low, middle, lanes);
       for (let i = 0; i < lanes; i++) rest[i] = high[i] * WORD + middle[i];
       return [low, rest];

@@ -40,6 +40,20 @@ export function int32(column: usize, lanes: usize): bool {
   return true;
 }
 
+/** Carries what the low digits of a sum hold beyond a word, and leaves the rest over 2^32 in `rests`. */
+export function carry(rests: usize, lows: usize, middles: usize, highs: usize, lanes: usize): bool {
+  const word = f64x2.splat(4294967296.0);
+  for (let at: usize = 0; at < lanes * 8; at += 16) {
+    const low = v128.load(lows + at);
+    const excess = f64x2.floor(f64x2.div(low, word));
+    const middle = f64x2.add(v128.load(middles + at), excess);
+    v128.store(lows + at, f64x2.sub(low, f64x2.mul(excess, word)));
+    v128.store(middles + at, middle);
+    v128.store(rests + at, f64x2.add(f64x2.mul(v128.load(highs + at), word), middle));
+  }
+  return true;
+}
+
 /** Joins low words with high ones, which are to be from `lowest` up. */
 export function joinWords(lows: usize, highs: usize, lanes: usize, lowest: f64): bool {
   if (!fits(highs, lanes, lowest)) return false;

@@ -1,4 +1,4 @@
-// @binaries product: floats skips
+// @binaries product: float64 skips
 // Fields: factor, power. See kernels/folds/product.ts.
 //
 // Until `complete`, the factor is a significand, and the power is one of 2, as a 64-bit integer.
