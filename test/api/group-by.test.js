@@ -194,6 +194,21 @@ test('each of several reductions gets the inputs, arguments and options that it 
   expect([at.toArray(), average.get()]).toEqual([[1, 0], 3]);
 });
 
+test('calls of one size do not see the buffers of one another', () => {
+  const x = arange(70_000);
+  const byParity = x.data.map((i) => i % 2);
+  const kept = nd.groups({ byParity, again: byParity });
+  const inner = () => groupBy(nd.median, x, nd.floor(nd.divide(x, 35_000))).values.get(1);
+  const middle = nd.defineReduction({
+    name: 'middle',
+    output: 'float64',
+    kernels: { generic: (n, data, stride, offset) => inner() + data[offset + (n / 2) * stride] },
+  });
+  inner();
+  for (const labels of [byParity, kept])
+    expect(groupBy(middle, x, labels).values.toArray()).toEqual([87_499.5, 87_500.5]);
+});
+
 test('a registered kernel serves groups too', () => {
   const undo = sum.register('float64', (n) => -n);
   const { values } = groupBy({ sum, mean }, Float64Array.of(1, 2, 3), [0, 1, 0]);

@@ -5,6 +5,7 @@ import { checkCovers } from '../../dispatch/groups/grouping.js';
 import { Groups } from '../../dispatch/groups/groups.js';
 import { runGroups } from '../../dispatch/groups/run.js';
 import { sortOut, toLabels } from '../../dispatch/groups/sort-out.js';
+import { giveBack } from '../../dispatch/groups/spares.js';
 import { checkRest, sharedInputs, tasksOf, toReductions } from '../../dispatch/groups/tasks.js';
 import { checkHasDims, reducedDims } from '../../dispatch/options.js';
 import type {
@@ -87,5 +88,7 @@ export function groupBy(
   const tasks = tasksOf(caller, engines, inputs, given, { ...options, dims: covered });
   const grouping = source instanceof Groups ? source : sortOut(caller, source);
   const values = pack(runGroups(tasks, grouping, absolute === true));
-  return { keys: source instanceof Groups ? [...source.keys] : grouping.keys, values };
+  if (source instanceof Groups) return { keys: [...source.keys], values };
+  giveBack('int32', grouping.codes);
+  return { keys: grouping.keys, values };
 }

@@ -1,6 +1,6 @@
 /** Makes groups into ordinary lanes: their positions are sorted, and those of one size are one call. */
 import { copyInto } from '../../core/copy.js';
-import { type DType, holdsNumbers } from '../../core/dtypes.js';
+import { type DType, holdsNumbers, type NumberArray } from '../../core/dtypes.js';
 import { allocate } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf, type Shape } from '../../core/shape.js';
@@ -16,6 +16,7 @@ import type { Call } from '../reduce/definition.js';
 import { elementsOf } from './elements.js';
 import { type Grouping, groupedDims, groupedShape, withinGroups } from './grouping.js';
 import { sortedLane } from './sorted-lane.js';
+import { giveBack } from './spares.js';
 import { takenCopy, takenView } from './taken.js';
 
 /** The arrays of a call. */
@@ -28,6 +29,7 @@ export class Batches {
   readonly #grouping: Grouping;
   #positions: Int32Array | undefined;
   readonly #copies: boolean;
+  readonly #lent: [DType, NumberArray][] = [];
   readonly #known = new Map<Input, Input>();
 
   /** For calls with the dimensions of `call`. With `copies` they share a sorted copy, and else gather as they read. */
@@ -36,6 +38,11 @@ export class Batches {
     this.dim = groupedDims(call)[1] + 1;
     this.#grouping = grouping;
     this.#copies = copies;
+  }
+
+  /** Says that the arrays of the batches will not be read again. */
+  release(): void {
+    for (const [dtype, data] of this.#lent.splice(0)) giveBack(dtype, data);
   }
 
   #sortedPositions(): Int32Array {
@@ -49,6 +56,7 @@ export class Batches {
     const { starts, length } = this.order;
     if (copies && lengthOf(call.keptShape) === 1 && length > 1 && holdsNumbers(input.dtype)) {
       const data = sortedLane(caller, input, x.shape, codes, starts, length);
+      this.#lent.push([input.dtype, data]);
       return wrap(input.dtype, data, groupedShape(call, length), input.order);
     }
     const taking = { caller, dims: groupedDims(call)[0], positions: this.#sortedPositions() };

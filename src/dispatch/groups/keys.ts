@@ -7,6 +7,7 @@ import { packPairs } from '../../kernels/groups/codes.js';
 import { Numbering, RUN } from '../../kernels/groups/numbering.js';
 import { compareLabels, ValueNumbering } from '../../kernels/groups/values.js';
 import { type Coded, countCheck, KEY_BYTES } from './labels.js';
+import { giveBack } from './spares.js';
 
 /** The code of each position, and for each array of labels, the label of each code. */
 export interface Joined {
@@ -60,6 +61,7 @@ export function joinLabels(
     const [first, second] = withArena(codes.length, (arena) =>
       codePairs(caller, codes, columns[0].length, more, arena),
     );
+    giveBack('int32', more.codes);
     columns = columns.map((labels) => first.map((code) => labels[code]));
     columns.push(second.map((code) => more.keys[code]));
   }

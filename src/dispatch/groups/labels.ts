@@ -13,11 +13,11 @@ import { allocate } from '../../core/memory.js';
 import { withArena } from '../../kernels/groups/arena.js';
 import { Numbering, RUN } from '../../kernels/groups/numbering.js';
 import { ValueNumbering } from '../../kernels/groups/values.js';
-import { allocateUncleared } from '../destination.js';
 import { elementReaderOf } from '../read/element.js';
 import { expressionOf, type Input, toInput } from '../read/input.js';
 import { runReaderOf } from '../read/reader.js';
 import { moved, type Offsets, type Source, sourceOf, whileReading } from '../read/source.js';
+import { takeSpare } from './spares.js';
 
 /** Labels as codes, in order of first appearance, and the label of each code. */
 export interface Coded {
@@ -204,7 +204,7 @@ function restoreNulls(caller: string, vector: unknown, { codes, keys }: Coded): 
 
 /** The codes of `input`, which is what `toInput` made of `given`. */
 export function codeLabels(caller: string, input: Input, given: unknown): Coded {
-  const codes = allocateUncleared(caller, 'int32', input.length) as Int32Array;
+  const codes = takeSpare(caller, 'int32', input.length);
   if (input.length === 0) return { codes, keys: [] };
   const chunks = dictionaryChunksOf(given);
   if (chunks) return { codes, keys: codeDictionary(caller, chunks, codes) };

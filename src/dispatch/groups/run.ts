@@ -98,6 +98,7 @@ function runInBatches(tasks: readonly Task[], grouping: Grouping, absolute: bool
       }),
     ),
   );
+  batches.release();
   return tasks.map(({ call }, i) => {
     const parts = results.map((all) => all[i]);
     if (wantsAbsolute(call, absolute))

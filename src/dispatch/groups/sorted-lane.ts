@@ -4,10 +4,10 @@ import type { NumberArray } from '../../core/dtypes.js';
 import type { Shape } from '../../core/shape.js';
 import { withArena } from '../../kernels/groups/arena.js';
 import { sortBlock } from '../../kernels/groups/codes.js';
-import { allocateUncleared } from '../destination.js';
 import { expressionOf, type Input } from '../read/input.js';
 import { sourceOf } from '../read/source.js';
 import { feedOf } from './feed.js';
+import { takeSpare } from './spares.js';
 
 const BLOCK = 32768;
 /** With more groups, their runs in a block are too short to be worth a copy each. */
@@ -55,7 +55,7 @@ export function sortedLane(
   );
   const lane = source.leaves.map(({ offset }) => offset);
   const capacity = Math.min(BLOCK, codes.length);
-  const to = allocateUncleared(caller, x.dtype, length) as NumberArray;
+  const to = takeSpare(caller, x.dtype, length) as NumberArray;
   const next = starts.slice();
   withArena(codes.length, (arena) => {
     const feed = feedOf({ source, axes, capacity }, { values }, true, arena);

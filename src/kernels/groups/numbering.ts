@@ -7,7 +7,7 @@ export type LabelKind = 'integers' | 'floats' | 'pairs';
 
 interface LookUpExports {
   floatsToWords(n: number, labels: number): void;
-  guess(n: number, labels: number, size: number, codes: number): void;
+  guess(n: number, labels: number, size: number, codes: number): number;
   settle(start: number, n: number, labels: number, size: number, codes: number): number;
   use(table: number, tableLength: number, slots: number, shift: number): void;
 }
@@ -17,6 +17,8 @@ export const RUN = 4096;
 /** The high words of a quiet NaN, which stands for every NaN, and of a signalling one, which no label then has. */
 const [QUIET_NAN, NO_FLOAT] = [0x7ff80000, 0x7ff40000];
 const FIRST_SLOTS = 8;
+/** Slots that stay in cache even so are kept emptier, since a collision costs a mispredicted branch. */
+const FEW_LABELS = 4096;
 
 /** Every bit of both words reaches the top bits, which are the ones that are used. */
 function hashOf(low: number, high: number): number {
@@ -67,8 +69,8 @@ export class Numbering {
     const [labelsAt, codesAt] = [words.byteOffset, own.byteOffset];
     const size = kind === 'integers' ? 4 : 8;
     if (kind === 'floats') this.#floatsToWords(n);
-    this.#kernels?.guess(n, labelsAt, size, codesAt);
-    for (let i = 0; i < n; i++) {
+    const known = this.#kernels?.guess(n, labelsAt, size, codesAt) ?? 0;
+    for (let i = known; i < n; i++) {
       // The kernel goes on until it meets a new label.
       if (this.#kernels) i = this.#kernels.settle(i, n, labelsAt, size, codesAt);
       if (i === n) break;
@@ -143,7 +145,8 @@ export class Numbering {
     const entry = this.#newEntry(position);
     this.#fill(slot, low, high, entry);
     const old = this.#slots;
-    if (6 * ++this.#hashed > old.length) {
+    const slotsEach = ++this.#hashed <= FEW_LABELS ? 8 : 2;
+    if (3 * slotsEach * this.#hashed > old.length) {
       this.#slots = this.#arena.integers(2 * old.length).fill(0);
       this.#shift--;
       for (let i = 0; i < old.length; i += 3)

@@ -45,27 +45,38 @@ function entriesOfFour(at: usize, entries: usize): v128 {
   return v128.load32_lane(entries + 4 * load<u32>(at, 12), found, 3);
 }
 
-/**
- * Writes the code of each label that is in the table or in the first slot tried, and -1 for the others.
- * No branch waits for a slot, so the cache misses of many labels overlap.
- */
-export function guess(n: usize, labels: usize, size: usize, codes: usize): void {
-  const end = codes + 4 * n;
-  const entries = table;
-  const limit = i32x4.splat(size === 4 ? tableLength : 0);
-  for (; codes + 16 <= end; codes += 16, labels += 16) {
-    if (!i32x4.all_true(i32x4.lt_u(v128.load(labels), limit))) break;
-    v128.store(codes, i32x4.add(entriesOfFour(labels, entries), i32x4.splat(-1)));
-  }
+function guessEach(labels: usize, size: usize, codes: usize, end: usize): void {
   for (; codes < end; codes += 4, labels += size) {
     const label = labelAt(labels, size);
     if (label < <u64>tableLength) {
-      store<i32>(codes, load<i32>(entries + 4 * <u32>label) - 1);
+      store<i32>(codes, load<i32>(table + 4 * <u32>label) - 1);
     } else {
       const slot = slots + 12 * homeOf(label);
       store<i32>(codes, (load<i32>(slot, 8) & -(<i32>(load<u64>(slot) === label))) - 1);
     }
   }
+}
+
+/**
+ * Writes the code of each label that is in the table or in the first slot tried, and -1 for the others.
+ * No branch waits for a slot, so the cache misses of many labels overlap. Returns a number of labels
+ * at the start that all have their codes.
+ */
+export function guess(n: usize, labels: usize, size: usize, codes: usize): usize {
+  const end = codes + 4 * n;
+  const entries = table;
+  const limit = i32x4.splat(size === 4 ? tableLength : 0);
+  for (; codes + 16 <= end; codes += 16, labels += 16) {
+    if (!i32x4.all_true(i32x4.lt_u(v128.load(labels), limit))) break;
+    const found = entriesOfFour(labels, entries);
+    if (!i32x4.all_true(found)) break;
+    v128.store(codes, i32x4.add(found, i32x4.splat(-1)));
+  }
+  const known = n - ((end - codes) >> 2);
+  // With the size as a constant, the high word of a one-word label costs nothing.
+  if (size === 4) inline.always(guessEach(labels, 4, codes, end));
+  else inline.always(guessEach(labels, 8, codes, end));
+  return known;
 }
 
 function entryOf(label: u64): i32 {
@@ -80,8 +91,12 @@ function entryOf(label: u64): i32 {
 export function settle(i: usize, n: usize, labels: usize, size: usize, codes: usize): usize {
   while (i < n) {
     const unknown = i32x4.bitmask(v128.load(codes + 4 * i));
-    i += unknown ? ctz(unknown) : 4;
-    if (unknown === 0 || i >= n) continue;
+    if (unknown === 0) {
+      i += 4;
+      continue;
+    }
+    i += ctz(unknown);
+    if (i >= n) break;
     const entry = inline.always(entryOf(labelAt(labels + size * i, size)));
     if (entry === 0) return i;
     store<i32>(codes + 4 * i++, entry - 1);

@@ -15,11 +15,12 @@ export function add(n: usize, codes: usize, values: usize, rows: usize): usize {
     const value = load<f64>(values + 8 * i);
     const count = load<f64>(row) + 1;
     if (count > MOST_IN_A_ROW || abs(value) > LARGEST) break;
-    if (count === 1) store<f64>(row, value, 8);
-    const deviation = value - load<f64>(row, 8);
+    const center = select<u64>(reinterpret<u64>(value), load<u64>(row, 8), load<u64>(row) === 0);
+    const deviation = value - reinterpret<f64>(center);
     const gap = deviation - load<f64>(row, 16);
     const shift = load<f64>(row, 16) + gap / count;
     store<f64>(row, count);
+    store<u64>(row, center, 8);
     store<f64>(row, shift, 16);
     store<f64>(row, load<f64>(row, 24) + gap * (deviation - shift), 24);
   }
