@@ -8,8 +8,8 @@ const { array, median, quantile, quantiles, trimmedMean } = nd;
 
 /** Lanes down dimension 0, either side of a slot, of the longest network and of a tile. */
 const stacks = fc.oneof(
-  fc.tuple(fc.integer({ min: 1, max: 40 }), fc.integer({ min: 14, max: 150 })),
-  fc.tuple(fc.constantFrom(255, 256, 257, 300), fc.constantFrom(5, 6, 15, 17, 70)),
+  fc.tuple(fc.integer({ min: 1, max: 40 }), fc.integer({ min: 56, max: 150 })),
+  fc.tuple(fc.constantFrom(255, 256, 257, 300), fc.constantFrom(15, 16, 17, 70)),
   fc.constantFrom([2, 9000], [7, 9, 33], [3, 40, 5], [9000, 16]),
 );
 const stackCases = fc.record({
@@ -64,7 +64,7 @@ describe('many lanes at a time', () => {
 
   test('are sorted at every length', () => {
     for (let n = 1; n <= 257; n++) {
-      const x = build({ dtype: 'float32', shape: [n, Math.ceil(512 / n) + 6], seed: n });
+      const x = build({ dtype: 'float32', shape: [n, Math.min(64, Math.ceil(4096 / n))], seed: n });
       const ps = Array.from({ length: n }, (_, i) => (i + 0.5) / n);
       const sorted = quantiles(x, ps, { dim: 0, method: 'inverted_cdf' });
       expect(sorted.slice(null, 3).toArray()).toEqual(sortedOf(x.slice(null, 3).toArray()));

@@ -62,14 +62,12 @@ function methodOf<Argument>(
   // An accessor could start another reduction, in the middle of the SIMD kernels' scratch.
   const isPlain = options.accessor || sorted || laneLength < LEAST_FOR_SIMD;
   const selector = isPlain ? undefined : selectorOf();
-  const reducer = {
-    ...reducerOf(byRanks(ranker(name, sorted, selector))),
-    simd: Boolean(selector),
-  };
-  if (sorted) return reducer;
+  const { reduce } = reducerOf(byRanks(ranker(name, sorted, selector)));
+  if (sorted) return { reduce };
   const ofSorted = byRanks(rankSorted);
   return byTiles({
-    ...reducer,
+    reduce,
+    simd: selector !== undefined,
     positionsOf,
     ofSorted: (lane, args) => ofSorted(lane, args[0] as Argument),
   });

@@ -98,7 +98,8 @@ function fillByPacking(method: OrderFree, call: Call, result: View, tiling: Tili
 export function byTiles(method: OrderFree): Reducer & Routine {
   const byLanes = routineOf(method);
   return {
-    ...method,
+    reduce: method.reduce,
+    simd: method.simd === true,
     fill(call, result) {
       const tiling = tilingOf(call);
       const isFilled =

@@ -22,12 +22,15 @@ export interface Tiling {
   readonly skips: boolean;
 }
 
-/** A smaller call does not repay the setting up. */
-const LEAST_FOR_TILES = 512;
+/** A call with fewer elements, and fewer lanes, does not repay the setting up. */
+const LEAST_ELEMENTS = 4096;
+const LEAST_LANES = 64;
 
 /** `undefined` for a call that has to be read a lane at a time. */
 export function tilingOf(call: Call): Tiling | undefined {
-  if (call.x.length < LEAST_FOR_TILES || call.kept.length === 0) return undefined;
+  const { length } = call.x;
+  const repays = length >= LEAST_ELEMENTS || length / call.laneLength >= LEAST_LANES;
+  if (!repays || call.kept.length === 0) return undefined;
   if (call.weights || call.accessor) return undefined;
   const selection = selectionOf(call);
   const { values, mask, skipNaN } = selection;

@@ -63,8 +63,9 @@ export function simdSieve(lane: Lane, floats?: Float64Array): Sieve | undefined 
     below: 0,
     load(start) {
       const n = Math.min(CHUNK, lane.length - start);
-      if (!wasmMemory) return lane.read(start, n, chunk, 0);
-      address = floats.byteOffset + 8 * start;
+      if (!floats) return lane.read(start, n, chunk, 0);
+      if (wasmMemory) address = floats.byteOffset + 8 * start;
+      else chunk.set(floats.subarray(start, start + n));
       return n;
     },
     sift(n, low, high) {
