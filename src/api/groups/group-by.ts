@@ -86,6 +86,8 @@ export function groupBy(
       : reducedDims(caller, { dim, dims }, inputs[0]);
   checkCovers(caller, source.shape, inputs[0], covered);
   const tasks = tasksOf(caller, engines, inputs, given, { ...options, dims: covered });
+  // Among several reductions, an error in the data is better told by the one that meets it.
+  if (tasks.length === 1) tasks[0] = { ...tasks[0], call: { ...tasks[0].call, caller } };
   const grouping = source instanceof Groups ? source : sortOut(caller, source);
   const values = pack(runGroups(tasks, grouping, absolute === true));
   if (source instanceof Groups) return { keys: [...source.keys], values };

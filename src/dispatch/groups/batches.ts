@@ -13,7 +13,7 @@ import {
 import { expressionOf, type Input, viewOf } from '../read/input.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import { elementsOf } from './elements.js';
+import { elementsOf, mayHoldOthers } from './elements.js';
 import { type Grouping, groupedDims, groupedShape, withinGroups } from './grouping.js';
 import { sortedLane } from './sorted-lane.js';
 import { giveBack } from './spares.js';
@@ -74,7 +74,7 @@ export class Batches {
       return sorted;
     };
     const [first, ...others] = [x, ...call.others].map((input) => {
-      if (!accessor && !(definition.numeric && input.dtype === 'generic'))
+      if (!accessor && !(definition.numeric && mayHoldOthers(input)))
         return sort(input, this.#copies);
       return sort(elementsOf(withinGroups(call, this.#grouping), input, definition.numeric), true);
     });

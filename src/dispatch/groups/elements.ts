@@ -9,6 +9,13 @@ import { accessed, expressionsOf } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 
+/** Whether reading an input as numbers could meet an element that is refused. */
+export function mayHoldOthers(input: Input): boolean {
+  if (input.dtype !== 'generic') return false;
+  const isNumeric = (item: unknown): boolean => typeof item === 'number' || item === null;
+  return !(input instanceof NDArray && (input.data as unknown[]).every(isNumeric));
+}
+
 /**
  * The values that a call reads of one of its inputs, with NaN where it is masked. An accessor gets the
  * flat index in `x`, and an error names the index there, however the values are rearranged later.

@@ -2,7 +2,7 @@
 import { checkNoMore, checkOptions } from '../../core/checks.js';
 import { wrongKind } from '../../core/errors.js';
 import { isOptions } from '../../core/input.js';
-import { type OptionChecks, type Options, splitOptions } from '../options.js';
+import { later, type OptionChecks, type Options, splitOptions } from '../options.js';
 import { type Input, toInput, toMask } from '../read/input.js';
 import { inputsOf, resolveCall } from '../reduce/call.js';
 import { type Engine, engineOf, findEngine } from '../reduce/define.js';
@@ -60,8 +60,11 @@ export function checkRest(
   const [args, given] = splitOptions(rest);
   const all: typeof own = Object.assign({}, ...engines.map(({ checks }) => checks), own);
   const taken = Object.entries(all).filter(([, check]) => check);
-  // Two reductions may mean different things by one name, so each checks the values itself.
-  const checks = taken.map(([name]) => [name, own[name] ?? ((...[, , value]: unknown[]) => value)]);
+  const checks = taken.map(([name, check]) => {
+    // Two reductions may mean different things by one name, so each also checks the value itself.
+    const isShared = engines.filter((engine) => engine.checks[name]).length > 1;
+    return [name, own[name] ?? (isShared ? later : check)];
+  });
   return [args, checkOptions(caller, given, Object.fromEntries(checks))];
 }
 
