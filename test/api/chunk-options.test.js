@@ -248,3 +248,14 @@ test('a lazy chunk is never stored', async () => {
   const huge = multiply(lazy(nd.ones([2 ** 17, 1])), nd.ones([2 ** 17]));
   expect((await reduceChunks(nd.any, [huge, huge])).get()).toBe(true);
 });
+
+test.each(['int64', 'uint64'])('a transform compares and subtracts %s exactly', async (dtype) => {
+  const start = 1700000000000000000n;
+  const x = nd.array([start + 1n, start + 2n, start + 4n], { dtype });
+  for (const source of [await toZarr(x, [2]), [x.slice([0, 1]), x.slice([1, 3])]]) {
+    const sumOf = async (transform) => (await reduceChunks(sum, source, { transform })).get();
+    expect(await sumOf((t) => subtract(t, start))).toBe(7);
+    expect(await sumOf((t) => greater(t, start + 1n))).toBe(2);
+    expect(await sumOf((t) => multiply(nd.equal(t, x), t))).toBe(5.1e18);
+  }
+});

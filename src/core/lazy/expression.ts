@@ -9,6 +9,8 @@ export interface Column {
   readonly length: number;
   /** Writes `count` elements, from number `start` on, into a buffer of their dtype from `at` on. */
   copy(start: number, count: number, to: Data, at: number): void;
+  /** Other data are to take its place in the expression, so no other column may be made of it. */
+  readonly standsIn?: boolean;
   /** For 64-bit integers with nulls, which `copy` gives as generic elements: those two apart. */
   readonly integers?:
     | { readonly dtype: DType; readonly values: Column; readonly present: Column }

@@ -31,7 +31,7 @@ export function wordsOf(node: Expression): Expression[] | undefined {
   if (new Uint8Array(Uint16Array.of(1).buffer)[0] !== 1) return undefined;
   if (!isBig(node.dtype))
     return isFloat(node.dtype) || node.dtype === 'generic' ? undefined : [constantOf(0), node];
-  if (node.kind !== 'leaf') return undefined;
+  if (node.kind !== 'leaf' || (isColumn(node.data) && node.data.standsIn)) return undefined;
   const whole = node.data as BigInt64Array | Column;
   const strides = node.strides.map((stride) => 2 * stride);
   return [1, 0].map((word) => {

@@ -14,6 +14,7 @@ import { leavesOf } from '../leaves.js';
 
 const UNREAD: Column = {
   length: 1,
+  standsIn: true,
   copy() {
     throw new TypeError(
       'reduceChunks: the source is not in memory, so its stand-in has no elements to read. In transform, use only element-wise functions, such as subtract(x, 273.15)',
