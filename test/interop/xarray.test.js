@@ -88,6 +88,18 @@ describe('version 3', () => {
     expect(await elementsOf(source, { decode: false })).toEqual([right, right, right]);
   });
 
+  test('tells a chunk that holds the misreading of its fill value from a missing one', async () => {
+    const store = new Map();
+    const source = await toZarr(nd.ones([4], { dtype: 'float32' }), [2], store, [BYTES], {
+      fillValue: '0x00000001',
+    });
+    store.delete('/c/1');
+    expect(await elementsOf(source)).toEqual([1, 1, 2 ** -149, 2 ** -149]);
+    const { shape, chunks, dtype, fillValue } = source;
+    const wrapped = { shape, chunks, dtype, fillValue, getChunk: (at) => source.getChunk(at) };
+    await expect(elementsOf(wrapped)).rejects.toThrow(/cannot tell whether it is missing/);
+  });
+
   test.each([
     [{ scale_factor: 'large' }, TypeError],
     [{ add_offset: [1, 2] }, TypeError],
@@ -99,6 +111,68 @@ describe('version 3', () => {
     await expect(reduceChunks(sum, source)).rejects.toThrow(/decode: false/);
     expect((await reduceChunks(sum, source, { decode: false })).get()).toBe(3);
   });
+});
+
+describe('a 64-bit fill value', () => {
+  /** Four elements: `neighbour`, `fill`, and a missing chunk. The metadata has `digits` for the fill value. */
+  function storedWith(version, dtype, fill, neighbour, digits = fill) {
+    const text = (value) =>
+      new TextEncoder().encode(JSON.stringify(value).replaceAll('"FILL"', digits));
+    const chunk = new Uint8Array(BigUint64Array.of(neighbour, fill).buffer);
+    const common = { zarr_format: version, shape: [4], fill_value: 'FILL' };
+    const files =
+      version === 2
+        ? {
+            '/.zarray': text({ ...common, chunks: [2], dtype: `<${dtype[0]}8`, order: 'C' }),
+            '/.zattrs': text({ _ARRAY_DIMENSIONS: ['x'], note: 'a " 12345678901234567891' }),
+            '/0': chunk,
+          }
+        : {
+            '/zarr.json': text({
+              ...common,
+              node_type: 'array',
+              data_type: dtype,
+              chunk_grid: { name: 'regular', configuration: { chunk_shape: [2] } },
+              chunk_key_encoding: { name: 'default' },
+              codecs: [BYTES],
+              attributes: { missing_value: [-1, 'FILL'] },
+            }),
+            '/c/0': chunk,
+          };
+    return zarr.open(new Map(Object.entries(files)), { kind: 'array' });
+  }
+
+  test.each([
+    ['int64', -(2n ** 63n), 1n - 2n ** 63n],
+    ['int64', 2n - 2n ** 63n, -(2n ** 63n)],
+    ['int64', 2n ** 63n - 1n, 2n ** 63n - 2n],
+    ['int64', 1700000000000000001n, 1700000000000000000n],
+    ['uint64', 2n ** 64n - 1n, 0n],
+    ['uint64', 2n ** 64n - 2n, 2n ** 64n - 1n],
+  ])('is exact: %s %s', async (dtype, fill, neighbour) => {
+    for (const version of [2, 3]) {
+      const source = await storedWith(version, dtype, fill, neighbour);
+      expect(await elementsOf(source)).toEqual([Number(neighbour), NaN, NaN, NaN]);
+      expect(await elementsOf(source, { decode: false })).toEqual([neighbour, fill, fill, fill]);
+    }
+  });
+
+  test.each([
+    ['int64', 2n - 2n ** 63n],
+    ['int64', 2n ** 63n - 1n],
+    ['uint64', 2n ** 64n - 2n],
+  ])('is still missing where its digits have been rounded: %s %s', async (dtype, fill) => {
+    const source = await storedWith(2, dtype, fill, 5n, Number(fill));
+    expect(await elementsOf(source)).toEqual([5, NaN, NaN, NaN]);
+  });
+});
+
+test('a chunk that is smaller than its place is refused', async () => {
+  const getChunk = async () => ({ data: new Float64Array(2), shape: [2], stride: [1] });
+  const source = { shape: [6], chunks: [3], dtype: 'float64', getChunk };
+  await expect(reduceChunks(sum, source)).rejects.toThrow(
+    /chunk \[0\]: it must cover the shape \[3\]/,
+  );
 });
 
 test.each([

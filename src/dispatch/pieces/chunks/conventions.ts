@@ -15,7 +15,8 @@ export interface Described {
 
 /** How values were packed. */
 export interface Conventions {
-  readonly missing: readonly number[];
+  /** Of 64-bit integers, a bigint is exact, and a number has been rounded. */
+  readonly missing: readonly (number | bigint)[];
   readonly scale: number | undefined;
   readonly offset: number | undefined;
 }
@@ -68,18 +69,19 @@ export function meantDtypeOf({ attrs }: Described, dtype: DType): DType {
 }
 
 /** zarrita opens a float16 array only where there is a class for it. */
-function floatClassOf({ dtype }: Described): Float32ArrayConstructor | undefined {
+export function floatClassOf({ dtype }: Described): Float32ArrayConstructor | undefined {
   return /^float\d+$/.test(dtype) ? Reflect.get(globalThis, `F${dtype.slice(1)}Array`) : undefined;
 }
 
 /** A fill value as the elements will hold it. */
-function asElement(array: Described, stored: DType, fill: number): number {
+function asElement(array: Described, stored: DType, fill: number | bigint): number | bigint {
   const meant = meantDtypeOf(array, stored);
-  if (meant !== stored && Number.isInteger(fill)) {
-    const wrap = meant.startsWith('u') ? BigInt.asUintN : BigInt.asIntN;
-    return Number(wrap(8 * sizeOf(meant), BigInt(fill)));
-  }
-  return floatClassOf(array)?.of(fill)[0] ?? fill;
+  if (typeof fill === 'number' && !Number.isInteger(fill))
+    return floatClassOf(array)?.of(fill)[0] ?? fill;
+  const wrap = meant.startsWith('u') ? BigInt.asUintN : BigInt.asIntN;
+  const whole = meant === stored ? BigInt(fill) : wrap(8 * sizeOf(meant), BigInt(fill));
+  if (isBig(stored) && (typeof fill === 'bigint' || Number.isSafeInteger(fill))) return whole;
+  return floatClassOf(array)?.of(Number(whole))[0] ?? Number(whole);
 }
 
 /** `undefined` where the array declares nothing that would change a value. */
@@ -91,7 +93,11 @@ export function conventionsOf(
   if (dtype === 'bool' || dtype === 'generic') return undefined;
   const fill = (isVersion2OfXarray(array) ? array.fillValue : null) ?? array.attrs?._FillValue;
   const missing = Object.entries({ _FillValue: fill, missing_value: array.attrs?.missing_value })
-    .flatMap(([name, given]) => [given ?? []].flat().map((value) => numberIn(caller, name, value)))
+    .flatMap(([name, given]) =>
+      [given ?? []]
+        .flat()
+        .map((value) => (typeof value === 'bigint' ? value : numberIn(caller, name, value))),
+    )
     .filter((value) => !Number.isNaN(value))
     .map((value) => asElement(array, dtype, value));
   const [scale, offset] = ['scale_factor', 'add_offset'].map((name) =>
@@ -101,22 +107,11 @@ export function conventionsOf(
   return isPlain ? undefined : { missing, scale, offset };
 }
 
-/** JSON has rounded a 64-bit fill value to float64, so the elements are rounded too before they are compared. */
+/** Where a 64-bit missing value is known only as rounded to float64, the elements are rounded too. */
 export function unpacked(stored: Expression, conventions: Conventions | undefined): Expression {
   if (!conventions) return stored;
-  return decoded(isBig(stored.dtype) ? asNumbers(stored) : stored, conventions);
-}
-
-/**
- * Version 3 may give a float fill value as its bits, in hexadecimal. zarrita fills a missing chunk with
- * those digits read as an integer. Gives that wrong value and the right one.
- */
-export function misreadFillOf(array: Described): { wrong: number; right: number } | undefined {
-  const { fillValue } = array;
-  const Floats = floatClassOf(array);
-  if (!Floats || typeof fillValue !== 'string' || !/^0x[0-9a-f]+$/i.test(fillValue))
-    return undefined;
-  const [wrong] = Floats.of(Number(fillValue));
-  const [right] = new Floats(BigUint64Array.of(BigInt(fillValue)).buffer, 0, 1);
-  return { wrong, right };
+  const { missing } = conventions;
+  if (!isBig(stored.dtype) || missing.every((value) => typeof value === 'bigint'))
+    return decoded(stored, conventions);
+  return decoded(asNumbers(stored), { ...conventions, missing: missing.map(Number) });
 }

@@ -74,7 +74,7 @@ type OwnOptions = { [Name in keyof typeof CHECKS]?: ReturnType<(typeof CHECKS)[N
 function withOptionsLast(engines: readonly Engine[], rest: readonly unknown[]): readonly unknown[] {
   const counts = engines.map(({ definition: { kernels, args } }) => (kernels && args?.length) || 0);
   const count = Math.max(...counts);
-  return count > 0 && rest[count] === undefined ? [...rest, {}] : rest;
+  return count > 0 && rest.length >= count && rest[count] === undefined ? [...rest, {}] : rest;
 }
 
 /** `rest` is what follows the source. */

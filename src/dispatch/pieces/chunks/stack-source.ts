@@ -61,10 +61,13 @@ export async function* readStack(
   let first: Pick<Input, 'dtype' | 'shape'> | undefined;
   try {
     for (let i = 0; ; i++) {
-      const { done, value } = await watch.receive<IteratorResult<unknown>>(`${i}`, async () => {
-        const next = await iterator.next();
-        return { ...next, value: await next.value };
-      });
+      const { done, value } = await watch.receive<IteratorResult<unknown>>(
+        `chunk ${i}`,
+        async () => {
+          const next = await iterator.next();
+          return { ...next, value: await next.value };
+        },
+      );
       if (done) return;
       if (i === 0 && isEntryOf(source, value))
         throw wrongKind(

@@ -55,14 +55,14 @@ export class Watch {
     this.control = control;
   }
 
-  /** Waits for the chunk `name`. */
+  /** Waits for the part of the source that an error is to call `name`. */
   async receive<T>(name: string, read: () => T | Promise<T>): Promise<T> {
     const { signal } = this.control;
     try {
       return await untilAborted(signal, read);
     } catch (cause) {
       signal?.throwIfAborted();
-      throw new ReadError(`${this.#caller}: could not read chunk ${name}`, cause);
+      throw new ReadError(`${this.#caller}: could not read ${name}`, cause);
     }
   }
 

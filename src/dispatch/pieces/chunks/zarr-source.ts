@@ -10,13 +10,8 @@ import { lazyOf } from '../../elements/evaluate.js';
 import { expressionOf, type Input, toInput } from '../../read/input.js';
 import { writeInto } from '../leaves.js';
 import { partOf, type Region, regionOf } from '../region.js';
-import {
-  conventionsOf,
-  type Described,
-  meantDtypeOf,
-  misreadFillOf,
-  unpacked,
-} from './conventions.js';
+import { conventionsOf, type Described, meantDtypeOf, unpacked } from './conventions.js';
+import { isMissing, type MisreadFill, misreadFillOf, withExactFills } from './fill-values.js';
 import { unreadLeaf } from './unread.js';
 import type { Watch } from './watch.js';
 
@@ -42,9 +37,8 @@ async function storedDtypeOf(caller: string, array: ZarrArray, watch: Watch): Pr
   if (DTYPES.includes(array.dtype as DType)) return array.dtype as DType;
   if (lengthOf(array.shape) === 0) return 'float64';
   const corner = array.shape.map(() => 0);
-  const name = showShape(corner);
-  return toInput(caller, `chunk ${name}`, await watch.receive(name, () => array.getChunk(corner)))
-    .dtype;
+  const name = `chunk ${showShape(corner)}`;
+  return toInput(caller, name, await watch.receive(name, () => array.getChunk(corner))).dtype;
 }
 
 export class ZarrSource {
@@ -57,6 +51,7 @@ export class ZarrSource {
   readonly #caller: string;
   readonly #array: ZarrArray;
   readonly #stored: DType;
+  readonly #misread: MisreadFill | undefined;
 
   static async open(
     caller: string,
@@ -64,19 +59,28 @@ export class ZarrSource {
     decode: boolean,
     watch: Watch,
   ): Promise<ZarrSource> {
-    return new ZarrSource(caller, array, await storedDtypeOf(caller, array, watch), decode);
+    const stored = await storedDtypeOf(caller, array, watch);
+    const described = await watch.receive('the metadata', () => withExactFills(array, stored));
+    return new ZarrSource(caller, array, described, stored, decode);
   }
 
-  private constructor(caller: string, array: ZarrArray, stored: DType, decode: boolean) {
+  private constructor(
+    caller: string,
+    array: ZarrArray,
+    described: Described,
+    stored: DType,
+    decode: boolean,
+  ) {
     this.#caller = caller;
     this.#array = array;
     this.#stored = stored;
+    this.#misread = misreadFillOf(array, described, stored);
     this.shape = checkShape(caller, "the source's shape", array.shape);
     this.chunks = checkList(caller, "the source's chunks", array.chunks, checkPositiveCount);
     if (this.chunks.length !== this.shape.length)
       throw wrongValue(caller, "the source's chunks", 'one size a dimension', this.chunks);
-    this.dtype = decode ? meantDtypeOf(array, stored) : stored;
-    const conventions = decode ? conventionsOf(caller, array, stored) : undefined;
+    this.dtype = decode ? meantDtypeOf(described, stored) : stored;
+    const conventions = decode ? conventionsOf(caller, described, stored) : undefined;
     const elements = unpacked(unreadLeaf(this.dtype, this.shape), conventions);
     this.standIn = lazyOf(elements, this.shape, 'row-major');
   }
@@ -98,29 +102,31 @@ export class ZarrSource {
     const reads: Promise<unknown>[] = [];
     for (let i = 0; i < count; i++) {
       while (reads.length < Math.min(concurrency, count - i) && !signal?.aborted) {
-        const point = pointAt(i + reads.length);
-        const read = (async () => this.#array.getChunk(point, signal && { signal }))();
+        const read = this.#chunkAt(pointAt(i + reads.length), signal && { signal });
         // A failure is reported when the chunk's turn comes.
         read.catch(() => {});
         reads.push(read);
       }
-      const name = showShape(pointAt(i));
-      const given = await watch.receive(name, async () =>
-        checkWhole((await reads.shift()) as Chunk),
-      );
-      const chunk = this.#elementsOf(`chunk ${name}`, given);
+      const name = `chunk ${showShape(pointAt(i))}`;
+      const chunk = this.#elementsOf(name, await watch.receive(name, () => reads.shift()));
       const region = this.regionAt(pointAt(i));
       yield [region, partOf(chunk, chunk.shape, regionOf(region.shape))];
     }
   }
 
-  #elementsOf(name: string, given: Chunk): Input {
+  async #chunkAt(point: number[], options: { signal: AbortSignal } | undefined): Promise<unknown> {
+    const chunk = (await this.#array.getChunk(point, options)) as Chunk;
+    checkWhole(chunk, this.regionAt(point));
+    const misread = this.#misread;
+    const isSuspect =
+      misread && Array.prototype.every.call(chunk.data, (value) => value === misread.wrong);
+    if (!isSuspect || !(await isMissing(this.#array, point, options))) return chunk;
+    const data = allocate(this.#caller, this.#stored as 'float64', chunk.data.length);
+    return wrap(this.#stored, data.fill(misread.right as number), chunk.shape, 'row-major');
+  }
+
+  #elementsOf(name: string, given: unknown): Input {
     const [caller, stored] = [this.#caller, this.#stored];
-    const misread = misreadFillOf(this.#array);
-    if (misread && Array.prototype.every.call(given.data, (value) => value === misread.wrong)) {
-      const data = allocate(caller, stored as 'float64', given.data.length).fill(misread.right);
-      return wrap(stored, data, given.shape, 'row-major');
-    }
     let chunk = toInput(caller, name, given);
     if (chunk.dtype !== stored) {
       const copy = wrap(stored, allocate(caller, stored, chunk.length), chunk.shape, 'row-major');
@@ -135,8 +141,11 @@ export class ZarrSource {
   }
 }
 
-function checkWhole(chunk: Chunk): Chunk {
-  const { data, shape } = chunk;
-  if (data.length === lengthOf(shape)) return chunk;
-  throw new RangeError(`it must hold ${lengthOf(shape)} elements; got ${data.length}`);
+function checkWhole({ data, shape }: Chunk, region: Region): void {
+  if (data.length !== lengthOf(shape))
+    throw new RangeError(`it must hold ${lengthOf(shape)} elements; got ${data.length}`);
+  if (shape.length !== region.shape.length || shape.some((size, dim) => size < region.shape[dim]))
+    throw new RangeError(
+      `it must cover the shape ${showShape(region.shape)}; got ${showShape(shape)}`,
+    );
 }
