@@ -1,5 +1,6 @@
 /** What counts as an array, wherever one is taken. */
 
+import { checkAttached } from './buffers.js';
 import {
   type BigDType,
   type Buffers,
@@ -19,7 +20,7 @@ import { fromStorage } from './interop/storage.js';
 import { LazyArray } from './lazy/lazy-array.js';
 import { checkPlainLength } from './limits.js';
 import { wasmMemoryOf } from './memory.js';
-import { checkAttached, NDArray, wrap } from './ndarray.js';
+import { NDArray, wrap } from './ndarray.js';
 import { fromNested, isRow } from './nested.js';
 import { overlapsItself } from './overlap.js';
 import { fromTypedRows } from './rows.js';

@@ -1,15 +1,9 @@
 import { addresser } from './axes.js';
+import { checkBuffer, lostBuffer } from './buffers.js';
 import { cast, elementAt } from './cast.js';
 import { checkCount, checkDtype, checkIndex, checkInteger, checkList } from './checks.js';
 import { copyInto, type View } from './copy.js';
-import {
-  type Buffers,
-  type DType,
-  dtypeOfData,
-  type ElementOf,
-  storage,
-  type TypedArray,
-} from './dtypes.js';
+import type { Buffers, DType, ElementOf } from './dtypes.js';
 import { showShape, wrongKind, wrongValue } from './errors.js';
 import { checkPlainArrays } from './limits.js';
 import { allocate, allocateResident } from './memory.js';
@@ -279,33 +273,6 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
   #copy<To extends DType, Item>(caller: string, dtype: To, order: Order): NDArray<To, Item> {
     return copyOf(caller, this.checkIntact(caller, 'the array'), dtype, order) as NDArray<To, Item>;
   }
-}
-
-function lostBuffer(caller: string, name: string): TypeError {
-  return new TypeError(`${caller}: the buffer of ${name} has been detached or has shrunk`);
-}
-
-/** A detached typed array looks empty, and only its methods tell the difference. It had `least` elements. */
-export function checkAttached(
-  caller: string,
-  name: string,
-  data: ArrayLike<unknown>,
-  least = 0,
-): void {
-  if (data.length < least) throw lostBuffer(caller, name);
-  try {
-    if (data.length === 0) (data as Partial<TypedArray>).at?.(0);
-  } catch {
-    throw lostBuffer(caller, name);
-  }
-}
-
-function checkBuffer(dtype: DType, buffer: ArrayLike<unknown>): void {
-  if (dtypeOfData(buffer) !== (dtype === 'bool' ? 'uint8' : dtype)) {
-    const kind = dtype === 'generic' ? 'Array' : storage[dtype].name;
-    throw wrongKind('NDArray', `the buffer for ${dtype}`, `an instance of ${kind}`, buffer);
-  }
-  checkAttached('NDArray', 'the array', buffer);
 }
 
 /** A contiguous array over the whole of `data`. */

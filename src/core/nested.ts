@@ -1,9 +1,10 @@
+import { checkAttached } from './buffers.js';
 import { cast } from './cast.js';
 import { type DType, dtypeOfData, isFloat16Array } from './dtypes.js';
 import { showShape, wrongValue } from './errors.js';
 import { MOST_GENERIC } from './limits.js';
 import { allocate, allocateResident } from './memory.js';
-import { checkAttached, type NDArray, wrap } from './ndarray.js';
+import { type NDArray, wrap } from './ndarray.js';
 import { coordinatesOf, lengthOf, MAX_DIMS, type Shape } from './shape.js';
 
 /** Whether the value is a plain or typed array, and so a level of nesting. */

@@ -1,8 +1,9 @@
 /** Nested arrays whose innermost rows are typed, such as the bands of an image. They are read where they lie. */
+
+import { checkAttached } from './buffers.js';
 import { cast } from './cast.js';
 import { type DType, dtypeOfData, isBig, type NumberArray } from './dtypes.js';
 import type { Encoded } from './encoded.js';
-import { checkAttached } from './ndarray.js';
 import { collect, shapeOfNested } from './nested.js';
 import { checkShape, contiguousStrides } from './shape.js';
 

@@ -1,10 +1,11 @@
 /** The originals' rules for arguments. Unlike the engine, they throw a `TypeError` for most wrong values. */
+
+import { checkAttached } from '../../core/buffers.js';
 import type { Check, Checks } from '../../core/checks.js';
 import { type Data, dtypeOfData } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
 import { isArrowVector } from '../../core/interop/arrow.js';
 import { isForeign } from '../../core/interop/foreign.js';
-import { checkAttached } from '../../core/ndarray.js';
 
 export function numberRule(takes: string, accepts: (value: number) => boolean): Check<number> {
   return (caller, name, value) => {

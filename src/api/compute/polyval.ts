@@ -1,7 +1,7 @@
+import { checkAttached } from '../../core/buffers.js';
 import { checkBoolean, checkFunction } from '../../core/checks.js';
 import type { NumberArray } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
-import { checkAttached } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
 import * as engine from '../elements/polyval.js';
 import { checkArray, checkNumber, readOptions } from './checks.js';

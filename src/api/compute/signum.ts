@@ -1,6 +1,7 @@
+import { checkAttached } from '../../core/buffers.js';
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import type { NumberArray } from '../../core/dtypes.js';
-import { checkAttached, type NDArray } from '../../core/ndarray.js';
+import type { NDArray } from '../../core/ndarray.js';
 import * as engine from '../elements/arithmetic.js';
 import { isArrayLike, readOptions } from './checks.js';
 import { matrixOf, vectorOf } from './input.js';

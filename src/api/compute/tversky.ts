@@ -1,6 +1,7 @@
+import { checkAttached } from '../../core/buffers.js';
 import { checkBoolean } from '../../core/checks.js';
 import { wrongKind } from '../../core/errors.js';
-import { checkAttached, type NDArray } from '../../core/ndarray.js';
+import type { NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
 import * as engine from '../reductions/tversky.js';
 import { numberRule, plainError, readOptions } from './checks.js';

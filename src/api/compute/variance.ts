@@ -1,6 +1,7 @@
+import { checkAttached } from '../../core/buffers.js';
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import { wrongValue } from '../../core/errors.js';
-import { checkAttached, type NDArray } from '../../core/ndarray.js';
+import type { NDArray } from '../../core/ndarray.js';
 import * as engine from '../reductions/variance.js';
 import { checkSize, isArrayLike, readOptions } from './checks.js';
 import { matrixOf, vectorOf } from './input.js';

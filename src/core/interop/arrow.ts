@@ -6,10 +6,12 @@
  * `dictionaryChunksOf` gives a dictionary vector's codes and values as they are, for grouping. Chunks
  * may have different dictionaries, and a dictionary may hold nulls, repeats and unused values.
  */
+
+import { checkAttached } from '../buffers.js';
 import { type Data, type DType, dtypeOfData, isBig, type NumberArray } from '../dtypes.js';
 import { type Encoded, readColumn } from '../encoded.js';
 import type { Column } from '../lazy/expression.js';
-import { checkAttached, NDArray } from '../ndarray.js';
+import { NDArray } from '../ndarray.js';
 import { FLOAT16_NAN } from './float16.js';
 
 interface ArrowType {

@@ -1,8 +1,10 @@
 /** Wraps the buffer of another library's array, once its adapter has said how the elements lie in it. */
+
+import { checkAttached } from '../buffers.js';
 import { type Data, dtypeOfData } from '../dtypes.js';
 import type { Encoded } from '../encoded.js';
 import { describe } from '../errors.js';
-import { checkAttached, NDArray } from '../ndarray.js';
+import { NDArray } from '../ndarray.js';
 import { checkShape, contiguousStrides, lengthOf, type Order, type Shape } from '../shape.js';
 import { bitsOfFloat16 } from './float16.js';
 
