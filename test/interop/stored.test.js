@@ -272,3 +272,21 @@ test('rawFactory checks its own arguments, and the number of arrays', () => {
   for (const args of [[-1], ['2'], [5, 2, {}], [plus, 2, null], [2, { dtype: 5 }]])
     expect(() => arrayfun.rawFactory(...args)).toThrow(TypeError);
 });
+
+test.each([
+  [-9999, 0xf0e2],
+  [0.1, 0x2e66],
+  [2049, 0x6800],
+  [2051, 0x6802],
+  [65519, 0x7bff],
+  [4e-8, 0x0001],
+  [Infinity, 0x7c00],
+])('the fill value %d is found in float16 data', (missing, bits) => {
+  const halves = { data: Uint16Array.of(bits, bits - 1, 0), dims: [3], type: 'float16' };
+  expect([...nd.array(nd.decode(halves, { missing }))].map(Number.isNaN)).toEqual([
+    true,
+    false,
+    false,
+  ]);
+  expect(nd.count(nd.decode(halves, { missing: [65520, 1e-9] }), { skipNaN }).get()).toBe(3);
+});

@@ -19,3 +19,13 @@ export function float16Of(bits: number): number {
 
 /** The bits of a NaN. */
 export const FLOAT16_NAN = 0x7e00;
+
+/** The nearest float16, with ties to even; or the value itself, where that would overflow or underflow. */
+export function nearFloat16(value: number): number {
+  const size = Math.abs(value);
+  let spacing = 2 ** -24;
+  while (spacing < 32 && size >= 2048 * spacing) spacing *= 2;
+  // From 2^52 on float64 has only whole numbers, so the sum rounds the size to whole spacings.
+  const near = (size / spacing + 2 ** 52 - 2 ** 52) * spacing;
+  return near > 0 && near <= 65504 ? Math.sign(value) * near : value;
+}

@@ -1,8 +1,10 @@
 /** Undoes the packing of stored values, as an expression. */
-import { type DType, isBig } from '../../core/dtypes.js';
+import { isBig } from '../../core/dtypes.js';
+import { nearFloat16 } from '../../core/interop/float16.js';
 import { apply, constantOf, type Expression } from '../../core/lazy/expression.js';
 import { add, multiply } from '../../kernels/elements/arithmetic.js';
 import { notEqual } from '../../kernels/elements/comparison.js';
+import { fromFloat16 } from '../../kernels/elements/float16.js';
 import { nanUnless, toFloat } from '../../kernels/elements/selection.js';
 import { splitNulls } from '../read/nulls.js';
 import { asNumbers, both } from '../read/selection.js';
@@ -16,10 +18,11 @@ export interface Packing {
   readonly offset?: number | undefined;
 }
 
-/** Typed rows are float64 to their users, whatever they hold. A fill value is one of what they hold. */
-function storedDtypeOf(x: Expression): DType {
-  const widens = x.kind === 'application' && x.operation === toFloat;
-  return widens && x.operands[0].dtype === 'float32' ? 'float32' : x.dtype;
+/** How a fill value is cast to floats narrower than float64. What counts is what is stored, not what is read. */
+function narrowingOf(x: Expression): ((fill: number) => number) | undefined {
+  if (x.kind === 'application' && x.operation === fromFloat16) return nearFloat16;
+  const stored = x.kind === 'application' && x.operation === toFloat ? x.operands[0] : x;
+  return stored.dtype === 'float32' || x.dtype === 'float32' ? nearFloat32 : undefined;
 }
 
 /** The condition that `x` is not `fill`, or `undefined` where no element can be. */
@@ -32,9 +35,9 @@ function differs(
   // Only a fill value past 2^53 can be mistaken for its neighbours in float64.
   if ((isBig(x.dtype) || x.dtype === 'generic') && Math.abs(number) >= 2 ** 53)
     return apply(notEqual, [x, constantOf(fill)], 'bool');
-  const isSingle = storedDtypeOf(x) === 'float32';
-  if (!isSingle && !(number <= fill && number >= fill)) return undefined;
-  return apply(notEqual, [numbers, constantOf(isSingle ? nearFloat32(number) : number)], 'bool');
+  const narrow = narrowingOf(x);
+  if (!narrow && !(number <= fill && number >= fill)) return undefined;
+  return apply(notEqual, [numbers, constantOf(narrow ? narrow(number) : number)], 'bool');
 }
 
 /** `x * scale + offset`, NaN where `x` is missing. For float32 data it is float32, and rounded once. */
