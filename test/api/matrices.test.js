@@ -82,3 +82,19 @@ test('take a correction, keep float32, and refuse bad input', () => {
   expect(() => correlationMatrix([['a'], ['b']])).toThrow(TypeError);
   expect(() => correlationMatrix(nd.scalar(1).broadcastTo([2, 1e6]))).toThrow(/at most 2\^15/);
 });
+
+test('a masked element is not looked at, whatever it is', () => {
+  for (const length of [5, 300]) {
+    const clean = Array.from({ length }, (_, i) => [i === 1 ? NaN : i % 7, (i * i) % 11]);
+    const spoiled = clean.with(1, ['n/a', clean[1][1]]);
+    const where = clean.map((_, i) => [i !== 1, true]);
+    for (const op of [covarianceMatrix, correlationMatrix]) {
+      const expected = [...op(clean, { skipNaN: true })];
+      for (const skipNaN of [false, true]) {
+        for (const [i, value] of [...op(spoiled, { where, skipNaN })].entries())
+          expect(value).toBeCloseTo(expected[i], 12);
+      }
+      expect(() => op(spoiled, { where: true })).toThrow(/index \[1, 0\]/);
+    }
+  }
+});

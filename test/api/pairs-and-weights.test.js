@@ -247,3 +247,31 @@ describe('weights', () => {
     expect(() => nd.max([1, 2], { weights: [1, 2] })).toThrow(TypeError);
   });
 });
+
+test('an infinity makes a covariance NaN, wherever it lies', () => {
+  for (const simd of [true, false]) {
+    nd.configure({ simd });
+    for (const length of [5, 130]) {
+      const [a, b] = [randoms(length, 1), randoms(length, 2)];
+      for (let i = 0; i < length; i++) {
+        expect(nd.covariance(a.with(i, Infinity), b).get()).toBeNaN();
+        expect(nd.covariance(a, b.with(i, -Infinity)).get()).toBeNaN();
+      }
+    }
+  }
+});
+
+test('a correlation is NaN where the squares have lost their digits', () => {
+  const [tiny, plain] = [
+    [1e-161, 2e-161, 4e-161],
+    [1, 3, 2],
+  ];
+  expect(nd.correlation(tiny, plain).get()).toBeNaN();
+  expect(nd.correlationMatrix([tiny, plain], { dim: 1 }).get(0, 1)).toBeNaN();
+});
+
+test('a weighted sum that gives bigints is exact, or refused', () => {
+  const x = BigInt64Array.of(2n ** 62n + 1n, 2n);
+  expect(nd.sum(x, { weights: [4, 1], dtype: 'generic' }).get()).toBe(2n ** 64n + 6n);
+  expect(() => nd.sum(x, { weights: BigInt64Array.of(0n, 2n ** 53n + 1n) })).toThrow(/below 2\^53/);
+});

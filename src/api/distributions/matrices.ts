@@ -8,7 +8,7 @@ import { later, type OptionChecks, reducedDims } from '../../dispatch/options.js
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import type { Definition } from '../../dispatch/reduce/definition.js';
 import { produce } from '../../dispatch/result.js';
-import { correlationOf, covarianceOf, type PairSums } from '../../kernels/matrices/pair.js';
+import { correlationOfSums, covarianceOfSums, type PairSums } from '../../kernels/matrices/pair.js';
 import type { DtypeOption, Result } from '../types.js';
 
 /** The options of `covarianceMatrix` and `correlationMatrix`. */
@@ -71,7 +71,9 @@ function defineMatrix<Signature>(
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const covarianceMatrix: MatrixFunction<{ correction?: number | undefined }> =
-  /* @__PURE__ */ defineMatrix('covarianceMatrix', covarianceOf, { correction: checkNonNegative });
+  /* @__PURE__ */ defineMatrix('covarianceMatrix', covarianceOfSums, {
+    correction: checkNonNegative,
+  });
 
 /**
  * Pearson's correlation of each pair of columns, from -1 to 1. A constant column gives NaN.
@@ -83,5 +85,5 @@ export const covarianceMatrix: MatrixFunction<{ correction?: number | undefined 
  */
 export const correlationMatrix: MatrixFunction = /* @__PURE__ */ defineMatrix(
   'correlationMatrix',
-  correlationOf,
+  correlationOfSums,
 );

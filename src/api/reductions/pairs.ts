@@ -3,7 +3,7 @@ import type { ArrayOrLazy } from '../../core/input.js';
 import { lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import { pairedFold } from '../../kernels/folds/deviations.js';
-import { spreadOf } from '../../kernels/folds/moments.js';
+import { correlationOf, spreadOf } from '../../kernels/folds/moments.js';
 import { dotFold } from '../../kernels/folds/products.js';
 import type { ReductionOfSeveral } from '../types.js';
 import type { SpreadOptions } from './variance.js';
@@ -49,12 +49,6 @@ export const covariance: OfTwo<SpreadOptions> = /* @__PURE__ */ defineReduction(
     pairedFold((count, products) => spreadOf(products, count, options.correction as number, false)),
 });
 
-function correlationOf(_count: number, products: number, a: number, b: number): number {
-  // One root gives exactly 1 for an array with itself. Two keep clear of overflow and underflow.
-  const scale = a * b > 1e-300 && a * b < Infinity ? Math.sqrt(a * b) : Math.sqrt(a) * Math.sqrt(b);
-  return scale > 0 && scale < Infinity ? Math.max(-1, Math.min(products / scale, 1)) : NaN;
-}
-
 /**
  * Pearson's correlation of two arrays, which broadcast together. It never leaves [-1, 1], and is NaN
  * where the values of either are all equal.
@@ -70,5 +64,5 @@ export const correlation: OfTwo = /* @__PURE__ */ defineReduction({
   inputs: 2,
   mergeable: true,
   numeric: true,
-  builtIn: () => pairedFold(correlationOf),
+  builtIn: () => pairedFold((_count, products, a, b) => correlationOf(products, a, b)),
 });

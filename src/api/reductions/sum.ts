@@ -40,7 +40,8 @@ export const sum: Reduction<'accumulate', [], WeightOptions> = /* @__PURE__ */ d
   builtIn(call) {
     if (!call.options.weights)
       return needsExactSum(call) ? wideMethod(wideSum(call.dtype), reducerOf(exactSum)) : sumFold;
-    const isExact = isBig(call.resultDtype) && needsExactSum({ ...call, laneLength: Infinity });
+    const holdsBigints = isBig(call.resultDtype) || call.resultDtype === 'generic';
+    const isExact = holdsBigints && needsExactSum({ ...call, laneLength: Infinity });
     return isExact ? exactWeightedSum() : foldOfProducts(sumFold);
   },
 });

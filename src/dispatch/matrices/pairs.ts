@@ -1,6 +1,7 @@
 /** The sums of every pair of a table's columns: one pass for the means, then one for each pair of panels. */
 import { apply, constantOf, type Expression } from '../../core/lazy/expression.js';
-import { isnan, where } from '../../kernels/elements/selection.js';
+import type { Operation } from '../../core/lazy/operation.js';
+import { isnan, logicalNot, where } from '../../kernels/elements/selection.js';
 import { meanFold } from '../../kernels/folds/sum.js';
 import {
   isWellCentred,
@@ -8,11 +9,10 @@ import {
   type PairSums,
   recentredSums,
 } from '../../kernels/matrices/pair.js';
-import { lazyOf } from '../elements/evaluate.js';
 import { holdsAnywhere } from '../read/blocks.js';
-import { expressionOf } from '../read/input.js';
-import { runReaderOf } from '../read/reader.js';
-import { masked, mayBeNaN } from '../read/selection.js';
+import { expressionOf, type Input } from '../read/input.js';
+import { readerOf } from '../read/reader.js';
+import { expressionsOf, mayBeNaN } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 import { foldLanes } from '../reduce/fold-lanes.js';
@@ -96,7 +96,7 @@ function walkPanels(table: Table, centres: Float64Array, gaps: boolean, visit: V
 /** Makes a function for the sums of one pair by itself, about the means of the rows that it shares. */
 function recentrer(table: Table): (i: number, j: number) => PairSums {
   const { size, strides } = table.rows;
-  const read = runReaderOf(table.source, table.value);
+  const read = readerOf(table.source, table.selection).read;
   const [xs, ys] = [0, 1].map(() => new Float64Array(Math.min(size, 256)));
   return (i, j) =>
     recentredSums((visit) => {
@@ -109,30 +109,32 @@ function recentrer(table: Table): (i: number, j: number) => PairSums {
     });
 }
 
-/** The elements, with NaN for each that takes no part. A NaN that does is infinity, which spoils a pair as well. */
-function withGaps({ x, mask, skipNaN }: Call): Expression {
+/** NaN marks a gap, so with a mask a NaN that takes part is read as infinity, which spoils a pair as well. */
+function elementsOf({ x, mask, skipNaN }: Call): Expression {
   const value = expressionOf(x);
-  if (!mask) return value;
-  const spoiled = [apply(isnan, [value], 'bool'), constantOf(Infinity), value];
-  const kept = skipNaN || !mayBeNaN(value) ? value : apply(where, spoiled, 'float64');
-  return masked(kept, expressionOf(mask));
+  if (!mask || skipNaN || !mayBeNaN(value)) return value;
+  return apply(where, [apply(isnan, [value], 'bool'), constantOf(Infinity), value], 'float64');
+}
+
+/** Whether any element is masked or skipped. */
+function hasGaps({ caller, x, mask, skipNaN }: Call): boolean {
+  const holds = (operation: Operation, input: Input): boolean =>
+    holdsAnywhere(caller, input.shape, apply(operation, [expressionOf(input)], 'bool'));
+  return (mask !== undefined && holds(logicalNot, mask)) || (skipNaN && holds(isnan, x));
 }
 
 /** Visits each pair of the call's lanes once, with `i` no greater than `j`. The sums are reused. */
 export function walkPairs(call: Call, visit: Visit): void {
-  const { caller, x, dims, kept, mask, skipNaN } = call;
-  const value = withGaps(call);
-  const source = sourceOf(caller, x.shape, [value]);
+  const { caller, x, dims, kept, mask } = call;
+  const selection = { values: [elementsOf(call)], mask: mask && expressionOf(mask) };
+  const source = sourceOf(caller, x.shape, expressionsOf(selection));
   const [rows, columns] = [dims[0], kept[0]].map((dim) => ({
     size: x.shape[dim],
     strides: source.leaves.map(({ strides }) => strides[dim]),
   }));
-  const table = { source, value, rows, columns };
-  const gaps =
-    (skipNaN || mask !== undefined) &&
-    holdsAnywhere(caller, x.shape, apply(isnan, [value], 'bool'));
-  const input = lazyOf(value, x.shape, x.order);
-  const centres = foldLanes(meanFold, { ...call, x: input, mask: undefined, skipNaN: gaps });
+  const table = { source, selection, rows, columns };
+  const gaps = hasGaps(call);
+  const centres = foldLanes(meanFold, call);
   const recentre = recentrer(table);
   // The rows that a pair shares can lie far from the mean of a whole column.
   whileReading(source, () =>

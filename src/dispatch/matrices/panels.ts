@@ -1,6 +1,5 @@
 /** Reads panels of a table's columns, a block of rows at a time, into the memory of the product kernels. */
 import { type Axis, gapOf } from '../../core/axes.js';
-import type { Expression } from '../../core/lazy/expression.js';
 import {
   byIndices,
   PLANE,
@@ -9,13 +8,15 @@ import {
 } from '../../kernels/matrices/products.js';
 import { productsBinaries } from '../../kernels/simd/compiled/binaries.js';
 import { ROOM, roomyWorkspace } from '../../kernels/simd/room.js';
-import { runReaderOf } from '../read/reader.js';
+import { readerOf } from '../read/reader.js';
+import { isGuarded, masked, type Selection } from '../read/selection.js';
 import { moved, type Offsets, type Source } from '../read/source.js';
 import { LEAST_FOR_SIMD, stagerOf } from '../read/stage.js';
 
 export interface Table {
   readonly source: Source;
-  readonly value: Expression;
+  /** One value, which is read as NaN where it is masked. */
+  readonly selection: Selection;
   readonly rows: Axis;
   readonly columns: Axis;
 }
@@ -49,7 +50,9 @@ export function panelsOf(
   table: Table,
   roomOf: (width: number, planeSize: number) => number,
 ): Panels {
-  const { source, value, rows, columns } = table;
+  const { source, selection, rows, columns } = table;
+  const { values, mask } = selection;
+  const value = masked(values[0], mask);
   const width = Math.min(WIDEST, 4 * Math.ceil(columns.size / 4));
   const heightFor = (capacity: number): number =>
     Math.max(1, Math.min(TALLEST, rows.size, Math.floor(Math.min(PLANE, capacity) / width)));
@@ -64,7 +67,8 @@ export function panelsOf(
       return across ? [at, step, 1] : [at, 1, step];
     };
 
-  const workspace = rows.size * columns.size >= LEAST_FOR_SIMD ? roomyWorkspace() : undefined;
+  const suits = rows.size * columns.size >= LEAST_FOR_SIMD && !(mask && isGuarded(value));
+  const workspace = suits ? roomyWorkspace() : undefined;
   const kernels = workspace?.load<ProductKernels>(productsBinaries.float64[0]);
   const wanted = [{ expression: value, formats: { float64: true } }];
   const stager = kernels && stagerOf(source, { wanted, strides: inner.strides, workspace });
@@ -86,7 +90,7 @@ export function panelsOf(
   const height = heightFor(PLANE);
   const planeSize = width * height;
   const memory = new Float64Array(planeSize + roomOf(width, planeSize));
-  const readRun = runReaderOf(source, value);
+  const readRun = readerOf(source, selection).read;
   return {
     kernels: plainProducts(memory, planeSize),
     memory,

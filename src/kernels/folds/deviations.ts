@@ -145,8 +145,12 @@ export function pairedFold(
       }
     },
     finish([, count, , squares, products, otherSquares], lanes) {
-      for (let i = 0; i < lanes; i++)
-        products[i] = statistic(count[i], products[i], squares[i], otherSquares[i]);
+      for (let i = 0; i < lanes; i++) {
+        // An infinite element makes its squares NaN, but may leave the products infinite.
+        products[i] = Number.isNaN(squares[i] + otherSquares[i])
+          ? NaN
+          : statistic(count[i], products[i], squares[i], otherSquares[i]);
+      }
       return products;
     },
   };

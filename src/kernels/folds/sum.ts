@@ -11,7 +11,13 @@ import type { Floats, Fold, State } from './fold.js';
 export const SHRINK = 2 ** -64;
 
 /** The sum of `scale` times each element. Its error grows with log n, not with n. */
-function pairwiseSum(n: number, data: Floats, stride: number, offset: number, scale = 1): number {
+export function pairwiseSum(
+  n: number,
+  data: Floats,
+  stride: number,
+  offset: number,
+  scale = 1,
+): number {
   if (n > 256) {
     const half = 8 * Math.floor(n / 16);
     return (
@@ -107,7 +113,7 @@ export const exactMean: Monoid<[count: number, sum: bigint]> = {
   finish: ([count, sum]) => Number(sum) / count,
 };
 
-/** Whole numbers summed into 64 bits, which is exact only for whole weights. */
+/** Whole numbers summed exactly. Weights are read as float64, so a larger one may have been rounded. */
 export function exactWeightedSum(): Reducer {
   const value = new Float64Array(1);
   const weights = [new Float64Array(1)];
@@ -116,8 +122,13 @@ export function exactWeightedSum(): Reducer {
     lane.visit((element, position) => {
       lane.read(position, 1, value, 0, weights);
       const [weight] = weights[0];
-      if (!Number.isInteger(weight))
-        throw wrongValue('sum', 'weights', 'whole numbers, unless dtype is a float', weight);
+      if (!Number.isSafeInteger(weight))
+        throw wrongValue(
+          'sum',
+          'weights',
+          'whole numbers below 2^53, unless dtype is a float',
+          weight,
+        );
       sum += BigInt(element as bigint) * BigInt(weight);
     });
     return sum;

@@ -1,3 +1,5 @@
+import { correlationOf } from '../folds/moments.js';
+
 /** Sums over the `n` rows that two columns share, of deviations from centres near their means. */
 export interface PairSums {
   n: number;
@@ -19,7 +21,7 @@ export function isWellCentred({ n, x, y, xx, yy }: PairSums): boolean {
   return n === 0 || (32 * aboutMeans(xx, x, x, n) >= xx && 32 * aboutMeans(yy, y, y, n) >= yy);
 }
 
-export function covarianceOf({ n, x, y, xx, yy, xy }: PairSums, correction: number): number {
+export function covarianceOfSums({ n, x, y, xx, yy, xy }: PairSums, correction: number): number {
   if (n <= correction) return NaN;
   const products = aboutMeans(xy, x, y, n);
   // A constant column leaves only rounding errors. One whose squares underflow is not constant.
@@ -28,14 +30,8 @@ export function covarianceOf({ n, x, y, xx, yy, xy }: PairSums, correction: numb
   return isConstant && Number.isFinite(products) ? 0 : products / (n - correction);
 }
 
-export function correlationOf({ n, x, y, xx, yy, xy }: PairSums): number {
-  const a = aboutMeans(xx, x, x, n);
-  const b = aboutMeans(yy, y, y, n);
-  if (!(a > 0 && b > 0 && a < Infinity && b < Infinity)) return NaN;
-  const product = a * b;
-  const isNormal = product > 2 ** -1022 && product < Infinity;
-  const scale = isNormal ? Math.sqrt(product) : a === b ? a : Math.sqrt(a) * Math.sqrt(b);
-  return Math.max(-1, Math.min(aboutMeans(xy, x, y, n) / scale, 1));
+export function correlationOfSums({ n, x, y, xx, yy, xy }: PairSums): number {
+  return correlationOf(aboutMeans(xy, x, y, n), aboutMeans(xx, x, x, n), aboutMeans(yy, y, y, n));
 }
 
 /** Visits the rows of two columns, a chunk at a time. */

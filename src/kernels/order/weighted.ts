@@ -1,5 +1,6 @@
 /** Weighted quantiles by selection: a range is split, and a side is kept only if a quantile lies in its weight. */
 import { allocate } from '../../core/memory.js';
+import { pairwiseSum } from '../folds/sum.js';
 import type { Lane } from '../lanes/lane.js';
 import { interpolate } from './quantile.js';
 import { randomBelow, restartRandom } from './select.js';
@@ -33,16 +34,6 @@ export function weightedReader(caller: string): (lane: Lane) => Weighted {
     weighted.n = lane.read(0, lane.length, weighted.values, 0, [weighted.weights]);
     return weighted;
   };
-}
-
-function pairwiseSum(weights: Float64Array, start: number, end: number): number {
-  if (end - start > 64) {
-    const middle = Math.floor((start + end) / 2);
-    return pairwiseSum(weights, start, middle) + pairwiseSum(weights, middle, end);
-  }
-  let sum = 0;
-  for (let i = start; i < end; i++) sum += weights[i];
-  return sum;
 }
 
 /** Moves the values below `pivot`, or with `ties` up to it, to the front, and returns where they end. */
@@ -114,7 +105,7 @@ function find(lane: Weighted, start: number, end: number, before: number, target
     const low = partition(lane, start, end, pivot, false);
     // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
     const split = low > start ? low : partition(lane, start, end, pivot, true);
-    const reached = split < end ? before + pairwiseSum(weights, start, split) : Infinity;
+    const reached = split < end ? before + pairwiseSum(split - start, weights, 1, start) : Infinity;
     const isWithin = (target: Target): boolean => split === end || reaches(reached, target);
     const within = targets.filter(isWithin);
     if (low > start) find(lane, start, split, before, within);
@@ -133,10 +124,10 @@ export function weightedNeighbours<T>(
   between: (low: number, high: number) => T,
 ): T[] {
   const { n, weights } = lane;
-  let total = pairwiseSum(weights, 0, n);
+  let total = pairwiseSum(n, weights, 1, 0);
   if (total === Infinity) {
     for (let i = 0; i < n; i++) weights[i] = Math.max(weights[i] * 2 ** -64, Number.MIN_VALUE);
-    total = pairwiseSum(weights, 0, n);
+    total = pairwiseSum(n, weights, 1, 0);
   }
   let areWhole = total < 2 ** 53;
   for (let i = 0; areWhole && i < n; i++) areWhole = Number.isInteger(weights[i]);
