@@ -201,3 +201,62 @@ test('a large bigint among numbers is refused, with a remedy that works', () => 
   expect(nd.max([2n ** 64n - 1n, null], { skipNaN }).get()).toBe(2n ** 64n - 1n);
   expect(() => nd.max([2n ** 64n, 1n])).toThrow(RangeError);
 });
+
+describe('nulls in only some of the data', () => {
+  const T = 1700000000000000001n;
+  const longs = (values) => vector(values, new arrow.Int64());
+  const merged = (op, batches, options) => {
+    const states = batches.map((inputs) => JSON.stringify(nd.partial(op, ...inputs, options)));
+    return nd.finish(op, states.map((text) => JSON.parse(text)).reduce(nd.merge)).get();
+  };
+
+  test.each([
+    [new arrow.Int32(), [7, null], [2, 5], 7, 14, 78],
+    [new arrow.Bool(), [true, null], [false, true], 1, 2, 2],
+  ])('the states of batches of %s merge', (type, some, all, most, total, squares) => {
+    const [a, b] = [vector(some, type), vector(all, type)];
+    expect(merged(nd.max, [[a], [b]], { skipNaN })).toBe(most);
+    expect(merged(nd.sum, [[b], [a]], { skipNaN })).toBe(total);
+    expect(merged(nd.sum, [[b], [a]])).toBeNaN();
+    expect(
+      merged(
+        nd.dot,
+        [
+          [a, a],
+          [b, b],
+        ],
+        { skipNaN },
+      ),
+    ).toBe(squares);
+  });
+
+  test('the states of 64-bit integers merge exactly, given skipNaN and a dtype', () => {
+    const batches = [[longs([T, null])], [longs([T - 1n])]];
+    expect(merged(nd.max, batches, { skipNaN, dtype: 'int64' })).toBe(T);
+    expect(merged(nd.sum, batches, { skipNaN, dtype: 'int64' })).toBe(2n * T - 1n);
+  });
+
+  test('either input of a pair may be 64-bit integers with nulls', () => {
+    const times = longs([2n ** 60n, null, 2n ** 61n]);
+    const rows = [
+      [1, 5, 2],
+      [NaN, 5, 1],
+    ];
+    for (const inputs of [
+      [times, rows],
+      [rows, times],
+    ]) {
+      expect(nd.dot(...inputs, { skipNaN }).toArray()).toEqual([5 * 2 ** 60, 2 ** 61]);
+      expect(nd.dot(...inputs, { where: [1, 0, 1] }).toArray()).toEqual([5 * 2 ** 60, NaN]);
+      expect(nd.dot(...inputs).toArray()).toEqual([NaN, NaN]);
+      expect(nd.movingCovariance(...inputs, 3, { skipNaN }).get(0, 0)).toBe(2 ** 59);
+    }
+  });
+
+  test('digitize bins a null as NaN, and the rest exactly', () => {
+    for (const times of [longs([T, null, T + 1n, 0n]), [T, null, T + 1n, 0n]]) {
+      expect(nd.digitize(times, [1n, T + 1n, T + 2n]).toArray()).toEqual([1, 3, 2, 0]);
+      expect(nd.digitize(times, [1e18, 2e18]).toArray()).toEqual([1, 2, 1, 0]);
+    }
+  });
+});

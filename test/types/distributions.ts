@@ -29,3 +29,6 @@ nd.covarianceMatrix(f32, { correction: 0 }) satisfies nd.NDArray<'float32'>;
 nd.correlationMatrix([[1, 2]], { skipNaN: true }) satisfies nd.NDArray<'float64'>;
 // @ts-expect-error: a correlation has no correction
 nd.correlationMatrix(f32, { correction: 0 });
+
+nd.digitize(f32, nd.lazy([1, 2]));
+nd.histogram(f32, { bins: nd.lazy([1, 2]) });

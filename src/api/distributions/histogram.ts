@@ -9,7 +9,7 @@ import {
 } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { showShape, wrongValue } from '../../core/errors.js';
-import type { ArrayInput, ArrayOrLazy, ItemOf } from '../../core/input.js';
+import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf } from '../../core/shape.js';
 import { slotsAmong } from '../../dispatch/bins/digitize.js';
@@ -27,7 +27,7 @@ export interface HistogramOptions<Item = unknown>
   extends Pick<ReduceOptions<Item>, 'dim' | 'dims' | 'where' | 'accessor'>,
     WeightOptions {
   /** A number of equal bins, 10 by default, or the edges in ascending order. */
-  bins?: number | ArrayInput | undefined;
+  bins?: number | ArrayOrLazy | undefined;
   /** The first and the last edge of equal bins. By default, the least and the greatest value. */
   range?: readonly number[] | undefined;
 }
@@ -127,7 +127,7 @@ export function histogram(...given: unknown[]): Histogram<DType> {
  * @throws {RangeError} If the edges do not ascend, or are not one-dimensional.
  * @throws {TypeError} If `edges` is no array, or for a string or object among the elements.
  */
-export function digitize(x: ArrayOrLazy, edges: ArrayInput): NDArray<'int32'>;
+export function digitize(x: ArrayOrLazy, edges: ArrayOrLazy): NDArray<'int32'>;
 export function digitize(x: unknown, edges: unknown, ...extra: unknown[]): NDArray {
   const input = toInput('digitize', 'x', x);
   const checked = toEdges('digitize', 'edges', edges, 'an array of numbers that ascend');

@@ -2,8 +2,10 @@ import { checkNoMore } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
+import { isArrowVector } from '../../core/interop/arrow.js';
 import { copyOf, type NDArray } from '../../core/ndarray.js';
 import { lengthOf, sameShape } from '../../core/shape.js';
+import { withRoomForNulls } from '../../dispatch/pieces/batch.js';
 import { checkMerges, mergerOf, merges } from '../../dispatch/pieces/merger.js';
 import { checkFits, checkState, columnsOf } from '../../dispatch/pieces/open.js';
 import { callOn, finishStates, regionOf } from '../../dispatch/pieces/region.js';
@@ -15,6 +17,7 @@ import {
   type PartialState,
   store,
 } from '../../dispatch/pieces/stored.js';
+import { toInput } from '../../dispatch/read/input.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import { type Engine, engineOf, findEngine } from '../../dispatch/reduce/define.js';
 import type { AnyReduction, ArgsOf, DtypeOption, OwnOptionsOf, ReduceOptions } from '../types.js';
@@ -40,7 +43,11 @@ export function partial<Op extends AnyReduction, X extends ArrayOrLazy>(
 ): PartialState {
   const engine = engineOf('partial', op);
   checkMerges('partial', engine.definition);
-  const whole = resolveCall(engine.definition, engine.checks, [x, ...rest], false);
+  const { name, inputs = 1 } = engine.definition;
+  const given = [x, ...rest].map((value, i) =>
+    i < inputs && isArrowVector(value) ? withRoomForNulls(value, toInput(name, 'x', value)) : value,
+  );
+  const whole = resolveCall(engine.definition, engine.checks, given, false);
   const { shape, order } = whole.x;
   const call = {
     ...callOn(whole, regionOf(shape), whole.x),

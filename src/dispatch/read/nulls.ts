@@ -55,6 +55,7 @@ export function splitNulls(x: Expression): { values: Leaf; present: Expression }
 /** What a numeric reduction reads. */
 interface Reading {
   readonly x: Input;
+  readonly others: Input[];
   readonly mask: Input | undefined;
 }
 
@@ -68,14 +69,19 @@ export function withoutNulls(
   skipsNulls: boolean,
   mayRound: boolean,
 ): Reading {
-  const { x, mask } = reading;
-  const split = x.dtype === 'generic' && splitNulls(expressionOf(x));
-  if (!split) return reading;
-  const { values, present } = split;
-  const lazy = (expression: Expression): Input => lazyOf(expression, x.shape, x.order);
-  const unmasked = mask && expressionOf(mask);
-  if (skipsNulls) return { x: lazy(values), mask: lazy(both(unmasked, present)) };
-  if (!holdsAnywhere(caller, x.shape, both(unmasked, apply(logicalNot, [present], 'bool'))))
-    return { x: lazy(values), mask };
-  return mayRound ? { x: lazy(masked(values, present)), mask } : reading;
+  if (reading.x.dtype !== 'generic' && reading.others.length === 0) return reading;
+  const { shape, order } = reading.x;
+  let { mask } = reading;
+  const [x, ...others] = [reading.x, ...reading.others].map((input) => {
+    const split = splitNulls(expressionOf(input));
+    if (!split) return input;
+    const { values, present } = split;
+    const lazy = (expression: Expression): Input => lazyOf(expression, input.shape, input.order);
+    const unmasked = mask && expressionOf(mask);
+    const isNull = apply(logicalNot, [present], 'bool');
+    if (skipsNulls) mask = lazyOf(both(unmasked, present), shape, order);
+    if (skipsNulls || !holdsAnywhere(caller, shape, both(unmasked, isNull))) return lazy(values);
+    return mayRound ? lazy(masked(values, present)) : input;
+  });
+  return { x, others, mask };
 }

@@ -66,8 +66,8 @@ export function resolveCall(
   const given = definition.arrange?.(caller, passed, assigns) ?? passed;
   const { inputs = 1, args: binders = [] } = definition;
   const optionsAt = inputs + binders.length + +assigns;
-  const others = inputsOf(caller, given, inputs);
-  const first = others.shift() as Input;
+  const rest = inputsOf(caller, given, inputs);
+  const first = rest.shift() as Input;
   const options = checkOptions(caller, given[optionsAt], checks);
   for (const name in definition.defaults) options[name] ??= definition.defaults[name];
   checkNoMore(caller, given.slice(optionsAt + 1));
@@ -75,11 +75,12 @@ export function resolveCall(
   const { where, weights, accessor } = options;
   const reading = {
     x: first,
+    others: rest,
     mask: where === undefined ? undefined : toMask(caller, where, first.shape),
   };
   // A null that counts makes its lane NaN, so with one lane nothing is left to round.
   const mayRound = definition.output === 'float' || dims.length === first.ndims;
-  const { x, mask } =
+  const { x, others, mask } =
     definition.numeric && !accessor
       ? withoutNulls(caller, reading, options.skipNaN === true, mayRound)
       : reading;

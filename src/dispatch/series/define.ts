@@ -53,7 +53,7 @@ const SERIES_CHECKS: OptionChecks = {
 /** What a call reads: its inputs, at the positions that take part. */
 function selectionOf(
   caller: string,
-  [first, ...others]: readonly Input[],
+  [first, ...rest]: readonly Input[],
   options: Options,
   output: Output,
 ): Selection {
@@ -62,9 +62,12 @@ function selectionOf(
   const skipNaN = options.skipNaN === true;
   const given = {
     x: first,
+    others: rest,
     mask: options.where === undefined ? undefined : toMask(caller, options.where, shape),
   };
-  const { x, mask } = accessor ? given : withoutNulls(caller, given, skipNaN, output === 'float');
+  const { x, others, mask } = accessor
+    ? given
+    : withoutNulls(caller, given, skipNaN, output === 'float');
   const values = [x, ...others]
     .map(expressionOf)
     .map((value) => (accessor ? accessed(caller, value, shape, accessor, true) : value));

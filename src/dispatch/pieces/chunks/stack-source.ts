@@ -1,16 +1,14 @@
 /** Reads the arrays of an iterable, which are stacked along dimension 0. */
 
-import { holdsNumbers, isBig, isFloat } from '../../../core/dtypes.js';
 import { showShape, wrongKind, wrongValue } from '../../../core/errors.js';
 import { isArrayInput } from '../../../core/input.js';
-import { type ArrowVector, holdsTruths, isArrowVector } from '../../../core/interop/arrow.js';
+import { type ArrowVector, isArrowVector } from '../../../core/interop/arrow.js';
 import { NDArray } from '../../../core/ndarray.js';
 import { sameShape } from '../../../core/shape.js';
-import { decoded } from '../../elements/decode.js';
-import { lazyOf } from '../../elements/evaluate.js';
 import { checkHasDims } from '../../options.js';
 import { expressionOf, type Input, toInput } from '../../read/input.js';
 import { splitNulls } from '../../read/nulls.js';
+import { withRoomForNulls } from '../batch.js';
 import type { Watch } from './watch.js';
 
 export type Stack = Iterable<unknown> | AsyncIterable<unknown>;
@@ -36,18 +34,14 @@ function isEntryOf(source: Stack, item: unknown): boolean {
   }
 }
 
-/** Nulls change the dtype of a vector, so that of a batch is one that any later batch can have too. */
-function withRoomForNulls(caller: string, i: number, vector: ArrowVector, chunk: Input): Input {
-  const expression = expressionOf(chunk);
-  if (splitNulls(expression)) {
+/** A batch in a dtype that any later one can have too. */
+function batchOf(caller: string, i: number, vector: ArrowVector, chunk: Input): Input {
+  if (splitNulls(expressionOf(chunk))) {
     const takes =
       'free of nulls as 64-bit integers; pass each batch through decode, which rounds to float64';
     throw wrongValue(caller, `chunk ${i}`, takes, vector);
   }
-  const widens = holdsNumbers(chunk.dtype)
-    ? !isFloat(chunk.dtype)
-    : holdsTruths(vector) && !isBig(chunk.dtype);
-  return widens ? lazyOf(decoded(expression, {}), chunk.shape, chunk.order) : chunk;
+  return withRoomForNulls(vector, chunk);
 }
 
 /** One chunk at a time, with no reading ahead, so a source may fill the same buffer again. */
@@ -77,7 +71,7 @@ export async function* readStack(
           source,
         );
       let chunk = toInput(caller, `chunk ${i}`, value);
-      if (isArrowVector(value)) chunk = withRoomForNulls(caller, i, value, chunk);
+      if (isArrowVector(value)) chunk = batchOf(caller, i, value, chunk);
       // The dtype of nested arrays is a guess, which a null among the numbers changes.
       const guessed = Array.isArray(value) && [chunk.dtype, first?.dtype].includes('generic');
       if (first && guessed && chunk instanceof NDArray && chunk.dtype !== first.dtype)
