@@ -259,3 +259,17 @@ test.each(['int64', 'uint64'])('a transform compares and subtracts %s exactly', 
     expect(await sumOf((t) => multiply(nd.equal(t, x), t))).toBe(5.1e18);
   }
 });
+
+test('an argument has to suit the whole lanes of a stack, and a wrong one is refused at once', async () => {
+  const pieces = [[1], [2], [3], [4], [50]];
+  for (const options of [{}, { where: [1, 1, 1, 1, 1].map(Boolean) }])
+    expect((await reduceChunks(nd.trimmedMean, pieces, 2, options)).get()).toBe(3);
+  await expect(reduceChunks(nd.trimmedMean, pieces, 3)).rejects.toThrow(/lane's 5 elements/);
+  let done = 0;
+  const onProgress = () => done++;
+  await expect(reduceChunks(nd.quantile, pieces, 2, { onProgress })).rejects.toThrow(RangeError);
+  expect(done).toBe(0);
+  const where = [true, true];
+  await expect(reduceChunks(median, pieces, { where, onProgress })).rejects.toThrow(/where must/);
+  expect(done).toBe(2);
+});

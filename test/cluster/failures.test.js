@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { Queue } from 'bullmq';
 import * as nd from 'ndreduce';
 import { describe, expect, test, vi } from 'vitest';
 import { expectBitsOf, newQueue, newRedis } from './rig.js';
@@ -27,6 +28,23 @@ function halfWay(act) {
   };
   return { onProgress, acted: () => acted };
 }
+
+test('a cluster does not blame Redis for the time that its own process is busy', async () => {
+  const { cluster, addWorker } = newQueue(connection, { timeout: 1000 });
+  await addWorker();
+  const result = cluster.reduce(sum, 'grid slow');
+  // Until just after the cluster has sent a command, whose answer is then late to be read.
+  await new Promise((resolve) => {
+    const { getActiveCount } = Queue.prototype;
+    const spy = vi.spyOn(Queue.prototype, 'getActiveCount').mockImplementation(function () {
+      spy.mockRestore();
+      setImmediate(resolve);
+      return getActiveCount.call(this);
+    });
+  });
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+  await expectBitsOf(result, sum, 'grid');
+});
 
 // They mostly wait, so they run at once, each on a queue of its own.
 describe.concurrent('a cluster', () => {

@@ -16,7 +16,8 @@ import type {
 import { describeCall } from './description.js';
 import { Jobs } from './jobs.js';
 import { Link } from './link.js';
-import { checkMilliseconds, checkSettings, openSource, SETTINGS } from './settings.js';
+import { checkMilliseconds, checkSettings, SETTINGS } from './settings.js';
+import { openSource } from './source.js';
 import type { QueueSettings } from './types.js';
 import { CALLER } from './wire.js';
 

@@ -37,7 +37,7 @@ import {
 } from '../../dispatch/pieces/portable/value.js';
 import type { Input } from '../../dispatch/read/input.js';
 import { engineOf } from '../../dispatch/reduce/define.js';
-import { openSource } from './settings.js';
+import { openSource } from './source.js';
 import { arrayWriter, CALLER, readArray, seal, unseal } from './wire.js';
 
 const DAMAGED = `${CALLER}: the description of the call is damaged`;

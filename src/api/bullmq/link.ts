@@ -4,6 +4,8 @@ import { CALLER, type JobData } from './wire.js';
 
 /** A Redis that has never answered is given less time than one that may be restarting. */
 const BRIEF_MS = 5000;
+/** A wait is counted in steps, so that a stretch in which this process was too busy to listen is only one. */
+const STEPS = 10;
 
 /** A cluster's connection to Redis. Commands wait through an outage, so each wait here has a limit. */
 export class Link {
@@ -52,11 +54,16 @@ export class Link {
   async #within<T>(limit: number, commands: Promise<T>, signal?: AbortSignal): Promise<T> {
     let timer: NodeJS.Timeout | undefined;
     const silence = new Promise<never>((_resolve, reject) => {
-      timer = setTimeout(() => {
-        const cause = this.#lastError;
-        const reason = cause ? `: ${cause.message || Reflect.get(cause, 'code')}` : '';
-        reject(new Error(`${CALLER}: could not reach Redis in ${limit} ms${reason}`, { cause }));
-      }, limit);
+      let steps = 0;
+      timer = setInterval(
+        () => {
+          if (++steps < STEPS) return;
+          const cause = this.#lastError;
+          const reason = cause ? `: ${cause.message || Reflect.get(cause, 'code')}` : '';
+          reject(new Error(`${CALLER}: could not reach Redis in ${limit} ms${reason}`, { cause }));
+        },
+        Math.ceil(limit / STEPS),
+      );
     });
     const answered = Promise.race([commands, silence]);
     // After an abort nothing else waits for it.
@@ -64,7 +71,7 @@ export class Link {
     try {
       return await untilAborted(signal, () => answered);
     } finally {
-      clearTimeout(timer);
+      clearInterval(timer);
     }
   }
 }

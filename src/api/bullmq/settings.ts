@@ -9,8 +9,6 @@ import {
 } from '../../core/checks.js';
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import { later } from '../../dispatch/options.js';
-import { ReadError, untilAborted, type Watch } from '../../dispatch/pieces/chunks/watch.js';
-import { isZarr, ZarrSource } from '../../dispatch/pieces/chunks/zarr-source.js';
 import type { QueueSettings } from './types.js';
 
 /** BullMQ's own wait between attempts to connect grows to 20 seconds, which a short outage is not worth. */
@@ -49,20 +47,4 @@ export function checkSettings(
     queue: checkQueue(caller, 'queue', queue),
     open: checkFunction(caller, 'open', open),
   };
-}
-
-export async function openSource(
-  caller: string,
-  open: Callback,
-  name: string,
-  decode: boolean,
-  watch: Watch,
-): Promise<ZarrSource> {
-  const { signal } = watch.control;
-  const array = await untilAborted(signal, () => open(name)).catch((cause) => {
-    signal?.throwIfAborted();
-    throw new ReadError(`${caller}: could not open the source '${name}'`, cause);
-  });
-  if (isZarr(array)) return ZarrSource.open(caller, array, decode, watch);
-  throw wrongKind(caller, `what open gives for the source '${name}'`, 'a zarrita array', array);
 }

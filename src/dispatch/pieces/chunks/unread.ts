@@ -17,7 +17,7 @@ const UNREAD: Column = {
   standsIn: true,
   copy() {
     throw new TypeError(
-      'reduceChunks: the source is not in memory, so its stand-in has no elements to read. In transform, use only element-wise functions, such as subtract(x, 273.15)',
+      'reduceChunks: the source is not in memory, so neither transform nor the reduction can read it whole. In transform, use only element-wise functions, such as subtract(x, 273.15)',
     );
   },
 };
