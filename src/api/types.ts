@@ -2,6 +2,7 @@
 
 import type { BigDType, Buffers, DType, ElementOf, FloatDType } from '../core/dtypes.js';
 import type { ArrayInput, ArrayOrLazy, DTypeOf, ItemOf, Mask } from '../core/input.js';
+import type { LazyArray } from '../core/lazy/lazy-array.js';
 import type { NDArray } from '../core/ndarray.js';
 import type { Output } from '../dispatch/options.js';
 import type { Explanation } from '../dispatch/reduce/run.js';
@@ -28,20 +29,22 @@ export interface ReduceOptions<Item = unknown, Value = unknown> extends ReadOpti
   minCount?: number | undefined;
 }
 
-/** What a formula gets in place of data. It can be passed to element-wise functions and reductions. */
-export interface StandIn {
+/**
+ * What a formula gets in place of data. It can be passed to element-wise functions and reductions.
+ * It is typed as a lazy array so that a reduction needs only one signature: with two, a union such as
+ * that of `[sum, mean]` cannot be called, nor can one be passed to `then`.
+ */
+export interface StandIn extends LazyArray<never> {
   /** Tells it from an array, for the type checker. It has no value. */
   readonly standsIn: true;
 }
 
-/** The options of a reduction within a formula, where it reduces the lane of the outer call. */
-export type InnerOptions<Own> = {
-  skipNaN?: boolean | undefined;
-  minCount?: number | undefined;
-  where?: StandIn | undefined;
-} & { [Key in keyof Own]: Key extends 'weights' ? StandIn | undefined : Own[Key] };
-
-export type InnerArgs<Args extends readonly unknown[]> = { [At in keyof Args]: Args[At] | StandIn };
+/** `Otherwise`, unless `X` is known to be a stand-in. */
+export type StandInOr<X, Otherwise> = X extends StandIn
+  ? unknown extends X
+    ? Otherwise
+    : StandIn
+  : Otherwise;
 
 /** The option of the reductions that take weights. */
 export interface WeightOptions {
@@ -110,11 +113,10 @@ export interface Reduction<
   KernelArgs extends readonly unknown[] = [],
   Generic = number,
 > extends Registrable<KernelArgs> {
-  (x: StandIn, ...rest: [...args: InnerArgs<Args>, options?: InnerOptions<Own>]): StandIn;
   <X extends ArrayOrLazy, D extends DtypesFor<O> = never, Value = never>(
     x: X,
     ...rest: [...args: Args, options?: ReduceOptions<ItemOf<X>, Value> & Own & DtypeOption<D>]
-  ): NoInfer<Result<O, X, D, Value, Generic>>;
+  ): NoInfer<StandInOr<X, Result<O, X, D, Value, Generic>>>;
   /** Writes the result into `out`, and returns `out`. A call that throws leaves it unchanged. */
   assign<X extends ArrayOrLazy, Out extends ArrayInput>(
     x: X,
@@ -145,14 +147,6 @@ export interface ReductionOfSeveral<
   Args extends readonly unknown[] = [],
   Own = unknown,
 > {
-  (
-    x: StandIn,
-    ...rest: [
-      ...others: { [At in keyof Others]: StandIn },
-      ...args: InnerArgs<Args>,
-      options?: InnerOptions<Own>,
-    ]
-  ): StandIn;
   <X extends ArrayOrLazy, Y extends ArrayOrLazy, D extends DtypesFor<O> = never, Value = never>(
     x: X,
     ...rest: [
@@ -161,12 +155,15 @@ export interface ReductionOfSeveral<
       options?: ReduceOptions<ItemOf<X | Y>, Value> & Own & DtypeOption<D>,
     ]
   ): NoInfer<
-    Result<
-      O,
-      Others['length'] extends 1 ? CommonInput<X | Y> : CommonInput<X | Y> | NDArray<'float64'>,
-      D,
-      Value,
-      number
+    StandInOr<
+      X,
+      Result<
+        O,
+        Others['length'] extends 1 ? CommonInput<X | Y> : CommonInput<X | Y> | NDArray<'float64'>,
+        D,
+        Value,
+        number
+      >
     >
   >;
   /** Writes the result into `out`, and returns `out`. A call that throws leaves it unchanged. */

@@ -9,7 +9,7 @@ import { checkSize } from '../../dispatch/elements/define.js';
 import { lazyOf } from '../../dispatch/elements/evaluate.js';
 import { standInOf } from '../../dispatch/formula/stand-in.js';
 import { expressionOf, toInput } from '../../dispatch/read/input.js';
-import type { StandIn } from '../types.js';
+import type { StandInOr } from '../types.js';
 import type { FloatOf } from './types.js';
 
 type Fill = number | bigint | null;
@@ -52,8 +52,10 @@ const checkMissing: Check<(number | bigint)[]> = (caller, name, value) => {
  * @throws {TypeError} If `x` is not an array, or an option is unknown or not a number.
  * @throws {RangeError} If `scale` or `offset` is not finite, or `missing` has over 256 values.
  */
-export function decode<X extends ArrayOrLazy>(x: X, options?: DecodeOptions): LazyArray<FloatOf<X>>;
-export function decode(x: StandIn, options?: DecodeOptions): StandIn;
+export function decode<X extends ArrayOrLazy>(
+  x: X,
+  options?: DecodeOptions,
+): StandInOr<X, LazyArray<FloatOf<X>>>;
 export function decode(x: unknown, options?: unknown): unknown {
   const checks = { missing: checkMissing, scale: checkFinite, offset: checkFinite };
   const packing = checkOptions('decode', options, checks);

@@ -37,6 +37,22 @@ export interface GroupOptions<Item = unknown, Value = unknown>
  * whatever `op` throws.
  */
 export function groupBy<
+  Ops extends Reductions<Ops>,
+  X extends ArrayOrLazy,
+  L extends Labels | Groups,
+  D extends DType = never,
+  Value = never,
+>(
+  op: Ops & (unknown extends Ops ? never : { readonly call?: AnyReduction }),
+  x: X,
+  labels: L,
+  ...rest: [
+    ...args: ArgsOfAll<Ops>,
+    options?: GroupOptions<ItemOf<X>, Value> & OptionsOfAll<Ops> & DtypeOption<D>,
+  ]
+): { keys: KeyOf<L>[]; values: NoInfer<ResultsOf<Ops, X, D, Value>> };
+// The form for one reduction is last, since `ReturnType` and `call` see no other.
+export function groupBy<
   Op extends AnyReduction,
   X extends ArrayOrLazy,
   L extends Labels | Groups,
@@ -51,21 +67,6 @@ export function groupBy<
     options?: GroupOptions<ItemOf<X>, Value> & OwnOptionsOf<Op> & DtypeOption<D>,
   ]
 ): { keys: KeyOf<L>[]; values: NoInfer<ResultOf<Op, X, D, Value>> };
-export function groupBy<
-  Ops extends Reductions<Ops>,
-  X extends ArrayOrLazy,
-  L extends Labels | Groups,
-  D extends DType = never,
-  Value = never,
->(
-  op: Ops & { readonly call?: AnyReduction },
-  x: X,
-  labels: L,
-  ...rest: [
-    ...args: ArgsOfAll<Ops>,
-    options?: GroupOptions<ItemOf<X>, Value> & OptionsOfAll<Ops> & DtypeOption<D>,
-  ]
-): { keys: KeyOf<L>[]; values: NoInfer<ResultsOf<Ops, X, D, Value>> };
 export function groupBy(
   op: unknown,
   x: unknown,

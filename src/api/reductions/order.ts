@@ -8,6 +8,7 @@ import {
 import { wrongKind } from '../../core/errors.js';
 import { type ArrayInput, isArrayInput, toNDArray } from '../../core/input.js';
 import type { ForeignArray } from '../../core/interop/foreign.js';
+import type { LazyArray } from '../../core/lazy/lazy-array.js';
 import { checkHeap } from '../../core/limits.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
@@ -80,7 +81,7 @@ type QuantileReduction<Passed, Given, Own = WeightOptions> = Reduction<
  * @throws {RangeError} If `p` is NaN or out of range, `method` is unknown or takes no `weights`, or a weight is bad.
  * @throws {TypeError} If `p` is missing or a plain array, or for a string or object among the elements.
  */
-export const quantile: QuantileReduction<number | NDArray | ForeignArray, number> =
+export const quantile: QuantileReduction<number | NDArray | ForeignArray | LazyArray, number> =
   /* @__PURE__ */ defineQuantiles('quantile', (p: number) => [p], {
     options: { method: checkMethod },
     defaults: { method: 'linear' },
