@@ -3,7 +3,7 @@ import { type ArrayOrLazy, toNDArray } from '../../core/input.js';
 import { constantOf } from '../../core/lazy/expression.js';
 import { copyOf } from '../../core/ndarray.js';
 import { assignable } from '../../dispatch/assignable.js';
-import { applyTo } from '../../dispatch/elements/define.js';
+import { applyTo, MOST_OPERATIONS } from '../../dispatch/elements/define.js';
 import { outcomeOf, toOperand } from '../../dispatch/elements/operands.js';
 import * as arithmetic from '../../kernels/elements/arithmetic.js';
 import type { Unary } from './types.js';
@@ -13,7 +13,7 @@ import type { Unary } from './types.js';
  *
  * @example
  * polyval([4, 2, 6, -17], [10, -3]).toArray(); // => [4243, -125]
- * @throws {RangeError} If `coefficients` is not one-dimensional.
+ * @throws {RangeError} If `coefficients` is not one-dimensional, or has over 1,000 values for a lazy `x`.
  * @throws {TypeError} For a string or an object among the coefficients or the elements.
  */
 export const polyval: Unary<'float', [coefficients: ArrayOrLazy]> = /* @__PURE__ */ assignable(
@@ -21,18 +21,24 @@ export const polyval: Unary<'float', [coefficients: ArrayOrLazy]> = /* @__PURE__
   (caller, [given, x, ...rest], assigns) => {
     const list = toNDArray(caller, 'coefficients', given);
     if (list.ndims !== 1) throw wrongValue(caller, 'coefficients', 'one-dimensional', list);
+    const variable = toOperand(caller, 'x', x, 'numbers');
+    const outcome = outcomeOf(caller, [variable], rest, assigns);
+    const isLong = list.length > MOST_OPERATIONS;
+    if (isLong && (variable.tracer || (variable.isLazy && !assigns)))
+      throw wrongValue(
+        caller,
+        'coefficients',
+        `at most ${MOST_OPERATIONS} in a lazy expression or a formula`,
+        list,
+      );
     // No coefficients make the polynomial 0.
-    const coefficients = list.length > 0 ? copyOf(caller, list, 'float64', 'row-major').data : [0];
-    const operands = [
-      toOperand(caller, 'x', x, 'numbers'),
-      ...Array.from(coefficients, (value) => ({ expression: constantOf(value) })),
-    ];
-    const result = applyTo(
-      caller,
-      arithmetic.polyval,
-      operands,
-      outcomeOf(caller, operands, rest, assigns),
-    );
+    const coefficients =
+      list.length > 0 ? copyOf(caller, list, 'float64', 'row-major').data : Float64Array.of(0);
+    const constants = Array.from(isLong ? [] : coefficients, (value) => ({
+      expression: constantOf(value),
+    }));
+    const operation = isLong ? arithmetic.longPolyval(coefficients) : arithmetic.polyval;
+    const result = applyTo(caller, operation, [variable, ...constants], outcome);
     return assigns ? rest[0] : result;
   },
 );

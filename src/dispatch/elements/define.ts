@@ -4,13 +4,14 @@ import { type DType, isBig, isFloat } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { apply, constantOf, type Expression, nodesOf } from '../../core/lazy/expression.js';
 import type { Operation } from '../../core/lazy/operation.js';
+import { toFloat } from '../../kernels/elements/selection.js';
 import { assignable } from '../assignable.js';
 import { evaluate, lazyOf } from './evaluate.js';
 import { nearFloat32, type Operand, type Outcome, outcomeOf, toOperand } from './operands.js';
 import { applyToSmall } from './small.js';
 import { applyByWords } from './words.js';
 
-const MOST_OPERATIONS = 1000;
+export const MOST_OPERATIONS = 1000;
 
 /** The result's dtype where the caller names none. Bare values and conditions have no say. */
 function naturalDtype({ result, conditions = 0 }: Operation, operands: readonly Operand[]): DType {
@@ -29,6 +30,11 @@ function comparable(expressions: Expression[]): Expression[] {
       ? constantOf(nearFloat32(node.value))
       : node,
   );
+}
+
+/** A `generic` result has bigints only from such an operand: a 64-bit array or a bare bigint. */
+function isWide(node: Expression): boolean {
+  return isBig(node.dtype) || (node.kind === 'constant' && typeof node.value === 'bigint');
 }
 
 /** For each operation that a user wrote, at least the number under it. Counting them exactly is rarely needed. */
@@ -78,16 +84,17 @@ export function applyTo(
       checkSize(caller, apply(operation, own, natural === 'bool' ? natural : 'float64')),
     );
   }
-  if (!out && operands.some(({ isLazy }) => isLazy))
-    return lazyOf(checkSize(caller, applyByWords(operation, expressions, dtype)), shape, order);
+  const keepsBigints = isBig(dtype) || (dtype === 'generic' && expressions.some(isWide));
+  const applyAs = (stored: DType): Expression => applyByWords(operation, expressions, stored);
+  if (!out && operands.some(({ isLazy }) => isLazy)) {
+    const givesNumbers = dtype === 'generic' && natural !== 'bool' && !keepsBigints;
+    const expression = givesNumbers ? apply(toFloat, [applyAs('float64')], dtype) : applyAs(dtype);
+    return lazyOf(checkSize(caller, expression), shape, order);
+  }
   // Storing a result casts it anyway, so the operation need not, unless that is to be exact.
   const computed =
-    isFloat(dtype) || isBig(dtype) ? dtype : natural === 'bool' ? natural : 'float64';
-  return evaluate(
-    { caller, shape, out, resultDtype: dtype },
-    applyByWords(operation, expressions, computed),
-    order,
-  );
+    isFloat(dtype) || keepsBigints ? dtype : natural === 'bool' ? natural : 'float64';
+  return evaluate({ caller, shape, out, resultDtype: dtype }, applyAs(computed), order);
 }
 
 /** `Signature` is the public type, which the declaration states. */

@@ -26,6 +26,12 @@ function wordsOfOperand(node: Expression): Expression[] | undefined {
   return wordsOf(node);
 }
 
+/** Whether it is a bare number that no integer stands for: a fraction, -0, an infinity or NaN. */
+function isOnlyFloat(node: Expression): boolean {
+  if (node.kind !== 'constant' || typeof node.value !== 'number') return false;
+  return !Number.isInteger(node.value) || Object.is(node.value, -0);
+}
+
 /** As `apply`, with the same elements, but where it can without the need to compute them one by one. */
 export function applyByWords(
   operation: Operation,
@@ -41,12 +47,8 @@ export function applyByWords(
     !operands.some((x) => isBig(x.dtype))
   )
     return plain;
-  // Beside a fraction, the nearest float64 of an integer gives the same.
-  if (
-    operands.some(
-      (x) => x.kind === 'constant' && typeof x.value === 'number' && !Number.isInteger(x.value),
-    )
-  )
+  // Beside such a number, the nearest float64 of an integer gives the same.
+  if (operands.some(isOnlyFloat))
     return apply(
       operation,
       operands.map((x) => (isBig(x.dtype) ? apply(toFloat, [x], 'float64') : x)),

@@ -1,8 +1,15 @@
 /** Puts the data of a call into the slots of a formula. */
-import { constantOf, type Expression, leafOf, substituter } from '../../core/lazy/expression.js';
+import {
+  apply,
+  constantOf,
+  type Expression,
+  leafOf,
+  substituter,
+} from '../../core/lazy/expression.js';
 import { allocate } from '../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../core/shape.js';
 import { pick } from '../../core/views.js';
+import { toFloat } from '../../kernels/elements/selection.js';
 import type { Argument } from '../argument.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf, viewOf } from '../read/input.js';
@@ -49,7 +56,6 @@ export class Binding {
     const { caller, x, dims, kept } = outer;
     const { definition, checks } = engineOf(caller, op);
     const overAll = (bound: Expression) => lazyOf(bound, x.shape, x.order);
-    const arrayOf = (root: Expression) => overAll(this.#bind(root));
     const laneShape = x.shape.map((size, dim) => (kept.includes(dim) ? size : 1));
     const perLane = (root: Expression): unknown => {
       const bound = this.#bind(root);
@@ -60,9 +66,9 @@ export class Binding {
 
     // The outer `skipNaN` is about the inputs. A NaN that the formula makes of them counts.
     const given = this.#slots.slice(0, 1 + outer.others.length);
+    const read = inputs.map(this.#bind);
     const isDirect =
-      given.every((input) => inputs.some((own) => this.#bind(own) === input)) &&
-      inputs.every(({ kind }) => kind === 'slot');
+      given.every((input) => read.includes(input)) && read.every((own) => given.includes(own));
     let mask = outer.mask && expressionOf(outer.mask);
     for (const input of outer.skipNaN && !isDirect ? given.filter(mayBeNaN) : [])
       mask = both(mask, isNumber(input));
@@ -71,10 +77,15 @@ export class Binding {
       ...options,
       dims,
       skipNaN: options.skipNaN === true || (outer.skipNaN && isDirect),
-      weights: weights && arrayOf(weights),
+      weights: weights && overAll(this.#bind(weights)),
     };
     const passed = Array.from(definition.args ?? [], (_, i) => args[i] && perLane(args[i]));
-    const call = resolveCall(definition, checks, [...inputs.map(arrayOf), ...passed, own], false);
+    // A search would round what it looks for to the dtype of its input.
+    const isSearch = definition.output === 'index' && args.length > 0;
+    const arrays = read.map((input) =>
+      overAll(isSearch ? apply(toFloat, [input], 'float64') : input),
+    );
+    const call = resolveCall(definition, checks, [...arrays, ...passed, own], false);
     return { ...call, caller, resultDtype: 'float64', mask: mask && overAll(mask) };
   }
 }

@@ -3,6 +3,7 @@
 import { numberOf } from '../../core/cast.js';
 import { type Callback, checkNoMore, checkOptions } from '../../core/checks.js';
 import { wrongKind } from '../../core/errors.js';
+import { isOptions } from '../../core/input.js';
 import type { Constant } from '../../core/lazy/expression.js';
 import { constantOf, type Expression, nodesOf } from '../../core/lazy/expression.js';
 import { NDArray } from '../../core/ndarray.js';
@@ -48,9 +49,12 @@ class Trace implements Tracer {
     const refuse = (_target: object, key?: string | symbol): never => {
       throw misuse(this.#name, key);
     };
+    // An async formula's promise asks for `then`, and would reject with no one to hear it.
+    const get = (target: object, key: string | symbol): undefined =>
+      key === 'then' ? undefined : refuse(target, key);
     const standIn = new Proxy(
       {},
-      { get: refuse, set: refuse, has: (target) => refuse(target), ownKeys: refuse },
+      { get, set: refuse, has: (target) => refuse(target), ownKeys: refuse },
     );
     standIns.set(standIn, { tracer: this, expression });
     return standIn;
@@ -108,12 +112,10 @@ class Trace implements Tracer {
       this.adopt(name, what, toOperand(name, what, value, 'numbers'));
     const inputs = Array.from({ length: count }, (_, i) => take(`input ${i + 1}`, given[i]));
     const rest = given.slice(count);
-    const at = rest.findIndex(
-      (value) => !standInOf(value) && typeof value === 'object' && value?.constructor === Object,
-    );
-    const args = rest
-      .slice(0, at < 0 ? rest.length : at)
-      .filter((value) => value !== undefined)
+    const at = rest.findIndex((value) => !standInOf(value) && isOptions(value));
+    const passed = rest.slice(0, at < 0 ? rest.length : at);
+    const args = passed
+      .slice(0, 1 + passed.findLastIndex((value) => value !== undefined))
       .map((value) => take('an argument', value));
     checkNoMore(name, [
       ...(at < 0 ? [] : rest.slice(at + 1)),

@@ -52,10 +52,11 @@ function applier(source: Source, node: Application, operands: ReadElement[]): Re
   return (at) => {
     for (let i = 0; i < reads.length; i++) values[i] = reads[i](at);
     let value = exact?.(values);
-    if (value === undefined && !takesAnything) {
+    if ((value === undefined || value === 0n) && !takesAnything) {
       for (let i = 0; i < reads.length; i++) floats[i][0] = Number(values[i]);
       operation.loop?.(1, result, floats, single);
-      value = result[0];
+      // A bigint zero has no sign, so the float is taken wherever it is a zero too.
+      if (value === undefined || result[0] === 0) value = result[0];
     }
     return stored(source.caller, node, value);
   };

@@ -13,10 +13,7 @@ function whole(operate: (a: bigint, b: bigint) => bigint): Operation['exact'] {
     if (!values.every((value) => typeof value === 'bigint' || Number.isInteger(value)))
       return undefined;
     const [a, b = a] = (values as bigint[]).map(BigInt);
-    const result = operate(a, b);
-    // A zero is left to the floats, for its sign, if they are sure to find it.
-    const isPlain = result === 0n && values.every((value) => Number.isSafeInteger(Number(value)));
-    return isPlain ? undefined : result;
+    return operate(a, b);
   };
 }
 
@@ -222,3 +219,16 @@ export const polyval: Operation = {
   vector: ({ apply }, [x, ...coefficients]) =>
     coefficients.reduce((value, next) => apply(wasm.ADD, apply(wasm.MULTIPLY, value, x), next)),
 };
+
+/** The same, for more coefficients than an expression should have nodes. It has no vector code. */
+export function longPolyval(coefficients: Float64Array): Operation {
+  return {
+    name: 'longPolyval',
+    parameters: ['x'],
+    loop(n, to, [x]) {
+      to.fill(coefficients[0], 0, n);
+      for (let k = 1; k < coefficients.length; k++)
+        for (let i = 0; i < n; i++) to[i] = to[i] * x[i] + coefficients[k];
+    },
+  };
+}

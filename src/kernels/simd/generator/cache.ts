@@ -29,7 +29,8 @@ function keyOf({ inputs, steps, outputs, totals, probe }: Program, shared: boole
 }
 
 function compile(program: Program, workspace: Workspace): Compiled {
-  const code = program.inputs.length <= MOST_INPUTS && generate(program);
+  const hasVectors = program.steps.every(({ operation }) => operation.vector);
+  const code = hasVectors && program.inputs.length <= MOST_INPUTS && generate(program);
   const fits = code && code.body.length <= MOST_BYTES;
   return {
     module: fits ? workspace.compile(moduleOf(code, workspace.shared)) : undefined,
