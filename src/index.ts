@@ -20,8 +20,8 @@ export {
 } from './api/custom/define-reduction.js';
 export * from './api/distributions/index.js';
 export * from './api/elements/index.js';
-export { groupBy } from './api/groups/group-by.js';
-export { groups } from './api/groups/groups.js';
+export { type GroupOptions, groupBy } from './api/groups/group-by.js';
+export { type GroupsOptions, groups } from './api/groups/groups.js';
 export { summarize } from './api/groups/summarize.js';
 export { reduceChunks } from './api/pieces/reduce-chunks.js';
 export { finish, merge, partial } from './api/pieces/states.js';

@@ -49,3 +49,27 @@ export function cast(caller: string, value: unknown, dtype: DType): unknown {
     `${caller}: cannot store ${describe(value)} in ${dtype}, which takes ${BigInt(lowest)} to ${BigInt(beyond) - 1n}`,
   );
 }
+
+/**
+ * The value as an element of `dtype`, or NaN, which equals nothing, where the dtype cannot hold it.
+ * With `rounds`, the nearest float32 will do, unless that is an overflow or an underflow.
+ */
+export function asElement(value: unknown, dtype: DType, rounds: boolean): unknown {
+  if (dtype === 'generic') return value;
+  if (typeof value === 'boolean') return dtype === 'bool' ? +value : NaN;
+  if (typeof value !== 'number' && typeof value !== 'bigint') return NaN;
+  const number = Number(value);
+  const [lowest, beyond] = rangeOf(dtype);
+  if (isBig(dtype)) {
+    const isWhole = typeof value === 'bigint' || Number.isInteger(value);
+    return isWhole && value >= lowest && value < beyond ? BigInt(value) : NaN;
+  }
+  if (typeof value === 'bigint' && !(Number.isFinite(number) && BigInt(number) === value))
+    return NaN;
+  if (dtype === 'float64') return number;
+  if (dtype === 'float32') {
+    const near = Math.fround(number);
+    return near === number || (rounds && near !== 0 && Number.isFinite(near)) ? near : NaN;
+  }
+  return Number.isInteger(number) && number >= lowest && number < beyond ? number : NaN;
+}

@@ -225,6 +225,27 @@ describe('options', () => {
     expect(groups(Float32Array.of(0.1, 0), { keys: [0.1, 1e-60] }).sizes).toEqual([1, 0]);
     expect(groups(Uint8Array.of(44, 1), { keys: [300, 1n] }).sizes).toEqual([0, 1]);
     expect(groups([new Date(5), 5], { keys: [new Date(5)] }).sizes).toEqual([1]);
+    expect(groups(nd.greater([1, 5, 3], 2), { keys: [1, 0, 2] }).sizes).toEqual([2, 1, 0]);
+    expect(groups(Float64Array.of(2 ** 60), { keys: [2n ** 60n] }).sizes).toEqual([1]);
+  });
+
+  test("Arrow's nulls change nothing in how keys are found", () => {
+    const wide = arrow.vectorFromArray([1n, null, 2n, 1n], new arrow.Int64());
+    expect(groups(wide, { keys: [1, 2n, null] }).sizes).toEqual([2, 1, 1]);
+    const small = arrow.vectorFromArray([1, null], new arrow.Int32());
+    const { keys, sizes } = groups(small, { keys: small });
+    expect([keys, sizes]).toEqual([
+      [1, null],
+      [1, 1],
+    ]);
+  });
+
+  test('keys and sizes cannot be put out of step with the groups', () => {
+    const made = groups(['b', 'a', 'b']);
+    expect(() => made.keys.sort()).toThrow(TypeError);
+    expect(() => made.sizes.sort()).toThrow(TypeError);
+    nd.groupBy(nd.sum, [1, 2, 3], made).keys.sort();
+    expect(nd.groupBy(nd.sum, [1, 2, 3], made).keys).toEqual(['b', 'a']);
   });
 });
 
@@ -239,6 +260,11 @@ test.each([
     () => groups({ a: [1] }, { keys: [1] }),
     TypeError,
     /each of keys must be an object with a label for 'a'/,
+  ],
+  [
+    () => groups(arrow.vectorFromArray([new Date(0)]), { keys: [new Date(0)] }),
+    TypeError,
+    /each of keys must be a number, for labels of dtype/,
   ],
   [() => groups([1], { keys: 1 }), TypeError, /keys must be an array/],
   [

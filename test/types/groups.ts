@@ -12,9 +12,9 @@ const names = ['a', 'b'];
 
 const months = nd.groups(i16, { sort: true, keys: [1, 2], skipMissing: true });
 is(months)<nd.Groups<number>>(true);
-is(months.sizes)<number[]>(true);
-is(nd.groups(new BigInt64Array(1)).keys)<bigint[]>(true);
-is(nd.groups(nd.greater(nd.lazy(f32), 0)).keys)<boolean[]>(true);
+is(months.sizes)<readonly number[]>(true);
+is(nd.groups(new BigInt64Array(1)).keys)<readonly bigint[]>(true);
+is(nd.groups(nd.greater(nd.lazy(f32), 0)).keys)<readonly boolean[]>(true);
 is(months.spread(f32, { dim: 0 }).dtype)<'float32'>(true);
 is(months.spread(i16).get(0))<number>(true);
 is(nd.subtract(f32, months.spread(nd.groupBy(nd.mean, f32, months).values)).dtype)<'float32'>(true);

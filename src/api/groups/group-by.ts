@@ -91,7 +91,7 @@ export function groupBy(
   if (tasks.length === 1) tasks[0] = { ...tasks[0], call: { ...tasks[0].call, caller } };
   const grouping = source instanceof Groups ? source : sortOut(caller, source);
   const values = pack(runGroups(tasks, grouping, absolute === true));
-  if (source instanceof Groups) return { keys: [...source.keys], values };
+  if (grouping instanceof Groups) return { keys: [...grouping.keys], values };
   giveBack('int32', grouping.codes);
   return { keys: grouping.keys, values };
 }

@@ -1,6 +1,6 @@
-import { rangeOf } from '../../core/cast.js';
+import { asElement } from '../../core/cast.js';
 import { type Check, checkInteger } from '../../core/checks.js';
-import { type DType, isBig } from '../../core/dtypes.js';
+import { isBig } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
 import { bindPerLane } from '../../dispatch/argument.js';
@@ -26,30 +26,6 @@ type Search = Reduction<
   unknown,
   [value: unknown, fromIndex: number]
 >;
-
-/**
- * The value as an element of `dtype`, or NaN, which equals nothing, where the dtype cannot hold it.
- * With `rounds`, the nearest float32 will do, unless that is an overflow or an underflow.
- */
-function asElement(value: unknown, dtype: DType, rounds: boolean): unknown {
-  if (dtype === 'generic') return value;
-  if (typeof value === 'boolean') return dtype === 'bool' ? +value : NaN;
-  if (typeof value !== 'number' && typeof value !== 'bigint') return NaN;
-  const number = Number(value);
-  const [lowest, beyond] = rangeOf(dtype);
-  if (isBig(dtype)) {
-    const isWhole = typeof value === 'bigint' || Number.isInteger(value);
-    return isWhole && value >= lowest && value < beyond ? BigInt(value) : NaN;
-  }
-  if (typeof value === 'bigint' && !(Number.isFinite(number) && BigInt(number) === value))
-    return NaN;
-  if (dtype === 'float64') return number;
-  if (dtype === 'float32') {
-    const near = Math.fround(number);
-    return near === number || (rounds && near !== 0 && Number.isFinite(near)) ? near : NaN;
-  }
-  return Number.isInteger(number) && number >= lowest && number < beyond ? number : NaN;
-}
 
 const bindValue: Binder = (call, value) => {
   const { caller, dtype } = call;

@@ -17,8 +17,8 @@ type Spread<Values, D extends DType = DTypeOf<Values>> = D extends FloatDType
 
 /** Positions that have been sorted out by their labels. `groups` makes them. */
 export class Groups<Key = unknown> {
-  /** The key of each group. */
-  readonly keys: Key[];
+  /** The key of each group. It is frozen, since sorting it would give results the wrong keys. */
+  readonly keys: readonly Key[];
   /** @internal The shape of the labels. */
   readonly shape: Shape;
   /** @internal With `count` and `complete`, this makes it a `Grouping`. */
@@ -27,12 +27,12 @@ export class Groups<Key = unknown> {
   readonly count: number;
   /** @internal */
   readonly complete: boolean;
-  #sizes: number[] | undefined;
+  #sizes: readonly number[] | undefined;
 
   /** @internal */
   constructor(caller: string, labels: Labels, options?: unknown) {
     const { keys, codes, count, complete = false } = sortOut(caller, labels, options);
-    this.keys = keys as Key[];
+    this.keys = Object.freeze(keys as Key[]);
     this.shape = labels.shape;
     this.codes = codes;
     this.count = count;
@@ -41,8 +41,8 @@ export class Groups<Key = unknown> {
   }
 
   /** How many positions each group has. */
-  get sizes(): number[] {
-    this.#sizes ??= Array.from(sizesOf(this.codes, this.count));
+  get sizes(): readonly number[] {
+    this.#sizes ??= Object.freeze(Array.from(sizesOf(this.codes, this.count)));
     return this.#sizes;
   }
 

@@ -1,6 +1,6 @@
 /** Joins the codes of several labels, and chooses and orders the groups. */
-import { isMissing } from '../../core/cast.js';
-import { type DType, holdsNumbers, isBig } from '../../core/dtypes.js';
+import { asElement, isMissing } from '../../core/cast.js';
+import type { DType } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
 import { type Arena, withArena } from '../../kernels/groups/arena.js';
 import { packPairs } from '../../kernels/groups/codes.js';
@@ -83,13 +83,12 @@ export function sortCodes({ columns }: Joined, codes: number[]): number[] {
 }
 
 /** A key as labels of `dtype` would hold it, so that 5 finds 5n, and 0.1 its float32. */
-function asLabel(key: unknown, dtype: DType): unknown {
-  if (isBig(dtype)) return Number.isInteger(key) ? BigInt(key as number) : key;
-  const isExact = typeof key === 'bigint' && Number.isSafeInteger(Number(key));
-  if (isExact && holdsNumbers(dtype)) return Number(key);
-  if (dtype !== 'float32' || typeof key !== 'number') return key;
-  const near = Math.fround(key);
-  return near !== 0 && Number.isFinite(near) ? near : key;
+function asLabel(caller: string, key: unknown, dtype: DType): unknown {
+  if (key instanceof Date && dtype !== 'generic')
+    throw wrongKind(caller, 'each of keys', `a number, for labels of dtype ${dtype}`, key);
+  const element = asElement(key, dtype, true);
+  if (Number.isNaN(element)) return key;
+  return dtype === 'bool' && (element === 0 || element === 1) ? element === 1 : element;
 }
 
 /** The label called `name` of a key for several. */
@@ -113,7 +112,7 @@ export function placesAmong(
     const own = new Int32Array(wanted.length + found.length);
     for (const [i, key] of wanted.entries()) {
       const label = names ? partOf(caller, key, names[column]) : key;
-      own[i] = numbering.codeOf(asLabel(label, dtypes[column]));
+      own[i] = numbering.codeOf(asLabel(caller, label, dtypes[column]));
     }
     numbering.values(found.length, found, 0, own, wanted.length);
     return { codes: own, keys: numbering.keys };

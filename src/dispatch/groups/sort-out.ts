@@ -1,9 +1,12 @@
 /** From the labels that a user gives to groups. */
 import { type Check, checkBoolean, checkOptions } from '../../core/checks.js';
+import type { DType } from '../../core/dtypes.js';
 import { showShape, wrongKind, wrongValue } from '../../core/errors.js';
 import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
+import { isArrowVector } from '../../core/interop/arrow.js';
+import { isColumn } from '../../core/lazy/expression.js';
 import { type Shape, sameShape } from '../../core/shape.js';
-import { type Input, toInput } from '../read/input.js';
+import { expressionOf, type Input, toInput } from '../read/input.js';
 import type { Grouping } from './grouping.js';
 import { hasMissing, type Joined, joinLabels, placesAmong, sortCodes } from './keys.js';
 import { codeLabels } from './labels.js';
@@ -47,8 +50,17 @@ const checkKeys: Check<unknown[]> = (caller, name, value) => {
   if (!isArrayInput(value)) throw wrongKind(caller, name, 'an array', value);
   const keys = toNDArray(caller, name, value);
   if (keys.ndims !== 1) throw wrongValue(caller, name, 'of one dimension', keys);
-  return keys.toArray() as unknown[];
+  const list = keys.toArray() as unknown[];
+  // Arrow's nulls among numbers have been read as NaN, which is another label.
+  return isArrowVector(value) ? list.map((key, i) => (value.get(i) === null ? null : key)) : list;
 };
+
+/** A column of 64-bit integers is generic where it has nulls, but its other labels are as they were. */
+function labelDtypeOf(input: Input): DType {
+  const labels = expressionOf(input);
+  const integers = labels.kind === 'leaf' && isColumn(labels.data) && labels.data.integers;
+  return integers ? integers.dtype : input.dtype;
+}
 
 function keyAt({ columns }: Joined, names: Labels['names'], code: number): unknown {
   if (!names) return columns[0][code];
@@ -77,8 +89,7 @@ export function sortOut(caller: string, labels: Labels, options?: unknown): Keye
   let chosen = columns[0].map((_, code) => code);
   if (skipMissing) chosen = chosen.filter((code) => !hasMissing(joined, code));
   if (sort && !wanted) sortCodes(joined, chosen);
-  const dtypes = inputs.map(({ dtype }) => dtype);
-  const among = wanted && placesAmong(caller, wanted, joined, dtypes, names);
+  const among = wanted && placesAmong(caller, wanted, joined, inputs.map(labelDtypeOf), names);
   const places = new Int32Array(columns[0].length).fill(-1);
   for (let i = 0; i < chosen.length; i++) places[chosen[i]] = among ? among[chosen[i]] : i;
   if (places.some((place, code) => place !== code)) renumber(codes, places);
