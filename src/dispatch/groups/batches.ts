@@ -10,10 +10,11 @@ import {
   orderGroups,
   sortPositions,
 } from '../../kernels/groups/sort.js';
+import { elementsOf } from '../read/generic-copy.js';
 import { expressionOf, type Input, viewOf } from '../read/input.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import { elementsOf, mayHoldOthers } from './elements.js';
+import { mayHoldOthers } from './elements.js';
 import { type Grouping, groupedDims, groupedShape, withinGroups } from './grouping.js';
 import { sortedLane } from './sorted-lane.js';
 import { giveBack } from './spares.js';

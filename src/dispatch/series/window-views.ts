@@ -1,17 +1,14 @@
 /** Applies any reduction to windows, which it sees as the lanes of a view. */
 
-import { addresser } from '../../core/axes.js';
 import { type Callback, checkOptions } from '../../core/checks.js';
 import { copyInto } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
-import { allocate } from '../../core/memory.js';
-import { NDArray } from '../../core/ndarray.js';
-import { contiguousStrides, type Shape } from '../../core/shape.js';
+import type { NDArray } from '../../core/ndarray.js';
+import type { Shape } from '../../core/shape.js';
 import { lastDimByDefault, type Options, type Output, splitOptions } from '../options.js';
-import { broadcastInput, expressionOf, type Input, toMask, viewOf } from '../read/input.js';
-import { readerOf } from '../read/reader.js';
-import { type Accessor, accessed, expressionsOf } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
+import { elementsOf } from '../read/generic-copy.js';
+import { broadcastInput, type Input, toMask, viewOf } from '../read/input.js';
+import type { Accessor } from '../read/selection.js';
 import { inputsOf } from '../reduce/call.js';
 import { engineOf } from '../reduce/define.js';
 import type { Explanation } from '../reduce/run.js';
@@ -95,31 +92,16 @@ export class WindowedCall {
     this.#resultDim = this.dim + shape.length - (x.ndims - 1);
   }
 
-  /**
-   * The inputs, with generic elements read once and in their own terms: an accessor gets their flat index in
-   * `x`, and an error names their index there.
-   */
+  /** The inputs, with generic elements read once, and not once for each window. */
   elements(): Input[] {
     const { caller, mask } = this;
     const accessor = this.options.accessor as Accessor | undefined;
     const numeric = this.#numeric;
-    return this.inputs.map((x) => {
-      if (!accessor && !(numeric && x.dtype === 'generic')) return x;
-      const value = accessor
-        ? accessed(caller, expressionOf(x), x.shape, accessor, numeric)
-        : expressionOf(x);
-      const selection = { values: [value], mask: mask && expressionOf(mask), numeric };
-      const source = sourceOf(caller, x.shape, expressionsOf(selection));
-      const reader = readerOf(source, selection);
-      const addressers = source.leaves.map(addresser);
-      const values = whileReading(source, () =>
-        allocate(caller, 'generic', x.length).map((_, i) => {
-          const at = addressers.map((addressOf) => addressOf(i));
-          return reader.isUnmasked(at) ? reader.element(at) : NaN;
-        }),
-      );
-      return new NDArray('generic', values, x.shape, contiguousStrides(x.shape), 0, x.order);
-    });
+    return this.inputs.map((x) =>
+      accessor || (numeric && x.dtype === 'generic')
+        ? elementsOf({ caller, x, accessor, mask }, x, numeric)
+        : x,
+    );
   }
 
   /** The shape of the result for so many windows. */
