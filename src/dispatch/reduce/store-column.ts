@@ -26,10 +26,12 @@ export function columnStorerOf(
 ): (column: Float64Array, lanes: number, first: number, step: number) => void {
   const { dtype, data } = result;
   const write = writerOf(caller, dtype, data);
-  const narrows = dtype === 'float32' || dtype === 'int32';
+  const narrow = (column: Float64Array, lanes: number): boolean =>
+    dtype === 'int32'
+      ? narrowInPlace('integers', [column], lanes, 4, -(2 ** 31), 2 ** 31 - 1)
+      : dtype === 'float32' && narrowInPlace(dtype, [column], lanes);
   return (column, lanes, first, step) => {
-    if (narrows && step === 1 && narrowInPlace(dtype, [column], lanes))
-      storePacked(result, column, lanes, first);
+    if (step === 1 && narrow(column, lanes)) storePacked(result, column, lanes, first);
     else write(lanes, column, 0, first, step);
   };
 }

@@ -33,9 +33,9 @@ export function finishInPlace(
   return run(finishBinaries.float64[0], name, columns, lanes, rest);
 }
 
-/** Leaves elements of another dtype at the start of the first of the columns: see assembly/folds/narrow.ts. */
+/** Leaves elements of another dtype at the start of the first of the columns: see assembly/narrow.ts. */
 export function narrowInPlace(
-  name: 'float32' | 'int32' | 'carry' | 'joinWords',
+  name: 'float32' | 'integers' | 'carry' | 'joinWords',
   columns: Float64Array[],
   lanes: number,
   ...rest: number[]

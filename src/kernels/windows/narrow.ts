@@ -1,11 +1,11 @@
 import { rangeOf } from '../../core/cast.js';
 import { type DType, sizeOf } from '../../core/dtypes.js';
-import { castResultsBinaries } from '../simd/compiled/binaries.js';
+import { narrowBinaries } from '../simd/compiled/binaries.js';
 import type { Workspace } from '../simd/loader.js';
 
 interface Exports {
-  toFloat32(address: number, n: number): void;
-  toIntegers(address: number, n: number, size: number, lowest: number, highest: number): number;
+  float32(address: number, n: number): number;
+  integers(address: number, n: number, size: number, lowest: number, highest: number): number;
 }
 
 /** The kernel converts whole numbers up to this size. */
@@ -21,13 +21,10 @@ export function narrowerOf(
   dtype: DType,
 ): (n: number) => boolean {
   if (dtype === 'float64') return () => true;
-  const kernels = dtype !== 'generic' && workspace.load<Exports>(castResultsBinaries.float64[0]);
+  const kernels = dtype !== 'generic' && workspace.load<Exports>(narrowBinaries.float64[0]);
   if (!kernels) return () => false;
   const [lowest, beyond] = dtype === 'bool' ? [0, 2] : rangeOf(dtype);
   const range = [Math.max(lowest, -LARGEST), Math.min(beyond - 1, LARGEST)] as const;
-  return (n) => {
-    if (dtype !== 'float32') return kernels.toIntegers(address, n, sizeOf(dtype), ...range) !== 0;
-    kernels.toFloat32(address, n);
-    return true;
-  };
+  if (dtype === 'float32') return (n) => kernels.float32(address, n) !== 0;
+  return (n) => kernels.integers(address, n, sizeOf(dtype), ...range) !== 0;
 }
