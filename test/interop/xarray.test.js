@@ -167,6 +167,12 @@ describe('a 64-bit fill value', () => {
   });
 });
 
+test('attributes that are null declare nothing', async () => {
+  const getChunk = async () => ({ data: Float64Array.of(1, 2), shape: [2], stride: [1] });
+  const source = { shape: [2], chunks: [2], dtype: 'float64', attrs: null, getChunk };
+  expect(await elementsOf(source)).toEqual([1, 2]);
+});
+
 test('a chunk that is smaller than its place is refused', async () => {
   const getChunk = async () => ({ data: new Float64Array(2), shape: [2], stride: [1] });
   const source = { shape: [6], chunks: [3], dtype: 'float64', getChunk };

@@ -65,8 +65,8 @@ function restored(value: unknown, written: unknown): unknown {
 
 /** The array's description, with the fill values that were rounded read again from its store. */
 export async function withExactFills(array: Described, stored: DType): Promise<Described> {
-  const { dtype, attrs = {}, fillValue } = array;
-  const { _FillValue, missing_value } = attrs;
+  const { dtype, attrs, fillValue } = array;
+  const { _FillValue, missing_value } = attrs ?? {};
   if (!isBig(stored) || ![fillValue, _FillValue, missing_value].flat().some(isRounded))
     return array;
   const { fill_value, attributes } = await metadataOf(array as Located);
