@@ -27,7 +27,7 @@ test('benchmark gives a row for each case', async () => {
     time: 1,
   });
   expect(rows.map(({ shape, kernel, backend }) => `${shape} ${kernel} ${backend}`)).toEqual([
-    ...['20×20 float32 simd', '20×20 int64 js', '3×3 float32 js', '3×3 int64 js'],
+    ...['20×20 float32 simd', '20×20 int64 simd', '3×3 float32 js', '3×3 int64 js'],
   ]);
   expect(Object.keys(rows[0]).slice(4)).toEqual(['median µs', 'GB/s', 'margin %', 'vs max']);
   await expect(benchmark(Math.max)).rejects.toThrow(/op must be a reduction/);
