@@ -36,7 +36,7 @@ export interface StageRequest {
   /** The step of each operand along a run. */
   readonly strides: Offsets;
   /** For each kind of staging, how many bytes a block should take up. By default it stays in cache. */
-  readonly bytes?: Readonly<Record<Staging, number>>;
+  readonly bytes?: Readonly<Record<Staging, number>> | undefined;
   /** A condition, of which `stage` says whether it held anywhere in the block. */
   readonly probe?: Expression | undefined;
   /** Each value is added up in groups, and its totals are staged in its place, as float64. */
@@ -69,6 +69,11 @@ interface Routing {
 export const LEAST_FOR_SIMD = 128;
 /** A block of this size stays in the second-level cache, once it has been copied or read. */
 export const CACHED_BYTES = 256 * 1024;
+/**
+ * For a block that is read only once, the cost of each block counts for more than the cache does. This is
+ * no multiple of a page: some processors copy slowly at one offset, which every block would then share.
+ */
+export const STREAMED_BYTES = 2_000_000;
 /** Drivers can count on blocks of this many elements. */
 const LEAST_CAPACITY = 1024;
 /** The last load of a kernel may reach one such step past the block. */

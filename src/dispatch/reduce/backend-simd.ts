@@ -6,15 +6,12 @@ import type { FoldExports } from '../../kernels/folds/fold.js';
 import { MOST_CONVERTED, MOST_ROWS } from '../../kernels/simd/scratch.js';
 import { either } from '../read/selection.js';
 import type { Source } from '../read/source.js';
-import { CACHED_BYTES, type Stager, stagerOf, type Wanted } from '../read/stage.js';
+import { CACHED_BYTES, STREAMED_BYTES, type Stager, stagerOf, type Wanted } from '../read/stage.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import { jsKernelOf, readsNothing } from './backend-js.js';
 import type { Plan } from './plan.js';
 import type { Scratch } from './scratch.js';
 import { type VectorInput, vectorInputOf } from './vector-input.js';
-
-/** Rows are taken in large blocks, since the states of each have to be merged. */
-const LARGE = 2048 * 1024;
 
 /** The SIMD kernel of a fold, whose values are those of the stager from number `first` on. */
 function simdKernelOf(
@@ -66,8 +63,10 @@ export function simdBackend(
   );
   const rereads = terms.length > 1 || terms[0].fold.rereads;
   const bytes = across
-    ? { none: Infinity, copy: LARGE, convert: 2 * CACHED_BYTES }
-    : { none: rereads ? CACHED_BYTES : LARGE, copy: CACHED_BYTES, convert: CACHED_BYTES };
+    ? { none: Infinity, copy: STREAMED_BYTES, convert: rereads ? 2 * CACHED_BYTES : STREAMED_BYTES }
+    : rereads
+      ? undefined
+      : { none: STREAMED_BYTES, copy: STREAMED_BYTES / 2, convert: STREAMED_BYTES / 2 };
   const { strides } = across ? plan.lanes : plan.run;
   const stager = wanted.length > 0 && stagerOf(source, { wanted, probe, strides, bytes });
   if (!stager) return undefined;

@@ -11,7 +11,7 @@ import { GROUP } from '../../kernels/simd/generator/totals.js';
 import { MOST_ROWS } from '../../kernels/simd/scratch.js';
 import { both, isGuarded, isNumber, mayBeNaN } from '../read/selection.js';
 import type { Source } from '../read/source.js';
-import { CACHED_BYTES, stagerOf } from '../read/stage.js';
+import { STREAMED_BYTES, stagerOf } from '../read/stage.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import { type Packed, packedOf, unpack } from './packed.js';
 import type { Plan } from './plan.js';
@@ -65,7 +65,7 @@ export function totalsBackend(
   if (expressions.length === 0) return undefined;
   const { across } = plan;
   const totals = across ? 'across' : 'along';
-  const bytes = across ? 4 * CACHED_BYTES : CACHED_BYTES;
+  const bytes = across ? STREAMED_BYTES : STREAMED_BYTES / 2;
   const stager = stagerOf(source, {
     wanted: expressions.map((expression) => ({ expression, formats: FORMATS })),
     strides: (across ? plan.lanes : plan.run).strides,

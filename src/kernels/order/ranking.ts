@@ -8,6 +8,8 @@ import type { Selector } from './selector.js';
 
 /** From this length, narrowing a lane down by a sample beats copying it. */
 const LONG_LANE = 8192;
+/** The same where a copy can be counted into buckets, which takes less time than partitioning it. */
+const LONG_FOR_BUCKETS = 60000;
 
 function hasNaN(values: Float64Array, n: number): boolean {
   for (let i = 0; i < n; i++) if (Number.isNaN(values[i])) return true;
@@ -61,12 +63,11 @@ export function ranker(caller: string, sorted: boolean, selector: Selector | und
     if (lane.length === 0) return undefined;
     if (sorted && !lane.filtered) return rankSorted(lane);
     restartRandom();
+    const isLong = lane.length >= (selector && !averages ? LONG_FOR_BUCKETS : LONG_LANE);
     const narrowed =
-      !sorted && lane.length >= LONG_LANE
-        ? rankByBrackets(lane, ranksOf, selector, floatsOf(lane))
-        : 'missed';
+      !sorted && isLong ? rankByBrackets(lane, ranksOf, selector, floatsOf(lane)) : 'missed';
     if (narrowed !== 'missed') return narrowed;
-    const within = selector && lane.length < LONG_LANE;
+    const within = selector && !isLong;
     if (!within && own.length < lane.length) own = allocate(caller, 'float64', lane.length);
     values = within ? selector.values : own;
     const n = lane.read(0, lane.length, values, 0);
