@@ -1,5 +1,5 @@
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { foldOfTruths } from '../../dispatch/reduce/derived.js';
+import { foldOfTruths } from '../../dispatch/reduce/folds/derived.js';
 import { countAnything, countFold, countTruthy } from '../../kernels/folds/count.js';
 import { sumFold } from '../../kernels/folds/sum.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';

@@ -1,6 +1,6 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { wideMethod } from '../../dispatch/reduce/wide.js';
+import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
 import { exactExtreme, extremeFold, type Sign } from '../../kernels/folds/extreme.js';
 import type { Binaries } from '../../kernels/folds/fold.js';
 import { wideExtreme } from '../../kernels/folds/wide/extreme.js';

@@ -7,7 +7,7 @@ import { bindPerLane } from '../../dispatch/argument.js';
 import { lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Binder } from '../../dispatch/reduce/definition.js';
-import { wideMethod } from '../../dispatch/reduce/wide.js';
+import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
 import type { Binaries } from '../../kernels/folds/fold.js';
 import { searchAnything, searchFold, startOf } from '../../kernels/folds/search.js';
 import { binariesFor } from '../../kernels/folds/wide/fold.js';

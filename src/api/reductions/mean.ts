@@ -1,7 +1,7 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { weighingLines } from '../../dispatch/reduce/weigh-lines.js';
-import { wideMethod } from '../../dispatch/reduce/wide.js';
+import { weighingLines } from '../../dispatch/reduce/folds/weigh-lines.js';
+import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
 import { weightedMeanFold } from '../../kernels/folds/products.js';
 import { exactMean, meanFold } from '../../kernels/folds/sum.js';
 import { wideMean } from '../../kernels/folds/wide/sums.js';

@@ -1,7 +1,7 @@
 import type { Check } from '../../core/checks.js';
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { foldOfEach } from '../../dispatch/reduce/derived.js';
+import { foldOfEach } from '../../dispatch/reduce/folds/derived.js';
 import { abs } from '../../kernels/elements/arithmetic.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
 import { normFold } from '../../kernels/folds/norm.js';

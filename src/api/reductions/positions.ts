@@ -1,6 +1,6 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { wideMethod } from '../../dispatch/reduce/wide.js';
+import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
 import type { Sign } from '../../kernels/folds/extreme.js';
 import type { Binaries } from '../../kernels/folds/fold.js';
 import { exactPosition, positionFold } from '../../kernels/folds/position.js';

@@ -1,8 +1,8 @@
 import { isBig, isFloat, sizeOf } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Context } from '../../dispatch/reduce/definition.js';
-import { foldOfProducts } from '../../dispatch/reduce/derived.js';
-import { wideMethod } from '../../dispatch/reduce/wide.js';
+import { foldOfProducts } from '../../dispatch/reduce/folds/derived.js';
+import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
 import { exactSum, exactWeightedSum, sumFold } from '../../kernels/folds/sum.js';
 import { wideSum } from '../../kernels/folds/wide/sums.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';

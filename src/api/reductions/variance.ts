@@ -1,7 +1,7 @@
 import { checkNonNegative } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { wideMethod } from '../../dispatch/reduce/wide.js';
+import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
 import { weightedSpreadFold } from '../../kernels/folds/deviations.js';
 import { exactSpread, spreadFold } from '../../kernels/folds/moments.js';
 import { wideSpread } from '../../kernels/folds/wide/spread.js';

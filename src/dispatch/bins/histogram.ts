@@ -14,7 +14,7 @@ import { expressionOf } from '../read/input.js';
 import { isGuarded, masked } from '../read/selection.js';
 import type { Call } from '../reduce/definition.js';
 import { foldLanes } from '../reduce/fold-lanes.js';
-import { walkLanes } from '../reduce/walk-lanes.js';
+import { walkLanes } from '../reduce/lanes/walk-lanes.js';
 import { type Edges, exactSlots } from './edges.js';
 
 /** The least and the greatest of all that takes part, or 0 and 1 where nothing does. */

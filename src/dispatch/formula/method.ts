@@ -5,7 +5,7 @@ import { type Argument, uniform } from '../argument.js';
 import { loopsOf } from '../read/loops.js';
 import { engineOf } from '../reduce/define.js';
 import type { Call, Definition, Folding, Method, Routine } from '../reduce/definition.js';
-import { foldingOf } from '../reduce/folding.js';
+import { foldingOf } from '../reduce/folds/folding.js';
 import { explain, run } from '../reduce/run.js';
 import { Binding } from './bind.js';
 import type { Formula, InnerReduction } from './formula.js';

@@ -5,9 +5,9 @@ import { expressionsOf, isGuarded } from '../read/selection.js';
 import { sourceOf } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
-import { bindTerms } from '../reduce/folding.js';
-import { axesFor } from '../reduce/plan.js';
-import { routeOfBlocks } from '../reduce/walk-blocks.js';
+import { bindTerms } from '../reduce/folds/folding.js';
+import { axesFor } from '../reduce/folds/plan.js';
+import { routeOfBlocks } from '../reduce/folds/walk-blocks.js';
 import { type Grouping, withinGroups } from './grouping.js';
 
 /** Narrower rows than this do not fill the vectors of a kernel. */

@@ -7,7 +7,7 @@ import { expressionsOf } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
-import { foldingOf } from '../reduce/folding.js';
+import { foldingOf } from '../reduce/folds/folding.js';
 import { methodOf } from '../reduce/run.js';
 import { Batches } from './batches.js';
 import { withElements } from './elements.js';

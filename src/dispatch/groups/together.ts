@@ -5,13 +5,13 @@ import { lengthOf, type Shape, sameShape } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import { countFold } from '../../kernels/folds/count.js';
 import { defaultDtype } from '../options.js';
-import type { BoundFold } from '../reduce/backend.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Engine } from '../reduce/define.js';
 import type { Call, Folding } from '../reduce/definition.js';
-import { bindTerms, foldingOf } from '../reduce/folding.js';
+import type { BoundFold } from '../reduce/folds/backend.js';
+import { bindTerms, foldingOf } from '../reduce/folds/folding.js';
+import { type Emit, walkBlocks } from '../reduce/folds/walk-blocks.js';
 import { methodOf, run, weighed } from '../reduce/run.js';
-import { type Emit, walkBlocks } from '../reduce/walk-blocks.js';
 
 export interface Job {
   readonly engine: Engine;

@@ -6,10 +6,10 @@ import { type Arena, withArena } from '../../kernels/groups/arena.js';
 import { GroupStates } from '../../kernels/groups/group-states.js';
 import { expressionsOf } from '../read/selection.js';
 import { type Offsets, sourceOf, whileReading } from '../read/source.js';
-import type { BoundFold } from '../reduce/backend.js';
 import type { Call } from '../reduce/definition.js';
-import { axesFor } from '../reduce/plan.js';
-import type { Emit } from '../reduce/walk-blocks.js';
+import type { BoundFold } from '../reduce/folds/backend.js';
+import { axesFor } from '../reduce/folds/plan.js';
+import type { Emit } from '../reduce/folds/walk-blocks.js';
 import { type Feed, feedOf, isSameSelection, type Lanes } from './feed.js';
 import { type Grouping, groupedDims, groupStepOf } from './grouping.js';
 

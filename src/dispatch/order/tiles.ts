@@ -12,7 +12,7 @@ import { moved, type Offsets, type Source, sourceOf, whileReading } from '../rea
 import { type StageRequest, stagerOf } from '../read/stage.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call } from '../reduce/definition.js';
-import { axesFor, type Plan, planBlocks } from '../reduce/plan.js';
+import { axesFor, type Plan, planBlocks } from '../reduce/folds/plan.js';
 
 export interface Tiling {
   readonly source: Source;

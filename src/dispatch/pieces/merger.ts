@@ -20,12 +20,12 @@ import type {
   Method,
   Routine,
 } from '../reduce/definition.js';
-import { bindTerms, foldingOf, mergeStates, splitState } from '../reduce/folding.js';
+import { bindTerms, foldingOf, mergeStates, splitState } from '../reduce/folds/folding.js';
+import { walkBlocks } from '../reduce/folds/walk-blocks.js';
+import { reducerOfKernel } from '../reduce/lanes/strided-kernel.js';
+import { walkLanes } from '../reduce/lanes/walk-lanes.js';
 import { blankShortLanes, countLanes } from '../reduce/min-count.js';
 import { weighed } from '../reduce/run.js';
-import { reducerOfKernel } from '../reduce/strided-kernel.js';
-import { walkBlocks } from '../reduce/walk-blocks.js';
-import { walkLanes } from '../reduce/walk-lanes.js';
 
 /** The states of all the lanes of a piece: one column a field, one entry a lane. */
 export type Columns = (Float64Array | unknown[])[];

@@ -5,10 +5,10 @@ import { wrongValue } from '../../core/errors.js';
 import { lengthOf } from '../../core/shape.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import type { Call, Folding, Method, Routine } from './definition.js';
-import { bindTerms, foldingOf } from './folding.js';
-import { columnStorerOf } from './store-column.js';
-import { routeOfBlocks, walkBlocks } from './walk-blocks.js';
-import { walkLanes } from './walk-lanes.js';
+import { bindTerms, foldingOf } from './folds/folding.js';
+import { columnStorerOf } from './folds/store-column.js';
+import { routeOfBlocks, walkBlocks } from './folds/walk-blocks.js';
+import { walkLanes } from './lanes/walk-lanes.js';
 
 /** Where a lane's results go in the result's buffer: `count` of them, `step` apart from `lane * laneStep`. */
 export function slotsOf({ definition, x, shape, keptShape }: Call): {

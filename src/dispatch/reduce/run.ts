@@ -9,9 +9,9 @@ import { defaultDtype } from '../options.js';
 import { produce } from '../result.js';
 import { selectionOf } from './call.js';
 import type { Call, Choice, Method, Route } from './definition.js';
+import { reducerOfKernel } from './lanes/strided-kernel.js';
 import { blankShortLanes, countLanes } from './min-count.js';
 import { routineOf, slotsOf } from './routines.js';
-import { reducerOfKernel } from './strided-kernel.js';
 import { maskOfWeights } from './weights.js';
 
 /** How a call would run. */

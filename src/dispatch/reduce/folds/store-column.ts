@@ -1,8 +1,8 @@
 /** Stores the results of a tile, which are a column of float64. */
-import type { View } from '../../core/copy.js';
-import { type NumberArray, storage } from '../../core/dtypes.js';
-import { writerOf } from '../../core/transfer.js';
-import { narrowInPlace } from '../../kernels/simd/finish.js';
+import type { View } from '../../../core/copy.js';
+import { type NumberArray, storage } from '../../../core/dtypes.js';
+import { writerOf } from '../../../core/transfer.js';
+import { narrowInPlace } from '../../../kernels/simd/finish.js';
 
 /** Copies `lanes` elements of the result's dtype, which have been packed at the start of a column. */
 export function storePacked(

@@ -2,11 +2,11 @@
  * Packed integers, `x * scale + offset`, are added up as they are stored, which is exact, and each
  * total is unpacked once.
  */
-import { isFloat, sizeOf } from '../../core/dtypes.js';
-import type { Expression } from '../../core/lazy/expression.js';
-import { nanUnless } from '../../kernels/elements/selection.js';
-import type { State } from '../../kernels/folds/fold.js';
-import { SHRINK } from '../../kernels/folds/sum.js';
+import { isFloat, sizeOf } from '../../../core/dtypes.js';
+import type { Expression } from '../../../core/lazy/expression.js';
+import { nanUnless } from '../../../kernels/elements/selection.js';
+import type { State } from '../../../kernels/folds/fold.js';
+import { SHRINK } from '../../../kernels/folds/sum.js';
 
 export interface Packed {
   readonly integers: Expression;

@@ -1,5 +1,5 @@
-import type { State } from '../../kernels/folds/fold.js';
-import { COLUMN_LENGTH, COLUMNS, MOST_CONVERTED } from '../../kernels/simd/scratch.js';
+import type { State } from '../../../kernels/folds/fold.js';
+import { COLUMN_LENGTH, COLUMNS, MOST_CONVERTED } from '../../../kernels/simd/scratch.js';
 
 /** The JavaScript scratch of one running call. */
 export class Scratch {

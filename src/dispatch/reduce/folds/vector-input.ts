@@ -1,9 +1,9 @@
 /** What a fold's SIMD kernel is given. It leaves elements out by skipping NaN, so a mask turns them into NaN. */
 
-import { apply, type Expression, fitsFloat32, isExact } from '../../core/lazy/expression.js';
-import { isnan } from '../../kernels/elements/selection.js';
-import { both, isGuarded, isNumber, masked, mayBeNaN } from '../read/selection.js';
-import type { Wanted } from '../read/stage.js';
+import { apply, type Expression, fitsFloat32, isExact } from '../../../core/lazy/expression.js';
+import { isnan } from '../../../kernels/elements/selection.js';
+import { both, isGuarded, isNumber, masked, mayBeNaN } from '../../read/selection.js';
+import type { Wanted } from '../../read/stage.js';
 import type { BoundFold } from './backend.js';
 
 export interface VectorInput {

@@ -1,12 +1,12 @@
 /** Folds of something computed from the elements, such as their sizes. */
-import { apply, type Expression, fitsFloat32 } from '../../core/lazy/expression.js';
-import type { Operation } from '../../core/lazy/operation.js';
-import { multiply } from '../../kernels/elements/arithmetic.js';
-import { logicalAnd } from '../../kernels/elements/selection.js';
-import type { Fold } from '../../kernels/folds/fold.js';
-import { asNumbers, isGuarded, type Selection } from '../read/selection.js';
-import { selectionOf } from './call.js';
-import type { Folding } from './definition.js';
+import { apply, type Expression, fitsFloat32 } from '../../../core/lazy/expression.js';
+import type { Operation } from '../../../core/lazy/operation.js';
+import { multiply } from '../../../kernels/elements/arithmetic.js';
+import { logicalAnd } from '../../../kernels/elements/selection.js';
+import type { Fold } from '../../../kernels/folds/fold.js';
+import { asNumbers, isGuarded, type Selection } from '../../read/selection.js';
+import { selectionOf } from '../call.js';
+import type { Folding } from '../definition.js';
 
 function foldingOver(fold: Fold, change: (selection: Selection) => Selection): Folding {
   const { fields, finish } = fold;

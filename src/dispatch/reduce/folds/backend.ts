@@ -1,7 +1,7 @@
-import type { Fold, State } from '../../kernels/folds/fold.js';
-import type { Selection } from '../read/selection.js';
-import type { Offsets } from '../read/source.js';
-import type { Staging } from '../read/stage.js';
+import type { Fold, State } from '../../../kernels/folds/fold.js';
+import type { Selection } from '../../read/selection.js';
+import type { Offsets } from '../../read/source.js';
+import type { Staging } from '../../read/stage.js';
 
 /** A fold, and what it reads. */
 export interface BoundFold {

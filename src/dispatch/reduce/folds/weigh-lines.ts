@@ -2,19 +2,19 @@
  * Weights are often the same along a line of a lane, as those of latitudes are along a map's rows.
  * Then the lines are summed without weights, and only their sums are weighed.
  */
-import type { View } from '../../core/copy.js';
-import { leafOf } from '../../core/lazy/expression.js';
-import { allocate } from '../../core/memory.js';
-import { contiguousStrides, lengthOf } from '../../core/shape.js';
-import { writerOf } from '../../core/transfer.js';
-import type { Fold } from '../../kernels/folds/fold.js';
-import { sumFold } from '../../kernels/folds/sum.js';
-import type { Input } from '../read/input.js';
+import type { View } from '../../../core/copy.js';
+import { leafOf } from '../../../core/lazy/expression.js';
+import { allocate } from '../../../core/memory.js';
+import { contiguousStrides, lengthOf } from '../../../core/shape.js';
+import { writerOf } from '../../../core/transfer.js';
+import type { Fold } from '../../../kernels/folds/fold.js';
+import { sumFold } from '../../../kernels/folds/sum.js';
+import type { Input } from '../../read/input.js';
+import { selectionOf } from '../call.js';
+import type { Call, Routine } from '../definition.js';
+import { routineOf } from '../routines.js';
 import type { BoundFold } from './backend.js';
-import { selectionOf } from './call.js';
-import type { Call, Routine } from './definition.js';
 import type { Geometry } from './plan.js';
-import { routineOf } from './routines.js';
 import { columnStorerOf } from './store-column.js';
 import { routeOfBlocks, walkBlocks } from './walk-blocks.js';
 

@@ -7,9 +7,9 @@ import {
   mergeAxes,
   sortAxes,
   unitAxis,
-} from '../../core/axes.js';
-import type { Order, Shape } from '../../core/shape.js';
-import type { Source } from '../read/source.js';
+} from '../../../core/axes.js';
+import type { Order, Shape } from '../../../core/shape.js';
+import type { Source } from '../../read/source.js';
 
 /** Which dimensions of an array make the lanes. */
 export interface Geometry {

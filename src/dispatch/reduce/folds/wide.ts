@@ -1,16 +1,16 @@
 /** Runs exact reductions of 64-bit integers as folds, so that no element and no result needs a bigint. */
-import { cast, rangeOf } from '../../core/cast.js';
-import type { View } from '../../core/copy.js';
-import { isBig } from '../../core/dtypes.js';
-import { isExact } from '../../core/lazy/expression.js';
-import { type WideFold, WORD } from '../../kernels/folds/wide/fold.js';
-import type { Reducer } from '../../kernels/lanes/lane.js';
-import { narrowInPlace } from '../../kernels/simd/finish.js';
-import { wordsOf } from '../read/words.js';
+import { cast, rangeOf } from '../../../core/cast.js';
+import type { View } from '../../../core/copy.js';
+import { isBig } from '../../../core/dtypes.js';
+import { isExact } from '../../../core/lazy/expression.js';
+import { type WideFold, WORD } from '../../../kernels/folds/wide/fold.js';
+import type { Reducer } from '../../../kernels/lanes/lane.js';
+import { narrowInPlace } from '../../../kernels/simd/finish.js';
+import { wordsOf } from '../../read/words.js';
+import { selectionOf } from '../call.js';
+import type { Call, Routine } from '../definition.js';
+import { routineOf } from '../routines.js';
 import type { BoundFold } from './backend.js';
-import { selectionOf } from './call.js';
-import type { Call, Routine } from './definition.js';
-import { routineOf } from './routines.js';
 import { columnStorerOf, storePacked } from './store-column.js';
 import { type Emit, routeOfBlocks, walkBlocks } from './walk-blocks.js';
 

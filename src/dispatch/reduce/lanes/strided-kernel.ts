@@ -1,9 +1,9 @@
 /** Lets a user's kernel, which takes `(n, data, stride, offset, ...args)`, serve as a reducer. */
-import { type Data, holdsNumbers, isBig, type NumberArray } from '../../core/dtypes.js';
-import { wrongKind, wrongValue } from '../../core/errors.js';
-import { allocate } from '../../core/memory.js';
-import type { Lane, Reducer } from '../../kernels/lanes/lane.js';
-import type { AnyKernel, Call } from './definition.js';
+import { type Data, holdsNumbers, isBig, type NumberArray } from '../../../core/dtypes.js';
+import { wrongKind, wrongValue } from '../../../core/errors.js';
+import { allocate } from '../../../core/memory.js';
+import type { Lane, Reducer } from '../../../kernels/lanes/lane.js';
+import type { AnyKernel, Call } from '../definition.js';
 
 /** A kernel that gives nothing has most likely forgotten to return. */
 function checkResult({ caller, dtype }: Call, result: unknown): unknown {

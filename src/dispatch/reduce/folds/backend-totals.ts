@@ -3,15 +3,15 @@
  * values up in groups, so that they are never stored, and the fold's kernel sums those totals.
  */
 
-import { apply, type Expression, fitsFloat32, isExact } from '../../core/lazy/expression.js';
-import { zeroUnless } from '../../kernels/elements/selection.js';
-import type { FoldExports } from '../../kernels/folds/fold.js';
-import { totalOf } from '../../kernels/folds/sum.js';
-import { GROUP } from '../../kernels/simd/generator/totals.js';
-import { MOST_ROWS } from '../../kernels/simd/scratch.js';
-import { both, isGuarded, isNumber, mayBeNaN } from '../read/selection.js';
-import type { Source } from '../read/source.js';
-import { STREAMED_BYTES, stagerOf } from '../read/stage.js';
+import { apply, type Expression, fitsFloat32, isExact } from '../../../core/lazy/expression.js';
+import { zeroUnless } from '../../../kernels/elements/selection.js';
+import type { FoldExports } from '../../../kernels/folds/fold.js';
+import { totalOf } from '../../../kernels/folds/sum.js';
+import { GROUP } from '../../../kernels/simd/generator/totals.js';
+import { MOST_ROWS } from '../../../kernels/simd/scratch.js';
+import { both, isGuarded, isNumber, mayBeNaN } from '../../read/selection.js';
+import type { Source } from '../../read/source.js';
+import { STREAMED_BYTES, stagerOf } from '../../read/stage.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import { type Packed, packedOf, unpack } from './packed.js';
 import type { Plan } from './plan.js';

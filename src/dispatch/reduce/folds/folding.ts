@@ -1,8 +1,8 @@
 /** The states of several folds, side by side. */
-import type { Fold, State } from '../../kernels/folds/fold.js';
+import type { Fold, State } from '../../../kernels/folds/fold.js';
+import { selectionOf } from '../call.js';
+import type { Call, Folding, Method } from '../definition.js';
 import type { BoundFold } from './backend.js';
-import { selectionOf } from './call.js';
-import type { Call, Folding, Method } from './definition.js';
 
 type Folds = readonly { readonly fold: Fold }[];
 

@@ -1,12 +1,18 @@
 /** Runs the SIMD kernels of a call's folds, which share the staging of each block. */
 
-import { sizeOf } from '../../core/dtypes.js';
-import type { Expression } from '../../core/lazy/expression.js';
-import type { FoldExports } from '../../kernels/folds/fold.js';
-import { MOST_CONVERTED, MOST_ROWS } from '../../kernels/simd/scratch.js';
-import { either } from '../read/selection.js';
-import type { Source } from '../read/source.js';
-import { CACHED_BYTES, STREAMED_BYTES, type Stager, stagerOf, type Wanted } from '../read/stage.js';
+import { sizeOf } from '../../../core/dtypes.js';
+import type { Expression } from '../../../core/lazy/expression.js';
+import type { FoldExports } from '../../../kernels/folds/fold.js';
+import { MOST_CONVERTED, MOST_ROWS } from '../../../kernels/simd/scratch.js';
+import { either } from '../../read/selection.js';
+import type { Source } from '../../read/source.js';
+import {
+  CACHED_BYTES,
+  STREAMED_BYTES,
+  type Stager,
+  stagerOf,
+  type Wanted,
+} from '../../read/stage.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import { jsKernelOf, readsNothing } from './backend-js.js';
 import type { Plan } from './plan.js';

@@ -1,14 +1,14 @@
 /** Drives a reducer: hands it one lane after another, each in row-major order. */
 
-import { type Axis, distanceTo, forEachPoint, unitAxis } from '../../core/axes.js';
-import { isMissing } from '../../core/cast.js';
-import type { Lane, StoredLane } from '../../kernels/lanes/lane.js';
-import { type Reader, readerOf } from '../read/reader.js';
-import { expressionsOf, POSITIONS, type Selection } from '../read/selection.js';
-import { type Source, sourceOf, whileReading } from '../read/source.js';
-import { selectionOf } from './call.js';
-import type { Call } from './definition.js';
-import { axesFor } from './plan.js';
+import { type Axis, distanceTo, forEachPoint, unitAxis } from '../../../core/axes.js';
+import { isMissing } from '../../../core/cast.js';
+import type { Lane, StoredLane } from '../../../kernels/lanes/lane.js';
+import { type Reader, readerOf } from '../../read/reader.js';
+import { expressionsOf, POSITIONS, type Selection } from '../../read/selection.js';
+import { type Source, sourceOf, whileReading } from '../../read/source.js';
+import { selectionOf } from '../call.js';
+import type { Call } from '../definition.js';
+import { axesFor } from '../folds/plan.js';
 
 /** One object stands for each lane of a call in turn. */
 class Cursor implements Lane {

@@ -1,16 +1,16 @@
 /** Drives folds: cuts the lanes into blocks, and merges the blocks' states as a balanced tree. */
 
-import { forEachPoint } from '../../core/axes.js';
-import type { State } from '../../kernels/folds/fold.js';
-import { MOST_LANES } from '../../kernels/simd/scratch.js';
-import { expressionsOf } from '../read/selection.js';
-import { moved, type Offsets, type Source, sourceOf, whileReading } from '../read/source.js';
-import { LEAST_FOR_SIMD } from '../read/stage.js';
+import { forEachPoint } from '../../../core/axes.js';
+import type { State } from '../../../kernels/folds/fold.js';
+import { MOST_LANES } from '../../../kernels/simd/scratch.js';
+import { expressionsOf } from '../../read/selection.js';
+import { moved, type Offsets, type Source, sourceOf, whileReading } from '../../read/source.js';
+import { LEAST_FOR_SIMD } from '../../read/stage.js';
+import type { Route } from '../definition.js';
 import type { Backend, BoundFold } from './backend.js';
 import { jsBackend } from './backend-js.js';
 import { simdBackend } from './backend-simd.js';
 import { totalsBackend } from './backend-totals.js';
-import type { Route } from './definition.js';
 import { copyState, foldBlock } from './fold-block.js';
 import { mergeStates } from './folding.js';
 import { axesFor, type Geometry, type Plan, planBlocks } from './plan.js';

@@ -1,9 +1,9 @@
 /** Runs a fold's JavaScript kernel on each lane of a block, which is small enough to stay in cache. */
-import { isFloat } from '../../core/dtypes.js';
-import type { Floats, State } from '../../kernels/folds/fold.js';
-import { MOST_CONVERTED } from '../../kernels/simd/scratch.js';
-import { readerOf } from '../read/reader.js';
-import type { Source } from '../read/source.js';
+import { isFloat } from '../../../core/dtypes.js';
+import type { Floats, State } from '../../../kernels/folds/fold.js';
+import { MOST_CONVERTED } from '../../../kernels/simd/scratch.js';
+import { readerOf } from '../../read/reader.js';
+import type { Source } from '../../read/source.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import type { Plan } from './plan.js';
 import type { Scratch } from './scratch.js';

@@ -1,5 +1,5 @@
 /** Gives the states of one block: those of each fold, with positions as they are in the whole lane. */
-import type { State } from '../../kernels/folds/fold.js';
+import type { State } from '../../../kernels/folds/fold.js';
 import type { Backend, Block, BoundFold } from './backend.js';
 import type { Plan } from './plan.js';
 import type { Scratch } from './scratch.js';
