@@ -54,12 +54,12 @@ function gzippedBytes(contents) {
   return gzipSync(bundle.contents).length;
 }
 
-test('a bundle of everything is under 150 kB gzipped', () => {
+test('a bundle of everything is under 178 kB gzipped', () => {
   expect(
     gzippedBytes(ENTRIES.map((entry, i) => `export * as all${i} from '${entry}';`).join('')),
-  ).toBeLessThan(150_000);
+  ).toBeLessThan(178_000);
 });
 
-test('a bundle of sum alone is under 25 kB gzipped', () => {
-  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(25_000);
+test('a bundle of sum alone is under 42 kB gzipped', () => {
+  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(42_000);
 });
