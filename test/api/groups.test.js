@@ -44,6 +44,14 @@ describe('labels', () => {
     );
   });
 
+  test('a large integer keeps its group once there are enough labels to give it a place in the table', () => {
+    const early = [1_100_000, 1_190_000, 1_199_999, -5, 2_000_000];
+    const labels = Int32Array.from({ length: 1_200_000 }, (_, i) => i % 140_000);
+    labels.set(early);
+    labels.set([1_150_000, ...early], 1_000_000);
+    onBothBackends(() => expectGroups(groups(labels), [...labels]));
+  });
+
   test.each([
     ['small and large integers', Int32Array, (k) => (k % 2 ? k : -k * 7919)],
     ['integers either side of the table', Uint32Array, (k) => 3 * k + (k % 5 ? 0 : 2 ** 31)],

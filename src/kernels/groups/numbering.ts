@@ -19,6 +19,9 @@ const [QUIET_NAN, NO_FLOAT] = [0x7ff80000, 0x7ff40000];
 const FIRST_SLOTS = 8;
 /** Slots that stay in cache even so are kept emptier, since a collision costs a mispredicted branch. */
 const FEW_LABELS = 4096;
+/** The table may have this many entries, or so many for each label. One stray label must not push it out of the arena. */
+const FREE_ENTRIES = 2 ** 20;
+const ENTRIES_A_LABEL = 8;
 
 /** Every bit of both words reaches the top bits, which are the ones that are used. */
 function hashOf(low: number, high: number): number {
@@ -40,7 +43,7 @@ export class Numbering {
   readonly #codes: Int32Array;
   readonly #arena: Arena;
   readonly #checkCount: (count: number) => void;
-  /** Whole numbers below this go in the table, which therefore is never larger than the codes. */
+  /** The table is never larger than the codes. */
   readonly #tableLimit: number;
   #table: Int32Array;
   /** Open addressing, at most half full. A slot is the two words and the entry. */
@@ -110,8 +113,12 @@ export class Numbering {
   }
 
   #entryOf(low: number, high: number, position: number): number {
-    if (high === 0 && low >= 0 && low < this.#tableLimit)
-      return (low < this.#table.length && this.#table[low]) || this.#addToTable(low, position);
+    const isWhole = high === 0 && low >= 0;
+    if (isWhole && low >= this.#table.length) this.#tryToWiden(low);
+    if (isWhole && low < this.#table.length) {
+      this.#table[low] ||= this.#newEntry(position);
+      return this.#table[low];
+    }
     const slot = this.#slotOf(low, high);
     return this.#slots[slot + 2] || this.#addToSlots(slot, low, high, position);
   }
@@ -130,15 +137,20 @@ export class Numbering {
     return this.firsts.push(position);
   }
 
-  #addToTable(label: number, position: number): number {
-    const old = this.#table;
-    if (label >= old.length) {
-      this.#table = this.#arena.integers(Math.min(2 * label + 16, this.#tableLimit)).fill(0);
-      this.#table.set(old);
-      this.#bindKernels();
-    }
-    this.#table[label] = this.#newEntry(position);
-    return this.#table[label];
+  /** Makes the table long enough for a label, unless it would then be large and nearly empty. */
+  #tryToWiden(label: number): void {
+    const earned = 1 << (32 - Math.clz32(ENTRIES_A_LABEL * this.firsts.length));
+    const limit = Math.min(this.#tableLimit, Math.max(FREE_ENTRIES, earned));
+    if (label >= limit) return;
+    const [old, slots] = [this.#table, this.#slots];
+    const table = this.#arena.integers(Math.min(2 * label + 16, limit)).fill(0);
+    table.set(old);
+    // Labels that were hashed may now be in its range.
+    for (let i = 0; i < slots.length; i += 3)
+      if (slots[i + 2] && slots[i + 1] === 0 && slots[i] >>> 0 < table.length)
+        table[slots[i]] = slots[i + 2];
+    this.#table = table;
+    this.#bindKernels();
   }
 
   #addToSlots(slot: number, low: number, high: number, position: number): number {

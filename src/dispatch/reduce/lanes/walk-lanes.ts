@@ -72,6 +72,13 @@ class Cursor implements Lane {
   }
 
   visit(visitor: (value: unknown, position: number) => unknown, start = 0, step = 1): number {
+    const stored = this.stored();
+    if (stored && Array.isArray(stored.data)) {
+      const { data, stride, offset } = stored;
+      for (let position = start; position >= 0 && position < this.length; position += step)
+        if (visitor(data[offset + position * stride], position)) return position;
+      return -1;
+    }
     const reader = this.#reader;
     for (let position = start; position >= 0 && position < this.length; position += step) {
       const place = this.#placeOf(position);
