@@ -23,12 +23,14 @@ export const measures = {
     );
     return [first, later.sort((a, b) => a - b)[later.length >> 1]].map(formatTime);
   },
-  /** After other dtypes and callbacks, as in a program that uses `map` in several places. */
+  /** V8 inlines a program's only callback. Once it has seen others, each element costs a real call. */
   map() {
-    for (const dtype of DTYPES) nd.map((value) => Number(value), nd.ones([1000], { dtype }));
     const x = randomArray([MAP_SIZE]);
     const callback = (value) => 2 * value + 1;
-    return formatTime(measure(() => nd.map(callback, x)).seconds / MAP_SIZE);
+    const time = () => formatTime(measure(() => nd.map(callback, x)).seconds / MAP_SIZE);
+    const only = time();
+    for (const dtype of DTYPES) nd.map((value) => Number(value), nd.ones([1000], { dtype }));
+    return [only, time()];
   },
   memory(size) {
     const x = new Uint8Array(size).fill(3);
@@ -38,11 +40,13 @@ export const measures = {
 
 export function describe(alone, size) {
   const [first, later] = alone('firstCalls');
+  const [only, amongOthers] = alone('map');
   const rows = [
     ['`add` of 100 elements', alone('eager')],
     [`The first call of a new expression, on ${formatSize(FIRST_CALL_SIZE)} elements`, later],
     ["The same, for a process's first expression, which compiles the reduction too", first],
-    ['`map` with a callback, for each element', alone('map')],
+    ["`map` for each element, with a program's only callback", only],
+    ['The same, after other callbacks and dtypes', amongOthers],
     [
       `Memory that \`mean(sqrt(add(lazy(x), 1)))\` adds to ${formatSize(size)} bytes`,
       alone('memory'),
