@@ -11,7 +11,7 @@ export {
   zeros,
 } from './api/arrays/create.js';
 export { take } from './api/arrays/take.js';
-export { configure } from './api/configure.js';
+export { configure, environment } from './api/configure.js';
 export {
   defineReduction,
   type FormulaDefinition,
@@ -37,4 +37,5 @@ export type { Order } from './core/shape.js';
 export type { Groups } from './dispatch/groups/groups.js';
 export type { PartialState } from './dispatch/pieces/stored.js';
 export type { Explanation } from './dispatch/reduce/run.js';
+export type { Environment } from './kernels/engine/current.js';
 export type { QuantileMethod } from './kernels/order/quantile.js';

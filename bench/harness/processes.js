@@ -11,6 +11,7 @@ export const ALLOCATOR_TEXT = Object.entries(ALLOCATOR)
   .join(' ');
 
 const ONE_THREAD = {
+  NDREDUCE_THREADS: '1',
   OMP_NUM_THREADS: '1',
   OPENBLAS_NUM_THREADS: '1',
   MKL_NUM_THREADS: '1',
@@ -24,11 +25,11 @@ const ONE_THREAD = {
 
 const TIMEOUT_SECONDS = 120;
 
-/** glibc reads its settings at start-up, so a process that lacks them runs its script again. */
+/** glibc reads its settings at start-up, so a process that lacks them runs its script again, on one thread. */
 export async function restartWithAllocator() {
   if (Object.entries(ALLOCATOR).every(([name, value]) => process.env[name] === value)) return;
   const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
-    env: { ...process.env, ...ALLOCATOR },
+    env: { ...process.env, ...ALLOCATOR, NDREDUCE_THREADS: '1' },
     stdio: 'inherit',
   });
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));

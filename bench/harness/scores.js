@@ -52,3 +52,9 @@ export const CALL_COMPARISONS = [
   { ...JAVASCRIPT, title: 'JavaScript, own arrays' },
   { ...JAVASCRIPT, title: "JavaScript, callers'", time: 'caller' },
 ];
+
+export const FOLD_COMPARISONS = [
+  { ...PYTHON, title: 'One thread' },
+  { ...PYTHON, title: 'Two threads', time: 'threaded' },
+  { ...PYTHON, title: 'WebAssembly', time: 'wasm' },
+];

@@ -38,18 +38,20 @@ const FAMILIES = {
   'stored data': stored,
 };
 
-function list(sizes) {
-  return Object.entries(FAMILIES).flatMap(([family, jobs]) =>
-    jobs.flatMap((job) =>
-      (job.size ? [job.size] : sizes).map((size) => {
-        const inputs = job.inputs(size);
-        const [{ dtype, shape }] = Object.values(inputs);
-        const tolerance = TOLERANCES[dtype === 'float32' ? dtype : 'float64'];
-        return { family, batch: 1, tolerance, ...job, size, inputs, shape };
-      }),
-    ),
+/** A workload for each of some jobs at each size. */
+export function workloadsOf(family, jobs, sizes) {
+  return jobs.flatMap((job) =>
+    (job.size ? [job.size] : sizes).map((size) => {
+      const inputs = job.inputs(size);
+      const [{ dtype, shape }] = Object.values(inputs);
+      const tolerance = TOLERANCES[dtype === 'float32' ? dtype : 'float64'];
+      return { family, batch: 1, tolerance, ...job, size, inputs, shape };
+    }),
   );
 }
+
+const list = (sizes) =>
+  Object.entries(FAMILIES).flatMap(([family, jobs]) => workloadsOf(family, jobs, sizes));
 
 function wrap(input, values) {
   if (!ArrayBuffer.isView(values)) return values;
@@ -61,7 +63,7 @@ function wrap(input, values) {
   return shape.length > 1 ? flat.reshape(shape) : flat;
 }
 
-function lastCall({ inputs, ours }, values) {
+export function lastCall({ inputs, ours }, values) {
   const arrays = {};
   for (const name in inputs) arrays[name] = wrap(inputs[name], values[name]);
   return ours(arrays);

@@ -1,12 +1,23 @@
 // The generated regions of performance.md.
 import { describeBandwidths } from '../harness/bandwidth.js';
 import { formatRatio, formatSize, isSized } from '../harness/format.js';
-import { bullets, filledTable, meansTable, paragraphs, problemList } from '../harness/report.js';
+import {
+  bullets,
+  filledTable,
+  meansTable,
+  paragraphs,
+  peerColumns,
+  problemList,
+  ratioColumn,
+  rowTable,
+} from '../harness/report.js';
 import {
   CALL_COMPARISONS,
   compare,
+  FOLD_COMPARISONS,
   geometricMean,
   JOB_COMPARISONS,
+  PYTHON,
   splitBy,
 } from '../harness/scores.js';
 import { withRegion } from './regions.js';
@@ -46,6 +57,13 @@ function lossTable(run, { title, comparisons }) {
     splitBy(run.rows, 'name').filter((line) => columns.some(({ cell }) => cell(line))),
   );
 }
+
+/** Each fold's time on one thread, and its ratios on every engine. */
+export const foldTable = (run) =>
+  rowTable(run.rows, [
+    peerColumns(run, PYTHON)[0],
+    ...FOLD_COMPARISONS.map((comparison) => ratioColumn(run, comparison)),
+  ]);
 
 function describeSetup(run, { title }) {
   const found = run.peers.filter(({ version }) => version);

@@ -5,6 +5,7 @@
 
 import { type Buffers, type DType, holdsNumbers, sizeOf, storage } from './dtypes.js';
 import { MOST_GENERIC } from './limits.js';
+import { settings } from './settings.js';
 
 /** A WebAssembly memory, and a scratch area in it that this thread alone uses. */
 export interface WasmMemory {
@@ -30,7 +31,6 @@ const OWN_MEMORY_BYTES = 512 * 1024;
  */
 const MOST_MEMORIES = globalThis.process?.versions?.node ? 4096 : 32;
 
-export const settings = { simd: true };
 export const wasmMemories = new WeakMap<ArrayBufferLike, WasmMemory>();
 
 let memories = 0;

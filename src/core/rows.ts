@@ -4,6 +4,7 @@ import { checkAttached } from './buffers.js';
 import { cast } from './cast.js';
 import { type DType, dtypeOfData, isBig, type NumberArray } from './dtypes.js';
 import type { Encoded } from './encoded.js';
+import type { Segment } from './lazy/expression.js';
 import { collect, shapeOfNested } from './nested.js';
 import { checkShape, contiguousStrides } from './shape.js';
 
@@ -30,6 +31,19 @@ export function fromTypedRows(
   if (wanted && isMixed && !widens) return undefined;
   const dtype = isMixed || !(widens || wanted) ? (widens ? 'float64' : 'int64') : first;
   const mayOverflow = dtype === 'int64' && kinds.includes('uint64');
+
+  function segments(start: number, count: number): (Segment & { buffer: NumberArray })[] {
+    const parts = [];
+    for (let done = 0, n = 0; done < count; done += n) {
+      const buffer = rows[Math.floor((start + done) / length)];
+      const offset = (start + done) % length;
+      n = Math.min(count - done, length - offset);
+      checkAttached(caller, 'a row', buffer, length);
+      parts.push({ length: n, offset, buffer });
+    }
+    return parts;
+  }
+
   return {
     dtype,
     meaning: widens ? 'float64' : undefined,
@@ -39,15 +53,13 @@ export function fromTypedRows(
     order: 'row-major',
     data: {
       length: rows.length * length,
+      stored: isMixed || dtype !== first ? undefined : { type: dtype, segments },
       copy(start, count, to, at) {
-        for (let done = 0, n = 0; done < count; done += n) {
-          const row = rows[Math.floor((start + done) / length)];
-          const from = (start + done) % length;
-          n = Math.min(count - done, length - from);
-          checkAttached(caller, 'a row', row, length);
-          const part = n === row.length ? row : row.subarray(from, from + n);
+        for (const { buffer: row, offset, length: n } of segments(start, count)) {
+          const part = n === row.length ? row : row.subarray(offset, offset + n);
           if (mayOverflow) for (const value of part) cast(caller, value, 'int64');
-          (to as NumberArray).set(part, at + done);
+          (to as NumberArray).set(part, at);
+          at += n;
         }
       },
     },

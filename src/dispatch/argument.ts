@@ -1,9 +1,11 @@
 import { addresser } from '../core/axes.js';
 import { elementAt } from '../core/cast.js';
 import type { Check } from '../core/checks.js';
+import type { Data, DType } from '../core/dtypes.js';
 import { isArrayInput, toNDArray } from '../core/input.js';
+import { type Leaf, leafOf } from '../core/lazy/expression.js';
 import { withoutRepeats } from '../core/overlap.js';
-import { lengthOf, type Order, type Shape } from '../core/shape.js';
+import { contiguousStrides, lengthOf, type Order, type Shape } from '../core/shape.js';
 import { broadcast, transpose } from '../core/views.js';
 
 /** An argument's value for the lane whose result goes to an index of the result's buffer. */
@@ -49,4 +51,20 @@ export function perLane(
   check?: Check<unknown>,
 ): (lanes: Lanes, value: unknown) => Argument {
   return (lanes, value) => bindPerLane(lanes, name, value, check);
+}
+
+/** A leaf over the shape of a call, from a value for each lane, or from one for all. */
+export function perLaneLeaf(
+  {
+    x,
+    kept,
+    keptShape,
+  }: Lanes & { readonly kept: readonly number[]; readonly x: { readonly shape: Shape } },
+  dtype: DType,
+  data: Data,
+): Leaf {
+  const own = contiguousStrides(keptShape, x.order);
+  const strides = x.shape.map((_, dim) => (data.length > 1 ? (own[kept.indexOf(dim)] ?? 0) : 0));
+  const shape = x.shape.map((size, dim) => (kept.includes(dim) ? size : 1));
+  return leafOf({ dtype, data, shape, strides, offset: 0 });
 }

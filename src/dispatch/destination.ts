@@ -1,4 +1,5 @@
 /** Where windows, scans and element-wise functions write, whose results are as large as their input. */
+
 import type { View } from '../core/copy.js';
 import {
   type Data,
@@ -12,6 +13,7 @@ import { type Expression, isColumn, isExact, type Leaf, nodesOf } from '../core/
 import { allocate } from '../core/memory.js';
 import type { NDArray } from '../core/ndarray.js';
 import { type Order, sameShape } from '../core/shape.js';
+import { adviseHugePages } from '../kernels/engine/current.js';
 import { produce, type Target } from './result.js';
 
 /** What a result is computed from. */
@@ -28,13 +30,16 @@ export interface Reading {
 export function allocateUncleared(caller: string, dtype: DType, length: number): Data {
   const bytes = length * sizeOf(dtype);
   if (dtype === 'generic' || bytes < 65536) return allocate(caller, dtype, length);
+  let data: TypedArray | undefined;
   try {
     const raw = globalThis.Buffer?.allocUnsafeSlow(bytes);
-    if (raw?.buffer.byteLength === bytes) return new storage[dtype](raw.buffer, 0, length);
+    if (raw?.buffer.byteLength === bytes) data = new storage[dtype](raw.buffer, 0, length);
   } catch {
     // `allocate` reports it.
   }
-  return allocate(caller, dtype, length);
+  data ??= allocate(caller, dtype, length);
+  adviseHugePages(data);
+  return data;
 }
 
 function mayOverlap(a: TypedArray, b: TypedArray): boolean {

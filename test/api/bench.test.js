@@ -1,4 +1,4 @@
-import { argmax, defineReduction, max, sum, variance } from 'ndreduce';
+import { argmax, defineReduction, environment, max, sum, variance } from 'ndreduce';
 import { benchmark, verifyKernel } from 'ndreduce/bench';
 import { expect, test } from 'vitest';
 
@@ -29,7 +29,15 @@ test('benchmark gives a row for each case', async () => {
   expect(rows.map(({ shape, kernel, backend }) => `${shape} ${kernel} ${backend}`)).toEqual([
     ...['20×20 float32 simd', '20×20 int64 simd', '3×3 float32 js', '3×3 int64 js'],
   ]);
-  expect(Object.keys(rows[0]).slice(4)).toEqual(['median µs', 'GB/s', 'margin %', 'vs max']);
+  const { engine } = environment();
+  expect(rows.map((row) => row.engine)).toEqual([engine, engine, 'js', 'js']);
+  expect(Object.keys(rows[0]).slice(4)).toEqual([
+    'engine',
+    'median µs',
+    'GB/s',
+    'margin %',
+    'vs max',
+  ]);
   await expect(benchmark(Math.max)).rejects.toThrow(/op must be a reduction/);
 });
 

@@ -167,7 +167,7 @@ test('the largest expressions work, of many arrays or of long functions', () => 
   expect(nd.polyval(new Float64Array(20_000).fill(1), arrays[1]).get(199)).toBe(20_000);
 });
 
-test('code is made once for a structure, whatever the constants, and only so much is kept', () => {
+test('no code is made for an expression', () => {
   const x = lazy(new Float64Array(200).fill(1));
   const { Module } = WebAssembly;
   let compiled = 0;
@@ -183,8 +183,7 @@ test('code is made once for a structure, whatever the constants, and only so muc
       const digits = [...i.toString(3)].map((digit) => [nd.abs, nd.floor, nd.ceil][digit]);
       sum(digits.reduce((value, apply) => apply(value), x));
     }
-    compiled = 0;
-    expect([run(4), compiled]).toEqual([50, 1]);
+    expect([run(4), compiled]).toEqual([50, 0]);
   } finally {
     WebAssembly.Module = Module;
   }

@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { argmax, array, configure, defineReduction, ones, sum, variance } from 'ndreduce';
+import {
+  argmax,
+  array,
+  configure,
+  defineReduction,
+  environment,
+  ones,
+  sum,
+  variance,
+} from 'ndreduce';
 import { describe, expect, test } from 'vitest';
 import { build, cases, optionCases, optionsFor, smallShapes } from '../support/arrays.js';
 import { flatten, lanesOf } from '../support/oracle.js';
@@ -121,30 +130,33 @@ describe('register', () => {
 
 describe('explain', () => {
   const x = ones([400, 300]);
+  const { engine } = environment();
+  // The add-on reads any array where it lies, and WebAssembly copies any.
+  const staging = engine === 'native' ? 'none' : 'copy';
 
   test.each([
     [
       'our array',
       x,
       {},
-      { kernel: 'float64', backend: 'simd', walk: 'along', staging: 'none', lanes: 1 },
+      { kernel: 'float64', backend: 'simd', engine, walk: 'along', staging, lanes: 1 },
     ],
-    ["a caller's array", x.data.slice(), {}, { backend: 'simd', staging: 'copy' }],
+    ["a caller's array", x.data.slice(), {}, { backend: 'simd', staging }],
     [
       'columns',
       x,
       { dim: 0 },
       { backend: 'simd', walk: 'across', lanes: 300, laneLength: 400, shape: [300] },
     ],
-    ['a transposed, reversed view', x.transpose().flip(0), {}, { walk: 'along', staging: 'none' }],
-    ['a stepped view', x.slice(null, [0, null, 2]), {}, { backend: 'simd', staging: 'none' }],
+    ['a transposed, reversed view', x.transpose().flip(0), {}, { walk: 'along', staging }],
+    ['a stepped view', x.slice(null, [0, null, 2]), {}, { backend: 'simd', staging: 'convert' }],
     [
       'a stepped view that may skip NaN',
       x.slice(null, [0, null, 2]),
       { skipNaN: true },
       { backend: 'simd', staging: 'convert' },
     ],
-    ['a few values', array([1, 2]), {}, { backend: 'js' }],
+    ['a few values', array([1, 2]), {}, { backend: 'js', engine: 'js' }],
     [
       'an accessor',
       x,

@@ -1,4 +1,4 @@
-// Many short lanes are finished and packed in WebAssembly, unless one of them is out of the ordinary.
+// Many short lanes are finished and narrowed by the engine, unless one of them is out of the ordinary.
 import * as nd from 'ndreduce';
 import { afterEach, expect, test } from 'vitest';
 import { randomOf } from '../support/arrays.js';

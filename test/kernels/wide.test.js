@@ -163,7 +163,7 @@ test('explain says what runs', () => {
     expect(op.explain(x, { dim: 0 })).toMatchObject({
       backend: 'simd',
       walk: 'across',
-      staging: 'copy',
+      staging: nd.environment().engine === 'native' ? 'none' : 'copy',
     });
     expect(op.explain(x, { where: nd.ones([100], { dtype: 'bool' }) })).toMatchObject({
       backend: 'simd',
@@ -172,5 +172,5 @@ test('explain says what runs', () => {
     expect(op.explain(x.slice(0)).backend).toBe('js');
   }
   expect(nd.indexOf.explain(x, 1n).backend).toBe('simd');
-  expect(nd.prod.explain(x).backend).toBe('js');
+  expect(nd.prod.explain(x).backend).toBe('simd');
 });

@@ -54,7 +54,8 @@ beforeAll(() => {
     'Copy',
   );
   symlinkSync(resolve('node_modules'), join(copy, 'node_modules'));
-  cpSync('src/kernels/simd/compiled', join(copy, 'src/kernels/simd/compiled'), { recursive: true });
+  for (const built of ['src/kernels/simd/compiled', '.cache/build'])
+    cpSync(built, join(copy, built), { recursive: true });
   tarball = join(copy, run(copy, 'npm', 'pack', '--silent').trim().split('\n').at(-1));
 });
 

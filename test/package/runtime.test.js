@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
+import { environment } from 'ndreduce';
 import { expect, test } from 'vitest';
 import { ENTRIES } from '../support/entries.js';
 import { expectedSmoke, smoke } from '../support/smoke.js';
@@ -30,7 +31,10 @@ test.each([
     'js',
   ],
 ])('it works %s', (_name, setting, backend) => {
-  expect(runNode(setting)).toEqual(expectedSmoke(backend));
+  const flags = [...(setting.flags ?? []), '--no-addons'];
+  expect(runNode({ ...setting, flags })).toEqual(expectedSmoke(backend));
+  const { engine } = environment();
+  expect(runNode(setting)).toEqual(expectedSmoke(engine === 'native' ? 'simd' : backend));
 });
 
 test.runIf(process.platform === 'linux')('it works in 4 GB of address space', () => {
@@ -54,12 +58,12 @@ function gzippedBytes(contents) {
   return gzipSync(bundle.contents).length;
 }
 
-test('a bundle of everything is under 178 kB gzipped', () => {
+test('a bundle of everything is under 230 kB gzipped', () => {
   expect(
     gzippedBytes(ENTRIES.map((entry, i) => `export * as all${i} from '${entry}';`).join('')),
-  ).toBeLessThan(178_000);
+  ).toBeLessThan(230_000);
 });
 
-test('a bundle of sum alone is under 42 kB gzipped', () => {
-  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(42_000);
+test('a bundle of sum alone is under 120 kB gzipped', () => {
+  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(120_000);
 });

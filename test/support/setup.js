@@ -8,6 +8,8 @@ fc.configureGlobal({
   numRuns: Number(process.env.RUNS ?? 150),
 });
 
+const defaults = configure();
+
 afterEach(() => {
-  configure({ simd: true });
+  configure(defaults);
 });

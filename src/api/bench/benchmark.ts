@@ -43,6 +43,7 @@ export interface BenchmarkRow {
   dtype: DType;
   kernel: DType;
   backend: Explanation['backend'];
+  engine: Explanation['engine'];
   'median µs': number;
   'GB/s': number;
   /** The relative margin of error of the mean time. */
@@ -126,13 +127,14 @@ export async function benchmark(
         (x.data as unknown[])[i] = cast('benchmark', next(), dtype);
       const others = Array.from({ length: inputs - 1 }, () => (x.ndims > 0 ? x.flip(0) : x).copy());
       const passed = [x, ...others, ...args, { dims }];
-      const { kernel, backend } = (op.explain as Callback)(...passed) as Explanation;
+      const { kernel, backend, engine } = (op.explain as Callback)(...passed) as Explanation;
       const { p50, rme } = await measure('op', () => (op as unknown as Callback)(...passed), time);
       const row: BenchmarkRow = {
         shape: shape.join('×'),
         dtype,
         kernel,
         backend,
+        engine,
         'median µs': rounded(p50 * 1e3),
         'GB/s': rounded((x.length * sizeOf(dtype)) / p50 / 1e6),
         'margin %': rounded(rme),

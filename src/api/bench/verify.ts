@@ -1,8 +1,9 @@
 import { cast, numberOf, rangeOf } from '../../core/cast.js';
 import { checkDtype, checkList, checkNonNegative, checkOptions } from '../../core/checks.js';
 import { type DType, isBig, isFloat } from '../../core/dtypes.js';
-import { allocate, settings } from '../../core/memory.js';
+import { allocate } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
+import { settings } from '../../core/settings.js';
 import { later } from '../../dispatch/options.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import { engineOf } from '../../dispatch/reduce/define.js';

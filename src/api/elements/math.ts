@@ -1,7 +1,8 @@
 /** The functions of `Math` that are not rounded exactly. Each is within two units in the last place. */
 import { defineElementwise } from '../../dispatch/elements/define.js';
 import * as exponential from '../../kernels/elements/exponential.js';
-import * as math from '../../kernels/elements/math.js';
+import { power as raise } from '../../kernels/elements/power.js';
+import * as trigonometric from '../../kernels/elements/trigonometric.js';
 import type { Binary, Unary } from './types.js';
 
 /**
@@ -20,7 +21,7 @@ export const exp: Unary = /* @__PURE__ */ defineElementwise(exponential.exp);
  * expm1([1e-20]).toArray(); // => [1e-20]
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const expm1: Unary = /* @__PURE__ */ defineElementwise(math.expm1);
+export const expm1: Unary = /* @__PURE__ */ defineElementwise(exponential.expm1);
 
 /**
  * The natural logarithm of each element.
@@ -38,7 +39,7 @@ export const log: Unary = /* @__PURE__ */ defineElementwise(exponential.log);
  * log1p([1e-20]).toArray(); // => [1e-20]
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const log1p: Unary = /* @__PURE__ */ defineElementwise(math.log1p);
+export const log1p: Unary = /* @__PURE__ */ defineElementwise(exponential.log1p);
 
 /**
  * The sine of each element, in radians.
@@ -47,7 +48,7 @@ export const log1p: Unary = /* @__PURE__ */ defineElementwise(math.log1p);
  * sin([0, Math.PI / 2]).toArray(); // => [0, 1]
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const sin: Unary = /* @__PURE__ */ defineElementwise(math.sin);
+export const sin: Unary = /* @__PURE__ */ defineElementwise(trigonometric.sin);
 
 /**
  * The cosine of each element, in radians.
@@ -56,7 +57,7 @@ export const sin: Unary = /* @__PURE__ */ defineElementwise(math.sin);
  * cos([0, Math.PI]).toArray(); // => [1, -1]
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const cos: Unary = /* @__PURE__ */ defineElementwise(math.cos);
+export const cos: Unary = /* @__PURE__ */ defineElementwise(trigonometric.cos);
 
 /**
  * The hyperbolic tangent of each element.
@@ -65,7 +66,7 @@ export const cos: Unary = /* @__PURE__ */ defineElementwise(math.cos);
  * tanh([0, Infinity]).toArray(); // => [0, 1]
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const tanh: Unary = /* @__PURE__ */ defineElementwise(math.tanh);
+export const tanh: Unary = /* @__PURE__ */ defineElementwise(exponential.tanh);
 
 /**
  * `a ** b`, broadcast.
@@ -75,4 +76,4 @@ export const tanh: Unary = /* @__PURE__ */ defineElementwise(math.tanh);
  * @throws {RangeError} If the shapes do not broadcast.
  * @throws {TypeError} For a string or an object, as an operand or among the elements.
  */
-export const power: Binary = /* @__PURE__ */ defineElementwise(math.power);
+export const power: Binary = /* @__PURE__ */ defineElementwise(raise);

@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os';
 import { checkOptions, checkPositiveCount } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { type ArrayOrLazy, type ItemOf, isOptions } from '../../core/input.js';
-import { settings } from '../../core/memory.js';
 import type { NDArray } from '../../core/ndarray.js';
+import { settings } from '../../core/settings.js';
 import { MergeTree } from '../../dispatch/pieces/merge-tree.js';
 import type { Columns } from '../../dispatch/pieces/merger.js';
 import { writeReduction } from '../../dispatch/pieces/portable/reduction.js';
@@ -110,6 +110,7 @@ async function runOnWorkers(
         : writeValue(CALLER, value, withMemory),
     ),
     simd: settings.simd,
+    native: settings.native,
     sentBytes: sentBytes(),
     merged,
   };

@@ -1,7 +1,8 @@
 import type { View } from '../../core/copy.js';
 import { storage, type TypedArray } from '../../core/dtypes.js';
 import { type Leaf, leafOf } from '../../core/lazy/expression.js';
-import { settings, type WasmMemory } from '../../core/memory.js';
+import type { WasmMemory } from '../../core/memory.js';
+import { settings } from '../../core/settings.js';
 import type { Columns } from '../../dispatch/pieces/merger.js';
 import { type PortableReduction, readReduction } from '../../dispatch/pieces/portable/reduction.js';
 import { type PortableValue, readValue } from '../../dispatch/pieces/portable/value.js';
@@ -23,6 +24,7 @@ export interface Task extends Split {
   /** What the reduction is called with. */
   readonly values: readonly PortableValue<SentLeaf>[];
   readonly simd: boolean;
+  readonly native: boolean;
   /** How many bytes of shared memory the calling thread has sent out so far. */
   readonly sentBytes: number;
 }
@@ -56,7 +58,8 @@ class Arrays {
 
 /** The states of each region where they are to be merged, and else its results. */
 export default function runTask(task: Task): (Columns | View)[] {
-  settings.simd = task.simd;
+  // The pool's workers already fill the cores.
+  Object.assign(settings, { simd: task.simd, native: task.native, threads: 1 });
   const op = readReduction(CALLER, task.op, (name) => builtInNamed(name) as object);
   const engine = engineOf(CALLER, op);
   const arrays = new Arrays();

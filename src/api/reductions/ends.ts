@@ -1,24 +1,28 @@
 import { checkCount } from '../../core/checks.js';
 import { holdsNumbers } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
+import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
 import { endFold, endOfAnything } from '../../kernels/folds/end.js';
-import type { Binaries } from '../../kernels/folds/fold.js';
-import { firstBinaries, lastBinaries } from '../../kernels/simd/compiled/binaries.js';
+import { fastExactCandidate } from '../../kernels/folds/exact.js';
 import type { Reduction } from '../types.js';
 
 type End = Reduction<'same', [], unknown, [], unknown>;
 
-function defineEnd(name: string, backward: boolean, simd: Binaries): End {
-  const fold = endFold(backward, simd);
+function defineEnd(name: 'first' | 'last', backward: boolean): End {
+  const fold = endFold(backward);
   return defineReduction({
     name,
     output: 'same',
     mergeable: true,
     options: { minCount: checkCount },
-    builtIn: ({ dtype }) =>
-      holdsNumbers(dtype)
-        ? fold
-        : endOfAnything(backward, (value) => dtype === 'generic' || typeof value === 'bigint'),
+    builtIn({ dtype }) {
+      if (holdsNumbers(dtype)) return fold;
+      const plain = endOfAnything(
+        backward,
+        (value) => dtype === 'generic' || typeof value === 'bigint',
+      );
+      return dtype === 'generic' ? plain : exactMethod(plain, fastExactCandidate(name));
+    },
   });
 }
 
@@ -30,7 +34,7 @@ function defineEnd(name: string, backward: boolean, simd: Binaries): End {
  * @throws {RangeError} For an empty lane with an integer result, or a dimension out of range.
  * @throws {TypeError} For an unknown option.
  */
-export const first: End = /* @__PURE__ */ defineEnd('first', false, firstBinaries);
+export const first: End = /* @__PURE__ */ defineEnd('first', false);
 
 /**
  * The last element that takes part, in row-major order and of any kind. An empty lane gives NaN.
@@ -40,4 +44,4 @@ export const first: End = /* @__PURE__ */ defineEnd('first', false, firstBinarie
  * @throws {RangeError} For an empty lane with an integer result, or a dimension out of range.
  * @throws {TypeError} For an unknown option.
  */
-export const last: End = /* @__PURE__ */ defineEnd('last', true, lastBinaries);
+export const last: End = /* @__PURE__ */ defineEnd('last', true);

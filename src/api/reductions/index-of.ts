@@ -1,23 +1,13 @@
 import { asElement } from '../../core/cast.js';
 import { type Check, checkInteger } from '../../core/checks.js';
-import { isBig } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
 import { bindPerLane } from '../../dispatch/argument.js';
 import { lastDimByDefault } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Binder } from '../../dispatch/reduce/definition.js';
-import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
-import type { Binaries } from '../../kernels/folds/fold.js';
-import { searchAnything, searchFold, startOf } from '../../kernels/folds/search.js';
-import { binariesFor } from '../../kernels/folds/wide/fold.js';
-import { wideSearch } from '../../kernels/folds/wide/search.js';
-import {
-  indexOfBinaries,
-  lastIndexOfBinaries,
-  wideIndexOfBinaries,
-  wideLastIndexOfBinaries,
-} from '../../kernels/simd/compiled/binaries.js';
+import { searchMethod } from '../../dispatch/reduce/folds/search.js';
+import { startOf } from '../../kernels/folds/search.js';
 import type { PerLane, Reduction } from '../types.js';
 
 type Search = Reduction<
@@ -47,12 +37,7 @@ function arrange(caller: string, given: unknown[], assigns: boolean): unknown[] 
   return omitted ? given.toSpliced(2, 0, undefined) : given;
 }
 
-function defineSearch(
-  name: string,
-  backward: boolean,
-  simd: Binaries,
-  wide: { int64: string[] },
-): Search {
+function defineSearch(name: string, backward: boolean): Search {
   return defineReduction({
     name,
     output: 'index',
@@ -62,15 +47,7 @@ function defineSearch(
       bindValue,
       (call, given = backward ? -1 : 0) => bindPerLane(call, 'fromIndex', given, checkFromIndex),
     ],
-    builtIn({ dtype, laneLength, args: [value, fromIndex] }) {
-      if (dtype === 'generic') return searchAnything(backward);
-      const startFor = (lane: number): number =>
-        startOf(fromIndex(lane) as number, laneLength, backward);
-      if (!isBig(dtype))
-        return searchFold(backward, simd, value as (lane: number) => number, startFor);
-      const binaries = binariesFor(dtype, { ...wide, uint64: wide.int64 });
-      return wideMethod(wideSearch(backward, binaries, value, startFor), searchAnything(backward));
-    },
+    builtIn: ({ dtype }) => searchMethod(dtype, backward),
     rebase: ([value, fromIndex], positions, length) => {
       const start = startOf(fromIndex as number, length, backward);
       const passed = positions.filter((position) => position < start + +backward).length;
@@ -88,12 +65,7 @@ function defineSearch(
  * @throws {TypeError} If `x` is zero-dimensional, or for an unknown option.
  * @throws {RangeError} If `fromIndex` is not an integer, or an argument does not broadcast.
  */
-export const indexOf: Search = /* @__PURE__ */ defineSearch(
-  'indexOf',
-  false,
-  indexOfBinaries,
-  wideIndexOfBinaries,
-);
+export const indexOf: Search = /* @__PURE__ */ defineSearch('indexOf', false);
 
 /**
  * The last position along the last dimension that equals (`===`) `value`, from `fromIndex` (default
@@ -104,9 +76,4 @@ export const indexOf: Search = /* @__PURE__ */ defineSearch(
  * @throws {TypeError} If `x` is zero-dimensional, or for an unknown option.
  * @throws {RangeError} If `fromIndex` is not an integer, or an argument does not broadcast.
  */
-export const lastIndexOf: Search = /* @__PURE__ */ defineSearch(
-  'lastIndexOf',
-  true,
-  lastIndexOfBinaries,
-  wideLastIndexOfBinaries,
-);
+export const lastIndexOf: Search = /* @__PURE__ */ defineSearch('lastIndexOf', true);

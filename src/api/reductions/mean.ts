@@ -1,10 +1,9 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { weighingLines } from '../../dispatch/reduce/folds/weigh-lines.js';
-import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
+import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
+import { fastExactMean } from '../../kernels/folds/exact.js';
 import { weightedMeanFold } from '../../kernels/folds/products.js';
 import { exactMean, meanFold } from '../../kernels/folds/sum.js';
-import { wideMean } from '../../kernels/folds/wide/sums.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
 
@@ -24,7 +23,7 @@ export const mean: Reduction<'float', [], WeightOptions> = /* @__PURE__ */ defin
   numeric: true,
   weighted: true,
   builtIn({ dtype, options }) {
-    if (options.weights) return weighingLines(weightedMeanFold());
-    return isBig(dtype) ? wideMethod(wideMean(dtype), reducerOf(exactMean)) : meanFold;
+    if (options.weights) return weightedMeanFold();
+    return isBig(dtype) ? exactMethod(reducerOf(exactMean), fastExactMean) : meanFold;
   },
 });

@@ -6,7 +6,6 @@ import { abs } from '../../kernels/elements/arithmetic.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
 import { normFold } from '../../kernels/folds/norm.js';
 import { sumFold } from '../../kernels/folds/sum.js';
-import { maxBinaries } from '../../kernels/simd/compiled/binaries.js';
 import type { Reduction } from '../types.js';
 
 /** The option of `norm`. */
@@ -45,6 +44,6 @@ export const norm: Reduction<'float', [], NormOptions, [ord: number]> =
     defaults: { ord: 2 },
     builtIn({ options: { ord } }) {
       if (ord === 2) return normFold;
-      return foldOfEach(ord === 1 ? sumFold : extremeFold(1, maxBinaries, 0), abs);
+      return foldOfEach(ord === 1 ? sumFold : extremeFold(1, 0), abs);
     },
   });

@@ -45,8 +45,11 @@ export const covariance: OfTwo<SpreadOptions> = /* @__PURE__ */ defineReduction(
   numeric: true,
   options: { correction: checkNonNegative },
   defaults: { correction: 1 },
-  builtIn: ({ options }) =>
-    pairedFold((count, products) => spreadOf(products, count, options.correction as number, false)),
+  builtIn({ options }) {
+    const correction = options.correction as number;
+    const fast = { name: 'covariance', parameter: correction };
+    return pairedFold(fast, (count, products) => spreadOf(products, count, correction, false));
+  },
 });
 
 /**
@@ -64,5 +67,6 @@ export const correlation: OfTwo = /* @__PURE__ */ defineReduction({
   inputs: 2,
   mergeable: true,
   numeric: true,
-  builtIn: () => pairedFold((_count, products, a, b) => correlationOf(products, a, b)),
+  builtIn: () =>
+    pairedFold({ name: 'correlation' }, (_count, products, a, b) => correlationOf(products, a, b)),
 });

@@ -1,36 +1,21 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
+import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
+import { fastExactCandidate } from '../../kernels/folds/exact.js';
 import type { Sign } from '../../kernels/folds/extreme.js';
-import type { Binaries } from '../../kernels/folds/fold.js';
 import { exactPosition, positionFold } from '../../kernels/folds/position.js';
-import { widePosition } from '../../kernels/folds/wide/extreme.js';
-import { binariesFor, type WideBinaries } from '../../kernels/folds/wide/fold.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
-import {
-  argmaxBinaries,
-  argminBinaries,
-  wideMaxBinaries,
-  wideMinBinaries,
-} from '../../kernels/simd/compiled/binaries.js';
 import type { Reduction } from '../types.js';
 
-function definePosition(
-  name: string,
-  sign: Sign,
-  simd: Binaries,
-  wide: WideBinaries,
-): Reduction<'index'> {
-  const fold = positionFold(sign, simd);
+function definePosition(name: 'argmin' | 'argmax', sign: Sign): Reduction<'index'> {
+  const fold = positionFold(sign);
   return defineReduction({
     name,
     output: 'index',
     mergeable: true,
     numeric: true,
     builtIn: ({ dtype }) =>
-      isBig(dtype)
-        ? wideMethod(widePosition(sign, binariesFor(dtype, wide)), reducerOf(exactPosition(sign)))
-        : fold,
+      isBig(dtype) ? exactMethod(reducerOf(exactPosition(sign)), fastExactCandidate(name)) : fold,
   });
 }
 
@@ -43,12 +28,7 @@ function definePosition(
  * @throws {RangeError} If a dimension is out of range, or the position does not fit `dtype`.
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
-export const argmin: Reduction<'index'> = /* @__PURE__ */ definePosition(
-  'argmin',
-  -1,
-  argminBinaries,
-  wideMinBinaries,
-);
+export const argmin: Reduction<'index'> = /* @__PURE__ */ definePosition('argmin', -1);
 
 /**
  * The position of the first largest value, or of the first NaN unless those are skipped. Over
@@ -59,9 +39,4 @@ export const argmin: Reduction<'index'> = /* @__PURE__ */ definePosition(
  * @throws {RangeError} If a dimension is out of range, or the position does not fit `dtype`.
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
-export const argmax: Reduction<'index'> = /* @__PURE__ */ definePosition(
-  'argmax',
-  1,
-  argmaxBinaries,
-  wideMaxBinaries,
-);
+export const argmax: Reduction<'index'> = /* @__PURE__ */ definePosition('argmax', 1);

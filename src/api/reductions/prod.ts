@@ -1,5 +1,7 @@
 import { type DType, isBig, isFloat } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
+import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
+import { fastExactProduct } from '../../kernels/folds/exact.js';
 import { exactProduct, productFold } from '../../kernels/folds/product.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction } from '../types.js';
@@ -28,5 +30,6 @@ export const prod: Reduction<'accumulate'> = /* @__PURE__ */ defineReduction({
   output: 'accumulate',
   mergeable: true,
   numeric: true,
-  builtIn: (call) => (needsExactProduct(call) ? reducerOf(exactProduct) : productFold),
+  builtIn: (call) =>
+    needsExactProduct(call) ? exactMethod(reducerOf(exactProduct), fastExactProduct) : productFold,
 });

@@ -32,7 +32,7 @@ export const skewness: OfShape = /* @__PURE__ */ defineReduction({
   options: { bias: checkBoolean },
   defaults: { bias: true },
   builtIn: ({ options: { bias } }) =>
-    shapeFold((n, second, third) => {
+    shapeFold({ name: 'skewness', parameter: Number(bias) }, (n, second, third) => {
       const biased = standardized(third, second * Math.sqrt(second));
       return bias || n < 3 ? biased : (biased * Math.sqrt(n * (n - 1))) / (n - 2);
     }),
@@ -54,7 +54,7 @@ export const kurtosis: OfShape = /* @__PURE__ */ defineReduction({
   options: { bias: checkBoolean },
   defaults: { bias: true },
   builtIn: ({ options: { bias } }) =>
-    shapeFold((n, second, _third, fourth) => {
+    shapeFold({ name: 'kurtosis', parameter: Number(bias) }, (n, second, _third, fourth) => {
       const biased = standardized(fourth, second * second) - 3;
       return bias || n < 4 ? biased : (((n + 1) * biased + 6) * (n - 1)) / ((n - 2) * (n - 3));
     }),

@@ -1,10 +1,10 @@
 import { isBig, isFloat, sizeOf } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Context } from '../../dispatch/reduce/definition.js';
-import { foldOfProducts } from '../../dispatch/reduce/folds/derived.js';
-import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
+import { exactProductsOf, foldOfProducts } from '../../dispatch/reduce/folds/derived.js';
+import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
+import { fastExactSum } from '../../kernels/folds/exact.js';
 import { exactSum, exactWeightedSum, sumFold } from '../../kernels/folds/sum.js';
-import { wideSum } from '../../kernels/folds/wide/sums.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
 
@@ -39,9 +39,11 @@ export const sum: Reduction<'accumulate', [], WeightOptions> = /* @__PURE__ */ d
   weighted: true,
   builtIn(call) {
     if (!call.options.weights)
-      return needsExactSum(call) ? wideMethod(wideSum(call.dtype), reducerOf(exactSum)) : sumFold;
+      return needsExactSum(call) ? exactMethod(reducerOf(exactSum), fastExactSum) : sumFold;
     const holdsBigints = isBig(call.resultDtype) || call.resultDtype === 'generic';
     const isExact = holdsBigints && needsExactSum({ ...call, laneLength: Infinity });
-    return isExact ? exactWeightedSum() : foldOfProducts(sumFold);
+    return isExact
+      ? exactMethod(exactWeightedSum(), fastExactSum, exactProductsOf)
+      : foldOfProducts(sumFold);
   },
 });

@@ -1,14 +1,12 @@
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import type { Binaries } from '../../kernels/folds/fold.js';
 import { truthFold, truthOfAnything } from '../../kernels/folds/truth.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
-import { allBinaries, anyBinaries } from '../../kernels/simd/compiled/binaries.js';
 import type { Reduction } from '../types.js';
 
 type Truth = Reduction<'bool', [], unknown, [], boolean>;
 
-function defineTruth(name: string, sought: boolean, simd: Binaries): Truth {
-  const fold = truthFold(sought, simd);
+function defineTruth(name: string, sought: boolean): Truth {
+  const fold = truthFold(sought);
   return defineReduction({
     name,
     output: 'bool',
@@ -25,7 +23,7 @@ function defineTruth(name: string, sought: boolean, simd: Binaries): Truth {
  * @throws {RangeError} If a dimension is out of range.
  * @throws {TypeError} For an unknown option.
  */
-export const any: Truth = /* @__PURE__ */ defineTruth('any', true, anyBinaries);
+export const any: Truth = /* @__PURE__ */ defineTruth('any', true);
 
 /**
  * Whether every element is truthy. It stops early. An empty lane gives true.
@@ -35,4 +33,4 @@ export const any: Truth = /* @__PURE__ */ defineTruth('any', true, anyBinaries);
  * @throws {RangeError} If a dimension is out of range.
  * @throws {TypeError} For an unknown option.
  */
-export const all: Truth = /* @__PURE__ */ defineTruth('all', false, allBinaries);
+export const all: Truth = /* @__PURE__ */ defineTruth('all', false);

@@ -1,10 +1,10 @@
 import { checkNonNegative } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { wideMethod } from '../../dispatch/reduce/folds/wide.js';
+import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
 import { weightedSpreadFold } from '../../kernels/folds/deviations.js';
+import { fastExactSpread } from '../../kernels/folds/exact.js';
 import { exactSpread, spreadFold } from '../../kernels/folds/moments.js';
-import { wideSpread } from '../../kernels/folds/wide/spread.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
 
@@ -29,9 +29,9 @@ function defineSpread(name: string, root: boolean): Spread {
       const correction = options.correction as number;
       if (options.weights) return weightedSpreadFold(correction, root);
       if (!isBig(dtype)) return spreadFold(correction, root);
-      return wideMethod(
-        wideSpread(dtype, correction, root),
+      return exactMethod(
         reducerOf(exactSpread(correction, root)),
+        fastExactSpread(correction, root),
       );
     },
   });

@@ -8,9 +8,16 @@
  */
 
 import { checkAttached } from '../buffers.js';
-import { type Data, type DType, dtypeOfData, isBig, type NumberArray } from '../dtypes.js';
+import {
+  type Data,
+  type DType,
+  dtypeOfData,
+  isBig,
+  type NumberArray,
+  type TypedArray,
+} from '../dtypes.js';
 import { type Encoded, readColumn } from '../encoded.js';
-import type { Column } from '../lazy/expression.js';
+import type { Column, Segment, Stored } from '../lazy/expression.js';
 import { NDArray } from '../ndarray.js';
 import { FLOAT16_NAN } from './float16.js';
 
@@ -154,6 +161,28 @@ function chunkAt(ends: readonly number[], position: number): number {
   return low;
 }
 
+/** Gets `n` elements of a chunk, from its number `own` on, which follow `done` others. */
+type VisitPart = (chunk: ArrowChunk, own: number, n: number, done: number) => void;
+
+/** Makes the function that visits the part that each chunk has of a span of the vector. */
+function partsOf(
+  caller: string,
+  { data: chunks }: ArrowVector,
+): (start: number, count: number, visit: VisitPart) => void {
+  const ends: number[] = [];
+  for (const chunk of chunks) ends.push((ends.at(-1) ?? 0) + chunk.length);
+  return (start, count, visit) => {
+    for (let done = 0, n = 0; done < count; done += n) {
+      const number = chunkAt(ends, start + done);
+      const chunk = chunks[number];
+      const own = start + done - ends[number] + chunk.length;
+      n = Math.min(count - done, chunk.length - own);
+      if (chunk.values) checkAttached(caller, 'an Arrow vector', chunk.values as Data);
+      visit(chunk, own, n, done);
+    }
+  };
+}
+
 /** The chunks of a vector as one column of `dtype`, with `missing` for each null. */
 function columnOf(
   caller: string,
@@ -162,7 +191,6 @@ function columnOf(
   read: Read | undefined,
   missing: unknown,
 ): Column {
-  const { data: chunks, length } = vector;
   const tables = new Map<ArrowVector, Data>();
   const lookUp: Read = ({ values, dictionary }, start, count, to, at) => {
     const own = dictionary as ArrowVector;
@@ -174,25 +202,40 @@ function columnOf(
       (to as unknown[])[at + i] = dtype === 'generic' ? (value ?? null) : value;
     }
   };
-  const ends: number[] = [];
-  for (const chunk of chunks) ends.push((ends.at(-1) ?? 0) + chunk.length);
+  const forEachPart = partsOf(caller, vector);
   return {
-    length,
-    copy(start, count, to, at) {
-      for (let done = 0, n = 0; done < count; done += n) {
-        const number = chunkAt(ends, start + done);
-        const chunk = chunks[number];
-        const own = start + done - ends[number] + chunk.length;
-        n = Math.min(count - done, chunk.length - own);
-        if (chunk.values) checkAttached(caller, 'an Arrow vector', chunk.values as Data);
+    length: vector.length,
+    copy: (start, count, to, at) =>
+      forEachPart(start, count, (chunk, own, n, done) => {
         const readChunk = chunk.dictionary ? lookUp : read;
         if (readChunk) readChunk(chunk, own, n, to, at + done);
         else
           for (let i = 0; i < n; i++)
             (to as unknown[])[at + done + i] = vector.get(start + done + i);
         markNulls(chunk, missing, own, n, to, at + done);
-      }
-    },
+      }),
+  };
+}
+
+/** Where the plain numbers of a vector lie, and its validity bitmaps. */
+function storageOf(caller: string, vector: ArrowVector, type: DType) {
+  const forEachPart = partsOf(caller, vector);
+  const segmentsBy =
+    (locate: (chunk: ArrowChunk, own: number) => Omit<Segment, 'length'>): Stored['segments'] =>
+    (start, count) => {
+      const segments: Segment[] = [];
+      forEachPart(start, count, (chunk, own, length) =>
+        segments.push({ length, ...locate(chunk, own) }),
+      );
+      return segments;
+    };
+  return {
+    type,
+    segments: segmentsBy(({ values }, offset) => ({ offset, buffer: values as TypedArray })),
+    validity: segmentsBy(({ nullCount, nullBitmap, offset }, own) => ({
+      offset: offset + own,
+      buffer: nullCount > 0 && nullBitmap?.length ? nullBitmap : undefined,
+    })),
   };
 }
 
@@ -206,13 +249,31 @@ export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encode
   const isHalf = typeId === FLOAT && precision === 0;
   if (whole && read === readPlain && !nullable && !isHalf)
     return new NDArray(own, whole.values as Data, [length], [1], 0, 'row-major', { caller });
-  const column = (dtype: DType, how: Read | undefined, missing: unknown): Column =>
-    columnOf(caller, vector, dtype, how, missing);
-  if (isHalf)
-    return { ...layout, dtype: own, data: column(own, read, FLOAT16_NAN), meaning: 'float16' };
+  const isPlain = read === readPlain && chunks.every((chunk) => !chunk.dictionary);
+  const storage = isPlain ? storageOf(caller, vector, own) : undefined;
+  const numbers = storage && { type: own, segments: storage.segments };
+  const column = (
+    dtype: DType,
+    how: Read | undefined,
+    missing: unknown,
+    stored?: Stored,
+  ): Column => ({
+    ...columnOf(caller, vector, dtype, how, missing),
+    stored,
+  });
+  if (isHalf) {
+    const data = column(own, read, FLOAT16_NAN, nullable ? undefined : numbers);
+    return { ...layout, dtype: own, data, meaning: 'float16' };
+  }
   if (nullable && isBig(own)) {
     const readBigints = readEach(({ values }, i) => (values as BigInt64Array)[i]);
-    const [values, present] = [column(own, read, 0n), column('bool', readPresent, 0)];
+    const values = column(own, read, 0n, numbers);
+    const present = column(
+      'bool',
+      readPresent,
+      0,
+      storage && { type: 'bit', segments: storage.validity },
+    );
     const data = {
       ...column('generic', readBigints, null),
       integers: { dtype: own, values, present },
@@ -221,7 +282,8 @@ export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encode
   }
   const isKept = !nullable || own === 'float32' || own === 'generic';
   const dtype = isKept ? own : own === 'bool' ? 'generic' : 'float64';
-  return { ...layout, dtype, data: column(dtype, read, dtype === 'generic' ? null : NaN) };
+  const missing = dtype === 'generic' ? null : NaN;
+  return { ...layout, dtype, data: column(dtype, read, missing, nullable ? storage : numbers) };
 }
 
 /** A stretch of a dictionary vector: the element at `i` is `values.get(codes[i])`, unless it is null. */

@@ -1,17 +1,39 @@
 /** An expression is a small graph: operations on arrays, constants and the slots of a formula. */
 import { isMissing } from '../cast.js';
-import { type Data, type DType, holdsNumbers, isBig, isFloat, sizeOf } from '../dtypes.js';
+import {
+  type Data,
+  type DType,
+  holdsNumbers,
+  isBig,
+  isFloat,
+  sizeOf,
+  type TypedArray,
+} from '../dtypes.js';
 import type { Layout } from '../shape.js';
 import type { Operation } from './operation.js';
+
+/** `length` elements of a typed array, or bits of a bitmap, from `offset` on. Without a buffer, all bits are set. */
+export interface Segment {
+  readonly length: number;
+  readonly offset: number;
+  readonly buffer: TypedArray | undefined;
+}
+
+/** Where the elements of a column lie, for reading them in place. Each function gives those of a span. */
+export interface Stored {
+  readonly type: DType | 'bit';
+  segments(start: number, count: number): Segment[];
+  /** The bitmap of the elements that are not null. A null is read as NaN. */
+  readonly validity?: ((start: number, count: number) => Segment[]) | undefined;
+}
 
 /** Elements that lie in no one typed array: in several, in bits, or nowhere until they are asked for. */
 export interface Column {
   readonly length: number;
   /** Writes `count` elements, from number `start` on, into a buffer of their dtype from `at` on. */
   copy(start: number, count: number, to: Data, at: number): void;
-  /** Other data are to take its place in the expression, so no other column may be made of it. */
-  readonly standsIn?: boolean;
-  /** For 64-bit integers with nulls, which `copy` gives as generic elements: those two apart. */
+  readonly stored?: Stored | undefined;
+  /** For 64-bit integers with nulls, which `copy` gives as generic elements: those two apart. A null's value is arbitrary. */
   readonly integers?:
     | { readonly dtype: DType; readonly values: Column; readonly present: Column }
     | undefined;
@@ -75,6 +97,11 @@ export function isExact(node: Expression): boolean {
   return node.kind === 'application' && node.exact;
 }
 
+/** Whether storing an element in the node's dtype can be refused. */
+export function mayRefuse(node: Expression): boolean {
+  return node.kind === 'application' && needsCast(node.operation, node.operands, node.dtype);
+}
+
 /** Whether a node's dtype is not the one that its operation gives, so that storing can refuse a value. */
 function needsCast({ result }: Operation, [first]: readonly Expression[], dtype: DType): boolean {
   const own = result === 'same' ? first.dtype : result;
@@ -100,8 +127,8 @@ export function apply(
   operands: readonly Expression[],
   dtype: DType,
 ): Application {
-  const { fourLanes, conditions = 0 } = operation;
-  const mayBeSingle = fourLanes === 'always' || (fourLanes === 'result' && dtype === 'float32');
+  const { inFloat32, conditions = 0 } = operation;
+  const mayBeSingle = inFloat32 === 'always' || (inFloat32 === 'result' && dtype === 'float32');
   return {
     kind: 'application',
     operation,

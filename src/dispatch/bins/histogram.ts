@@ -7,7 +7,6 @@ import { binnerOf } from '../../kernels/bins/binner.js';
 import { evenEdges, withLastClosed } from '../../kernels/bins/edges.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
 import type { Lane } from '../../kernels/lanes/lane.js';
-import { maxBinaries, minBinaries } from '../../kernels/simd/compiled/binaries.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { tilingOf, walkPackedLanes } from '../order/tiles.js';
 import { expressionOf } from '../read/input.js';
@@ -29,8 +28,8 @@ function rangeOfData(call: Call): number[] {
     laneLength: x.length,
     weights: undefined,
   };
-  const [low] = foldLanes(extremeFold(-1, minBinaries), whole);
-  const [high] = foldLanes(extremeFold(1, maxBinaries), whole);
+  const [low] = foldLanes(extremeFold(-1), whole);
+  const [high] = foldLanes(extremeFold(1), whole);
   if (Number.isNaN(low)) return [0, 1];
   if (Number.isFinite(low) && Number.isFinite(high)) return [low, high];
   throw new RangeError(

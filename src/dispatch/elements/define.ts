@@ -9,7 +9,6 @@ import { assignable } from '../assignable.js';
 import { evaluate, lazyOf } from './evaluate.js';
 import { nearFloat32, type Operand, type Outcome, outcomeOf, toOperand } from './operands.js';
 import { applyToSmall } from './small.js';
-import { applyByWords } from './words.js';
 
 export const MOST_OPERATIONS = 1000;
 
@@ -85,7 +84,7 @@ export function applyTo(
     );
   }
   const keepsBigints = isBig(dtype) || (dtype === 'generic' && expressions.some(isWide));
-  const applyAs = (stored: DType): Expression => applyByWords(operation, expressions, stored);
+  const applyAs = (stored: DType): Expression => apply(operation, expressions, stored);
   if (!out && operands.some(({ isLazy }) => isLazy)) {
     const givesNumbers = dtype === 'generic' && natural !== 'bool' && !keepsBigints;
     const expression = givesNumbers ? apply(toFloat, [applyAs('float64')], dtype) : applyAs(dtype);

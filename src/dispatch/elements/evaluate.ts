@@ -1,19 +1,19 @@
 /** Computes every element of an expression, a block at a time. */
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
-import { holdsNumbers, isBig, type NumberArray, storage } from '../../core/dtypes.js';
-import { apply, type Expression, isExact } from '../../core/lazy/expression.js';
+import { holdsNumbers, isBig } from '../../core/dtypes.js';
+import { type Expression, isExact } from '../../core/lazy/expression.js';
 import { LazyArray } from '../../core/lazy/lazy-array.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
-import { toFloat } from '../../kernels/elements/selection.js';
+import { LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
 import { produceLarge } from '../destination.js';
-import { forEachBlock, forEachRun, sweepOf, withLongRuns } from '../read/blocks.js';
+import { forEachRun, sweepOf, withLongRuns } from '../read/blocks.js';
+import { evaluatorOf } from '../read/compiled.js';
 import { elementReaderOf } from '../read/element.js';
-import { runReaderOf } from '../read/reader.js';
+import { plainRunReaderOf } from '../read/reader.js';
 import { type Source, sourceOf, whileReading } from '../read/source.js';
-import { LEAST_FOR_SIMD, stagerOf } from '../read/stage.js';
 import type { Target } from '../result.js';
 
 const RUN = 2048;
@@ -36,7 +36,7 @@ function fillByRuns(source: Source, expression: Expression, result: View): void 
   const sweep = withLongRuns(sweepOf(source, result));
   const { size, strides } = sweep.inner;
   const last = source.leaves.length;
-  const read = runReaderOf(source, expression);
+  const read = plainRunReaderOf(source, expression);
   const write = writerOf(source.caller, result.dtype, result.data);
   const values = new Float64Array(Math.min(size, RUN));
   forEachRun(sweep, values.length, (start, n) => {
@@ -45,35 +45,13 @@ function fillByRuns(source: Source, expression: Expression, result: View): void 
   });
 }
 
-/** False if there is no generated loop for the expression. */
-function fillByVectors(source: Source, expression: Expression, result: View): boolean {
-  const sweep = sweepOf(source, result);
-  const { inner, outer } = sweep;
-  const last = source.leaves.length;
-  const [stride, rowStride] = [inner.strides[last], outer.strides[last]];
-  // Where a block is one stretch of the result, it is computed in the result's dtype and copied whole.
-  const isPacked = stride === 1 && (outer.size === 1 || rowStride === inner.size);
-  const wanted = [{ expression, formats: isPacked ? { [result.dtype]: true } : {} }];
-  const stager = stagerOf(source, { wanted, strides: inner.strides });
-  if (!stager) return false;
-  const { workspace, capacity } = stager;
-  const [{ format, address }] = stager.values;
-  const block = new storage[format as 'float64'](
-    workspace.buffer,
-    address,
-    capacity,
-  ) as Float64Array;
-  const write = writerOf(source.caller, result.dtype, result.data);
-  forEachBlock(sweep, capacity, (start, rows, n) => {
-    stager.stage(start, rows, outer.strides, n);
-    if (isPacked && format === result.dtype)
-      (result.data as NumberArray).set(block.subarray(0, rows * n), start[last]);
-    else if (isPacked) write(rows * n, block, 0, start[last], 1);
-    else
-      for (let row = 0; row < rows; row++)
-        write(n, block, row * n, start[last] + row * rowStride, stride);
-  });
-  return true;
+/** False if the plain kernels have to do it. */
+function fillByEngine(source: Source, expression: Expression, result: View): boolean {
+  if (result.dtype === 'generic' || lengthOf(result.shape) < LEAST_FOR_ENGINE) return false;
+  const { axes, outer, inner, offsets } = withLongRuns(sweepOf(source, result));
+  return (
+    evaluatorOf(source, expression)?.([...axes, outer, inner], offsets, result as Output) === true
+  );
 }
 
 /** Writes an expression into `result`, to whose shape it broadcasts, casting where the dtypes differ. */
@@ -81,15 +59,11 @@ export function evaluateInto(caller: string, expression: Expression, result: Vie
   const source = sourceOf(caller, result.shape, [expression]);
   const keepsKind = result.dtype === 'generic' || isBig(result.dtype);
   whileReading(source, () => {
-    if (
+    if (fillByEngine(source, expression, result)) return;
+    const isByElements =
       isExact(expression) ||
-      (keepsKind && (!holdsNumbers(expression.dtype) || expression.dtype === 'bool'))
-    )
-      return fillByElements(source, expression, result);
-    const computed =
-      expression.kind === 'leaf' ? apply(toFloat, [expression], 'float64') : expression;
-    if (lengthOf(result.shape) < LEAST_FOR_SIMD || !fillByVectors(source, computed, result))
-      fillByRuns(source, expression, result);
+      (keepsKind && (!holdsNumbers(expression.dtype) || expression.dtype === 'bool'));
+    (isByElements ? fillByElements : fillByRuns)(source, expression, result);
   });
 }
 

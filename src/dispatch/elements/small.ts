@@ -6,7 +6,7 @@ import { type Shape, sameShape } from '../../core/shape.js';
 import { readers } from '../../core/transfer.js';
 import { nearFloat32 } from './operands.js';
 
-/** Up to here, one JavaScript loop takes less time than making an expression and staging it. */
+/** Up to here, one JavaScript loop takes less time than making an expression and its plan. */
 const LONGEST = 1024;
 
 /** For up to three operands, and the result. */

@@ -1,16 +1,10 @@
 /** Puts the data of a call into the slots of a formula. */
-import {
-  apply,
-  constantOf,
-  type Expression,
-  leafOf,
-  substituter,
-} from '../../core/lazy/expression.js';
+import { apply, constantOf, type Expression, substituter } from '../../core/lazy/expression.js';
 import { allocate } from '../../core/memory.js';
-import { contiguousStrides, lengthOf } from '../../core/shape.js';
+import { lengthOf } from '../../core/shape.js';
 import { pick } from '../../core/views.js';
 import { toFloat } from '../../kernels/elements/selection.js';
-import type { Argument } from '../argument.js';
+import { type Argument, perLaneLeaf } from '../argument.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf, viewOf } from '../read/input.js';
 import { asNumbers, both, isNumber, mayBeNaN } from '../read/selection.js';
@@ -43,11 +37,7 @@ export class Binding {
 
   /** Fills the next slot with a value for each lane, or with one for all. */
   addLanes(data: Float64Array): void {
-    const { x, kept, keptShape } = this.#call;
-    const own = contiguousStrides(keptShape, x.order);
-    const strides = x.shape.map((_, dim) => (data.length > 1 ? (own[kept.indexOf(dim)] ?? 0) : 0));
-    const shape = x.shape.map((size, dim) => (kept.includes(dim) ? size : 1));
-    this.#slots.push(leafOf({ dtype: 'float64', data, shape, strides, offset: 0 }));
+    this.#slots.push(perLaneLeaf(this.#call, 'float64', data));
   }
 
   /** The call of a reduction within the formula, on the lanes of the outer call. */

@@ -12,12 +12,7 @@ import type { Formula, InnerReduction } from './formula.js';
 import { slotsIn } from './trace.js';
 
 /** Gives the formula's result for some lanes, `step` apart from `first`, from the results of its reductions. */
-type Finish = (
-  results: readonly Float64Array[],
-  lanes: number,
-  first: number,
-  step: number,
-) => Float64Array;
+type Finish = NonNullable<Folding['combine']>;
 
 function finisherOf(formula: Formula, args: readonly Argument[]): Finish {
   const { inputs, result } = formula;
@@ -80,11 +75,12 @@ function onePass(formula: Formula, parts: readonly Folding[], args: readonly Arg
       })),
     ),
     fields: parts.flatMap(({ fields }, i) => fields.map((field) => `${i}.${field}`)),
-    finish(state, lanes, first, step) {
+    combine(ofTerms, lanes, first, step) {
       let end = 0;
-      const results = parts.map((part) => {
-        end += part.fields.length;
-        return part.finish(state.slice(end - part.fields.length, end), lanes, first, step);
+      const results = parts.map(({ terms, combine }) => {
+        end += terms.length;
+        const own = ofTerms.slice(end - terms.length, end);
+        return combine?.(own, lanes, first, step) ?? own[0];
       });
       return finish(results, lanes, first, step);
     },
@@ -117,9 +113,9 @@ function passAfterPass(formula: Formula): Routine {
         binding.addLanes(new Float64Array(1));
         return explain(inner, inner);
       });
-      const { backend, walk, staging } =
+      const { backend, engine, walk, staging } =
         routes.findLast((route) => route.backend === 'js') ?? routes[routes.length - 1];
-      return { backend, walk, ...(staging && { staging }) };
+      return { backend, engine, walk, ...(staging && { staging }) };
     },
   };
 }

@@ -5,9 +5,8 @@ import { expressionsOf, isGuarded } from '../read/selection.js';
 import { sourceOf } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
-import { bindTerms } from '../reduce/folds/folding.js';
 import { axesFor } from '../reduce/folds/plan.js';
-import { routeOfBlocks } from '../reduce/folds/walk-blocks.js';
+import { routeOfFolds } from '../reduce/folds/run.js';
 import { type Grouping, withinGroups } from './grouping.js';
 
 /** Narrower rows than this do not fill the vectors of a kernel. */
@@ -25,14 +24,14 @@ export function goesByRows(call: Call, folding: Folding, { count }: Grouping): b
   if (lengthOf(call.keptShape) < LEAST_LANES || call.x.length <= LEAST_ELEMENTS * count)
     return false;
   const selection = selectionOf(call);
-  if (selection.values.some(isGuarded) || !folding.terms.every(({ fold }) => fold.simd))
+  if (selection.values.some(isGuarded) || !folding.terms.every(({ fold }) => fold.fast))
     return false;
   const source = sourceOf(call.caller, call.x.shape, expressionsOf(selection));
   const { kept, reduced } = axesFor(call, source, 'any');
   const closest = (axes: Axis[]): number => Math.min(...axes.map((axis) => gapOf(axis)));
   if (closest(reduced) < closest(kept) && call.laneLength >= SHORT_LANE) return false;
   if (kept.every(({ size }) => size < LEAST_LANES)) return false;
-  return routeOfBlocks(call, bindTerms(folding, call)).backend === 'simd';
+  return routeOfFolds(call, folding).backend === 'simd';
 }
 
 /** The call for `walkGroups`, which reads positions that are in no group too, unless something there could be refused. */

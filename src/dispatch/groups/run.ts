@@ -8,13 +8,14 @@ import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
 import { foldingOf } from '../reduce/folds/folding.js';
+import { emitterOf, termsOf } from '../reduce/folds/run.js';
 import { methodOf } from '../reduce/run.js';
 import { Batches } from './batches.js';
 import { withElements } from './elements.js';
 import { type Grouping, groupedShape, groupStepOf, withinGroups } from './grouping.js';
 import { goesByRows, guarded } from './route.js';
 import type { Task } from './tasks.js';
-import { dealOut, foldingOfJob, outletOf, runTogether, termsOf } from './together.js';
+import { foldingOfJob, foldJobOf, resultOf, runTogether } from './together.js';
 import { walkGroups } from './walk-groups.js';
 
 function wantsAbsolute({ definition }: Call, absolute: boolean): boolean {
@@ -43,25 +44,14 @@ function runByLanes(
     Math.floor(place / (step * count)) * step + (place % step),
     0,
   ];
-  const outlets = tasks.map(({ call }, i) =>
-    outletOf(foldings[i], call, groupedShape(call, count), laneOf),
+  const jobs = tasks.map(({ call }, i) =>
+    foldJobOf(foldings[i], guarded(call, grouping), groupedShape(call, count)),
   );
-  const terms = tasks.map(({ call }, i) =>
-    termsOf(foldings[i], guarded(call, grouping)).map((term) => ({
-      ...term,
-      absolute: wantsAbsolute(call, absolute),
-    })),
+  const terms = jobs.flatMap((job) =>
+    termsOf(job).map((term) => ({ ...term, absolute: wantsAbsolute(job.call, absolute) })),
   );
-  walkGroups(
-    first,
-    grouping,
-    terms.flat(),
-    dealOut(
-      terms,
-      outlets.map(({ emit }) => emit),
-    ),
-  );
-  return outlets.map(({ result }) => result());
+  walkGroups(first, grouping, terms, emitterOf(jobs, laneOf));
+  return jobs.map(resultOf);
 }
 
 /** Whether a task reads each element once, so that a sorted copy would gain it nothing. */

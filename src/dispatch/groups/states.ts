@@ -7,10 +7,12 @@ import type { Batch } from '../../kernels/groups/sort.js';
 import type { Argument } from '../argument.js';
 import type { Engine } from '../reduce/define.js';
 import type { Call, Folding } from '../reduce/definition.js';
+import { termsOf } from '../reduce/folds/run.js';
+import { weighed } from '../reduce/run.js';
 import { type Arrays, Batches } from './batches.js';
 import { type Grouping, groupedShape, groupStepOf } from './grouping.js';
 import { goesByRows, guarded } from './route.js';
-import { foldingOfJob, termsOf } from './together.js';
+import { foldingOfJob } from './together.js';
 import { walkGroups } from './walk-groups.js';
 
 /** One column a field, one entry a lane. */
@@ -53,7 +55,8 @@ function callOfBatch(call: Call, arrays: Arrays, dim: number, { count, length }:
 }
 
 function statesByLanes(folding: Folding, call: Call, grouping: Grouping): Columns {
-  const terms = termsOf(folding, guarded(call, grouping));
+  const minCount = call.options.minCount as number | undefined;
+  const terms = termsOf({ call: weighed(guarded(call, grouping)), folding, minCount });
   const lanes = lengthOf(groupedShape(call, grouping.count));
   const columns = terms.flatMap(({ fold }) =>
     fold.fields.map(() => allocate(call.caller, 'float64', lanes)),

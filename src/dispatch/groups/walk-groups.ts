@@ -7,9 +7,8 @@ import { GroupStates } from '../../kernels/groups/group-states.js';
 import { expressionsOf } from '../read/selection.js';
 import { type Offsets, sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import type { BoundFold } from '../reduce/folds/backend.js';
 import { axesFor } from '../reduce/folds/plan.js';
-import type { Emit } from '../reduce/folds/walk-blocks.js';
+import type { BoundFold, Emit } from '../reduce/folds/terms.js';
 import { type Feed, feedOf, isSameSelection, type Lanes } from './feed.js';
 import { type Grouping, groupedDims, groupStepOf } from './grouping.js';
 

@@ -9,13 +9,13 @@ import {
   type PairSums,
   recentredSums,
 } from '../../kernels/matrices/pair.js';
-import { holdsAnywhere } from '../read/blocks.js';
 import { expressionOf, type Input } from '../read/input.js';
 import { readerOf } from '../read/reader.js';
 import { expressionsOf, mayBeNaN } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 import { foldLanes } from '../reduce/fold-lanes.js';
+import { holdsAnywhere } from '../reduce/folds/anywhere.js';
 import { offsetsOf, panelsOf, type Table } from './panels.js';
 
 type Visit = (i: number, j: number, sums: PairSums) => void;

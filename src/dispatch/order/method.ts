@@ -111,7 +111,9 @@ export function byTiles(method: OrderFree): Reducer & Routine {
     route(call) {
       const tiling = tilingOf(call);
       const route = byLanes.route(call);
-      return tiling && sortingStagerOf(tiling) ? { ...route, backend: 'simd' } : route;
+      return tiling && sortingStagerOf(tiling)
+        ? { ...route, backend: 'simd', engine: 'wasm' }
+        : route;
     },
   };
 }

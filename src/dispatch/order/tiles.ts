@@ -37,7 +37,7 @@ export function tilingOf(call: Call): Tiling | undefined {
   const [value] = values;
   if (mask && isGuarded(value)) return undefined;
   const source = sourceOf(call.caller, call.x.shape, expressionsOf(selection));
-  const plan = planBlocks(axesFor(call, source, 'any'), false);
+  const plan = planBlocks(axesFor(call, source, 'any'), 'vectors');
   const isAmbiguous = mask && !skipNaN && mayBeNaN(value);
   const request = {
     wanted: [{ expression: masked(value, mask), formats: { float64: true, float32: true } }],

@@ -3,7 +3,6 @@
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { checkPlainArrays } from '../../core/limits.js';
-import { allocate } from '../../core/memory.js';
 import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import type { State } from '../../kernels/folds/fold.js';
@@ -20,8 +19,9 @@ import type {
   Method,
   Routine,
 } from '../reduce/definition.js';
-import { bindTerms, foldingOf, mergeStates, splitState } from '../reduce/folds/folding.js';
-import { walkBlocks } from '../reduce/folds/walk-blocks.js';
+import { finishFolding, foldingOf } from '../reduce/folds/folding.js';
+import { statesByFolds } from '../reduce/folds/run.js';
+import { mergeStates, splitState } from '../reduce/folds/terms.js';
 import { reducerOfKernel } from '../reduce/lanes/strided-kernel.js';
 import { walkLanes } from '../reduce/lanes/walk-lanes.js';
 import { blankShortLanes, countLanes } from '../reduce/min-count.js';
@@ -53,15 +53,7 @@ function foldMerger(folding: Folding): Merger {
     fields,
     numeric: true,
     positioned: terms.some(({ fold }) => fold.positioned),
-    start(call) {
-      const columns = fields.map(() => allocate(call.caller, 'float64', lengthOf(call.keptShape)));
-      if (columns[0].length === 0) return columns;
-      const writers = columns.map((column) => writerOf(call.caller, 'float64', column));
-      walkBlocks(call, bindTerms(folding, call), (state, lanes, first, step) => {
-        for (const [field, write] of writers.entries()) write(lanes, state[field], 0, first, step);
-      });
-      return columns;
-    },
+    start: (call) => statesByFolds(call, folding),
     move(columns, to) {
       for (const [term, [positions]] of splitState(terms, columns as State).entries()) {
         for (let i = 0; terms[term].fold.positioned && i < positions.length; i++)
@@ -72,7 +64,13 @@ function foldMerger(folding: Folding): Merger {
       mergeStates(terms, earlier as State, later as State, earlier[0].length),
     finish(caller, columns, _args, { dtype, data }) {
       const lanes = columns[0].length;
-      writerOf(caller, dtype, data)(lanes, folding.finish(columns as State, lanes, 0, 1), 0, 0, 1);
+      writerOf(caller, dtype, data)(
+        lanes,
+        finishFolding(folding, columns as State, lanes, 0, 1),
+        0,
+        0,
+        1,
+      );
     },
   };
 }

@@ -1,10 +1,7 @@
 /** Cuts all the positions of a source into blocks, for drivers that do not care which come first. */
 import { type Axis, axesOf, forEachPoint, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
-import type { Expression } from '../../core/lazy/expression.js';
-import { type Layout, lengthOf } from '../../core/shape.js';
-import { runReaderOf } from './reader.js';
-import { moved, type Offsets, type Source, sourceOf, whileReading } from './source.js';
-import { LEAST_FOR_SIMD, stagerOf } from './stage.js';
+import type { Layout } from '../../core/shape.js';
+import { moved, type Offsets, type Source } from './source.js';
 
 /** A block is some runs of `inner`, which follow each other along `outer`. Loops cover the other axes. */
 export interface Sweep {
@@ -59,34 +56,4 @@ export function forEachRun(
   forEachBlock(sweep, capacity, (start, rows, n) => {
     for (let row = 0; row < rows; row++) visit(moved(start, sweep.outer.strides, row), n);
   });
-}
-
-/** Whether a condition holds anywhere in `shape`. */
-export function holdsAnywhere(
-  caller: string,
-  shape: Layout['shape'],
-  condition: Expression,
-): boolean {
-  const length = lengthOf(shape);
-  if (length === 0) return false;
-  const source = sourceOf(caller, shape, [condition]);
-  const sweep = withLongRuns(sweepOf(source));
-  const { inner, outer } = sweep;
-  const request = { wanted: [], probe: condition, strides: inner.strides };
-  const stager = length >= LEAST_FOR_SIMD && stagerOf(source, request);
-  let holds = false;
-  whileReading(source, () => {
-    if (stager) {
-      return forEachBlock(sweep, stager.capacity, (start, rows, n) => {
-        holds ||= stager.stage(start, rows, outer.strides, n);
-      });
-    }
-    const read = runReaderOf(source, condition);
-    const truths = new Float64Array(Math.min(inner.size, 4096));
-    forEachRun(sweep, truths.length, (start, n) => {
-      read(n, inner.strides, start, truths, 0);
-      for (let i = 0; i < n; i++) holds ||= Boolean(truths[i]);
-    });
-  });
-  return holds;
 }

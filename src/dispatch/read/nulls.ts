@@ -11,7 +11,7 @@ import {
 } from '../../core/lazy/expression.js';
 import { logicalNot } from '../../kernels/elements/selection.js';
 import { lazyOf } from '../elements/evaluate.js';
-import { holdsAnywhere } from './blocks.js';
+import { holdsAnywhere } from '../reduce/folds/anywhere.js';
 import { expressionOf, type Input } from './input.js';
 import { both, masked } from './selection.js';
 

@@ -5,14 +5,12 @@
 
 import type { Data } from '../../core/dtypes.js';
 import { type Expression, isColumn, isExact, type Leaf } from '../../core/lazy/expression.js';
-import { sameShape } from '../../core/shape.js';
-import { workspaceOf } from '../../kernels/simd/loader.js';
+import { evaluateRuns, evaluatorOf } from './compiled.js';
 import { elementReaderOf, type ReadElement } from './element.js';
 import { leafReaderOf } from './leaf.js';
 import { loopsOf, type ReadRun } from './loops.js';
 import { conditionsOf, isGuarded, masked, type Selection } from './selection.js';
-import { moved, type Offsets, type Source } from './source.js';
-import { LEAST_FOR_SIMD, type Stager, stagerOf } from './stage.js';
+import type { Offsets, Source } from './source.js';
 
 /** Where a run goes beside its first value. */
 export interface Beside {
@@ -37,6 +35,9 @@ export interface Reader {
   readKept(...run: [...Parameters<ReadRun>, beside?: Beside]): number;
 }
 
+/** From this length, a run repays a plan of its own. */
+const LONG_RUN = 256;
+
 const NO_KEYS = /* @__PURE__ */ new Float64Array(0);
 
 function leafRunReader(source: Source, leaf: Leaf): ReadRun {
@@ -56,26 +57,25 @@ function exactRunReader(read: ReadElement, isWanted?: (at: Offsets) => boolean):
   };
 }
 
-/** Reads an expression: a long run by a generated loop, where there can be one, and else in JavaScript. */
-export function runReaderOf(source: Source, expression: Expression): ReadRun {
+/** Reads an expression on the plain kernels. */
+export function plainRunReaderOf(source: Source, expression: Expression): ReadRun {
   if (expression.kind === 'leaf') return leafRunReader(source, expression);
   if (isExact(expression)) return exactRunReader(elementReaderOf(source, expression, true));
-  const plain = loopsOf(expression, (end) => leafRunReader(source, end as Leaf));
-  let latest: { strides: Offsets; stager: Stager | undefined } | undefined;
+  return loopsOf(expression, (end) => leafRunReader(source, end as Leaf));
+}
+
+/** Reads an expression: a long run on a compiled engine, where one can, and else on the plain kernels. */
+export function runReaderOf(source: Source, expression: Expression): ReadRun {
+  const plain = plainRunReaderOf(source, expression);
+  if (expression.kind === 'leaf') return plain;
+  const evaluator = once(() => evaluatorOf(source, expression) ?? false);
   return (n, strides, start, to, at) => {
-    if (n >= LEAST_FOR_SIMD && !(latest && sameShape(latest.strides, strides))) {
-      const workspace = workspaceOf('reading');
-      const request = { wanted: [{ expression, formats: {} }], strides, workspace };
-      latest = { strides, stager: workspace && stagerOf(source, request) };
-    }
-    const stager = n >= LEAST_FOR_SIMD && latest?.stager;
-    if (!stager) return plain(n, strides, start, to, at);
-    const { workspace, capacity, values } = stager;
-    for (let done = 0; done < n; done += capacity) {
-      const count = Math.min(capacity, n - done);
-      stager.stage(moved(start, strides, done), 1, strides, count);
-      to.set(new Float64Array(workspace.buffer, values[0].address, count), at + done);
-    }
+    const evaluate = n >= LONG_RUN && evaluator();
+    const output = { dtype: 'float64', data: to } as const;
+    if (
+      !(evaluate && evaluateRuns(source, evaluate, start, [1, strides], [n, strides], output, at))
+    )
+      plain(n, strides, start, to, at);
   };
 }
 

@@ -5,8 +5,8 @@ import {
   apply,
   type Column,
   type Expression,
-  isExact,
   leafOf,
+  mayRefuse,
   nodesOf,
 } from '../../core/lazy/expression.js';
 import type { Operation } from '../../core/lazy/operation.js';
@@ -63,9 +63,9 @@ export function isNumber(value: Expression): Expression {
   return apply(logicalNot, [apply(isnan, [value], 'bool')], 'bool');
 }
 
-/** Whether a value must not be looked at where it is masked: it may be anything, or call a user's code. */
+/** Whether a value must not be looked at where it is masked: it may be anything, be refused, or call a user's code. */
 export function isGuarded(value: Expression): boolean {
-  return isExact(value) || nodesOf([value]).some(({ dtype }) => dtype === 'generic');
+  return nodesOf([value]).some((node) => node.dtype === 'generic' || mayRefuse(node));
 }
 
 /** The value, with NaN where the mask is false. */
@@ -96,6 +96,8 @@ export function toNumber(caller: string, value: unknown, indexOf: () => Shape): 
 /** A column whose every element is its own number. */
 export const POSITIONS: Column = {
   length: Infinity,
+  // The compiled engines make up the elements of a column that has no segments.
+  stored: { type: 'float64', segments: () => [] },
   copy(start, count, to, at) {
     for (let i = 0; i < count; i++) to[at + i] = start + i;
   },

@@ -3,7 +3,7 @@ import type { View } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
 import type { Shape } from '../../core/shape.js';
-import type { Fold, State } from '../../kernels/folds/fold.js';
+import type { Fold } from '../../kernels/folds/fold.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import type { Argument } from '../argument.js';
 import type { Formula } from '../formula/formula.js';
@@ -41,14 +41,24 @@ export interface Term {
 export interface Folding {
   readonly terms: readonly Term[];
   readonly fields: readonly string[];
-  /** Turns states into results. They are those of the lanes `step` apart from number `first`. */
-  finish(state: State, lanes: number, first: number, step: number): Float64Array;
+  /**
+   * Makes the results from a column of each term's, which it may use up. They are those of the lanes
+   * `step` apart from number `first`. Without it there is one term, whose results they are.
+   */
+  readonly combine?: (
+    results: readonly Float64Array[],
+    lanes: number,
+    first: number,
+    step: number,
+  ) => Float64Array;
 }
 
 /** How a call runs. */
 export interface Route {
   /** `'custom'` is a kernel from `defineReduction` or `register`. */
   backend: 'simd' | 'js' | 'custom';
+  /** What runs the kernel. The backend `'simd'` is either of the compiled engines. */
+  engine: 'native' | 'wasm' | 'js';
   /** Down each lane, over rows of many lanes, or one whole lane at a time. */
   walk: 'along' | 'across' | 'gather';
   /** For `along` and `across`: whether a block is read in place, copied, or converted. */

@@ -5,9 +5,8 @@ import { wrongValue } from '../../core/errors.js';
 import { lengthOf } from '../../core/shape.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import type { Call, Folding, Method, Routine } from './definition.js';
-import { bindTerms, foldingOf } from './folds/folding.js';
-import { columnStorerOf } from './folds/store-column.js';
-import { routeOfBlocks, walkBlocks } from './folds/walk-blocks.js';
+import { foldingOf } from './folds/folding.js';
+import { fillByFolds, routeOfFolds } from './folds/run.js';
 import { walkLanes } from './lanes/walk-lanes.js';
 
 /** Where a lane's results go in the result's buffer: `count` of them, `step` apart from `lane * laneStep`. */
@@ -47,19 +46,17 @@ function routineOfReducer(reducer: Reducer): Routine {
       const store = storerOf(call, result);
       walkLanes(call, (lane, args) => store(lane.index, reducer.reduce(lane, args)));
     },
-    route: () => ({ backend: reducer.simd ? 'simd' : 'js', walk: 'gather' }),
+    route: () =>
+      reducer.simd
+        ? { backend: 'simd', engine: 'wasm', walk: 'gather' }
+        : { backend: 'js', engine: 'js', walk: 'gather' },
   };
 }
 
 function routineOfFolding(folding: Folding): Routine {
   return {
-    fill(call, result) {
-      const store = columnStorerOf(call.caller, result);
-      walkBlocks(call, bindTerms(folding, call), (state, lanes, first, step) =>
-        store(folding.finish(state, lanes, first, step), lanes, first, step),
-      );
-    },
-    route: (call) => routeOfBlocks(call, bindTerms(folding, call)),
+    fill: (call, result) => fillByFolds([{ call, folding, result }]),
+    route: (call) => routeOfFolds(call, folding),
   };
 }
 

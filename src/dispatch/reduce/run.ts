@@ -1,4 +1,5 @@
 /** Runs a checked call, or says how it would run. */
+
 import { copyInto } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
@@ -9,6 +10,8 @@ import { defaultDtype } from '../options.js';
 import { produce } from '../result.js';
 import { selectionOf } from './call.js';
 import type { Call, Choice, Method, Route } from './definition.js';
+import { foldingOf } from './folds/folding.js';
+import { fillByFolds } from './folds/run.js';
 import { reducerOfKernel } from './lanes/strided-kernel.js';
 import { blankShortLanes, countLanes } from './min-count.js';
 import { routineOf, slotsOf } from './routines.js';
@@ -51,12 +54,16 @@ export function run(given: Call, choice: Choice): NDArray {
   const { caller, definition, dtype, x, out } = given;
   if (out && definition.output === 'index' && ['uint8c', 'bool', 'float32'].includes(out.dtype))
     return assignPositions(given, choice, out);
-  const routine = routineOf(methodOf(given, choice));
+  const method = methodOf(given, choice);
+  const folding = foldingOf(method);
   return produce(given, defaultDtype(definition.output, dtype), x.order, (result) => {
     const call = weighed(given);
-    const least = call.options.minCount as number | undefined;
-    routine.fill(call, result);
-    if (least) blankShortLanes(caller, definition, countLanes(call), least, result, slotsOf(call));
+    const minCount = call.options.minCount as number | undefined;
+    // Folds count the elements in the same pass, and any other method in one of its own.
+    if (folding) return fillByFolds([{ call, folding, result, minCount }]);
+    routineOf(method).fill(call, result);
+    if (minCount)
+      blankShortLanes(caller, definition, countLanes(call), minCount, result, slotsOf(call));
   });
 }
 

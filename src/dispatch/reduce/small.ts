@@ -1,13 +1,10 @@
 import { type DType, dtypeOfData, isFloat } from '../../core/dtypes.js';
 import { allocate } from '../../core/memory.js';
 import { NDArray, SCALAR } from '../../core/ndarray.js';
-import type { Floats, Fold } from '../../kernels/folds/fold.js';
-import { COLUMNS } from '../../kernels/simd/scratch.js';
+import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
+import type { Floats, Fold, State } from '../../kernels/folds/fold.js';
 import { defaultDtype } from '../options.js';
-import { LEAST_FOR_SIMD } from '../read/stage.js';
 import type { Definition } from './definition.js';
-
-const state = /* @__PURE__ */ Array.from({ length: COLUMNS }, () => new Float64Array(1));
 
 /**
  * The whole of a few contiguous floats is one block, and planning it would take ten times as long
@@ -25,6 +22,7 @@ export function smallReducer({
   let dtype: DType | undefined;
   let resultDtype: DType;
   let fold: Fold | undefined;
+  let state: State = [];
   return (x) => {
     if (inputs > 1 || args.length > 0) return undefined;
     const view = x instanceof NDArray ? x : undefined;
@@ -33,7 +31,7 @@ export function smallReducer({
     if (!given || !isFloat(given) || view?.flags.ROW_MAJOR_CONTIGUOUS === false) return undefined;
     const laneLength = view?.length ?? data.length;
     const offset = view?.offset ?? 0;
-    if (!laneLength || laneLength >= LEAST_FOR_SIMD || offset + laneLength > data.length)
+    if (!laneLength || laneLength >= LEAST_FOR_ENGINE || offset + laneLength > data.length)
       return undefined;
     if (dtype !== given) {
       dtype = given;
@@ -41,6 +39,7 @@ export function smallReducer({
       const context = { dtype, resultDtype, laneLength, args: [], options: defaults };
       const method = builtIn?.(context);
       fold = method && 'block' in method ? method : undefined;
+      state = fold?.fields.map(() => new Float64Array(1)) ?? [];
     }
     if (!fold) return undefined;
     const result = allocate(name, resultDtype, 1);

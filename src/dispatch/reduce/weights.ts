@@ -1,13 +1,12 @@
 /** The option `weights`. */
 
 import { apply, constantOf, type Expression } from '../../core/lazy/expression.js';
-import type { Operation } from '../../core/lazy/operation.js';
 import type { Shape } from '../../core/shape.js';
+import { isfinite, lessEqual } from '../../kernels/elements/comparison.js';
 import { logicalNot } from '../../kernels/elements/selection.js';
-import * as wasm from '../../kernels/simd/generator/instructions.js';
-import { holdsAnywhere } from '../read/blocks.js';
 import { checkBroadcasts, expressionOf, type Input, toInput, viewOf } from '../read/input.js';
-import { both, isNumber, type Selection } from '../read/selection.js';
+import { asNumbers, both, isNumber, type Selection } from '../read/selection.js';
+import { holdsAnywhere } from './folds/anywhere.js';
 
 /** Weights broadcast to `shape`, but where one dimension is reduced, a vector runs along that. */
 export function toWeights(
@@ -30,19 +29,10 @@ export function toWeights(
 }
 
 /** Whether a weight is not from `least` up to the largest float. */
-const isOutside: Operation = {
-  name: 'isOutside',
-  parameters: ['x', 'least'],
-  result: 'bool',
-  loop(n, to, [x, least]) {
-    for (let i = 0; i < n; i++) to[i] = +!(least[i] <= x[i] && x[i] < Infinity);
-  },
-  vector: ({ apply, constant }, [x, least]) =>
-    apply(
-      wasm.NOT,
-      apply(wasm.AND, apply(wasm.LESS_EQUAL, least, x), apply(wasm.LESS, x, constant(Infinity))),
-    ),
-};
+function isOutside(weight: Expression, least: number): Expression {
+  const isEnough = apply(lessEqual, [constantOf(least), weight], 'bool');
+  return apply(logicalNot, [both(isEnough, apply(isfinite, [weight], 'bool'))], 'bool');
+}
 
 /**
  * Looks at the weights, which are the selection's last value, and gives the mask of the positions
@@ -54,9 +44,8 @@ export function maskOfWeights(
   weights: Input,
   { values, mask, skipNaN }: Selection,
 ): Expression | undefined {
-  const weight = expressionOf(weights);
-  const outside = (least: number): Expression =>
-    apply(isOutside, [weight, constantOf(least)], 'bool');
+  const weight = asNumbers(expressionOf(weights));
+  const outside = (least: number): Expression => isOutside(weight, least);
   if (!holdsAnywhere(caller, weights.shape, outside(Number.MIN_VALUE))) return undefined;
   if (holdsAnywhere(caller, weights.shape, outside(0))) {
     if (

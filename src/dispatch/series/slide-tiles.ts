@@ -8,10 +8,10 @@ import {
   tileRunnerOf,
   type VectorKernel,
 } from '../../kernels/windows/tile.js';
-import { holdsAnywhere } from '../read/blocks.js';
 import { both, either, isGuarded, masked, mayBeNaN } from '../read/selection.js';
 import { moved, type Offsets } from '../read/source.js';
 import { LEAST_FOR_SIMD, type Stager } from '../read/stage.js';
+import { holdsAnywhere } from '../reduce/folds/anywhere.js';
 import { type Lanes, liesAcross, type SeriesCall, wholeRangeOf } from './call.js';
 import { outletOf } from './outlet.js';
 import { roomFor, tilingOf } from './tiling.js';

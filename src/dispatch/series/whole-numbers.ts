@@ -3,8 +3,8 @@ import { apply, constantOf } from '../../core/lazy/expression.js';
 import { abs } from '../../kernels/elements/arithmetic.js';
 import { greaterEqual } from '../../kernels/elements/comparison.js';
 import { toFloat } from '../../kernels/elements/selection.js';
-import { holdsAnywhere } from '../read/blocks.js';
 import { isGuarded } from '../read/selection.js';
+import { holdsAnywhere } from '../reduce/folds/anywhere.js';
 import type { SeriesCall } from './call.js';
 
 /**

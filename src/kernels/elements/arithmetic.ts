@@ -1,11 +1,5 @@
-/** The operations that one or two instructions compute. */
-import type { Instruction, Operation } from '../../core/lazy/operation.js';
-import * as wasm from '../simd/generator/instructions.js';
-
-/** The vector code of an operation that is one instruction. */
-export function instruction(opcodes: Instruction): Operation['vector'] {
-  return ({ apply }, operands) => apply(opcodes, ...operands);
-}
+/** The operations of arithmetic. */
+import type { Operation } from '../../core/lazy/operation.js';
 
 /** The same operation on whole numbers, where float64 would drop the low digits of a bigint. */
 function whole(operate: (a: bigint, b: bigint) => bigint): Operation['exact'] {
@@ -20,87 +14,79 @@ function whole(operate: (a: bigint, b: bigint) => bigint): Operation['exact'] {
 export const add: Operation = {
   name: 'add',
   parameters: ['a', 'b'],
-  fourLanes: 'result',
+  inFloat32: 'result',
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] + b[i];
   },
-  vector: /* @__PURE__ */ instruction(wasm.ADD),
   exact: /* @__PURE__ */ whole((a, b) => a + b),
 };
 
 export const subtract: Operation = {
   name: 'subtract',
   parameters: ['a', 'b'],
-  fourLanes: 'result',
+  inFloat32: 'result',
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] - b[i];
   },
-  vector: /* @__PURE__ */ instruction(wasm.SUBTRACT),
   exact: /* @__PURE__ */ whole((a, b) => a - b),
 };
 
 export const multiply: Operation = {
   name: 'multiply',
   parameters: ['a', 'b'],
-  fourLanes: 'result',
+  inFloat32: 'result',
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] * b[i];
   },
-  vector: /* @__PURE__ */ instruction(wasm.MULTIPLY),
   exact: /* @__PURE__ */ whole((a, b) => a * b),
 };
 
 export const divide: Operation = {
   name: 'divide',
   parameters: ['a', 'b'],
-  fourLanes: 'result',
+  inFloat32: 'result',
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] / b[i];
   },
-  vector: /* @__PURE__ */ instruction(wasm.DIVIDE),
 };
 
 export const abs: Operation = {
   name: 'abs',
   parameters: ['x'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.abs(x[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.ABS),
   exact: /* @__PURE__ */ whole((x) => (x < 0n ? -x : x)),
 };
 
 export const negative: Operation = {
   name: 'negative',
   parameters: ['x'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = -x[i];
   },
-  vector: /* @__PURE__ */ instruction(wasm.NEGATE),
   exact: /* @__PURE__ */ whole((x) => -x),
 };
 
 export const square: Operation = {
   name: 'square',
   parameters: ['x'],
-  fourLanes: 'result',
+  inFloat32: 'result',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = x[i] * x[i];
   },
-  vector: ({ apply }, [x]) => apply(wasm.MULTIPLY, x, x),
   exact: /* @__PURE__ */ whole((x) => x * x),
 };
 
 export const sqrt: Operation = {
   name: 'sqrt',
   parameters: ['x'],
-  fourLanes: 'result',
+  inFloat32: 'result',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.sqrt(x[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.SQRT),
 };
 
 const unchanged = /* @__PURE__ */ whole((x) => x);
@@ -108,22 +94,20 @@ const unchanged = /* @__PURE__ */ whole((x) => x);
 export const floor: Operation = {
   name: 'floor',
   parameters: ['x'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.floor(x[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.FLOOR),
   exact: unchanged,
 };
 
 export const ceil: Operation = {
   name: 'ceil',
   parameters: ['x'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.ceil(x[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.CEIL),
   exact: unchanged,
 };
 
@@ -135,11 +119,10 @@ export function roundHalfEven(value: number): number {
 export const round: Operation = {
   name: 'round',
   parameters: ['x'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = roundHalfEven(x[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.NEAREST),
   exact: unchanged,
 };
 
@@ -147,21 +130,9 @@ export const signum: Operation = {
   name: 'signum',
   parameters: ['x'],
   result: 'same',
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.sign(x[i]);
-  },
-  vector({ apply, constant }, [x]) {
-    const [isPositive, isNegative] = [
-      apply(wasm.LESS, constant(0), x),
-      apply(wasm.LESS, x, constant(0)),
-    ];
-    return apply(
-      wasm.SELECT,
-      constant(1),
-      apply(wasm.SELECT, constant(-1), x, isNegative),
-      isPositive,
-    );
   },
 };
 
@@ -171,33 +142,30 @@ const greater = (a: bigint, b: bigint): bigint => (a - b > 0n ? a : b);
 export const minimum: Operation = {
   name: 'minimum',
   parameters: ['a', 'b'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = Math.min(a[i], b[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.MIN),
   exact: /* @__PURE__ */ whole(lesser),
 };
 
 export const maximum: Operation = {
   name: 'maximum',
   parameters: ['a', 'b'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = Math.max(a[i], b[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.MAX),
   exact: /* @__PURE__ */ whole(greater),
 };
 
 export const clip: Operation = {
   name: 'clip',
   parameters: ['x', 'low', 'high'],
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x, low, high]) {
     for (let i = 0; i < n; i++) to[i] = Math.min(Math.max(x[i], low[i]), high[i]);
   },
-  vector: ({ apply }, [x, low, high]) => apply(wasm.MIN, apply(wasm.MAX, x, low), high),
   exact(values) {
     const [x, low, high] = values as number[];
     if (values.some(Number.isNaN)) return NaN;
@@ -216,14 +184,13 @@ export const polyval: Operation = {
     for (let i = 0; i < n; i++) to[i] = leading[i];
     for (const next of others) for (let i = 0; i < n; i++) to[i] = to[i] * x[i] + next[i];
   },
-  vector: ({ apply }, [x, ...coefficients]) =>
-    coefficients.reduce((value, next) => apply(wasm.ADD, apply(wasm.MULTIPLY, value, x), next)),
 };
 
-/** The same, for more coefficients than an expression should have nodes. It has no vector code. */
+/** The same, for more coefficients than an expression should have nodes. */
 export function longPolyval(coefficients: Float64Array): Operation {
   return {
     name: 'longPolyval',
+    isPlainOnly: true,
     parameters: ['x'],
     loop(n, to, [x]) {
       to.fill(coefficients[0], 0, n);

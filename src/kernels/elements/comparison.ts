@@ -1,13 +1,9 @@
 /** JavaScript compares a bigint with a number exactly, so the exact form of each is its operator. */
 import { numberOf } from '../../core/cast.js';
 import type { Operation } from '../../core/lazy/operation.js';
-import * as wasm from '../simd/generator/instructions.js';
-import { instruction } from './arithmetic.js';
 
-function comparison(
-  row: Pick<Operation, 'name' | 'loop' | 'vector' | 'exact' | 'takesAnything'>,
-): Operation {
-  return { parameters: ['a', 'b'], result: 'bool', fourLanes: 'always', ...row };
+function comparison(row: Pick<Operation, 'name' | 'loop' | 'exact' | 'takesAnything'>): Operation {
+  return { parameters: ['a', 'b'], result: 'bool', inFloat32: 'always', ...row };
 }
 
 /** Numbers, bigints and booleans are equal by value, a missing one never, and anything else by `===`. */
@@ -22,7 +18,6 @@ export const equal = /* @__PURE__ */ comparison({
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = +(a[i] === b[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.EQUAL),
   exact: areEqual,
   takesAnything: true,
 });
@@ -32,7 +27,6 @@ export const notEqual = /* @__PURE__ */ comparison({
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = +(a[i] !== b[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.NOT_EQUAL),
   exact: (values) => !areEqual(values),
   takesAnything: true,
 });
@@ -42,7 +36,6 @@ export const less = /* @__PURE__ */ comparison({
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = +(a[i] < b[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.LESS),
   exact: ([a, b]) => (a as number) < (b as number),
 });
 
@@ -51,7 +44,6 @@ export const lessEqual = /* @__PURE__ */ comparison({
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = +(a[i] <= b[i]);
   },
-  vector: /* @__PURE__ */ instruction(wasm.LESS_EQUAL),
   exact: ([a, b]) => (a as number) <= (b as number),
 });
 
@@ -60,7 +52,6 @@ export const greater = /* @__PURE__ */ comparison({
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = +(a[i] > b[i]);
   },
-  vector: ({ apply }, [a, b]) => apply(wasm.LESS, b, a),
   exact: ([a, b]) => (a as number) > (b as number),
 });
 
@@ -69,7 +60,6 @@ export const greaterEqual = /* @__PURE__ */ comparison({
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = +(a[i] >= b[i]);
   },
-  vector: ({ apply }, [a, b]) => apply(wasm.LESS_EQUAL, b, a),
   exact: ([a, b]) => (a as number) >= (b as number),
 });
 
@@ -77,9 +67,8 @@ export const isfinite: Operation = {
   name: 'isfinite',
   parameters: ['x'],
   result: 'bool',
-  fourLanes: 'always',
+  inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = +Number.isFinite(x[i]);
   },
-  vector: ({ apply, constant }, [x]) => apply(wasm.LESS, apply(wasm.ABS, x), constant(Infinity)),
 };

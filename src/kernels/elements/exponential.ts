@@ -1,201 +1,153 @@
+/** `exp`, `expm1`, `tanh`, `log` and `log1p`, each within about a unit in the last place. */
+import type { Operation } from '../../core/lazy/operation.js';
+import {
+  exactSum,
+  exponentOf,
+  type Format,
+  factorial,
+  nearestWhole,
+  type Pair,
+  polynomial,
+  powerOfTwo,
+  rowOf,
+  type Series,
+  seriesOf,
+  timesPowerOfTwo,
+} from './floats.js';
+
+/** Beyond this, e^x is 0 or infinite. */
+export function expLimit({ single }: Format): number {
+  return single ? 105 : 746;
+}
+
+/** The Taylor series of (e^r - 1 - r) / r², and of (e^r - 1 - r - r²/2) / r³. */
+const EXP_SERIES = /* @__PURE__ */ seriesOf(12, 6, (n) => 1 / factorial(n + 2));
+const EXPM1_SERIES = /* @__PURE__ */ seriesOf(12, 6, (n) => 1 / factorial(n + 3));
+
+/** The whole k nearest to x / ln 2. Then e^x is 2^k e^r, for |r| up to (ln 2) / 2. */
+export function doublingsIn(x: number, format: Format): number {
+  const { round } = format;
+  return nearestWhole(round(x * round(Math.LOG2E)), format);
+}
+
+/** e^r - 1 for r = x - k ln 2, accurate enough to be added to 1. */
+function expm1OfRest(x: number, k: number, format: Format): number {
+  const { round, ln2High, ln2Low } = format;
+  const r = round(round(x - k * ln2High) - round(k * ln2Low));
+  return round(r + round(round(r * r) * polynomial(EXP_SERIES, r, format)));
+}
+
+/** start + e^r - 1, with little error but the last rounding. `start` is 0, or larger than r in size. */
+export function plusExpm1(start: number, r: Pair, format: Format): number {
+  const { round } = format;
+  const square = round(r.high * r.high);
+  const cubic = round(round(square * r.high) * polynomial(EXPM1_SERIES, r.high, format));
+  const sum = exactSum(start, r.high, format);
+  const lost = round(sum.low + round(r.low * round(1 + r.high)));
+  return round(sum.high + round(round(0.5 * square) + round(cubic + lost)));
+}
+
+export const exp: Operation = /* @__PURE__ */ rowOf('exp', (value, format) => {
+  const x = Math.min(Math.max(value, -expLimit(format)), expLimit(format));
+  const k = doublingsIn(x, format);
+  return timesPowerOfTwo(format.round(1 + expm1OfRest(x, k, format)), k);
+});
+
+/** Beyond this, e^-x is lost beside 1 in either format. */
+const SATURATION = 40;
+
+/** e^x - 1 is 2^k ((1 - 2^-k) + (e^r - 1)). For a large k, 2^-k only has to be negligible. */
+export const expm1: Operation = /* @__PURE__ */ rowOf('expm1', (value, format) => {
+  const { round, ln2High, ln2Low } = format;
+  const x = Math.min(Math.max(value, -SATURATION), expLimit(format));
+  const k = doublingsIn(x, format);
+  const r = exactSum(round(x - k * ln2High), round(k * -ln2Low), format);
+  const start = round(1 - powerOfTwo(-Math.min(k, 100)));
+  return x === 0 ? x : timesPowerOfTwo(plusExpm1(start, r, format), k);
+});
+
 /**
- * `exp` and `log`, within a unit in the last place. Each is written twice, for numbers and for vectors,
- * with the same roundings in the same order, so that no element depends on which of them computed it.
+ * The polynomial in z = x² that equals (tanh(x) / x - 1) / z at the Chebyshev nodes of [0, 0.75²]. The
+ * Taylor series would need twice the terms.
  */
-import type { Code, Operation, Vectors } from '../../core/lazy/operation.js';
-import * as wasm from '../simd/generator/instructions.js';
+const TANH_SERIES: Series = {
+  float64: [
+    5.985399672039163e-7, -3.833589294501544e-6, 1.3601729022897116e-5, -3.784864316675998e-5,
+    9.628953316427487e-5, -2.389332673687292e-4, 5.899837682081133e-4, -0.0014558275482916571,
+    0.003592127305771337, -0.008863235479105364, 0.021869488534033452, -0.0539682539682076,
+    0.13333333333333294, -0.3333333333333333,
+  ],
+  float32: [0.0019095024, -0.007933808, 0.021615319, -0.053935852, 0.13333179, -0.3333333],
+};
 
-const { ADD, SUBTRACT, MULTIPLY, SELECT, integer } = wasm;
-
-interface Format {
-  /** The bits of the fraction, and the bias of the exponent. */
-  readonly fraction: number;
-  readonly bias: number;
-  /** Beyond this, `exp` is 0 or infinite. */
-  readonly limit: number;
-  /** ln 2 in two parts. The first is so short that its product with any exponent is exact. */
-  readonly ln2High: number;
-  readonly ln2Low: number;
-  readonly log2e: number;
-  readonly rootOfHalf: number;
-  /** The Taylor series of (e^r - 1 - r) / r², and of 2 (atanh(s) / s - 1) / s² in s², highest first. Each has an even number of terms. */
-  readonly expSeries: Float64Array;
-  readonly logSeries: Float64Array;
-}
-
-const factorial = (n: number): number => (n > 1 ? n * factorial(n - 1) : 1);
-
-function formatOf(single: boolean): Format {
-  const ln2High = Math.floor(Math.LN2 * 2 ** (single ? 12 : 32)) / 2 ** (single ? 12 : 32);
-  const lostFromLn2 = 2.3190468138462996e-17;
-  const series = (length: number, term: (power: number) => number): Float64Array =>
-    Float64Array.from({ length }, (_, i) => rounded(term(length - 1 - i), single));
-  return {
-    fraction: single ? 23 : 52,
-    bias: single ? 127 : 1023,
-    limit: single ? 105 : 746,
-    ln2High,
-    ln2Low: rounded(Math.LN2 - ln2High + lostFromLn2, single),
-    log2e: rounded(Math.LOG2E, single),
-    rootOfHalf: rounded(Math.SQRT1_2, single),
-    expSeries: series(single ? 6 : 12, (power) => 1 / factorial(power + 2)),
-    logSeries: series(single ? 4 : 10, (power) => 2 / (2 * power + 3)),
-  };
-}
-
-const FORMATS = /* @__PURE__ */ [false, true].map(formatOf);
-const bits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
-
-function rounded(value: number, single: boolean): number {
-  return single ? Math.fround(value) : value;
-}
-
-/** Horner's rule on the odd and the even terms apart, which halves the chain of operations that wait on each other. */
-function polynomial(series: Float64Array, x: number, single: boolean): number {
-  const square = rounded(x * x, single);
-  let odd = series[0];
-  let even = series[1];
-  for (let i = 2; i < series.length; i += 2) {
-    odd = rounded(rounded(odd * square, single) + series[i], single);
-    even = rounded(rounded(even * square, single) + series[i + 1], single);
+/** Away from 0, tanh x is 1 - 2 / (e^2x + 1). Near 0 that cancels, and a polynomial takes over. */
+export const tanh: Operation = /* @__PURE__ */ rowOf('tanh', (value, format) => {
+  const { round } = format;
+  const x = Math.min(Math.abs(value), SATURATION);
+  if (x < 0.75) {
+    const z = round(x * x);
+    return Math.sign(value) * (x + round(x * round(z * polynomial(TANH_SERIES, z, format))));
   }
-  return rounded(rounded(odd * x, single) + even, single);
+  const k = doublingsIn(x + x, format);
+  const scale = powerOfTwo(k);
+  const denominator = round(scale * expm1OfRest(x + x, k, format) + round(scale + 1));
+  return Math.sign(value) * (1 - round(2 / denominator));
+});
+
+/** The Taylor series of 2 (atanh(s) / s - 1) / s², in s². */
+const LOG_SERIES = /* @__PURE__ */ seriesOf(10, 4, (n) => 2 / (2 * n + 3));
+
+/** The number 2^k (1 + f). */
+interface Factors {
+  readonly k: number;
+  readonly f: number;
 }
 
-function polynomialOfVector(
-  { apply, constant, keep }: Vectors,
-  series: Float64Array,
-  x: Code,
-): Code {
-  const square = keep(apply(MULTIPLY, x, x));
-  const [odd, even] = [0, 1].map((parity) =>
-    Array.from(series, constant)
-      .filter((_, i) => i % 2 === parity)
-      .reduce((value, next) => apply(ADD, apply(MULTIPLY, value, square), next)),
-  );
-  return apply(ADD, apply(MULTIPLY, odd, x), even);
+/** The k that puts a normal x / 2^k in [least, 2 least), for `least` between 0.5 and 1. */
+function exponentAbove(x: number, least: number): number {
+  const k = exponentOf(x);
+  return x < 2 * least * powerOfTwo(k) ? k : k + 1;
 }
 
-function powerOfTwo(exponent: number): number {
-  bits.setInt32(0, (exponent + 1023) << 20);
-  bits.setInt32(4, 0);
-  return bits.getFloat64(0);
-}
-
-/** Adding this rounds a float to a whole number, and leaves that, plus twice the bias, in its low bits. */
-function rounderOf({ fraction, bias }: Format): number {
-  return 1.5 * 2 ** fraction + 2 * bias;
+/** The factors of a positive x, with 1 + f from √½ to √2. A subnormal is scaled up first. */
+export function factorsOf(x: number, { round }: Format): Factors {
+  const isTiny = x < 2 ** -1022;
+  const normal = isTiny ? x * 2 ** 54 : x;
+  const k = exponentAbove(normal, round(Math.SQRT1_2));
+  return { k: isTiny ? k - 54 : k, f: timesPowerOfTwo(normal, -k) - 1 };
 }
 
 /**
- * e^x is 2^k e^r, for a whole k and |r| up to (ln 2) / 2. The power is applied in two halves, so that
- * overflow and underflow happen in the last product, with one rounding.
+ * k ln 2 + ln(1 + f). With s = f / (2 + f), the second is 2 atanh(s), which is summed as
+ * f - f²/2 + s (f²/2 + the series), the small parts first.
  */
-export const exp: Operation = {
-  name: 'exp',
-  parameters: ['x'],
-  fourLanes: 'result',
-  loop(n, to, [values], single) {
-    const { limit, log2e, ln2High, ln2Low, expSeries } = FORMATS[+single];
-    const rounder = rounderOf(FORMATS[+single]);
-    for (let i = 0; i < n; i++) {
-      const x = Math.min(Math.max(values[i], -limit), limit);
-      const k = rounded(rounded(x * log2e, single) + rounder, single) - rounder;
-      const r = rounded(rounded(x - k * ln2High, single) - rounded(k * ln2Low, single), single);
-      const tail = rounded(rounded(r * r, single) * polynomial(expSeries, r, single), single);
-      const near = rounded(1 + rounded(r + tail, single), single);
-      to[i] = near * powerOfTwo(k >> 1) * powerOfTwo(k - (k >> 1));
-    }
-  },
-  vector(vectors, [value]) {
-    const { apply, constant, keep, single } = vectors;
-    const { fraction, limit, log2e, ln2High, ln2Low, expSeries } = FORMATS[+single];
-    const rounder = constant(rounderOf(FORMATS[+single]));
-    const x = keep(
-      apply(wasm.LESSER, apply(wasm.GREATER, value, constant(-limit)), constant(limit)),
-    );
-    const shifted = keep(apply(ADD, apply(MULTIPLY, x, constant(log2e)), rounder));
-    const k = keep(apply(SUBTRACT, shifted, rounder));
-    const coarse = apply(SUBTRACT, x, apply(MULTIPLY, k, constant(ln2High)));
-    const r = keep(apply(SUBTRACT, coarse, apply(MULTIPLY, k, constant(ln2Low))));
-    const tail = apply(MULTIPLY, apply(MULTIPLY, r, r), polynomialOfVector(vectors, expSeries, r));
-    const near = apply(ADD, constant(1), apply(ADD, r, tail));
-    const half = keep(apply(wasm.SHIFT_RIGHT, shifted, integer(1)));
-    return [half, apply(wasm.SUBTRACT_BITS, shifted, half)].reduce(
-      (product, exponent) =>
-        apply(MULTIPLY, product, apply(wasm.SHIFT_LEFT, exponent, integer(fraction))),
-      near,
-    );
-  },
-};
+function logOfFactors({ k, f }: Factors, format: Format): number {
+  const { round, ln2High, ln2Low } = format;
+  const s = round(f / round(2 + f));
+  const z = round(s * s);
+  const halfSquare = round(0.5 * f * f);
+  const series = round(z * polynomial(LOG_SERIES, z, format));
+  const small = round(round(s * round(halfSquare + series)) + round(k * ln2Low));
+  return k * ln2High + round(f - round(halfSquare - small));
+}
 
-/** Denormals are scaled up by 2 to this power first. */
-const LIFT = 54;
+/** ln x, given what it is if x is positive and finite. */
+export function withLogLimits(x: number, ordinary: number): number {
+  if (x > 0) return x < Infinity ? ordinary : x;
+  return x === 0 ? -Infinity : NaN;
+}
+
+export const log: Operation = /* @__PURE__ */ rowOf('log', (x, format) =>
+  withLogLimits(x, logOfFactors(factorsOf(x, format), format)),
+);
 
 /**
- * ln x is k ln 2 + ln(1 + f), for 1 + f from √½ to √2. With s = f / (2 + f), the second is 2 atanh(s),
- * which is summed as f - f²/2 + s (f²/2 + the series), the small parts first.
+ * The rounded 1 + x gives only k. Then f is x / 2^k + (2^-k - 1), which is exact for 1 + f from 0.75 to
+ * 1.5, until 2^-k is too small to matter.
  */
-export const log: Operation = {
-  name: 'log',
-  parameters: ['x'],
-  fourLanes: 'result',
-  loop(n, to, [values], single) {
-    const { rootOfHalf, ln2High, ln2Low, logSeries } = FORMATS[+single];
-    for (let i = 0; i < n; i++) {
-      const x = values[i];
-      const lift = x < 2 ** -1022 ? LIFT : 0;
-      bits.setFloat64(0, lift ? x * 2 ** LIFT : x);
-      const high = bits.getInt32(0);
-      bits.setInt32(0, (high & 0xfffff) | 0x3fe00000);
-      const isLow = bits.getFloat64(0) < rootOfHalf;
-      const k = (high >> 20) - 1022 - lift - +isLow;
-      const f = bits.getFloat64(0) * (1 + +isLow) - 1;
-      const s = rounded(f / rounded(2 + f, single), single);
-      const z = rounded(s * s, single);
-      const halfSquare = rounded(0.5 * f * f, single);
-      const rest = rounded(
-        halfSquare + rounded(z * polynomial(logSeries, z, single), single),
-        single,
-      );
-      const small = rounded(rounded(s * rest, single) + rounded(k * ln2Low, single), single);
-      const near = rounded(f - rounded(halfSquare - small, single), single);
-      to[i] = x > 0 && x < Infinity ? k * ln2High + near : Math.log(x);
-    }
-  },
-  vector(vectors, [x]) {
-    const { apply, constant, keep, single } = vectors;
-    const { fraction, bias, rootOfHalf, ln2High, ln2Low, logSeries } = FORMATS[+single];
-    const isTiny = keep(apply(wasm.LESS, x, constant(2 ** (1 - bias))));
-    const normal = keep(apply(SELECT, apply(MULTIPLY, x, constant(2 ** LIFT)), x, isTiny));
-    // The bits of -Infinity are those of the sign and the exponent.
-    const above = apply(wasm.SUBTRACT_BITS, normal, constant(rootOfHalf));
-    const exponent = keep(apply(wasm.AND, above, constant(-Infinity)));
-    const f = keep(apply(SUBTRACT, apply(wasm.SUBTRACT_BITS, normal, exponent), constant(1)));
-    const biased = apply(
-      wasm.SHIFT_RIGHT,
-      apply(wasm.ADD_BITS, exponent, constant(1)),
-      integer(fraction),
-    );
-    const offset = apply(
-      ADD,
-      constant(2 ** fraction + bias),
-      apply(wasm.AND, isTiny, constant(LIFT)),
-    );
-    const k = keep(apply(SUBTRACT, apply(wasm.OR, biased, constant(2 ** fraction)), offset));
-    const s = keep(apply(wasm.DIVIDE, f, apply(ADD, constant(2), f)));
-    const z = keep(apply(MULTIPLY, s, s));
-    const halfSquare = keep(apply(MULTIPLY, apply(MULTIPLY, constant(0.5), f), f));
-    const rest = apply(
-      ADD,
-      halfSquare,
-      apply(MULTIPLY, z, polynomialOfVector(vectors, logSeries, z)),
-    );
-    const small = apply(ADD, apply(MULTIPLY, s, rest), apply(MULTIPLY, k, constant(ln2Low)));
-    const near = apply(SUBTRACT, f, apply(SUBTRACT, halfSquare, small));
-    const result = apply(ADD, apply(MULTIPLY, k, constant(ln2High)), near);
-    const finite = apply(SELECT, result, x, apply(wasm.LESS, x, constant(Infinity)));
-    const withZero = apply(SELECT, constant(-Infinity), finite, apply(wasm.EQUAL, x, constant(0)));
-    return apply(wasm.OR, withZero, apply(wasm.LESS, x, constant(0)));
-  },
-};
+export const log1p: Operation = /* @__PURE__ */ rowOf('log1p', (x, format) => {
+  const { round } = format;
+  const k = exponentAbove(round(1 + x), 0.75);
+  const f = round(timesPowerOfTwo(x, -k) + round(timesPowerOfTwo(1, -k) - 1));
+  return x === 0 ? x : withLogLimits(1 + x, logOfFactors({ k, f }, format));
+});

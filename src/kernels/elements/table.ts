@@ -4,12 +4,19 @@ import * as arithmetic from './arithmetic.js';
 import * as comparison from './comparison.js';
 import * as exponential from './exponential.js';
 import * as float16 from './float16.js';
-import * as math from './math.js';
+import * as power from './power.js';
 import * as selection from './selection.js';
+import * as trigonometric from './trigonometric.js';
 
 export function operationNamed(name: string): Operation | undefined {
-  const rows = [arithmetic, comparison, exponential, float16, math, selection].flatMap(
-    Object.values,
-  );
+  const rows = [
+    arithmetic,
+    comparison,
+    exponential,
+    float16,
+    power,
+    selection,
+    trigonometric,
+  ].flatMap(Object.values);
   return rows.find((row) => typeof row === 'object' && row.name === name);
 }

@@ -1,12 +1,12 @@
 import type { Monoid } from '../lanes/lane.js';
-import { sumBinaries, sumScatterBinaries } from '../simd/compiled/binaries.js';
+import { sumScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Fold } from './fold.js';
 
 export const countFold: Fold = {
   fields: ['count'],
   countsOnly: true,
-  // For lanes with elements left out. The kernels of the sum count, too, in their first field.
-  simd: sumBinaries,
+  fast: { name: 'count', reads: 'nothing' },
+  // The kernel of the sum counts, too, in its first field.
   scatter: sumScatterBinaries,
   block(n, _data, _stride, _offset, state, lane) {
     state[0][lane] = n;

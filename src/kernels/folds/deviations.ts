@@ -5,12 +5,7 @@
  * digits. A block sums deviations from a center near its mean, and then moves the sums to the mean.
  * States merge by the updates of Chan, Golub and LeVeque, and of Pébay.
  */
-import {
-  higherMomentsBinaries,
-  pairedMomentsBinaries,
-  weightedMomentsBinaries,
-} from '../simd/compiled/binaries.js';
-import type { Floats, Fold, State } from './fold.js';
+import type { FastFold, Floats, Fold, State } from './fold.js';
 import { spreadOf } from './moments.js';
 
 /** The sums of w, w d, w d², w d³ and w d⁴, for weights w and deviations d. */
@@ -83,8 +78,7 @@ function mergeSpread(into: State, from: State, i: number, gap: number): void {
 export function weightedSpreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['center', 'weight', 'shift', 'squares'],
-    simd: weightedMomentsBinaries,
-    rereads: true,
+    fast: { name: root ? 'weightedStdev' : 'weightedVariance', parameter: correction },
     block: (n, data, stride, offset, state, lane, weights) =>
       measure([n, data, stride, offset], state, lane, weights),
     merge(into, from, lanes) {
@@ -107,6 +101,7 @@ const otherOf = (state: State): State => [state[7], state[1], state[6], state[5]
 
 /** A statistic of two values, from the sums of the products and of the squares of their deviations. */
 export function pairedFold(
+  fast: FastFold,
   statistic: (count: number, products: number, squares: number, otherSquares: number) => number,
 ): Fold {
   return {
@@ -114,8 +109,7 @@ export function pairedFold(
       ...['center', 'count', 'shift', 'squares', 'products'],
       ...['otherSquares', 'otherShift', 'otherCenter'],
     ],
-    simd: pairedMomentsBinaries,
-    rereads: true,
+    fast,
     block(n, data, stride, offset, state, lane, given) {
       const other = given as Float64Array;
       measure([n, data, stride, offset], state, lane);
@@ -158,12 +152,12 @@ export function pairedFold(
 
 /** A statistic of the second, third and fourth moments about the mean. */
 export function shapeFold(
+  fast: FastFold,
   statistic: (count: number, second: number, third: number, fourth: number) => number,
 ): Fold {
   return {
     fields: ['center', 'count', 'shift', 'squares', 'cubes', 'fourths'],
-    simd: higherMomentsBinaries,
-    rereads: true,
+    fast,
     block(n, data, stride, offset, state, lane) {
       measure([n, data, stride, offset], state, lane);
       const shift = state[2][lane];

@@ -1,15 +1,19 @@
 /** The first element that takes part, or the last. */
 import type { Candidate, Lane, Pieces, Reducer } from '../lanes/lane.js';
-import type { Binaries, Fold } from './fold.js';
-import { allFound } from './search.js';
+import type { Fold, State } from './fold.js';
+
+function allFound([position]: State, lanes: number): boolean {
+  for (let i = 0; i < lanes; i++) if (position[i] < 0) return false;
+  return true;
+}
 
 /** An empty lane has the position -1 and the value NaN. */
-export function endFold(backward: boolean, simd: Binaries): Fold {
+export function endFold(backward: boolean): Fold {
   return {
     fields: ['position', 'value'],
     positioned: true,
     backward,
-    simd,
+    fast: { name: backward ? 'last' : 'first', positioned: true },
     block(n, data, stride, offset, state, lane) {
       const position = backward || n === 0 ? n - 1 : 0;
       state[0][lane] = position;

@@ -1,4 +1,3 @@
-import { exponentialsBinaries } from '../simd/compiled/binaries.js';
 import type { Fold } from './fold.js';
 
 /** e^(value - largest), which is 1 for a tie even between infinities. */
@@ -8,14 +7,13 @@ function shareOf(value: number, largest: number): number {
 
 /**
  * The logarithm of a sum of exponentials, which is kept as `e^largest * (1 + rest)`. So nothing
- * overflows, and a small rest keeps its digits. A NaN shows in the rest. With `single`, SIMD kernels
- * may take the exponentials of float32 values in float32.
+ * overflows, and a small rest keeps its digits. A NaN shows in the rest. With `single`, the compiled
+ * kernel takes the exponentials of float32 values in float32.
  */
 export function logSumExpFold(single: boolean): Fold {
   return {
     fields: ['largest', 'rest'],
-    simd: single ? exponentialsBinaries : { float64: exponentialsBinaries.float64 },
-    rereads: true,
+    fast: { name: single ? 'singleLogSumExp' : 'logSumExp' },
     block(n, data, stride, offset, state, lane) {
       let largest = -Infinity;
       let position = -1;

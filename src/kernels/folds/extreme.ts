@@ -1,16 +1,15 @@
 import type { Monoid } from '../lanes/lane.js';
 import { maxScatterBinaries, minScatterBinaries } from '../simd/compiled/binaries.js';
-import { finishInPlace } from '../simd/finish.js';
-import type { Binaries, Fold } from './fold.js';
+import type { Fold } from './fold.js';
 
 /** 1 for the maximum, -1 for the minimum, which is minus the maximum of the negated values. */
 export type Sign = 1 | -1;
 
 /** NaN and signed zeros as in `Math.max`. `found` is 0 for no elements, else 1. */
-export function extremeFold(sign: Sign, simd: Binaries, empty = NaN): Fold {
+export function extremeFold(sign: Sign, empty = NaN): Fold {
   return {
     fields: ['found', 'value'],
-    simd,
+    fast: { name: sign > 0 ? 'max' : 'min', parameter: empty },
     scatter: sign > 0 ? maxScatterBinaries : minScatterBinaries,
     block(n, data, stride, offset, state, lane) {
       let best = -Infinity;
@@ -30,7 +29,6 @@ export function extremeFold(sign: Sign, simd: Binaries, empty = NaN): Fold {
       }
     },
     finish([found, value], lanes) {
-      if (finishInPlace('fillEmpty', [value, found], lanes, empty)) return value;
       for (let i = 0; i < lanes; i++) if (found[i] === 0) value[i] = empty;
       return value;
     },

@@ -1,6 +1,5 @@
 import type { Monoid } from '../lanes/lane.js';
-import { momentsBinaries, momentsScatterBinaries } from '../simd/compiled/binaries.js';
-import { finishInPlace } from '../simd/finish.js';
+import { momentsScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Floats, Fold, State } from './fold.js';
 
 /** The sum of the deviations from a center, and the sum of their squares. */
@@ -111,13 +110,11 @@ export function spreadOf(
 export function spreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['count', 'center', 'shift', 'squares'],
-    simd: momentsBinaries,
+    fast: { name: root ? 'stdev' : 'variance', parameter: correction },
     scatter: momentsScatterBinaries,
-    rereads: true,
     block,
     merge,
     finish([count, , , squares], lanes) {
-      if (finishInPlace('spread', [squares, count], lanes, correction, +root)) return squares;
       for (let i = 0; i < lanes; i++) squares[i] = spreadOf(squares[i], count[i], correction, root);
       return squares;
     },

@@ -1,5 +1,4 @@
 /** The Euclidean norm, by Blue's method: squares are summed in one of three ranges. */
-import { squaresBinaries } from '../simd/compiled/binaries.js';
 import type { Floats, Fold } from './fold.js';
 import { sumFold } from './sum.js';
 
@@ -31,7 +30,7 @@ function sumOfSquares(
 
 export const normFold: Fold = {
   fields: ['small', 'medium', 'large'],
-  simd: squaresBinaries,
+  fast: { name: 'norm' },
   block(n, data, stride, offset, [small, medium, large], lane) {
     const sum = sumOfSquares(n, data, stride, offset, 1);
     small[lane] = sum < 1 / LIMIT ? sumOfSquares(n, data, stride, offset, SCALE) : 0;

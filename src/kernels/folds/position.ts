@@ -1,6 +1,6 @@
 import type { Candidate, Monoid } from '../lanes/lane.js';
 import type { Sign } from './extreme.js';
-import type { Binaries, Fold } from './fold.js';
+import type { Fold } from './fold.js';
 
 /** Whether `a` takes the maximum from `b`. A NaN beats every number, and ties with a NaN. */
 function beats(a: number, b: number): boolean {
@@ -8,11 +8,11 @@ function beats(a: number, b: number): boolean {
 }
 
 /** The position of the first extreme, or of the first NaN. */
-export function positionFold(sign: Sign, simd: Binaries): Fold {
+export function positionFold(sign: Sign): Fold {
   return {
     fields: ['position', 'value'],
     positioned: true,
-    simd,
+    fast: { name: sign > 0 ? 'argmax' : 'argmin', positioned: true },
     block(n, data, stride, offset, state, lane) {
       let position = n > 0 ? 0 : -1;
       let best = -Infinity;

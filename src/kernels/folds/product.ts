@@ -1,5 +1,4 @@
 import type { Monoid } from '../lanes/lane.js';
-import { productBinaries } from '../simd/compiled/binaries.js';
 import type { Fold } from './fold.js';
 
 /**
@@ -26,7 +25,7 @@ function multiply(factor: Float64Array, power: Float64Array, lane: number, value
 
 export const productFold: Fold = {
   fields: ['factor', 'power'],
-  simd: productBinaries,
+  fast: { name: 'prod' },
   block(n, data, stride, offset, [factor, power], lane) {
     let product = 1;
     power[lane] = 0;

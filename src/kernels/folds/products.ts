@@ -1,5 +1,4 @@
 /** Sums of the products of two values: weighted means, and `dot`. */
-import { dotBinaries, weightedSumBinaries } from '../simd/compiled/binaries.js';
 import type { Floats, Fold } from './fold.js';
 import { meanFold, SHRINK, sumFold } from './sum.js';
 
@@ -17,8 +16,6 @@ function sumOfProducts(start: number, end: number, scale: number, a: Floats, b?:
 /** The state is that of a sum, with the total weight for its count. */
 const weightedSumFold: Fold = {
   fields: ['weight', 'sum', 'scaled'],
-  simd: weightedSumBinaries,
-  takesRepeats: true,
   // Two values always come packed.
   block(n, data, _stride, offset, state, lane, other) {
     const end = offset + n;
@@ -37,6 +34,7 @@ const weightedSumFold: Fold = {
 export function weightedMeanFold(): Fold {
   return {
     ...weightedSumFold,
+    fast: { name: 'weightedMean' },
     finish(state, lanes) {
       // A total weight that has overflowed would make any mean 0.
       for (let i = 0; i < lanes; i++) if (state[0][i] === Infinity) state[0][i] = NaN;
@@ -49,7 +47,7 @@ export function weightedMeanFold(): Fold {
 export function dotFold(): Fold {
   return {
     ...weightedSumFold,
-    simd: dotBinaries,
+    fast: { name: 'dot' },
     block(n, data, stride, offset, state, lane, other) {
       weightedSumFold.block(n, data, stride, offset, state, lane, other);
       state[0][lane] = 0;

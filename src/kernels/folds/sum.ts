@@ -1,7 +1,6 @@
 import { wrongValue } from '../../core/errors.js';
 import { type Lane, type Monoid, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
-import { sumBinaries, sumScatterBinaries } from '../simd/compiled/binaries.js';
-import { finishInPlace } from '../simd/finish.js';
+import { sumScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Floats, Fold, State } from './fold.js';
 
 /**
@@ -41,24 +40,10 @@ export function meanOfScaled(scaled: number, count: number): number {
   return Math.max(-Number.MAX_VALUE, Math.min(scaled / count / SHRINK, Number.MAX_VALUE));
 }
 
-/** The total of `n` values, which is finite only if they all are. V8 is fastest on long turns. */
-export function totalOf(values: Float64Array, n: number): number {
-  let total = 0;
-  let i = 0;
-  for (; i + 8 <= n; i += 8) {
-    total += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
-    total += values[i + 4] + values[i + 5] + (values[i + 6] + values[i + 7]);
-  }
-  for (; i < n; i++) total += values[i];
-  return total;
-}
-
 export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
-  simd: sumBinaries,
+  fast: { name: 'sum', reads: 'numbers or factors' },
   scatter: sumScatterBinaries,
-  narrowRows: 65536,
-  onlyAdds: true,
   block(n, data, stride, offset, state, lane) {
     const sum = pairwiseSum(n, data, stride, offset);
     state[0][lane] = n;
@@ -71,33 +56,27 @@ export const sumFold: Fold = {
     for (let field = 0; field < 3; field++) {
       const total = into[field];
       const more = from[field];
-      let i = 0;
-      for (; i + 4 <= lanes; i += 4) {
-        total[i] += more[i];
-        total[i + 1] += more[i + 1];
-        total[i + 2] += more[i + 2];
-        total[i + 3] += more[i + 3];
-      }
-      for (; i < lanes; i++) total[i] += more[i];
+      for (let i = 0; i < lanes; i++) total[i] += more[i];
     }
   },
   finish(state, lanes) {
     const sum = state[1];
-    if (Number.isFinite(totalOf(sum, lanes))) return sum;
     for (let i = 0; i < lanes; i++) if (!Number.isFinite(sum[i])) sum[i] = state[2][i] / SHRINK;
     return sum;
   },
 };
 
 function finishMean([count, sum, scaled]: State, lanes: number): Float64Array {
-  if (finishInPlace('divide', [sum, count], lanes)) return sum;
   for (let i = 0; i < lanes; i++) {
     sum[i] = Number.isFinite(sum[i]) ? sum[i] / count[i] : meanOfScaled(scaled[i], count[i]);
   }
   return sum;
 }
 
-export const meanFold: Fold = /* @__PURE__ */ Object.assign({}, sumFold, { finish: finishMean });
+export const meanFold: Fold = /* @__PURE__ */ Object.assign({}, sumFold, {
+  fast: { name: 'mean', reads: 'numbers or factors' } as const,
+  finish: finishMean,
+});
 
 export const exactSum: Monoid<bigint, bigint | number | boolean> = {
   empty: 0n,

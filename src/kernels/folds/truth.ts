@@ -1,11 +1,11 @@
 import type { Monoid } from '../lanes/lane.js';
-import type { Binaries, Fold } from './fold.js';
+import type { Fold } from './fold.js';
 
 /** `any` looks for a truthy element (`sought` true), `all` for a falsy one. */
-export function truthFold(sought: boolean, simd: Binaries): Fold {
+export function truthFold(sought: boolean): Fold {
   return {
     fields: ['found'],
-    simd,
+    fast: { name: sought ? 'any' : 'all' },
     block(n, data, stride, offset, state, lane) {
       let i = 0;
       while (i < n && Boolean(data[offset + i * stride]) !== sought) i++;

@@ -2,7 +2,8 @@
  * Working buffers for groups. They lie in one WebAssembly memory as long as it has room, and are ordinary
  * ones after that. JavaScript can use either kind, and a kernel takes over where all its buffers are within reach.
  */
-import { createWasmMemory, settings, type WasmMemory } from '../../core/memory.js';
+import { createWasmMemory, type WasmMemory } from '../../core/memory.js';
+import { settings } from '../../core/settings.js';
 import { type Workspace, workspaceOf } from '../simd/loader.js';
 import { BLOCKS, OVERHANG } from '../simd/scratch.js';
 

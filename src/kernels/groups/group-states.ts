@@ -1,5 +1,5 @@
 /** The states of one fold for every group, as blocks of values and their codes come in. */
-import type { Fold, FoldExports, State } from '../folds/fold.js';
+import type { Fold, State } from '../folds/fold.js';
 import type { Arena } from './arena.js';
 import { sortBlock } from './codes.js';
 import { Scatter } from './scatter.js';
@@ -25,9 +25,6 @@ export interface SortSpace {
   readonly other: Float64Array | undefined;
 }
 
-/** From this length, a run repays a call of its SIMD kernel. */
-const LONG_RUN = 24;
-
 /** The number of the first entry of the ascending `list` that is at least `value`. */
 function firstFrom(list: Int32Array, value: number): number {
   let [low, high] = [0, list.length];
@@ -46,20 +43,16 @@ export class GroupStates {
   readonly #block: BlockBuffers;
   readonly #space: SortSpace;
   readonly #scatter: Scatter | undefined;
-  readonly #simd: FoldExports | undefined;
   readonly #tree: StateTree;
 
   constructor(fold: Fold, block: BlockBuffers, space: SortSpace) {
-    const { arena, ends, values, other = values } = space;
+    const { arena, ends } = space;
     this.#fold = fold;
     this.#groups = ends.length - 1;
     this.#block = block;
     this.#space = space;
     this.#tree = new StateTree(fold, this.#groups);
     this.#scatter = Scatter.of(fold, this.#groups, arena, [block.codes, block.values]);
-    this.#simd = fold.countsOnly
-      ? undefined
-      : arena.kernels(fold.simd?.float64?.[0], values, other);
   }
 
   /** Takes in the `n` elements that are in the buffers. */
@@ -107,19 +100,10 @@ export class GroupStates {
   }
 
   #foldRuns(first: number, end: number, state: State, other: Float64Array | undefined): void {
-    const fold = this.#fold;
-    const simd = this.#simd;
-    const { arena, ends, values } = this.#space;
-    const { workspace } = arena;
-    const [address, otherAddress] = [values.byteOffset, (other ?? values).byteOffset];
+    const { ends, values } = this.#space;
     for (let group = first; group < end; group++) {
-      const start = ends[group];
-      const n = ends[group + 1] - start;
-      if (n >= LONG_RUN && simd && workspace) {
-        simd.along(address + 8 * start, 1, n, 0, workspace.scratch, 8, otherAddress + 8 * start, 0);
-        for (let field = 0; field < state.length; field++)
-          state[field][group] = workspace.state[field][0];
-      } else if (n > 0) fold.block(n, values, 1, start, state, group, other);
+      const n = ends[group + 1] - ends[group];
+      if (n > 0) this.#fold.block(n, values, 1, ends[group], state, group, other);
     }
   }
 }

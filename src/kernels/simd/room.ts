@@ -1,4 +1,5 @@
-import { createWasmMemory, settings, type WasmMemory } from '../../core/memory.js';
+import { createWasmMemory, type WasmMemory } from '../../core/memory.js';
+import { settings } from '../../core/settings.js';
 import { type Workspace, workspaceOf } from './loader.js';
 import { WORKSPACE_BYTES } from './scratch.js';
 

@@ -1,5 +1,6 @@
 import { wrongValue } from '../../core/errors.js';
-import { allocate, settings } from '../../core/memory.js';
+import { allocate } from '../../core/memory.js';
+import { settings } from '../../core/settings.js';
 import { interpolate, positionOf, type QuantileMethod } from '../order/quantile.js';
 import { movingQuantileBinaries } from '../simd/compiled/binaries.js';
 import { Heap, MOST_SLOTS } from './heap.js';

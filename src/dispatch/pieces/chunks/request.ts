@@ -8,7 +8,7 @@ import {
   numberCheck,
 } from '../../../core/checks.js';
 import { wrongKind } from '../../../core/errors.js';
-import { settings } from '../../../core/memory.js';
+import { settings } from '../../../core/settings.js';
 import { Groups } from '../../groups/groups.js';
 import { toLabels } from '../../groups/sort-out.js';
 import { checkRest, toReductions } from '../../groups/tasks.js';

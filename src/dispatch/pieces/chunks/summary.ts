@@ -1,7 +1,8 @@
 import { showShape, wrongKind, wrongValue } from '../../../core/errors.js';
 import type { Leaf } from '../../../core/lazy/expression.js';
-import { allocate, settings } from '../../../core/memory.js';
+import { allocate } from '../../../core/memory.js';
 import { type NDArray, wrap } from '../../../core/ndarray.js';
+import { settings } from '../../../core/settings.js';
 import { sameShape } from '../../../core/shape.js';
 import { sharedInputs, tasksOf } from '../../groups/tasks.js';
 import type { Input } from '../../read/input.js';

@@ -14,7 +14,6 @@ import { leavesOf } from '../leaves.js';
 
 const UNREAD: Column = {
   length: 1,
-  standsIn: true,
   copy() {
     throw new TypeError(
       'reduceChunks: the source is not in memory, so neither transform nor the reduction can read it whole. In transform, use only element-wise functions, such as subtract(x, 273.15)',

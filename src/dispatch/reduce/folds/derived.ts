@@ -1,16 +1,17 @@
 /** Folds of something computed from the elements, such as their sizes. */
-import { apply, type Expression, fitsFloat32 } from '../../../core/lazy/expression.js';
+
+import { apply, constantOf, type Expression, fitsFloat32 } from '../../../core/lazy/expression.js';
 import type { Operation } from '../../../core/lazy/operation.js';
-import { multiply } from '../../../kernels/elements/arithmetic.js';
-import { logicalAnd } from '../../../kernels/elements/selection.js';
+import { floor, multiply } from '../../../kernels/elements/arithmetic.js';
+import { equal, less } from '../../../kernels/elements/comparison.js';
+import { logicalAnd, toFloat } from '../../../kernels/elements/selection.js';
 import type { Fold } from '../../../kernels/folds/fold.js';
-import { asNumbers, isGuarded, type Selection } from '../../read/selection.js';
+import { asNumbers, both, isGuarded, masked, type Selection } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
-import type { Folding } from '../definition.js';
+import type { Call, Folding } from '../definition.js';
 
 function foldingOver(fold: Fold, change: (selection: Selection) => Selection): Folding {
-  const { fields, finish } = fold;
-  return { terms: [{ fold, select: (call) => change(selectionOf(call)) }], fields, finish };
+  return { terms: [{ fold, select: (call) => change(selectionOf(call)) }], fields: fold.fields };
 }
 
 /** The fold of an operation on each element. The operation gives NaN for NaN, and for nothing else. */
@@ -38,4 +39,18 @@ export function foldOfTruths(fold: Fold): Folding {
     if (mask && !isGuarded(x)) return { values: [truthAnd(mask)] };
     return { values: [x.dtype === 'bool' ? x : truthAnd(x)], mask };
   });
+}
+
+/**
+ * Each whole number times its weight, in 64 bits. A product that does not fit cannot be stored, and nor
+ * can the NaN that takes the place of a weight that is no safe integer.
+ */
+export function exactProductsOf(call: Call): Selection {
+  const { values, ...rest } = selectionOf(call);
+  const weight = asNumbers(values[1]);
+  const isWhole = apply(equal, [apply(floor, [weight], 'float64'), weight], 'bool');
+  const isSafe = both(isWhole, apply(less, [weight, constantOf(2 ** 53)], 'bool'));
+  const count = apply(toFloat, [masked(weight, isSafe)], 'int64');
+  const dtype = call.dtype === 'uint64' ? call.dtype : 'int64';
+  return { ...rest, values: [apply(multiply, [values[0], count], dtype)] };
 }

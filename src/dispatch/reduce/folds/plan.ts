@@ -80,15 +80,12 @@ export interface Plan extends Axes {
   readonly across: boolean;
   readonly lanes: Axis;
   readonly run: Axis;
-  /** How many narrow rows are read as one wide row, to fill the vectors. A power of two. */
-  readonly widening: number;
 }
 
 /** With fewer elements than this in a block, the cost of the block itself takes over. */
 const SMALL_BLOCK = 128;
 /** A run shorter than this fills no vectors. */
 const SHORT = 12;
-const WIDE_ROW = 256;
 
 /** Takes the innermost axis, or the longest, out of `axes`. */
 function take(axes: Axis[], longest: boolean): Axis | undefined {
@@ -97,10 +94,13 @@ function take(axes: Axis[], longest: boolean): Axis | undefined {
   return axes.splice(at, 1)[0];
 }
 
+/**
+ * `reading` is how the kernels take a block: by elements, by vectors, or by the packs of the compiled
+ * engines, which also read short rows that follow each other as one long row.
+ */
 export function planBlocks(
   { kept, reduced, offsets, index }: Axes,
-  widens: boolean,
-  turns = true,
+  reading: 'elements' | 'vectors' | 'packs',
 ): Plan {
   const unit = unitAxis(offsets.length);
   // Empty lanes are one empty run.
@@ -109,12 +109,13 @@ export function planBlocks(
   const lanes = take(kept, small) ?? unit;
   const run = take(reduced, small) ?? unit;
   let across = gapOf(lanes) < gapOf(run);
-  let widening = 1;
-  const packed =
-    across && widens && continues(run, { ...lanes, strides: lanes.strides.slice(0, index) });
-  while (packed && lanes.size * widening < WIDE_ROW && run.size >= 32 * widening) widening *= 2;
+  const [inner, outer] = across ? [lanes.size, run.size] : [run.size, lanes.size];
+  const rowsJoin =
+    reading === 'packs' &&
+    across &&
+    run.size >= SMALL_BLOCK &&
+    continues(run, { ...lanes, strides: lanes.strides.slice(0, index) });
   // Where the contiguous side is too short for vectors, a block is turned round as it is read.
-  const [inner, outer] = across ? [lanes.size * widening, run.size] : [run.size, lanes.size];
-  if (turns && inner < SHORT && outer >= 2 * SHORT) [across, widening] = [!across, 1];
-  return { kept, reduced, offsets, index, across, lanes, run, widening };
+  if (reading !== 'elements' && !rowsJoin && inner < SHORT && outer >= 2 * SHORT) across = !across;
+  return { kept, reduced, offsets, index, across, lanes, run };
 }

@@ -1,33 +1,21 @@
 import type { State } from '../../../kernels/folds/fold.js';
-import { COLUMN_LENGTH, COLUMNS, MOST_CONVERTED } from '../../../kernels/simd/scratch.js';
 
-/** The JavaScript scratch of one running call. */
+/** The most lanes in a tile of the plain walk, and the most positions in a block. */
+export const MOST_LANES = 256;
+export const LONGEST_RUN = 4096;
+
+/** The working memory of one plain walk. */
 export class Scratch {
-  readonly values = new Float64Array(MOST_CONVERTED);
+  readonly values = new Float64Array(LONGEST_RUN);
+  readonly otherValues = new Float64Array(LONGEST_RUN);
+  readonly indices = new Int32Array(LONGEST_RUN);
   readonly #levels: Float64Array[][] = [];
-  #otherValues: Float64Array | undefined;
-  #indices: Int32Array | undefined;
 
-  otherValues(): Float64Array {
-    this.#otherValues ??= new Float64Array(MOST_CONVERTED);
-    return this.#otherValues;
-  }
-
-  indices(): Int32Array {
-    this.#indices ??= new Int32Array(MOST_CONVERTED);
-    return this.#indices;
-  }
-
-  /** The columns that a JavaScript kernel writes to. */
-  kernelState(): State {
-    return this.level(-1, COLUMNS);
-  }
-
-  /** At least `count` columns. Level 0 is for the states of a block, and the others for those that wait to be merged. */
+  /** At least `count` columns, for the states that wait to be merged at one level of the tree. */
   level(level: number, count: number): State {
-    this.#levels[level + 1] ??= [];
-    const columns = this.#levels[level + 1];
-    while (columns.length < count) columns.push(new Float64Array(COLUMN_LENGTH));
+    this.#levels[level] ??= [];
+    const columns = this.#levels[level];
+    while (columns.length < count) columns.push(new Float64Array(MOST_LANES));
     return columns;
   }
 }

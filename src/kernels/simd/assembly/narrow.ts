@@ -43,25 +43,3 @@ export function integers(at: usize, n: usize, size: usize, lowest: f64, highest:
     v128.store(to, i8x16.swizzle(integersAt(at), order));
   return true;
 }
-
-/** Carries what the low digits of a sum hold beyond a word, and leaves the rest over 2^32 in `rests`. */
-export function carry(rests: usize, lows: usize, middles: usize, highs: usize, lanes: usize): bool {
-  const word = f64x2.splat(4294967296.0);
-  for (let at: usize = 0; at < lanes * 8; at += 16) {
-    const low = v128.load(lows + at);
-    const excess = f64x2.floor(f64x2.div(low, word));
-    const middle = f64x2.add(v128.load(middles + at), excess);
-    v128.store(lows + at, f64x2.sub(low, f64x2.mul(excess, word)));
-    v128.store(middles + at, middle);
-    v128.store(rests + at, f64x2.add(f64x2.mul(v128.load(highs + at), word), middle));
-  }
-  return true;
-}
-
-/** Joins low words with high ones, which are to be from `lowest` up. */
-export function joinWords(lows: usize, highs: usize, lanes: usize, lowest: f64): bool {
-  if (!fits(highs, lanes, lowest, lowest + 4294967295.0)) return false;
-  for (const end = lows + lanes * 8; lows < end; lows += 16, highs += 16)
-    v128.store(lows, v128.shuffle<i32>(integersAt(lows), integersAt(highs), 0, 4, 2, 6));
-  return true;
-}

@@ -1,7 +1,9 @@
 // @binaries sumScatter: float64
 // A row is the count and the sum, so that one vector addition serves both.
 
-import { SHRINK } from '../state';
+/** 2^-64, the scale of a sum's `scaled` field. */
+const SHRINK: f64 = 1.0 / 4294967296.0 / 4294967296.0;
+
 import { MOST_IN_A_ROW, rowOf, transpose } from './rows';
 
 /** A row of values below this cannot overflow, so it needs no `scaled` field of its own. */

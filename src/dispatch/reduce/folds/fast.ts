@@ -1,0 +1,95 @@
+/** Makes the plan that a compiled engine runs for some folds. */
+import { apply, type Expression } from '../../../core/lazy/expression.js';
+import { multiply, square } from '../../../kernels/elements/arithmetic.js';
+import { equal } from '../../../kernels/elements/comparison.js';
+import {
+  engineFor,
+  type FoldPlan,
+  LEAST_FOR_ENGINE,
+  stagingOf,
+} from '../../../kernels/engine/plans.js';
+import { compiles, Program } from '../../../kernels/engine/program.js';
+import type { FastFold } from '../../../kernels/folds/fold.js';
+import { asNumbers, both, mayBeNaN, type Selection } from '../../read/selection.js';
+import { sourceOf, whileReading } from '../../read/source.js';
+import type { Route } from '../definition.js';
+import { axesFor, type Geometry, planBlocks } from './plan.js';
+
+/** A compiled fold, and what it reads. */
+export interface FastTerm {
+  readonly fast: FastFold;
+  readonly values: readonly Expression[];
+  /** Which elements take part, unless all do. */
+  readonly valid: Expression | undefined;
+}
+
+/** The two factors of a value that is their product in float64. */
+function factorsOf(value: Expression): readonly Expression[] | undefined {
+  if (value.kind !== 'application' || value.dtype !== 'float64' || value.exact) return undefined;
+  if (value.operation === square) return [value.operands[0], value.operands[0]];
+  return value.operation === multiply ? value.operands : undefined;
+}
+
+export function fastTermOf(fast: FastFold, { values, mask, skipNaN }: Selection): FastTerm {
+  let valid = mask;
+  // A NaN is the one value that does not equal itself.
+  for (const value of skipNaN ? values.filter(mayBeNaN) : [])
+    valid = both(valid, apply(equal, [value, value], 'bool'));
+  const { reads = 'numbers' } = fast;
+  if (reads === 'nothing') return { fast, values: [], valid };
+  if (reads === 'integers') return { fast, values, valid };
+  // Products that are added up as they are made need not be stored.
+  const factors = reads === 'numbers or factors' && !skipNaN ? factorsOf(values[0]) : undefined;
+  return { fast, values: (factors ?? values).map(asNumbers), valid };
+}
+
+/** Folds that an engine can run. */
+export interface FastFolds {
+  /** Runs `use` on their plan, once the buffers that it reads are known to be there. */
+  run(use: (plan: FoldPlan) => boolean): boolean;
+  /** Reads no data. */
+  route(): Route;
+}
+
+/**
+ * `undefined` where the plain kernels have to run, or will be done sooner. `start` is the position that
+ * a search starts from.
+ */
+export function fastFoldsOf(
+  geometry: Geometry,
+  terms: readonly FastTerm[],
+  start = NaN,
+): FastFolds | undefined {
+  const { caller, x } = geometry;
+  if (x.length < LEAST_FOR_ENGINE) return undefined;
+  const roots: Expression[] = [];
+  for (const { values, valid } of terms) roots.push(...values, ...(valid ? [valid] : []));
+  if (!compiles(roots)) return undefined;
+
+  const source = sourceOf(caller, x.shape, roots);
+  const program = new Program(source.operandOf);
+  const compiled = terms.map(({ fast: { name, parameter = 0 }, values, valid }) => ({
+    values: values.map((value) => program.add(value)),
+    name,
+    parameter,
+    valid: valid && program.add(valid),
+  }));
+  const freedom = terms.some(({ fast }) => fast.positioned) ? 'tracked' : 'any';
+  const blocks = planBlocks(axesFor(geometry, source, freedom), 'packs');
+  const { kept, lanes, reduced, run, offsets, across } = blocks;
+  const walk = { axes: [...kept, lanes, ...reduced, run], offsets };
+  const engine = engineFor(program, walk);
+  if (!engine) return undefined;
+
+  const keptCount = kept.length + 1;
+  const plan = { caller, engine, program, terms: compiled, walk, keptCount, across, start };
+  return {
+    run: (use) => whileReading(source, () => use(plan)),
+    route: () => ({
+      backend: 'simd',
+      engine: engine.name,
+      walk: across ? 'across' : 'along',
+      staging: whileReading(source, () => stagingOf(plan)),
+    }),
+  };
+}

@@ -1,0 +1,103 @@
+/** Drives the plain kernels of folds: cuts the lanes into blocks, and merges their states as a balanced tree. */
+import { forEachPoint } from '../../../core/axes.js';
+import type { State } from '../../../kernels/folds/fold.js';
+import { expressionsOf } from '../../read/selection.js';
+import { moved, type Offsets, type Source, sourceOf, whileReading } from '../../read/source.js';
+import type { Route } from '../definition.js';
+import { blockKernelOf, readsInPlace, readsNothing } from './plain-block.js';
+import { axesFor, type Geometry, type Plan, planBlocks } from './plan.js';
+import { LONGEST_RUN, MOST_LANES, type Scratch, withScratch } from './scratch.js';
+import { type BoundFold, countFields, type Emit, mergeStates, splitState } from './terms.js';
+
+/** Across, each lane of a block touches every one of its rows, so those have to stay in cache. */
+const MOST_ROWS = 128;
+
+function planWalk(geometry: Geometry, terms: readonly BoundFold[]): [Source, Plan] {
+  const expressions = terms.flatMap(({ selection }) => expressionsOf(selection));
+  const source = sourceOf(geometry.caller, geometry.x.shape, expressions);
+  const freedom = terms.some(({ fold }) => fold.positioned) ? 'tracked' : 'any';
+  return [source, planBlocks(axesFor(geometry, source, freedom), 'elements')];
+}
+
+/** Makes the function that gives the states of a tile: some whole lanes, side by side. */
+function tileFolder(
+  terms: readonly BoundFold[],
+  source: Source,
+  plan: Plan,
+  scratch: Scratch,
+): (lanes: number, start: Offsets) => State {
+  const { index } = plan;
+  const axes = [...plan.reduced, plan.run];
+  const fields = countFields(terms);
+  const kernels = terms.map((term) => blockKernelOf(term, source, plan, scratch));
+  const longest = terms.every(readsNothing) ? Infinity : plan.across ? MOST_ROWS : LONGEST_RUN;
+  const { backward, settled } = terms[0].fold;
+  // A walk cannot stop early where its blocks do not come in the order of their positions.
+  const mayStop =
+    terms.length === 1 &&
+    axes.every(({ strides }, i) => !(strides[index] > axes[i - 1]?.strides[index]));
+  let lanes = 0;
+
+  function foldBlock(n: number, at: Offsets, state: State): State {
+    const parts = terms.length === 1 ? [state] : splitState(terms, state);
+    for (let i = 0; i < parts.length; i++) kernels[i](lanes, n, at, parts[i]);
+    return state;
+  }
+
+  /** The states of `count` steps along an axis, from `start`. It may use the levels from `level` up. */
+  function foldSpan(axis: number, start: number, count: number, at: Offsets, level: number): State {
+    const isRun = axis === axes.length - 1;
+    const unit = isRun ? longest : 1;
+    if (count <= unit) {
+      const next = moved(at, axes[axis].strides, start);
+      if (isRun) return foldBlock(count, next, scratch.level(level, fields));
+      return foldSpan(axis + 1, 0, axes[axis + 1].size, next, level);
+    }
+    const some = Math.ceil(count / unit / 2) * unit;
+    const rest = count - some;
+    const state = foldSpan(axis, backward ? start + rest : start, some, at, level);
+    if (mayStop && settled?.(state, lanes)) return state;
+    mergeStates(
+      terms,
+      state,
+      foldSpan(axis, backward ? start : start + some, rest, at, level + 1),
+      lanes,
+    );
+    return state;
+  }
+
+  return (width, start) => {
+    lanes = width;
+    return foldSpan(0, 0, axes[0].size, start.with(index, 0), 0);
+  };
+}
+
+/** Folds every lane, and hands the states to `emit` a tile at a time. */
+export function walkBlocks(geometry: Geometry, terms: readonly BoundFold[], emit: Emit): void {
+  const [source, plan] = planWalk(geometry, terms);
+  const { lanes, index } = plan;
+  withScratch((scratch) => {
+    const foldTile = tileFolder(terms, source, plan, scratch);
+    whileReading(source, () =>
+      forEachPoint(plan.kept, plan.offsets, (offsets) => {
+        for (let lane = 0; lane < lanes.size; lane += MOST_LANES) {
+          const count = Math.min(MOST_LANES, lanes.size - lane);
+          const start = moved(offsets, lanes.strides, lane);
+          emit(foldTile(count, start), count, start[index], lanes.strides[index]);
+        }
+      }),
+    );
+  });
+}
+
+/** How `walkBlocks` would go. */
+export function plainRoute(geometry: Geometry, terms: readonly BoundFold[]): Route {
+  const [, { across }] = planWalk(geometry, terms);
+  const inPlace = terms.every((term) => readsNothing(term) || readsInPlace(term));
+  return {
+    backend: 'js',
+    engine: 'js',
+    walk: across ? 'across' : 'along',
+    staging: inPlace ? 'none' : 'convert',
+  };
+}

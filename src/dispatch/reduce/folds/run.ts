@@ -1,0 +1,130 @@
+/** Runs folds: on a compiled engine where one takes them, and else on the plain kernels. */
+import type { View } from '../../../core/copy.js';
+import { allocate } from '../../../core/memory.js';
+import { lengthOf } from '../../../core/shape.js';
+import { writerOf } from '../../../core/transfer.js';
+import { type Output, runFolds, runFoldsToStates } from '../../../kernels/engine/plans.js';
+import { countFold } from '../../../kernels/folds/count.js';
+import { selectionOf } from '../call.js';
+import type { Call, Folding, Route } from '../definition.js';
+import { type FastFolds, fastFoldsOf, fastTermOf } from './fast.js';
+import { bindTerms, finishFolding } from './folding.js';
+import { readsNothing } from './plain-block.js';
+import { plainRoute, walkBlocks } from './plain-walk.js';
+import { type BoundFold, countFields, type Emit } from './terms.js';
+
+/** The folds of one reduction, and where its results go. */
+export interface FoldJob {
+  readonly call: Call;
+  readonly folding: Folding;
+  /** Contiguous, and in the order of `x`. */
+  readonly result: View;
+  /** A lane of fewer elements has no result. */
+  readonly minCount?: number | undefined;
+}
+
+/** The folds of a job, and then the count of its elements if it has a `minCount`. */
+export function termsOf({ call, folding, minCount }: Omit<FoldJob, 'result'>): BoundFold[] {
+  const terms = bindTerms(folding, call);
+  if (minCount) terms.push({ fold: countFold, selection: selectionOf(call) });
+  return terms;
+}
+
+/** Makes the function that stores a column of results, with a blank where its count is too small. */
+function resultWriterOf({ call, result, minCount = 0 }: FoldJob) {
+  const write = writerOf(call.caller, result.dtype, result.data);
+  const blank = call.definition.output === 'index' ? -1 : NaN;
+  return (
+    values: Float64Array,
+    counts: Float64Array,
+    lanes: number,
+    first: number,
+    step: number,
+  ) => {
+    for (let i = 0; minCount > 0 && i < lanes; i++) if (counts[i] < minCount) values[i] = blank;
+    write(lanes, values, 0, first, step);
+  };
+}
+
+/**
+ * Makes the function that finishes the states of all the jobs' terms into their results. `laneOf` turns
+ * places in a result into the numbers of the lanes whose arguments they have.
+ */
+export function emitterOf(
+  jobs: readonly FoldJob[],
+  laneOf = (first: number, step: number): [number, number] => [first, step],
+): Emit {
+  const writers = jobs.map(resultWriterOf);
+  return (state, lanes, first, step) => {
+    for (let i = 0, column = 0; i < jobs.length; i++) {
+      const { folding, minCount } = jobs[i];
+      const own = column > 0 ? state.slice(column) : state;
+      const values = finishFolding(folding, own, lanes, ...laneOf(first, step));
+      writers[i](values, own[folding.fields.length], lanes, first, step);
+      column += folding.fields.length + (minCount ? 1 : 0);
+    }
+  };
+}
+
+function fastFoldsFor(call: Call, terms: readonly BoundFold[]): FastFolds | undefined {
+  const fastTerms = [];
+  for (const { fold, selection } of terms) {
+    if (!fold.fast) return undefined;
+    fastTerms.push(fastTermOf(fold.fast, selection));
+  }
+  return terms.every(readsNothing) ? undefined : fastFoldsOf(call, fastTerms);
+}
+
+function columnsFor({ caller, keptShape }: Call, count: number): Float64Array[] {
+  return Array.from({ length: count }, () => allocate(caller, 'float64', lengthOf(keptShape)));
+}
+
+/** The engine writes the result of a lone fold itself. Any other is made from a column for each term. */
+function fillFast(fast: FastFolds, jobs: readonly FoldJob[]): boolean {
+  const columns = jobs.map(({ call, folding, result, minCount }) =>
+    folding.combine || minCount || result.dtype === 'generic'
+      ? columnsFor(call, folding.terms.length + (minCount ? 1 : 0))
+      : undefined,
+  );
+  const outputs: Output[] = [];
+  for (let i = 0; i < jobs.length; i++) {
+    const own = columns[i]?.map((data): Output => ({ dtype: 'float64', data }));
+    outputs.push(...(own ?? [jobs[i].result as Output]));
+  }
+  if (!fast.run((plan) => runFolds(plan, outputs))) return false;
+  for (let i = 0; i < jobs.length; i++) {
+    const own = columns[i];
+    if (!own) continue;
+    const { terms, combine } = jobs[i].folding;
+    const lanes = own[0].length;
+    resultWriterOf(jobs[i])(combine?.(own, lanes, 0, 1) ?? own[0], own[terms.length], lanes, 0, 1);
+  }
+  return true;
+}
+
+/** Writes the results of jobs that have the same lanes, from one reading of the data. */
+export function fillByFolds(jobs: readonly FoldJob[]): void {
+  const [{ call }] = jobs;
+  const terms = jobs.length === 1 ? termsOf(jobs[0]) : jobs.flatMap(termsOf);
+  const fast = fastFoldsFor(call, terms);
+  if (!(fast && fillFast(fast, jobs))) walkBlocks(call, terms, emitterOf(jobs));
+}
+
+/** The states of all the lanes of a call. */
+export function statesByFolds(call: Call, folding: Folding): Float64Array[] {
+  const terms = bindTerms(folding, call);
+  const columns = columnsFor(call, countFields(terms));
+  if (columns[0].length === 0) return columns;
+  if (fastFoldsFor(call, terms)?.run((plan) => runFoldsToStates(plan, columns))) return columns;
+  const writers = columns.map((column) => writerOf(call.caller, 'float64', column));
+  walkBlocks(call, terms, (state, lanes, first, step) => {
+    for (const [field, write] of writers.entries()) write(lanes, state[field], 0, first, step);
+  });
+  return columns;
+}
+
+/** How `fillByFolds` would go. */
+export function routeOfFolds(call: Call, folding: Folding): Route {
+  const terms = bindTerms(folding, call);
+  return fastFoldsFor(call, terms)?.route() ?? plainRoute(call, terms);
+}

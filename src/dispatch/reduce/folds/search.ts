@@ -1,0 +1,75 @@
+/** On a compiled engine, a search is a fold: the first position that takes part, where only matches do. */
+import { type DType, isBig, sizeOf } from '../../../core/dtypes.js';
+import { apply, constantOf, type Expression, leafOf } from '../../../core/lazy/expression.js';
+import { allocate } from '../../../core/memory.js';
+import { contiguousStrides, lengthOf } from '../../../core/shape.js';
+import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/comparison.js';
+import { LEAST_FOR_ENGINE, type Output, runFolds } from '../../../kernels/engine/plans.js';
+import { searchByValue, startOf } from '../../../kernels/folds/search.js';
+import type { Reducer } from '../../../kernels/lanes/lane.js';
+import { perLaneLeaf } from '../../argument.js';
+import { both, POSITIONS } from '../../read/selection.js';
+import { selectionOf } from '../call.js';
+import type { Call, Routine } from '../definition.js';
+import { routineOf } from '../routines.js';
+import { type FastFolds, fastFoldsOf } from './fast.js';
+
+/** The position of each element in its lane. */
+function positionsOf({ x, dims }: Call): Expression {
+  const own = contiguousStrides(dims.map((dim) => x.shape[dim]));
+  const strides = x.shape.map((_, dim) => own[dims.indexOf(dim)] ?? 0);
+  return leafOf({ dtype: 'float64', data: POSITIONS, shape: x.shape, strides, offset: 0 });
+}
+
+/** What each lane looks for, and where it starts. A lane that can find nothing starts from NaN. */
+function argumentsOf(call: Call, backward: boolean): { sought: Expression; starts: Float64Array } {
+  const { caller, dtype, laneLength, keptShape, args } = call;
+  const [value, fromIndex] = args;
+  const lanes = value.uniform && fromIndex.uniform ? 1 : lengthOf(keptShape);
+  const held: DType = isBig(dtype)
+    ? dtype
+    : sizeOf(dtype) < 4 || dtype === 'float32'
+      ? 'float32'
+      : 'float64';
+  const values = allocate<DType>(caller, held, lanes) as unknown[];
+  const starts = allocate(caller, 'float64', lanes);
+  for (let lane = 0; lane < lanes; lane++) {
+    const own = value(lane);
+    starts[lane] = Number.isNaN(own)
+      ? NaN
+      : startOf(fromIndex(lane) as number, laneLength, backward);
+    if (!Number.isNaN(own)) values[lane] = own;
+  }
+  return { sought: lanes > 1 ? perLaneLeaf(call, held, values) : constantOf(values[0]), starts };
+}
+
+function fastSearchOf(call: Call, backward: boolean): FastFolds | undefined {
+  if (call.dtype === 'generic' || call.x.length < LEAST_FOR_ENGINE) return undefined;
+  const { values, mask } = selectionOf(call);
+  const { sought, starts } = argumentsOf(call, backward);
+  let valid = both(mask, apply(equal, [values[0], sought], 'bool'));
+  const end = backward ? call.laneLength - 1 : 0;
+  if (starts.some((start) => start !== end)) {
+    const operands = [positionsOf(call), perLaneLeaf(call, 'float64', starts)];
+    valid = both(valid, apply(backward ? lessEqual : greaterEqual, operands, 'bool'));
+  }
+  const isEarlier = (a: number, b: number): boolean => (backward ? a > b : a < b);
+  const nowhere = backward ? -Infinity : Infinity;
+  const earliest = starts.reduce((best, start) => (isEarlier(start, best) ? start : best), nowhere);
+  const fast = { name: backward ? 'lastIndexOf' : 'indexOf', positioned: true };
+  return fastFoldsOf(call, [{ fast, values: [], valid }], earliest);
+}
+
+/** Its arguments are the value, as an element of the dtype or NaN, and `fromIndex`. */
+export function searchMethod(dtype: DType, backward: boolean): Reducer & Routine {
+  const reducer = searchByValue(dtype, backward);
+  const plain = routineOf(reducer);
+  return {
+    ...reducer,
+    fill(call, result) {
+      const fast = result.dtype === 'generic' ? undefined : fastSearchOf(call, backward);
+      if (!fast?.run((plan) => runFolds(plan, [result as Output]))) plain.fill(call, result);
+    },
+    route: (call) => fastSearchOf(call, backward)?.route() ?? plain.route(call),
+  };
+}

@@ -1,0 +1,20 @@
+/** What both compiled engines offer. */
+import type { TypedArray } from '../../core/dtypes.js';
+
+export type Isa = 'avx512' | 'avx2' | 'neon' | 'simd128';
+
+export interface CompiledEngine {
+  readonly name: 'native' | 'wasm';
+  readonly isa: Isa;
+  /** Runs the plan in the first `length` numbers, and gives the answer of its entry point. */
+  run(numbers: Float64Array, length: number, buffers: readonly TypedArray[]): boolean;
+  /** Asks for huge pages for an array that has not been written yet. */
+  adviseHugePages?(array: TypedArray): void;
+}
+
+/** An engine, or else why it is not to be had and what to do about that. */
+export type Loaded = CompiledEngine | { readonly reason: string };
+
+export function messageOf(error: unknown): string {
+  return String(Object(error).message ?? error).split('\n')[0];
+}

@@ -1,0 +1,129 @@
+/** Runs the WebAssembly build, whose memory holds only copies of a few spans of the callers' arrays. */
+import type { TypedArray } from '../../core/dtypes.js';
+import { BINARY } from './binary.js';
+import { type CompiledEngine, type Loaded, messageOf } from './engine.js';
+
+/** The size that the module is linked for. */
+const INITIAL_PAGES = 16;
+/** A memory cannot shrink, so one that a call has grown past this is dropped. */
+const MOST_KEPT_BYTES = 32 * 2 ** 20;
+
+/** See hosts/wasm.cpp. */
+interface Exports {
+  reserve(count: number): number;
+  run(address: number, planLength: number, buffers: number): number;
+}
+
+type Words = Uint8Array | Uint16Array | Int32Array;
+
+/** The bytes of `array` as unsigned or 32-bit integers, which unlike floats keep any bits. */
+function wordsOf({ buffer, byteOffset, byteLength }: ArrayBufferView, elementSize: number): Words {
+  const kind = elementSize === 1 ? Uint8Array : elementSize === 2 ? Uint16Array : Int32Array;
+  return new kind(buffer as ArrayBuffer, byteOffset, byteLength / kind.BYTES_PER_ELEMENT);
+}
+
+function copyWords(
+  count: number,
+  from: Words,
+  first: number,
+  stride: number,
+  to: Words,
+  toFirst: number,
+  toStride: number,
+): void {
+  for (let i = 0; i < count; i++) to[toFirst + i * toStride] = from[first + i * stride];
+}
+
+class Instance {
+  readonly #memory = new WebAssembly.Memory({ initial: INITIAL_PAGES });
+  readonly #exports: Exports;
+  #heap = new Uint8Array(0);
+  #buffers: readonly TypedArray[] = [];
+
+  constructor(module: WebAssembly.Module) {
+    const host = { copy: this.#copy.bind(this), fail: this.#fail.bind(this) };
+    const { exports } = new WebAssembly.Instance(module, { env: { memory: this.#memory }, host });
+    this.#exports = exports as unknown as Exports;
+  }
+
+  /** Growing the memory empties the views of it. */
+  get heap(): Uint8Array {
+    if (this.#heap.length === 0) this.#heap = new Uint8Array(this.#memory.buffer);
+    return this.#heap;
+  }
+
+  run(plan: Float64Array, buffers: readonly TypedArray[]): boolean {
+    const count = plan.length + 2 * buffers.length;
+    const address = this.#exports.reserve(count);
+    const numbers = new Float64Array(this.heap.buffer, address, count);
+    numbers.set(plan);
+    for (let i = 0, at = plan.length; i < buffers.length; i++) {
+      numbers[at++] = buffers[i].BYTES_PER_ELEMENT;
+      numbers[at++] = buffers[i].length;
+    }
+    this.#buffers = buffers;
+    const answer = this.#exports.run(address, plan.length, buffers.length);
+    this.#buffers = [];
+    return answer !== 0;
+  }
+
+  /** Copies `count` elements of a buffer, `stride` apart from number `first`, to an address or `out` from it. */
+  #copy(
+    number: number,
+    first: number,
+    stride: number,
+    count: number,
+    signedAddress: number,
+    out: number,
+  ): void {
+    const array = this.#buffers[number];
+    const size = array.BYTES_PER_ELEMENT;
+    const address = signedAddress >>> 0;
+    if (stride === 1 || count === 1) {
+      const span = new Uint8Array(array.buffer, array.byteOffset + first * size, count * size);
+      if (out) span.set(this.heap.subarray(address, address + span.length));
+      else this.heap.set(span, address);
+      return;
+    }
+    const outside = wordsOf(array, size);
+    const inside = wordsOf(this.heap.subarray(address, address + count * size), size);
+    const each = size / inside.BYTES_PER_ELEMENT;
+    for (let word = 0; word < each; word++) {
+      if (out) copyWords(count, inside, word, each, outside, first * each + word, stride * each);
+      else copyWords(count, outside, first * each + word, stride * each, inside, word, each);
+    }
+  }
+
+  #fail(reason: number): never {
+    if (reason === 0) throw new RangeError('cannot allocate working memory');
+    const letters = this.heap.subarray(reason, this.heap.indexOf(0, reason));
+    throw new TypeError(String.fromCharCode(...letters));
+  }
+}
+
+function bytesOf(hex: string): Uint8Array<ArrayBuffer> {
+  const digitAt = (i: number): number => (hex.charCodeAt(i) & 15) + 9 * (hex.charCodeAt(i) >> 6);
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digitAt(2 * i) + digitAt(2 * i + 1);
+  return bytes;
+}
+
+export function loadWasm(): Loaded {
+  try {
+    const module = new WebAssembly.Module(bytesOf(BINARY));
+    let idle: Instance | undefined = new Instance(module);
+    const run: CompiledEngine['run'] = (numbers, length, buffers) => {
+      // A call that throws leaves its stack behind, so that instance is not used again.
+      const instance = idle ?? new Instance(module);
+      idle = undefined;
+      const answer = instance.run(numbers.subarray(0, length), buffers);
+      if (instance.heap.length <= MOST_KEPT_BYTES) idle = instance;
+      return answer;
+    };
+    return { name: 'wasm', isa: 'simd128', run };
+  } catch (error) {
+    return {
+      reason: `WebAssembly did not start (${messageOf(error)}). It needs SIMD, address space, and 'wasm-unsafe-eval' in any content security policy.`,
+    };
+  }
+}

@@ -1,0 +1,79 @@
+// The one loop of all element-wise operations and conversions, and the rows of their tables.
+#pragma once
+
+#include "read/block.h"
+
+namespace nd {
+
+constexpr int MOST_OPERANDS = 3;
+
+// Computes a block into `to`, with no gaps between its packs. False if it declines: see `Checked`.
+using Kernel = bool (*)(const Operand* operands, Extent extent, std::byte* to);
+
+struct Signature {
+  Kernel kernel = nullptr;
+  Type gives{};
+  int arity = 0;
+  std::array<Type, MOST_OPERANDS> takes{};
+};
+
+// An operation as it is computed in a type. Null if there is none.
+const Signature* signatureNamed(std::string_view name, Type type);
+
+// The conversion between two types, or the first of several that lead from one to the other.
+const Signature& conversionTowards(Type from, Type to);
+
+// How many elements of a type fill a vector.
+template <class T> constexpr int PART = WIDTH<T>;
+template <> inline constexpr int PART<Wide> = WIDTH<int64_t>;
+
+ALWAYS_INLINE unsigned bitsOf(Bits bits) { return bits.word; }
+
+// Applies `Function` to one pack of each operand, a vector at a time. It gives a bit for each
+// element that is wrong.
+template <class Function, class To, class... From>
+ALWAYS_INLINE unsigned mapPack(std::byte* to,
+                               std::conditional_t<true, const std::byte*, From>... packs) {
+  constexpr int N = std::min({PART<To>, PART<From>...});
+  constexpr int BYTES = sizeOf(TYPE_OF<To>);
+  unsigned truths = 0, wrong = 0;
+#pragma GCC unroll 4
+  for (int first = 0; first < PACK; first += N) {
+    (prefetchPart<From>(packs, first, AHEAD_ALONG), ...);
+    const auto result = Function{}(loadPart<From, N>(packs, first)...);
+    if constexpr (std::is_same_v<To, Bit>) {
+      truths |= bitsOf(result) << first;
+    } else if constexpr (IS_CHECKED<std::remove_const_t<decltype(result)>>) {
+      store(to + first * BYTES, result.value);
+      wrong |= bitsOf(~result.isRight) << first;
+    } else {
+      store(to + first * BYTES, result);
+    }
+  }
+  if constexpr (std::is_same_v<To, Bit>) store(to, uint16_t(truths));
+  return wrong;
+}
+
+template <class Function, class To, class... From>
+ALWAYS_INLINE bool mapBlock(Extent extent, std::byte* to, Values<From>... operands) {
+  unsigned wrong = 0;
+  for (int row = 0; row < extent.rows; ++row)
+    for (int pack = 0; pack < extent.packs(); ++pack, to += packBytesOf(TYPE_OF<To>))
+      wrong |=
+          mapPack<Function, To, From...>(to, operands.at(row, pack)...) & extent.presentIn(pack);
+  return wrong == 0;
+}
+
+template <class Function, class To, class... From>
+bool kernelOf(const Operand* operands, Extent extent, std::byte* to) {
+  return [&]<size_t... I>(std::index_sequence<I...>) {
+    return mapBlock<Function, To>(extent, to, Values<From>{operands[I]}...);
+  }(std::index_sequence_for<From...>{});
+}
+
+// The row for a function of vectors that has no state, such as a lambda.
+template <class To, class... From, class Function> constexpr Signature signatureOf(Function) {
+  return {kernelOf<Function, To, From...>, TYPE_OF<To>, sizeof...(From), {TYPE_OF<From>...}};
+}
+
+} // namespace nd

@@ -1,0 +1,101 @@
+// The least and the greatest, and their first positions. NaN and signed zeros are as in `Math.min`.
+#pragma once
+
+#include "count.h"
+
+namespace nd {
+
+// Flipping these bits turns the order of numbers round: the sign of a float, or all of an integer.
+template <class T> ALWAYS_INLINE MaskOf<Vector<T>> reversingBits() {
+  if constexpr (std::is_integral_v<T>) return ~MaskOf<Vector<T>>{};
+  else return MaskOf<Vector<T>>(splat<Vector<T>>(-0.0));
+}
+
+// The greatest is the least in the reverse order, so one loop serves both.
+template <class T>
+[[gnu::noinline]] void findExtremes(const Block& block, Values<T> x, bool greatest,
+                                    PerLane<T>& extremes) {
+  using V = Vector<T>;
+  const auto flip = greatest ? reversingBits<T>() : MaskOf<V>{};
+  const auto flipped = [=](V value) { return V(MaskOf<V>(value) ^ flip); };
+  sweep<Least>(block, [=](auto at) { return flipped(at(x)); }, extremes);
+  for (int lane = 0; lane < block.lanes(); lane += SIZE<V>)
+    extremes.set(lane, flipped(load<V>(extremes.values + lane)));
+}
+
+// `found` is 0 for an empty lane, whose value loses to any other, and else 1.
+template <class T, bool GREATEST> struct Extreme {
+  Doubles found;
+  Vector<T> value;
+};
+
+template <class T, bool GREATEST>
+void reduceExtreme(const Block& block, States<Extreme<Held<T>, GREATEST>> states, Values<T> x) {
+  Counts counts;
+  PerLane<T> extremes;
+  countValid(block, counts);
+  findExtremes(block, x, GREATEST, extremes);
+  states.fill(block, [&](int lane) {
+    return Extreme<Held<T>, GREATEST>{counts[lane] > 0 ? splat<Doubles>(1) : 0.0, extremes[lane]};
+  });
+}
+
+template <class T, bool GREATEST>
+Extreme<T, GREATEST> merge(Extreme<T, GREATEST> a, Extreme<T, GREATEST> b) {
+  return {a.found > b.found ? a.found : b.found,
+          GREATEST ? maximum(a.value, b.value) : minimum(a.value, b.value)};
+}
+
+// An empty lane gives `empty`, unless the values are 64-bit integers, which cannot show it.
+template <class T> auto valueOr(MaskOf<Doubles> isFound, Vector<T> value, double empty) {
+  if constexpr (std::is_integral_v<T>) return Checked<Vector<T>>{value, isFound};
+  else return isFound ? value : empty;
+}
+
+template <class T, bool GREATEST> auto finishExtreme(Extreme<T, GREATEST> state, double empty) {
+  return valueOr<T>(state.found > 0, state.value, empty);
+}
+
+// The first extreme, or the first NaN. The position of an empty lane is -1.
+template <class T, bool GREATEST> struct Winner {
+  Doubles position;
+  Vector<T> value;
+};
+
+// A lane that has no such element gets an index past its end.
+template <class T>
+[[gnu::noinline]] void findFirstEqual(const Block& block, Values<T> x, const PerLane<T>& sought,
+                                      PerLane<T>& indices) {
+  const auto term = [&, x](auto at) {
+    return at(x) == at(sought) || isNaN(at(x)) ? at.index() : Least::NEUTRAL<T>;
+  };
+  sweep<Least>(block, term, indices);
+}
+
+template <class T, bool GREATEST>
+void reduceWinner(const Block& block, States<Winner<Held<T>, GREATEST>> states, Values<T> x) {
+  PerLane<T> extremes, indices;
+  findExtremes(block, x, GREATEST, extremes);
+  findFirstEqual(block, x, extremes, indices);
+  states.fill(block, [&](int lane) {
+    const Doubles index = convert<double>(indices[lane]);
+    const Doubles position = index < double(block.length()) ? block.positionOf(lane, index) : -1.0;
+    return Winner<Held<T>, GREATEST>{position, extremes[lane]};
+  });
+}
+
+template <class T, bool GREATEST>
+Winner<T, GREATEST> merge(Winner<T, GREATEST> a, Winner<T, GREATEST> b) {
+  // A NaN beats every number, and ties with a NaN.
+  const auto beats = [](Vector<T> x, Vector<T> y) {
+    return !(GREATEST ? x <= y : x >= y) && !isNaN(y);
+  };
+  const auto wins = b.position < a.position ? !beats(a.value, b.value) : beats(b.value, a.value);
+  return choose(b.position >= 0 && (wins || a.position < 0), b, a);
+}
+
+template <class T, bool GREATEST> Doubles finishWinner(Winner<T, GREATEST> state, double) {
+  return state.position;
+}
+
+} // namespace nd

@@ -1,0 +1,46 @@
+// A block is some rows of elements. Kernels take each row in whole packs, so a row is always
+// followed by readable padding up to a whole pack. What the padding holds is arbitrary.
+#pragma once
+
+#include "tuning.h"
+#include "types.h"
+
+namespace nd {
+
+struct Extent {
+  int rows, columns;
+
+  int packs() const { return (columns + PACK - 1) / PACK; }
+
+  // A bit for each element of a pack that is not padding.
+  unsigned presentIn(int pack) const { return (1u << std::min(columns - pack * PACK, PACK)) - 1; }
+};
+
+// Where the values of a block lie. A step of 0 repeats a row, or a pack of equal elements.
+struct Operand {
+  const std::byte* data;
+  ptrdiff_t rowStep, packStep;
+
+  const std::byte* at(int row, int pack) const { return data + row * rowStep + pack * packStep; }
+};
+
+// An operand that is known to be of `T`.
+template <class T> struct Values : Operand {};
+
+// Asks for the memory that lies a little after a vector, once for each cache line of its pack. That
+// may be past the end of the view, which is harmless.
+template <class T> ALWAYS_INLINE void prefetchPart(const std::byte* pack, int first, int distance) {
+  const size_t offset = first * sizeof(T);
+  if (sizeof(T) >= 2 && !std::is_same_v<T, Wide> && offset % 64 == 0)
+    __builtin_prefetch(reinterpret_cast<void*>(uintptr_t(pack) + offset + distance));
+}
+
+// `N` elements of a pack of `T`, from number `first` on.
+template <class T, int N> ALWAYS_INLINE auto loadPart(const std::byte* pack, int first) {
+  if constexpr (std::is_same_v<T, Bit>) return Bits{load<uint16_t>(pack), first};
+  else if constexpr (std::is_same_v<T, Wide>) return load<Wide>(pack + first * sizeof(Int128));
+  else if constexpr (std::is_enum_v<T>) return load<Vector<uint8_t, N>>(pack + first);
+  else return load<Vector<T, N>>(pack + first * sizeof(T));
+}
+
+} // namespace nd

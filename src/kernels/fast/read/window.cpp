@@ -1,0 +1,77 @@
+#include "window.h"
+
+#include "gather.h"
+
+namespace nd {
+namespace {
+
+// A panel is copied in one piece, gaps and all, while that is at most so many times its elements.
+constexpr int MOST_SPARSE = 4;
+
+int64_t magnitude(int64_t stride) { return std::max(stride, -stride); }
+
+} // namespace
+
+Window::Window(const InputView& view, int capacity) : view(view), size(sizeOf(view.type())) {
+  if (view.isAddressable()) return;
+  longestCopy = std::min<int64_t>(view.span(), MOST_SPARSE * capacity) + PACK;
+  copies = Scratch(size_t(longestCopy * size));
+}
+
+void Window::fetch(const Panel& panel, size_t operand) {
+  const int64_t first = panel.offsets[operand];
+  const int64_t rowStride = panel.rows.strideOf(operand);
+  const int64_t columnStride = panel.columns.strideOf(operand);
+  const int rows = rowStride ? panel.rows.count : 1;
+  const int columns = columnStride ? panel.columns.count : 1;
+  const int64_t down = (rows - 1) * rowStride, right = (columns - 1) * columnStride;
+  const int64_t lowest = first + std::min<int64_t>(down, 0) + std::min<int64_t>(right, 0);
+  const int64_t span = magnitude(down) + magnitude(right) + 1;
+
+  std::span<const std::byte> memory = view.find(lowest, lowest + span - 1);
+  if (memory.empty()) {
+    if (span > MOST_SPARSE * rows * columns)
+      return copyLines(first, rowStride, rows, columnStride, columns);
+    view.copy(lowest, 1, span, copies.data());
+    memory = {copies.data(), size_t(longestCopy * size)};
+  }
+  corner = memory.data() + (first - lowest) * size;
+  rowStep = ptrdiff_t(rowStride * size);
+  columnStep = ptrdiff_t(columnStride * size);
+  end = memory.data() + memory.size();
+}
+
+// Each copy has a cost of its own, so the lines run along the closer side unless that is very
+// short.
+void Window::copyLines(int64_t first, int64_t rowStride, int rows, int64_t columnStride,
+                       int columns) {
+  const bool byRows = std::min(rows, columns) < PACK
+                          ? columns >= rows
+                          : magnitude(columnStride) <= magnitude(rowStride);
+  const int lines = byRows ? rows : columns, length = byRows ? columns : rows;
+  const int64_t between = byRows ? rowStride : columnStride;
+  for (int line = 0; line < lines; ++line)
+    view.copy(first + line * between, byRows ? columnStride : rowStride, length,
+              copies.data() + line * length * size);
+  corner = copies.data();
+  rowStep = rowStride ? (byRows ? length : 1) * size : 0;
+  columnStep = columnStride ? (byRows ? 1 : length) * size : 0;
+  end = copies.data() + longestCopy * size;
+}
+
+Operand Window::blockAt(int row, int column, Extent extent, std::byte* spare) const {
+  const std::byte* first = corner + row * rowStep + column * columnStep;
+  const int rows = rowStep ? extent.rows : 1;
+  const ptrdiff_t packBytes = PACK * size;
+  const ptrdiff_t rowBytes = columnStep ? extent.packs() * packBytes : packBytes;
+  const ptrdiff_t highestRow = std::max<ptrdiff_t>(0, (rows - 1) * rowStep);
+  if (columnStep == size && highestRow + rowBytes <= end - first)
+    return {first, rowStep, packBytes};
+
+  const int columns = columnStep ? extent.columns : PACK;
+  for (int i = 0; i < rows; ++i)
+    copyElements(size, first + i * rowStep, columnStep, spare + i * rowBytes, size, columns);
+  return {spare, rowStep ? rowBytes : 0, columnStep ? packBytes : 0};
+}
+
+} // namespace nd

@@ -1,0 +1,51 @@
+// Brings the panels of one array within reach, and gives their blocks.
+#pragma once
+
+#include "block.h"
+#include "scratch.h"
+#include "view.h"
+
+namespace nd {
+
+// One side of a panel: `count` steps, each of which is `times` steps of an axis.
+struct Side {
+  const Axis* axis;
+  int64_t times;
+  int count;
+
+  int64_t strideOf(size_t operand) const { return count > 1 ? axis->strides[operand] * times : 0; }
+};
+
+// A rectangle of all the operands at once.
+struct Panel {
+  Offsets offsets;
+  Side rows, columns;
+};
+
+class Window {
+public:
+  // A panel will have at most `capacity` elements.
+  Window(const InputView& view, int capacity);
+
+  // Points at the panel where it lies, or else copies it.
+  void fetch(const Panel& panel, size_t operand);
+
+  // The block that starts at a row and a column of the panel. Where its rows are not whole packs of
+  // adjacent elements within the view, they are gathered into `spare`.
+  Operand blockAt(int row, int column, Extent extent, std::byte* spare) const;
+
+private:
+  void copyLines(int64_t first, int64_t rowStride, int rows, int64_t columnStride, int columns);
+
+  const InputView& view;
+  int size;
+  int64_t longestCopy = 0;
+  Scratch copies;
+  // The panel's first element, the bytes between its rows and its columns, and the end of what may
+  // be read.
+  const std::byte* corner = nullptr;
+  ptrdiff_t rowStep = 0, columnStep = 0;
+  const std::byte* end = nullptr;
+};
+
+} // namespace nd

@@ -1,0 +1,43 @@
+// The sizes that work is cut to. A call is cut into panels, each of which is fetched at once, and a
+// panel into blocks, each of which is computed at once. Measured on an AMD EPYC (Zen 5).
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+namespace nd {
+
+// These four decide the order of the roundings in a fold, so changing one changes results.
+
+// The elements of a panel. A copy of it stays in the second-level cache. An expression of very many
+// arrays gets smaller panels, so that their copies together stay small.
+constexpr int panelElements(size_t arrays) {
+  return int(std::clamp<size_t>((size_t{1} << 18) / std::max<size_t>(arrays, 1), 2048, 32768));
+}
+// The lanes of a panel.
+constexpr int PANEL_LANES = 4096;
+// The positions of a lane in a panel. A partial sum then has at most 64 terms, which the error
+// bound of `sum` rests on. Each row of the walk across is a stream for the prefetcher to follow.
+constexpr int DEPTH_ALONG = 1024;
+constexpr int DEPTH_ACROSS = 64;
+
+// The rest change only the speed.
+
+// The elements of a block, and the bytes of each value that is computed over one. Those values have
+// to stay in the first-level cache, but each block has a cost of about a hundred nanoseconds.
+constexpr int BLOCK_ELEMENTS = 8192;
+constexpr int COMPUTED_BYTES = 16384;
+// The lanes of a block.
+constexpr int BLOCK_LANES = 512;
+
+// How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
+constexpr int AHEAD_ALONG = 2048;
+constexpr int AHEAD_ACROSS = 256;
+
+// Each thread has to have this many bytes to go through, which takes longer than waking it does.
+constexpr int64_t BYTES_A_THREAD = 1 << 20;
+// A thread that falls behind then holds the others up only by a small piece.
+constexpr int PIECES_A_THREAD = 8;
+
+} // namespace nd
