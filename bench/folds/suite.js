@@ -41,6 +41,7 @@ export const suite = {
   list: (sizes) =>
     sizes.flatMap((size) => workloadsOf(`about ${size.toLocaleString('en')}`, rows, [size])),
   start,
+  rounds: 5,
   extras: () => ({ isa: nd.environment().isa }),
   report: (run) =>
     paragraphs([foldTable(run), meansTable(run, FOLD_COMPARISONS), problemList(run)]),

@@ -9,7 +9,8 @@
 //                   createCall(workload, values). The first gives the `expected` answer and a
 //                   row's figures, or its `failure`.
 //   report(run, options)  the text to print
-// It may add `options` with their `usage`, `extras(options)` for the run, and `quick` sampling.
+// It may add `options` with their `usage`, `extras(options)` for the run, `quick` sampling, and
+// `rounds`: how often all libraries take a row in turn. Each one's least time then counts.
 //
 // A run is { peers, rows }. A row is { family, name, size, ours, first, peers, problems }, with
 // times in seconds, and with `peers` and `problems` by the peer's name.
@@ -48,6 +49,20 @@ async function findPeers(suite, { peers: wanted, workloads }) {
   return peers;
 }
 
+/** Two measurements of a row as one. Every number in them is a time. */
+function withLeastTimes(row, again) {
+  const least = (key) => {
+    const [a, b] = [row[key], again[key]];
+    if (a === undefined || b === undefined) return a ?? b;
+    return typeof a === 'object'
+      ? withLeastTimes(a, b)
+      : typeof a === 'number'
+        ? Math.min(a, b)
+        : a;
+  };
+  return Object.fromEntries(Object.keys({ ...row, ...again }).map((key) => [key, least(key)]));
+}
+
 /** All libraries take a row in turn, so a slow spell of the machine falls on them alike. */
 async function measureRows(suite, options, firstCalls) {
   const { workloads, sizes } = options;
@@ -76,11 +91,18 @@ async function measureRows(suite, options, firstCalls) {
     return row;
   }
 
+  async function measureRounds(workload) {
+    let row = await measureRow(workload);
+    for (let round = 1; round < (options.quick ? 1 : (suite.rounds ?? 1)); round++)
+      row = withLeastTimes(row, await measureRow(workload));
+    return row;
+  }
+
   const rows = [];
   for (const [index, workload] of workloads.entries()) {
     const { family, name, size } = workload;
     progress(`[${index + 1}/${workloads.length}] ${formatRow(workload)}: `);
-    const row = await measureRow(workload).catch(({ message }) => ({ failure: message }));
+    const row = await measureRounds(workload).catch(({ message }) => ({ failure: message }));
     rows.push({ family, name, size, peers: {}, problems: {}, ...row });
     const times = Object.entries(row.peers ?? {}).map(([by, time]) => `${by} ${formatTime(time)}`);
     progress(`${[row.failure ? 'FAILED' : formatTime(row.ours), ...times].join(', ')}\n`);

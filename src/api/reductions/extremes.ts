@@ -8,13 +8,13 @@ import type { Reduction } from '../types.js';
 
 function defineExtreme(name: string, sign: Sign): Reduction<'same'> {
   const fold = extremeFold(sign);
+  const exact = exactMethod(reducerOf(exactExtreme(sign)), fastExactExtreme(sign));
   return defineReduction({
     name,
     output: 'same',
     mergeable: true,
     numeric: true,
-    builtIn: ({ dtype }) =>
-      isBig(dtype) ? exactMethod(reducerOf(exactExtreme(sign)), fastExactExtreme(sign)) : fold,
+    builtIn: ({ dtype }) => (isBig(dtype) ? exact : fold),
   });
 }
 

@@ -23,7 +23,7 @@ export const mean: Reduction<'float', [], WeightOptions> = /* @__PURE__ */ defin
   numeric: true,
   weighted: true,
   builtIn({ dtype, options }) {
-    if (options.weights) return weightedMeanFold();
+    if (options.weights) return weightedMeanFold;
     return isBig(dtype) ? exactMethod(reducerOf(exactMean), fastExactMean) : meanFold;
   },
 });

@@ -26,7 +26,7 @@ export const dot: OfTwo = /* @__PURE__ */ defineReduction({
   mergeable: true,
   numeric: true,
   dimsOf: lastDimByDefault,
-  builtIn: dotFold,
+  builtIn: () => dotFold,
 });
 
 /**

@@ -16,8 +16,8 @@ export const MOST_OPERATIONS = 1000;
 function naturalDtype({ result, conditions = 0 }: Operation, operands: readonly Operand[]): DType {
   if (result === 'bool') return result;
   const dtypes = operands
-    .slice(conditions)
-    .flatMap(({ expression }) => (expression.kind === 'constant' ? [] : expression.dtype));
+    .filter(({ expression }, i) => i >= conditions && expression.kind !== 'constant')
+    .map(({ expression }) => expression.dtype);
   if (result === 'same') return dtypes[0] ?? 'float64';
   return dtypes.length > 0 && dtypes.every((dtype) => dtype === 'float32') ? 'float32' : 'float64';
 }

@@ -60,7 +60,7 @@ export function outcomeOf(
 ): Outcome {
   const { dtype } = checkOptions(caller, rest[+assigns], { dtype: checkDtype });
   checkNoMore(caller, rest.slice(1 + +assigns));
-  const arrays = operands.flatMap(({ array }) => array ?? []);
+  const arrays = operands.map(({ array }) => array).filter((array) => array !== undefined);
   const shape = broadcastShapes(
     caller,
     arrays.map((array) => array.shape),

@@ -11,7 +11,7 @@ import {
 import { type DType, isFloat } from '../../core/dtypes.js';
 import { toOutput } from '../../core/input.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { broadcastShapes, lengthOf } from '../../core/shape.js';
+import { broadcastShapes, lengthOf, sameShape } from '../../core/shape.js';
 import type { Argument } from '../argument.js';
 import { checkNoDtype, defaultDtype, later, type OptionChecks, reducedDims } from '../options.js';
 import { expressionOf, type Input, toInput, toMask, viewOf } from '../read/input.js';
@@ -52,6 +52,7 @@ export function inputsOf(caller: string, given: readonly unknown[], count: numbe
     inputs.map((input) => input.shape),
   );
   const { order } = inputs.find(({ ndims }) => ndims === shape.length) as Input;
+  if (sameShape(inputs[0].shape, shape)) return inputs;
   return inputs.with(0, viewOf(inputs[0], shape, undefined, order));
 }
 

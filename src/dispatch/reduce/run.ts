@@ -1,10 +1,11 @@
 /** Runs a checked call, or says how it would run. */
 
-import { copyInto } from '../../core/copy.js';
+import { copyInto, type View } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { lengthOf, type Shape } from '../../core/shape.js';
+import { allocateUncleared } from '../destination.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { defaultDtype } from '../options.js';
 import { produce } from '../result.js';
@@ -56,15 +57,16 @@ export function run(given: Call, choice: Choice): NDArray {
     return assignPositions(given, choice, out);
   const method = methodOf(given, choice);
   const folding = foldingOf(method);
-  return produce(given, defaultDtype(definition.output, dtype), x.order, (result) => {
+  const fill = (result: View): void => {
     const call = weighed(given);
     const minCount = call.options.minCount as number | undefined;
     // Folds count the elements in the same pass, and any other method in one of its own.
-    if (folding) return fillByFolds([{ call, folding, result, minCount }]);
-    routineOf(method).fill(call, result);
-    if (minCount)
+    if (folding) fillByFolds([{ call, folding, result, minCount }]);
+    else routineOf(method).fill(call, result);
+    if (minCount && !folding)
       blankShortLanes(caller, definition, countLanes(call), minCount, result, slotsOf(call));
-  });
+  };
+  return produce(given, defaultDtype(definition.output, dtype), x.order, fill, allocateUncleared);
 }
 
 export function explain(call: Call, choice: Choice): Explanation {

@@ -24,20 +24,19 @@ constexpr int DEPTH_ACROSS = 64;
 
 // The rest change only the speed.
 
-// The elements of a block, and the bytes of each value that is computed over one. Those values have
-// to stay in the first-level cache, but each block has a cost of about a hundred nanoseconds.
-constexpr int BLOCK_ELEMENTS = 8192;
-constexpr int COMPUTED_BYTES = 16384;
+// The bytes of all the values that are computed over a block. They have to stay in the first-level
+// cache, but each block has a cost of about a hundred nanoseconds.
+constexpr int BLOCK_BYTES = 32768;
 // The lanes of a block.
 constexpr int BLOCK_LANES = 512;
 
 // How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
-constexpr int AHEAD_ALONG = 2048;
+constexpr int AHEAD_ALONG = 4096;
 constexpr int AHEAD_ACROSS = 256;
 
 // Each thread has to have this many bytes to go through, which takes longer than waking it does.
 constexpr int64_t BYTES_A_THREAD = 1 << 20;
 // A thread that falls behind then holds the others up only by a small piece.
-constexpr int PIECES_A_THREAD = 8;
+constexpr int PIECES_A_THREAD = 4;
 
 } // namespace nd

@@ -10,7 +10,7 @@ export interface FastFold {
   /** What its finish takes, such as a correction. */
   readonly parameter?: number;
   /** What it is given of the values; by default numbers. With factors, a product comes as those two. */
-  readonly reads?: 'numbers' | 'numbers or factors' | 'integers' | 'nothing';
+  readonly reads?: 'numbers or factors' | 'nothing';
   /** It tracks positions. */
   readonly positioned?: boolean;
 }

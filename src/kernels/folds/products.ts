@@ -31,26 +31,20 @@ const weightedSumFold: Fold = {
   finish: (state, lanes) => sumFold.finish(state, lanes),
 };
 
-export function weightedMeanFold(): Fold {
-  return {
-    ...weightedSumFold,
-    fast: { name: 'weightedMean' },
-    finish(state, lanes) {
-      // A total weight that has overflowed would make any mean 0.
-      for (let i = 0; i < lanes; i++) if (state[0][i] === Infinity) state[0][i] = NaN;
-      return meanFold.finish(state, lanes);
-    },
-  };
-}
+export const weightedMeanFold: Fold = /* @__PURE__ */ Object.assign({}, weightedSumFold, {
+  fast: { name: 'weightedMean' },
+  finish(state, lanes) {
+    // A total weight that has overflowed would make any mean 0.
+    for (let i = 0; i < lanes; i++) if (state[0][i] === Infinity) state[0][i] = NaN;
+    return meanFold.finish(state, lanes);
+  },
+} satisfies Partial<Fold>);
 
 /** The weight of its state is 0. */
-export function dotFold(): Fold {
-  return {
-    ...weightedSumFold,
-    fast: { name: 'dot' },
-    block(n, data, stride, offset, state, lane, other) {
-      weightedSumFold.block(n, data, stride, offset, state, lane, other);
-      state[0][lane] = 0;
-    },
-  };
-}
+export const dotFold: Fold = /* @__PURE__ */ Object.assign({}, weightedSumFold, {
+  fast: { name: 'dot' },
+  block(n, data, stride, offset, state, lane, other) {
+    weightedSumFold.block(n, data, stride, offset, state, lane, other);
+    state[0][lane] = 0;
+  },
+} satisfies Partial<Fold>);

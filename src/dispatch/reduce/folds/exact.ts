@@ -19,7 +19,7 @@ export function exactMethod(
 ): Reducer & Routine {
   const plain = routineOf(reducer);
   const fastFor = (call: Call): FastFolds | undefined =>
-    fastFoldsOf(call, [fastTermOf({ ...fold, reads: 'integers' }, select(call))]);
+    fastFoldsOf(call, [fastTermOf(fold, select(call), 'integers')]);
 
   /** Hands over each lane's state in the reducer's form. False if the engine cannot give them all. */
   function visitStates(
@@ -42,7 +42,8 @@ export function exactMethod(
   }
 
   return {
-    ...reducer,
+    reduce: reducer.reduce,
+    pieces: reducer.pieces,
     fill(call, result) {
       const { dtype, data } = result;
       const fast = fastFor(call);

@@ -30,12 +30,16 @@ function factorsOf(value: Expression): readonly Expression[] | undefined {
   return value.operation === multiply ? value.operands : undefined;
 }
 
-export function fastTermOf(fast: FastFold, { values, mask, skipNaN }: Selection): FastTerm {
+/** With `'integers'`, those of 64 bits are not read as floats. */
+export function fastTermOf(
+  fast: FastFold,
+  { values, mask, skipNaN }: Selection,
+  reads: FastFold['reads'] | 'integers' = fast.reads,
+): FastTerm {
   let valid = mask;
   // A NaN is the one value that does not equal itself.
   for (const value of skipNaN ? values.filter(mayBeNaN) : [])
     valid = both(valid, apply(equal, [value, value], 'bool'));
-  const { reads = 'numbers' } = fast;
   if (reads === 'nothing') return { fast, values: [], valid };
   if (reads === 'integers') return { fast, values, valid };
   // Products that are added up as they are made need not be stored.

@@ -37,7 +37,7 @@ class Evaluator {
 public:
   explicit Evaluator(const Evaluation& call)
       : call(call), capacity(call.program.blockElements()),
-        reader(call.program, call.width * call.height, capacity),
+        reader(call, call.width * call.height, capacity),
         packed(size_t(capacity) * sizeOf(call.result.type)), panel{call.offsets, {}, {}} {}
 
   bool run(int64_t number) {

@@ -25,6 +25,9 @@ struct FoldCall : Reading {
   std::span<const Axis> kept() const { return std::span(axes).first(keptCount); }
   std::span<const Axis> reduced() const { return std::span(axes).subspan(keptCount); }
 
+  // Whether the folds take their arrays as they are, with nothing computed or gathered.
+  bool readsInPlace() const;
+
   size_t keptCount;
   bool across;
   // For a search: the position that it starts from. It need not read what comes before that.

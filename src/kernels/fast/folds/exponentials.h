@@ -11,6 +11,12 @@ struct Exponentials {
   Doubles largest, rest;
 };
 
+// e^x for an x up to 0, which takes fewer steps than `exp`. It is 0 where it would be subnormal.
+template <class V, class T = ElementOf<V>> ALWAYS_INLINE V shareOf(V x) {
+  const V k = math::doublingsIn(x);
+  return k <= -math::BIAS<T> ? V{} : (1 + math::expm1OfRest(x, k)) * math::powerOfTwo(k);
+}
+
 // The exponentials are taken and added up in `T`. That of a tie for the largest is 1, even between
 // infinities. Each is split in two: a part so coarse that its sum over a block is exact, and a
 // small remainder. So taking out the largest's own 1 loses no digits.
@@ -19,7 +25,7 @@ void reduceExponentials(const Block& block, States<Exponentials> states, Values<
   PerLane<T> largest, coarse, fine;
   findExtremes(block, x, true, largest);
   const auto terms = [&, x](auto at) {
-    const auto share = at(x) == at(largest) ? T(1) : exp(at(x) - at(largest));
+    const auto share = at(x) == at(largest) ? T(1) : shareOf(at(x) - at(largest));
     const auto rounded = (share + T(DEPTH_ALONG)) - T(DEPTH_ALONG);
     return std::array{rounded, share - rounded};
   };

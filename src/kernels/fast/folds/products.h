@@ -5,10 +5,12 @@
 
 namespace nd {
 
-template <class A, class B>
-[[gnu::noinline]] void addProducts(const Block& block, Values<A> a, Values<B> b,
+template <class T>
+[[gnu::noinline]] void addProducts(const Block& block, Values<T> a, Values<T> b,
                                    PerLane<double>& sums) {
-  sweep<Add>(block, [=](auto at) { return at(a) * at(b); }, sums);
+  // A square needs only one load and one conversion.
+  if (a == b) sweep<Add>(block, [=](auto at) { return at(a) * at(a); }, sums);
+  else sweep<Add>(block, [=](auto at) { return at(a) * at(b); }, sums);
 }
 
 // What `reduceSum` gives for the products, without storing them. Those of float32 cannot overflow.

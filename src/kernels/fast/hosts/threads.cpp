@@ -1,5 +1,6 @@
 // The thread pool, which is the only mutable global. It helps one call at a time, and a call that
-// finds it taken runs on its own thread.
+// finds it taken runs on its own thread. Calls that follow each other closely take no lock, since
+// waiting for one costs a tenth of a short call.
 #include "host.h"
 
 #include <atomic>
@@ -12,82 +13,91 @@
 namespace nd {
 namespace {
 
-// Waking a thread takes as long as a call on a megabyte does, so a helper stays awake this long for
-// the next call.
+// Waking a thread takes as long as a call on a megabyte does, so one that waits stays awake this
+// long.
 constexpr std::chrono::microseconds AWAKE{200};
+
+// Whether the condition came to hold in that time.
+bool spinUntil(auto holds) {
+  const auto end = std::chrono::steady_clock::now() + AWAKE;
+  while (!holds())
+    if (std::chrono::steady_clock::now() >= end) return false;
+  return true;
+}
 
 class Pool {
 public:
   // False if another call has the pool.
   bool offer(const std::function<void()>& help, int helpers) {
-    {
-      const std::lock_guard lock(mutex);
-      if (job) return false;
-      job = &help;
-      vacancies = helpers;
-      startThreads(helpers);
-      ++offers;
+    if (isTaken.exchange(true)) return false;
+    job = &help;
+    vacancies = helpers;
+    startThreads(helpers);
+    if (sleepers > 0) {
+      // A thread that has counted itself is waiting by the time that the mutex is free.
+      std::unique_lock{mutex}.unlock();
+      for (int i = 0; i < helpers; ++i) offered.notify_one();
     }
-    for (int i = 0; i < helpers; ++i) offered.notify_one();
     return true;
   }
 
   // No helper joins after this, so the caller never waits for one that has not started.
   void withdraw() {
-    {
-      const std::lock_guard lock(mutex);
-      vacancies = 0;
-    }
-    spinUntil([&] { return helping == 0; });
-    std::unique_lock lock(mutex);
-    finished.wait(lock, [&] { return helping == 0; });
-    job = nullptr;
+    vacancies = 0;
+    if (!spinUntil([&] { return helping == 0; }))
+      while (helping > 0) std::this_thread::sleep_for(AWAKE / 4);
+    isTaken = false;
   }
 
 private:
-  static void spinUntil(auto holds) {
-    const auto end = std::chrono::steady_clock::now() + AWAKE;
-    while (!holds() && std::chrono::steady_clock::now() < end) {}
-  }
-
-  // The threads are detached, so they never keep the process alive. One that cannot be had is done
-  // without.
+  // The threads are detached, so they never keep the process alive.
   void startThreads(int wanted) {
     try {
       for (; threads < wanted; ++threads) std::thread([this] { serve(); }).detach();
-    } catch (const std::exception&) {}
-  }
-
-  [[noreturn]] void serve() {
-    for (uint64_t seen = 0;;) {
-      std::unique_lock lock(mutex);
-      offered.wait(lock, [&] { return offers != seen; });
-      seen = offers;
-      if (vacancies == 0) continue;
-      --vacancies;
-      ++helping;
-      const std::function<void()>& help = *job;
-      lock.unlock();
-      try {
-        help();
-      } catch (...) {
-        // It has claimed no piece, so the others do them all.
-      }
-      lock.lock();
-      --helping;
-      lock.unlock();
-      finished.notify_one();
-      spinUntil([&] { return offers != seen; });
+    } catch (const std::exception&) {
+      // A thread that cannot be had is done without.
     }
   }
 
-  // All are written under the mutex. The atomic ones are also read without it.
-  std::mutex mutex;
-  std::condition_variable offered, finished;
+  [[noreturn]] void serve() {
+    for (;;) {
+      if (spinUntil([&] { return vacancies > 0; })) join();
+      else sleep();
+    }
+  }
+
+  // It counts itself before it takes a vacancy, so `withdraw` cannot miss it.
+  void join() {
+    ++helping;
+    int open = vacancies;
+    if (open > 0 && vacancies.compare_exchange_strong(open, open - 1)) {
+      try {
+        (*job)();
+      } catch (...) {
+        // It has claimed no piece, so the others do them all.
+      }
+    }
+    --helping;
+  }
+
+  void sleep() {
+    std::unique_lock lock(mutex);
+    ++sleepers;
+    if (vacancies == 0) offered.wait(lock);
+    --sleepers;
+  }
+
+  std::atomic<bool> isTaken = false;
+  // Only the call that has taken the pool writes these two.
   const std::function<void()>* job = nullptr;
-  int threads = 0, vacancies = 0;
-  std::atomic<int> helping = 0;
-  std::atomic<uint64_t> offers = 0;
+  int threads = 0;
+  std::atomic<int> vacancies = 0, helping = 0, sleepers = 0;
+  std::mutex mutex;
+  std::condition_variable offered;
+};
+
+struct Withdraw {
+  void operator()(Pool* pool) const { pool->withdraw(); }
 };
 
 } // namespace
@@ -97,7 +107,7 @@ void runWithHelpers(int helpers, const std::function<void()>& own,
   // It is never destroyed, since its threads outlive the end of the program.
   static Pool& pool = *new Pool;
   if (helpers == 0 || !pool.offer(help, helpers)) return own();
-  const std::unique_ptr<Pool, decltype([](Pool* taken) { taken->withdraw(); })> offer(&pool);
+  const std::unique_ptr<Pool, Withdraw> offer(&pool);
   own();
 }
 

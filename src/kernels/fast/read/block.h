@@ -22,6 +22,7 @@ struct Operand {
   ptrdiff_t rowStep, packStep;
 
   const std::byte* at(int row, int pack) const { return data + row * rowStep + pack * packStep; }
+  bool operator==(const Operand&) const = default;
 };
 
 // An operand that is known to be of `T`.

@@ -9,12 +9,6 @@ namespace nd {
 template <int BYTES>
 void copyStrided(const std::byte* from, ptrdiff_t fromStep, std::byte* to, ptrdiff_t toStep,
                  ptrdiff_t count) {
-  if (fromStep == 0 && toStep == BYTES) {
-    std::byte element[BYTES];
-    std::memcpy(element, from, BYTES);
-    for (ptrdiff_t i = 0; i < count; ++i) std::memcpy(to + i * BYTES, element, BYTES);
-    return;
-  }
 #pragma GCC unroll 4
   for (ptrdiff_t i = 0; i < count; ++i) std::memmove(to + i * toStep, from + i * fromStep, BYTES);
 }

@@ -99,11 +99,14 @@ bool Program::computes() const {
   return std::any_of(steps.begin(), steps.end(), [](const Step& step) { return step.kernel; });
 }
 
+// Slots are used again, so a long expression seldom has more than four values at once.
 int Program::blockElements() const {
-  int widest = 1;
-  for (const Step& step : steps)
+  int widest = sizeof(float), values = 0;
+  for (const Step& step : steps) {
     if (step.kind != Step::Kind::constant) widest = std::max(widest, sizeOf(step.type));
-  return computes() ? std::min(COMPUTED_BYTES / widest, BLOCK_ELEMENTS) : BLOCK_ELEMENTS;
+    if (step.kernel) ++values;
+  }
+  return BLOCK_BYTES / widest / (values > 2 ? 4 : 2);
 }
 
 int64_t Program::cost() const {

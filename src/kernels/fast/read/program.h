@@ -45,7 +45,7 @@ public:
   }
 
   bool computes() const;
-  // How many elements a block should have, with its padding.
+  // How many elements a block should have, with its padding, if it is computed or gathered.
   int blockElements() const;
   // About how many bytes the steps go through for each element.
   int64_t cost() const;

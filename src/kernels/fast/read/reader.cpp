@@ -2,10 +2,11 @@
 
 namespace nd {
 
-Reader::Reader(const Program& program, int panelCapacity, int blockCapacity)
-    : program(program), values(program.steps.size()) {
+Reader::Reader(const Reading& reading, int panelCapacity, int blockCapacity)
+    : program(reading.program), values(program.steps.size()) {
   windows.reserve(program.inputs.size());
-  for (const InputView& input : program.inputs) windows.emplace_back(input, panelCapacity);
+  for (const InputView& input : program.inputs)
+    windows.emplace_back(input, panelCapacity, reading.length);
   int widest = 0;
   for (const Step& step : program.steps)
     if (step.kind != Step::Kind::constant) widest = std::max(widest, packBytesOf(step.type));

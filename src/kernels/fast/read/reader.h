@@ -1,7 +1,7 @@
 // Interprets a program, a step over a block at a time. Each thread has a reader of its own.
 #pragma once
 
-#include "program.h"
+#include "reading.h"
 #include "window.h"
 
 namespace nd {
@@ -9,7 +9,7 @@ namespace nd {
 class Reader {
 public:
   // The most elements that a panel will have, and a block with its padding.
-  Reader(const Program& program, int panelCapacity, int blockCapacity);
+  Reader(const Reading& reading, int panelCapacity, int blockCapacity);
 
   void fetch(const Panel& panel);
 

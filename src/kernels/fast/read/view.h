@@ -20,6 +20,7 @@ public:
 
   // Of the elements as `copy` gives them.
   Type type() const { return elementType; }
+  int64_t lowest() const { return reach.lowest; }
   int64_t span() const { return reach.highest - reach.lowest + 1; }
 
   // Whether `find` never fails.

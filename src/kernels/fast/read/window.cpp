@@ -7,15 +7,41 @@ namespace {
 
 // A panel is copied in one piece, gaps and all, while that is at most so many times its elements.
 constexpr int MOST_SPARSE = 4;
+// A small view that is read this many times over is copied once, where it is aligned and padded.
+constexpr int OFTEN = 16;
 
 int64_t magnitude(int64_t stride) { return std::max(stride, -stride); }
 
+template <class T>
+void repeatEach(const std::byte* from, ptrdiff_t step, std::byte* to, int count) {
+  for (int i = 0; i < count; ++i)
+    for (int first = 0; first < PACK; first += WIDTH<T>)
+      store(to + (i * PACK + first) * sizeof(T), splat<Vector<T>>(load<T>(from + i * step)));
+}
+
+// Fills a pack with each of `count` elements, which are `step` bytes apart.
+void repeatElements(int size, const std::byte* from, ptrdiff_t step, std::byte* to, int count) {
+  if (size == 1) repeatEach<uint8_t>(from, step, to, count);
+  else if (size == 2) repeatEach<uint16_t>(from, step, to, count);
+  else if (size == 4) repeatEach<uint32_t>(from, step, to, count);
+  else repeatEach<uint64_t>(from, step, to, count);
+}
+
 } // namespace
 
-Window::Window(const InputView& view, int capacity) : view(view), size(sizeOf(view.type())) {
-  if (view.isAddressable()) return;
+Window::Window(const InputView& view, int capacity, int64_t walked)
+    : view(view), size(sizeOf(view.type())),
+      keepsWhole(view.span() <= capacity && view.span() * OFTEN <= walked) {
+  if (view.isAddressable() && !keepsWhole) return;
   longestCopy = std::min<int64_t>(view.span(), MOST_SPARSE * capacity) + PACK;
   copies = Scratch(size_t(longestCopy * size));
+  if (keepsWhole) view.copy(view.lowest(), 1, view.span(), copies.data());
+}
+
+std::span<const std::byte> Window::find(int64_t lowest, int64_t highest) const {
+  if (!keepsWhole) return view.find(lowest, highest);
+  return std::span(copies.data(), size_t(longestCopy * size))
+      .subspan(size_t((lowest - view.lowest()) * size));
 }
 
 void Window::fetch(const Panel& panel, size_t operand) {
@@ -28,7 +54,7 @@ void Window::fetch(const Panel& panel, size_t operand) {
   const int64_t lowest = first + std::min<int64_t>(down, 0) + std::min<int64_t>(right, 0);
   const int64_t span = magnitude(down) + magnitude(right) + 1;
 
-  std::span<const std::byte> memory = view.find(lowest, lowest + span - 1);
+  std::span<const std::byte> memory = find(lowest, lowest + span - 1);
   if (memory.empty()) {
     if (span > MOST_SPARSE * rows * columns)
       return copyLines(first, rowStride, rows, columnStride, columns);
@@ -68,9 +94,11 @@ Operand Window::blockAt(int row, int column, Extent extent, std::byte* spare) co
   if (columnStep == size && highestRow + rowBytes <= end - first)
     return {first, rowStep, packBytes};
 
-  const int columns = columnStep ? extent.columns : PACK;
-  for (int i = 0; i < rows; ++i)
-    copyElements(size, first + i * rowStep, columnStep, spare + i * rowBytes, size, columns);
+  if (columnStep == 0) repeatElements(size, first, rowStep, spare, rows);
+  else
+    for (int i = 0; i < rows; ++i)
+      copyElements(size, first + i * rowStep, columnStep, spare + i * rowBytes, size,
+                   extent.columns);
   return {spare, rowStep ? rowBytes : 0, columnStep ? packBytes : 0};
 }
 

@@ -24,8 +24,8 @@ struct Panel {
 
 class Window {
 public:
-  // A panel will have at most `capacity` elements.
-  Window(const InputView& view, int capacity);
+  // A panel will have at most `capacity` elements, and the whole walk has `walked`.
+  Window(const InputView& view, int capacity, int64_t walked);
 
   // Points at the panel where it lies, or else copies it.
   void fetch(const Panel& panel, size_t operand);
@@ -35,10 +35,12 @@ public:
   Operand blockAt(int row, int column, Extent extent, std::byte* spare) const;
 
 private:
+  std::span<const std::byte> find(int64_t lowest, int64_t highest) const;
   void copyLines(int64_t first, int64_t rowStride, int rows, int64_t columnStride, int columns);
 
   const InputView& view;
   int size;
+  bool keepsWhole;
   int64_t longestCopy = 0;
   Scratch copies;
   // The panel's first element, the bytes between its rows and its columns, and the end of what may
