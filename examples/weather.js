@@ -4,6 +4,7 @@ import {
   argmax,
   array,
   defineReduction,
+  environment,
   greater,
   groupBy,
   lazy,
@@ -106,6 +107,12 @@ function showSeasons(days) {
   }
 }
 
+function showEngine() {
+  const { engine, isa = 'none', threads, reason } = environment();
+  console.log(`Engine: ${engine}. Instruction set: ${isa}. Threads: ${threads}.`);
+  if (reason) console.log(reason);
+}
+
 async function showSpeed() {
   const rows = {};
   for (const [op, baseline] of [
@@ -120,6 +127,7 @@ async function showSpeed() {
   console.table(rows);
 }
 
+showEngine();
 showPrecipitation();
 const days = loadSeattle();
 showSeattle(days);

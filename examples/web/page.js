@@ -42,9 +42,9 @@ function show(grid) {
   drawBars(element('rows'), rows, true);
   drawBars(element('columns'), columns, false);
   millisecondsOf(reduce); // The first calls wait for the optimizing compilers.
-  const { backend } = op.explain(grid, { dim: 1 });
+  const { backend, engine } = op.explain(grid, { dim: 1 });
   element('status').value =
-    `${op.name}: backend ${backend}, ${millisecondsOf(reduce).toFixed(3)} ms for both`;
+    `${op.name}: backend ${backend}, ${millisecondsOf(reduce).toFixed(3)} ms for both, on the ${engine} engine`;
 }
 
 const { values, width, height } = await (await fetch('/precipitation.json')).json();

@@ -21,7 +21,7 @@ const LINKER_FLAGS = {
 };
 
 async function findCompiler() {
-  for (const command of process.env.CXX ? [process.env.CXX] : ['c++', 'g++', 'clang++']) {
+  for (const command of [process.env.CXX, 'c++', 'g++', 'clang++'].filter(Boolean)) {
     const version = await runTool(command, ['--version']).catch(() => undefined);
     if (version) return { command, version };
   }
@@ -29,7 +29,7 @@ async function findCompiler() {
 }
 
 async function buildAddon({ command, version }, name, units, ownFlags) {
-  const extra = process.env.CXXFLAGS?.split(' ').filter(Boolean) ?? [];
+  const extra = process.env.NDREDUCE_CXXFLAGS?.split(' ').filter(Boolean) ?? [];
   const flags = [...FLAGS, ...ownFlags, '-fPIC', '-pthread', ...extra];
   const objects = units.map((unit) => ({
     ...unit,

@@ -109,7 +109,7 @@ describe.each(Object.keys(LAUNCHERS))('in %s', (name) => {
     );
     await page.select('#reduction', 'stdev');
     expect(await page.$eval('#status', ({ textContent }) => textContent)).toMatch(
-      /^stdev: backend simd, [\d.]+ ms/,
+      /^stdev: backend simd, [\d.]+ ms for both, on the wasm engine/,
     );
     if (process.env.SCREENSHOT)
       await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import {
   cpSync,
   existsSync,
@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { environment } from 'ndreduce';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { ENTRIES } from '../support/entries.js';
 import { expectedSmoke, smoke } from '../support/smoke.js';
@@ -68,6 +69,9 @@ test('the package is clean under publint and are-the-types-wrong', () => {
   ).toMatch(/ndreduce/);
 });
 
+const engineIn = (folder) =>
+  run(folder, 'node', '-p', "require('ndreduce').environment().engine").trim();
+
 const REPORT = `console.log(JSON.stringify((${smoke})(nd)));`;
 const CONSUMERS = {
   'import.mjs': `import * as nd from 'ndreduce'; ${REPORT}`,
@@ -101,6 +105,7 @@ test.each(['a tarball', 'a git URL'])('it installs from %s and runs on the SIMD 
   );
   for (const name of ['import.mjs', 'require.cjs'])
     expect(JSON.parse(run(project, 'node', name))).toEqual(expectedSmoke('simd'));
+  expect(engineIn(project)).toBe(environment().engine);
   run(
     project,
     tool('tsc'),
@@ -126,4 +131,12 @@ test.each(['a tarball', 'a git URL'])('it installs from %s and runs on the SIMD 
   );
   expect(run(project, 'node', 'cluster.mjs')).toBe('createCluster,startWorker\n');
   expect(run(project, 'node', 'pool.mjs')).toBe('4000000\n');
+});
+
+test('without a compiler the build says so in one line, and the package runs on WebAssembly', () => {
+  const { NDREDUCE_REQUIRE_NATIVE: _required, CXX: _compiler, ...rest } = env;
+  const options = { cwd: copy, env: { ...rest, PATH: folder }, encoding: 'utf8' };
+  const { status, stderr } = spawnSync(process.execPath, ['scripts/build.js'], options);
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/^.*no C\+\+ compiler.*\n$/)]);
+  expect(engineIn(copy)).toBe('wasm');
 });

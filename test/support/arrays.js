@@ -135,7 +135,7 @@ export const mediumShapes = fc.oneof(
   fc.tuple(upTo(70), upTo(4), upTo(4), upTo(4)),
 );
 
-/** Sizes either side of a block, of a tile of lanes and of a run of rows. */
+/** Sizes either side of a block, a panel, a tile of lanes and a run of rows. */
 export const largeShapes = fc.constantFrom(
   [32767],
   [32769],
@@ -150,6 +150,15 @@ export const largeShapes = fc.constantFrom(
   [3, 33000],
   [25000, 3],
   [70, 520, 3],
+  [2049],
+  [8193],
+  [63, 513],
+  [65, 511],
+  [2, 4097],
+  [33, 1023],
+  [17, 1025],
+  [5, 16385],
+  [40, 3, 300],
 );
 
 export function cases({ shapes, dtypes = DTYPES, flavours = Object.keys(FLAVOURS) }) {

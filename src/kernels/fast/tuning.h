@@ -2,9 +2,7 @@
 // panel into blocks, each of which is computed at once. Measured on an AMD EPYC (Zen 5).
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
-#include <cstdint>
+#include "vector.h"
 
 namespace nd {
 
@@ -18,7 +16,7 @@ constexpr int panelElements(size_t arrays) {
 // The lanes of a panel.
 constexpr int PANEL_LANES = 4096;
 // The positions of a lane in a panel. A partial sum then has at most 64 terms, which the error
-// bound of `sum` rests on. Each row of the walk across is a stream for the prefetcher to follow.
+// bound of `sum` rests on.
 constexpr int DEPTH_ALONG = 1024;
 constexpr int DEPTH_ACROSS = 64;
 
@@ -27,8 +25,13 @@ constexpr int DEPTH_ACROSS = 64;
 // The bytes of all the values that are computed over a block. They have to stay in the first-level
 // cache, but each block has a cost of about a hundred nanoseconds.
 constexpr int BLOCK_BYTES = 32768;
+// A block has room for the stretch of one lane along, and of a pack of lanes across.
+constexpr int LEAST_BLOCK = std::max(DEPTH_ALONG, DEPTH_ACROSS* PACK);
 // The lanes of a block.
 constexpr int BLOCK_LANES = 512;
+
+// The rows that a sweep across reads side by side: no more than a cache has ways.
+constexpr int BAND_ROWS = 8;
 
 // How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
 constexpr int AHEAD_ALONG = 4096;

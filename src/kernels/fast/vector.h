@@ -197,6 +197,15 @@ struct Bits {
   int first;
 };
 
+// The mask for each value of a short vector's bits.
+template <class E, int N>
+constexpr auto MASKS = [] {
+  std::array<std::array<E, N>, 1 << N> masks{};
+  for (int bits = 0; bits < 1 << N; ++bits)
+    for (int i = 0; i < N; ++i) masks[bits][i] = -(bits >> i & 1);
+  return masks;
+}();
+
 template <class V> ALWAYS_INLINE V select(Bits bits, V ifSet, V ifClear) {
 #if defined(__AVX512F__)
   [[maybe_unused]] const unsigned own = bits.word >> bits.first;
@@ -205,6 +214,12 @@ template <class V> ALWAYS_INLINE V select(Bits bits, V ifSet, V ifClear) {
   if constexpr (sizeof(V) == 64 && SIZE<V> == 16)
     return V(_mm512_mask_blend_ps(own, __m512(ifClear), __m512(ifSet)));
 #endif
+  if constexpr (SIZE<V> <= 4) {
+    const auto& mask =
+        MASKS<ElementOf<MaskOf<V>>, SIZE<V>>[bits.word >> bits.first & ((1 << SIZE<V>)-1)];
+    const auto set = load<MaskOf<V>>(&mask);
+    return V((MaskOf<V>(ifSet) & set) | (MaskOf<V>(ifClear) & ~set));
+  }
   using Words =
       std::conditional_t<sizeof(ElementOf<V>) == 1, Vector<uint16_t, SIZE<V>>, UnsignedOf<V>>;
   const Words flags = (splat<Words>(1) << iota<Words>()) << bits.first;
@@ -247,6 +262,9 @@ template <class V> ALWAYS_INLINE V lesser(V a, V b) {
 #elif defined(__AVX2__)
   if constexpr (sizeof(V) == 32 && IS_DOUBLE) return _mm256_min_pd(a, b);
   if constexpr (sizeof(V) == 32 && !IS_DOUBLE) return _mm256_min_ps(a, b);
+#elif defined(__wasm_simd128__)
+  if constexpr (sizeof(V) == 16 && IS_DOUBLE) return V(wasm_f64x2_pmin(v128_t(b), v128_t(a)));
+  if constexpr (sizeof(V) == 16 && !IS_DOUBLE) return V(wasm_f32x4_pmin(v128_t(b), v128_t(a)));
 #endif
   return a < b ? a : b;
 }

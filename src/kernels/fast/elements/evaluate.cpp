@@ -36,7 +36,7 @@ struct Evaluation : Reading {
 class Evaluator {
 public:
   explicit Evaluator(const Evaluation& call)
-      : call(call), capacity(call.program.blockElements()),
+      : call(call), capacity(call.program.blockElements(true)),
         reader(call, call.width * call.height, capacity),
         packed(size_t(capacity) * sizeOf(call.result.type)), panel{call.offsets, {}, {}} {}
 

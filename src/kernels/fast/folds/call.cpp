@@ -46,13 +46,12 @@ void FoldCall::readOutputs(PlanReader& plan) {
   }
 }
 
-bool FoldCall::readsInPlace() const {
+bool FoldCall::gathers() const {
   const Offsets& strides = (across ? kept() : reduced()).back().strides;
   const auto isGathered = [&](const Step& step) {
     return step.kind == Step::Kind::input && strides[step.source] != 0 && strides[step.source] != 1;
   };
-  const std::vector<Step>& steps = program.steps;
-  return !program.computes() && std::none_of(steps.begin(), steps.end(), isGathered);
+  return std::any_of(program.steps.begin(), program.steps.end(), isGathered);
 }
 
 } // namespace nd

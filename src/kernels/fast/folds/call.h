@@ -25,8 +25,9 @@ struct FoldCall : Reading {
   std::span<const Axis> kept() const { return std::span(axes).first(keptCount); }
   std::span<const Axis> reduced() const { return std::span(axes).subspan(keptCount); }
 
-  // Whether the folds take their arrays as they are, with nothing computed or gathered.
-  bool readsInPlace() const;
+  // Whether some array has gaps along the inner loop.
+  bool gathers() const;
+  bool readsInPlace() const { return !program.computes() && !gathers(); }
 
   size_t keptCount;
   bool across;

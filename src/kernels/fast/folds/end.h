@@ -59,10 +59,6 @@ template <class T, bool FROM_END> struct End {
   Vector<T> value;
 };
 
-inline Doubles positionAt(const Block& block, int lane, Doubles index) {
-  return index < 0 ? -1.0 : block.positionOf(lane, index);
-}
-
 template <class T, bool BACKWARD>
 void reduceEnd(const Block& block, States<End<Held<T>, BACKWARD>> states, Values<T> x) {
   PerLane<int32_t> indices;
@@ -70,7 +66,7 @@ void reduceEnd(const Block& block, States<End<Held<T>, BACKWARD>> states, Values
   findEnds(block, BACKWARD, indices);
   pickElements(block, x, indices, values);
   states.fill(block, [&](int lane) {
-    End<Held<T>, BACKWARD> state{positionAt(block, lane, indices[lane]), values[lane]};
+    End<Held<T>, BACKWARD> state{block.positionOf(lane, indices[lane]), values[lane]};
     if constexpr (std::is_floating_point_v<T>)
       state.value = state.position < 0 ? NOT_A_NUMBER : state.value;
     return state;
@@ -82,7 +78,7 @@ void reduceSearch(const Block& block, States<End<double, BACKWARD>> states) {
   PerLane<int32_t> indices;
   findEnds(block, BACKWARD, indices);
   states.fill(block, [&](int lane) {
-    return End<double, BACKWARD>{positionAt(block, lane, indices[lane]), Doubles{}};
+    return End<double, BACKWARD>{block.positionOf(lane, indices[lane]), Doubles{}};
   });
 }
 

@@ -62,25 +62,53 @@ template <class T, bool GREATEST> struct Winner {
   Vector<T> value;
 };
 
-// A lane that has no such element gets an index past its end.
+// The first element of a row that is valid and is `sought`, which may be NaN, or -1.
+template <class T> int firstMatchInRow(const Block& block, Values<T> x, int row, T sought) {
+  for (int pack = 0; pack < block.extent.packs(); ++pack) {
+    unsigned matches = 0;
+#pragma GCC unroll 8
+    for (int first = 0; first < PACK; first += WIDTH<T>) {
+      const Vector<T> part = loadPart<T, WIDTH<T>>(x.at(row, pack), first);
+      matches |= bitsOf(sought == sought ? part == sought : isNaN(part)) << first;
+    }
+    if (matches == 0) continue;
+    matches &= block.validIn(row, pack) & block.extent.presentIn(pack);
+    if (matches) return pack * PACK + std::countr_zero(matches);
+  }
+  return -1;
+}
+
+// How far along each lane its extreme first is, or -1.
 template <class T>
-[[gnu::noinline]] void findFirstEqual(const Block& block, Values<T> x, const PerLane<T>& sought,
-                                      PerLane<T>& indices) {
+[[gnu::noinline]] void findFirstEqual(const Block& block, Values<T> x, const PerLane<T>& extremes,
+                                      PerLane<double>& indices) {
+  if (!block.across) {
+    std::fill_n(indices.values + block.lanes(), PACK, 0.0);
+    for (int row = 0; row < block.extent.rows; ++row)
+      indices.values[row] = firstMatchInRow(block, x, row, extremes.values[row]);
+    return;
+  }
+  // Even 8-bit integers can number the rows of a block.
+  static_assert(DEPTH_ACROSS < Least::NEUTRAL<int8_t>);
+  PerLane<T> rows;
   const auto term = [&, x](auto at) {
-    return at(x) == at(sought) || isNaN(at(x)) ? at.index() : Least::NEUTRAL<T>;
+    return at(x) == at(extremes) || isNaN(at(x)) ? at.index() : Least::NEUTRAL<T>;
   };
-  sweep<Least>(block, term, indices);
+  sweepAcross<Least>(block, term, std::array{+rows.values});
+  forEachLane(block.lanes(), [&](int lane) {
+    const Doubles row = convert<double>(rows[lane]);
+    indices.set(lane, row < DEPTH_ACROSS ? row : -1.0);
+  });
 }
 
 template <class T, bool GREATEST>
 void reduceWinner(const Block& block, States<Winner<Held<T>, GREATEST>> states, Values<T> x) {
-  PerLane<T> extremes, indices;
+  PerLane<T> extremes;
+  PerLane<double> indices;
   findExtremes(block, x, GREATEST, extremes);
   findFirstEqual(block, x, extremes, indices);
   states.fill(block, [&](int lane) {
-    const Doubles index = convert<double>(indices[lane]);
-    const Doubles position = index < double(block.length()) ? block.positionOf(lane, index) : -1.0;
-    return Winner<Held<T>, GREATEST>{position, extremes[lane]};
+    return Winner<Held<T>, GREATEST>{block.positionOf(lane, indices[lane]), extremes[lane]};
   });
 }
 

@@ -32,8 +32,24 @@ inline Product productOf(Doubles value, Doubles exponent) {
   return {own.fraction * math::powerOfTwo(rest), power};
 }
 
+// Whether no product of some elements of a lane can leave the range of float64. The bits of a
+// float, less those of 1, are 2^52 times its binary logarithm, to within 0.09.
+inline bool staysInRange(const Block& block, Values<double> x) {
+  PerLane<int64_t> distances;
+  const auto term = [x = Values<int64_t>{x}](auto at) {
+    const Int64s logarithm = (at(x) & INT64_MAX) - std::bit_cast<int64_t>(1.0);
+    return Int64s(Uint64s(logarithm < 0 ? -logarithm : logarithm) >> 32);
+  };
+  sweep<Add>(block, term, distances);
+  return !anyLane(block.lanes(), [&](int lane) { return distances[lane] > (900 << 20); });
+}
+
 inline void reduceProduct(const Block& block, States<Product> states, Values<double> x) {
   PerLane<double> fractions, exponents;
+  if (staysInRange(block, x)) {
+    sweep<Multiply>(block, [=](auto at) { return at(x); }, fractions);
+    return states.fill(block, [&](int lane) { return productOf(fractions[lane], Doubles{}); });
+  }
   sweep<Multiply>(block, [=](auto at) { return split(at(x)).fraction; }, fractions);
   sweep<Add>(block, [=](auto at) { return split(at(x)).exponent; }, exponents);
   states.fill(block, [&](int lane) { return productOf(fractions[lane], exponents[lane]); });

@@ -23,10 +23,11 @@ struct Block {
 
   unsigned validIn(int row, int pack) const { return load<uint16_t>(valid.at(row, pack)); }
 
-  // The position in the whole lane of element `index`, for a vector of lanes from `lane` on.
+  // The position in the whole lane of element `index`, for a vector of lanes from `lane` on. -1
+  // stays.
   Doubles positionOf(int lane, Doubles index) const {
     const Doubles copy = floor((iota<Doubles>() + double(firstLane + lane)) / double(tileWidth));
-    return position + copy * copyStep + index * step;
+    return index < 0 ? -1.0 : position + copy * copyStep + index * step;
   }
 };
 
@@ -130,10 +131,15 @@ template <class How, class T, size_t COUNT> struct Totals {
     }
   }
 
-  // Writes the totals to their places in a pack.
+  // These move the totals to and from their places in a pack.
   ALWAYS_INLINE void storeIn(T* pack, size_t i) const {
 #pragma GCC unroll 4
     for (int part = 0; part < HELD; ++part) store(pack + start + part * SIZE<V>, parts[i][part]);
+  }
+
+  ALWAYS_INLINE void loadFrom(const T* pack, size_t i) {
+#pragma GCC unroll 4
+    for (int part = 0; part < HELD; ++part) parts[i][part] = load<V>(pack + start + part * SIZE<V>);
   }
 
 private:
@@ -179,19 +185,25 @@ void sweepAlong(const Block& shared, Term term, std::array<T*, COUNT> results) {
   }
 }
 
-// Each lane has one running total, and takes its rows in order.
+// Each lane has one running total, and takes its rows in order. They are read a band at a time,
+// since many rows that lie a power of two apart would evict each other from the cache.
 template <class How, class T, size_t COUNT, class Term>
 void sweepAcross(const Block& shared, Term term, std::array<T*, COUNT> results) {
   using Running = Totals<How, T, COUNT>;
   const Block block = shared;
-  const int denseRows = block.dense ? block.extent.rows : 0;
-  for (int lane = 0; lane < block.extent.packs() * PACK; lane += Running::ELEMENTS) {
-    const int pack = lane / PACK;
-    Running totals(lane % PACK);
-    for (int row = 0; row < denseRows; ++row) totals.template add<true>(term, row, pack);
-    for (int row = denseRows; row < block.extent.rows; ++row)
-      totals.template add<true>(term, row, pack, block.validIn(row, pack));
-    for (size_t i = 0; i < COUNT; ++i) totals.storeIn(results[i] + pack * PACK, i);
+  for (int top = 0; top < block.extent.rows; top += BAND_ROWS) {
+    const int bottom = std::min(top + BAND_ROWS, block.extent.rows);
+    for (int lane = 0; lane < block.extent.packs() * PACK; lane += Running::ELEMENTS) {
+      const int pack = lane / PACK;
+      Running totals(lane % PACK);
+      for (size_t i = 0; i < COUNT && top > 0; ++i) totals.loadFrom(results[i] + pack * PACK, i);
+      if (block.dense)
+        for (int row = top; row < bottom; ++row) totals.template add<true>(term, row, pack);
+      else
+        for (int row = top; row < bottom; ++row)
+          totals.template add<true>(term, row, pack, block.validIn(row, pack));
+      for (size_t i = 0; i < COUNT; ++i) totals.storeIn(results[i] + pack * PACK, i);
+    }
   }
 }
 

@@ -34,13 +34,13 @@ template <class... T> constexpr auto extremes() {
   return std::array{
       fold<reduceExtreme<T, false>, finishExtreme<Held<T>, false>>("min")...,
       fold<reduceExtreme<T, true>, finishExtreme<Held<T>, true>>("max")...,
+      fold<reduceWinner<T, false>, finishWinner<Held<T>, false>>("argmin")...,
+      fold<reduceWinner<T, true>, finishWinner<Held<T>, true>>("argmax")...,
   };
 }
 
-template <class... T> constexpr auto positions() {
+template <class... T> constexpr auto ends() {
   return std::array{
-      fold<reduceWinner<T, false>, finishWinner<Held<T>, false>>("argmin")...,
-      fold<reduceWinner<T, true>, finishWinner<Held<T>, true>>("argmax")...,
       fold<reduceEnd<T, false>, finishEnd<Held<T>, false>>("first")...,
       fold<reduceEnd<T, true>, finishEnd<Held<T>, true>>("last")...,
   };
@@ -63,27 +63,26 @@ template <class... T> constexpr auto exact() {
   };
 }
 
-constexpr auto FOLDS =
-    join(sums<Bit, uint8_t, int16_t, uint16_t, int32_t, float, double>(), products<float, double>(),
-         extremes<uint8_t, int16_t, uint16_t, int32_t, int64_t, uint64_t, float, double>(),
-         positions<int64_t, uint64_t, float, double>(), spreads<float, double>(),
-         exact<uint64_t, int64_t>(),
-         std::array{
-             fold<reduceCount, finishCount>("count"),
-             fold<reduceTruth<true>, finishAny>("any"),
-             fold<reduceTruth<false>, finishAll>("all"),
-             fold<reduceSearch<false>, finishSearch<false>>("indexOf"),
-             fold<reduceSearch<true>, finishSearch<true>>("lastIndexOf"),
-             fold<reduceProduct, finishProduct>("prod"),
-             fold<reduceWeightedSpread, finishWeightedSpread<false>>("weightedVariance"),
-             fold<reduceWeightedSpread, finishWeightedSpread<true>>("weightedStdev"),
-             fold<reducePair, finishCovariance>("covariance"),
-             fold<reducePair, finishCorrelation>("correlation"),
-             fold<reduceShape, finishSkewness>("skewness"),
-             fold<reduceShape, finishKurtosis>("kurtosis"),
-             fold<reduceExponentials<double>, finishLogSumExp>("logSumExp"),
-             fold<reduceExponentials<float>, finishLogSumExp>("singleLogSumExp"),
-         });
+constexpr auto FOLDS = join(
+    sums<Bit, uint8_t, int16_t, uint16_t, int32_t, float, double>(), products<float, double>(),
+    extremes<uint8_t, int16_t, uint16_t, int32_t, int64_t, uint64_t, float, double>(),
+    ends<int64_t, uint64_t, float, double>(), spreads<float, double>(), exact<uint64_t, int64_t>(),
+    std::array{
+        fold<reduceCount, finishCount>("count"),
+        fold<reduceTruth<true>, finishAny>("any"),
+        fold<reduceTruth<false>, finishAll>("all"),
+        fold<reduceSearch<false>, finishSearch<false>>("indexOf"),
+        fold<reduceSearch<true>, finishSearch<true>>("lastIndexOf"),
+        fold<reduceProduct, finishProduct>("prod"),
+        fold<reduceWeightedSpread, finishWeightedSpread<false>>("weightedVariance"),
+        fold<reduceWeightedSpread, finishWeightedSpread<true>>("weightedStdev"),
+        fold<reducePair, finishCovariance>("covariance"),
+        fold<reducePair, finishCorrelation>("correlation"),
+        fold<reduceShape, finishSkewness>("skewness"),
+        fold<reduceShape, finishKurtosis>("kurtosis"),
+        fold<reduceExponentials<double>, finishLogSumExp>("logSumExp"),
+        fold<reduceExponentials<float>, finishLogSumExp>("singleLogSumExp"),
+    });
 
 // Whether a kernel for `wanted` is the one for values of `type`, where there is none for that
 // itself.

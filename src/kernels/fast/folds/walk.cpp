@@ -77,7 +77,7 @@ private:
     const int64_t panel =
         walk.call.across ? length * roundUp(lanes, PACK) : lanes * roundUp(length, PACK);
     if (walk.call.readsInPlace()) return int(panel);
-    return int(std::min<int64_t>(panel, walk.call.program.blockElements()));
+    return int(std::min<int64_t>(panel, walk.call.program.blockElements(walk.call.gathers())));
   }
 
   // Where the tree of the leaves from `first` up to `end` divides.

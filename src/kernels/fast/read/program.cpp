@@ -100,13 +100,14 @@ bool Program::computes() const {
 }
 
 // Slots are used again, so a long expression seldom has more than four values at once.
-int Program::blockElements() const {
-  int widest = sizeof(float), values = 0;
+int Program::blockElements(bool gathers) const {
+  int widest = 2, values = 0;
   for (const Step& step : steps) {
-    if (step.kind != Step::Kind::constant) widest = std::max(widest, sizeOf(step.type));
-    if (step.kernel) ++values;
+    if (!step.kernel && !(gathers && step.kind == Step::Kind::input)) continue;
+    widest = std::max(widest, sizeOf(step.type));
+    if (step.type != Type::bit) ++values;
   }
-  return BLOCK_BYTES / widest / (values > 2 ? 4 : 2);
+  return std::max(LEAST_BLOCK, BLOCK_BYTES / widest / (values > 2 ? 4 : 2));
 }
 
 int64_t Program::cost() const {

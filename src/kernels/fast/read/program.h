@@ -45,8 +45,8 @@ public:
   }
 
   bool computes() const;
-  // How many elements a block should have, with its padding, if it is computed or gathered.
-  int blockElements() const;
+  // How many elements a block should have, with its padding. With `gathers`, inputs fill slots too.
+  int blockElements(bool gathers) const;
   // About how many bytes the steps go through for each element.
   int64_t cost() const;
 
