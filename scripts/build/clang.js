@@ -6,7 +6,8 @@ import { json } from 'node:stream/consumers';
 import { runClang } from '@yowasp/clang';
 import { digestOf, makeOnce } from './tools.js';
 
-const { folder, version, steps, link } = await json(process.stdin);
+const folder = process.argv[2];
+const { version, entries, modules } = await json(process.stdin);
 
 /** Files by their paths, as the nested objects of Clang's own file system. */
 function treeOf(files) {
@@ -26,9 +27,24 @@ async function run({ args, files, output }) {
     fetchProgress() {},
   });
   writeFileSync(join(folder, output), made[output]);
+  return made[output];
 }
 
-for (const step of steps)
-  await makeOnce(join(folder, step.output), digestOf(version, step), () => run(step));
-const files = link.objects.map((name) => [name, readFileSync(join(folder, name))]);
-await run({ ...link, files: Object.fromEntries(files) });
+// A module exports the entry points that it has, and whatever those before it have had to import.
+const wanted = new Set(entries);
+for (const { name, objects, linking } of modules) {
+  const files = {};
+  for (const object of objects) {
+    const path = join(folder, object.output);
+    await makeOnce(path, digestOf(version, object), () => run(object));
+    files[object.output] = readFileSync(path);
+  }
+  // The core has to have all that is left, if need be from the standard library.
+  const flag = name === 'core' ? '--export' : '--export-if-defined';
+  const exported = [...wanted].map((symbol) => `-Wl,${flag}=${symbol}`);
+  const args = [...linking, ...exported, ...Object.keys(files)];
+  const module = new WebAssembly.Module(await run({ args, files, output: `${name}.wasm` }));
+  for (const { name: symbol } of WebAssembly.Module.exports(module)) wanted.delete(symbol);
+  for (const { name: symbol, kind } of WebAssembly.Module.imports(module))
+    if (kind === 'function') wanted.add(symbol);
+}

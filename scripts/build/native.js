@@ -3,7 +3,7 @@
 import { copyFileSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import headers from 'node-api-headers';
-import { FLAGS, SOURCES, unitOf, unitsFor } from './sources.js';
+import { coreUnits, FLAGS, familyUnits, SOURCES, unitOf } from './sources.js';
 import { CACHE, digestOf, makeOnce, ROOT, runTool } from './tools.js';
 
 const PLATFORM = `${process.platform}-${process.arch}`;
@@ -59,7 +59,7 @@ async function buildAll() {
   const sets = INSTRUCTION_SETS[process.arch];
   if (!sets || !LINKER_FLAGS[process.platform]) throw new Error(`there is none for ${PLATFORM}`);
   const compiler = await findCompiler();
-  const units = unitsFor('hosts/node.cpp', 'hosts/threads.cpp');
+  const units = [...familyUnits(), ...coreUnits('hosts/node.cpp', 'hosts/threads.cpp')];
   const builds = await Promise.allSettled([
     ...Object.entries(sets).map(([name, flags]) => buildAddon(compiler, name, units, flags)),
     buildAddon(compiler, 'probe', [unitOf('probe', ['hosts/probe.cpp'])], []),

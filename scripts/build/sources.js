@@ -5,6 +5,9 @@ import { ROOT } from './tools.js';
 
 export const SOURCES = join(ROOT, 'src/kernels/fast');
 
+/** A folder each. A family may call those that come after it. */
+const FAMILIES = ['folds'];
+
 export const FLAGS = [
   ...['-std=c++20', '-O3', '-fno-rtti', '-fvisibility=hidden'],
   // No fused multiply-add, so that every build rounds alike. The other two change no result.
@@ -32,15 +35,15 @@ export function unitOf(name, paths) {
   return { name, text, files: withIncludes(paths) };
 }
 
-/** A unit for each family of kernels, and one for the reader and the files of a host. */
-export function unitsFor(...hostFiles) {
-  const sourcesIn = (folder) =>
-    readdirSync(join(SOURCES, folder))
-      .filter((name) => name.endsWith('.cpp'))
-      .sort()
-      .map((name) => posix.join(folder, name));
-  const families = readdirSync(SOURCES, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() && !['hosts', 'read'].includes(entry.name))
-    .map(({ name }) => unitOf(name, sourcesIn(name)));
-  return [...families, unitOf('host', [...sourcesIn('.'), ...sourcesIn('read'), ...hostFiles])];
+function sourcesIn(folder) {
+  const names = readdirSync(join(SOURCES, folder)).filter((name) => name.endsWith('.cpp'));
+  return names.sort().map((name) => posix.join(folder, name));
 }
+
+/** What every family needs: the element-wise operations, and the reader with the files of a host. */
+export const coreUnits = (...hostFiles) => [
+  unitOf('elements', sourcesIn('elements')),
+  unitOf('host', [...sourcesIn('.'), ...sourcesIn('read'), ...hostFiles]),
+];
+
+export const familyUnits = () => FAMILIES.map((name) => unitOf(name, sourcesIn(name)));

@@ -118,9 +118,10 @@ describe('a pool', () => {
   });
 });
 
-test('share copies once, to where the SIMD kernels read in place', () => {
+test('share copies once, to where the add-on reads in place', () => {
   expect(share(x)).toBe(x);
   expect(x.data).toEqual(plain.copy().data);
-  expect(sum.explain(x)).toMatchObject({ backend: 'simd', staging: 'none' });
+  const staging = environment().engine === 'native' ? 'none' : 'copy';
+  expect(sum.explain(x)).toMatchObject({ backend: 'simd', staging });
   expect(() => share(['a'])).toThrow(TypeError);
 });

@@ -44,7 +44,8 @@ test.each(pages.filter((page) => page.endsWith('.md')))(
         .toLowerCase()
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-');
-    const links = readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g);
+    const prose = readFileSync(page, 'utf8').replace(/^```[\s\S]*?^```/gm, '');
+    const links = prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g);
     const broken = [...links].filter(([, file, anchor]) => {
       const path = file ? join(page, '..', file) : page;
       if (!existsSync(path)) return true;

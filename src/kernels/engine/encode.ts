@@ -1,6 +1,6 @@
 /** Writes a plan as the list of numbers that plan.h reads. */
 import type { TypedArray } from '../../core/dtypes.js';
-import type { CompiledEngine } from './engine.js';
+import type { CompiledEngine, Entry } from './engine.js';
 
 /** The numbers of the last plan, whose memory the next one takes over. */
 let spare: Float64Array | undefined;
@@ -10,10 +10,8 @@ export class PlanWriter {
   #length = 0;
   readonly #buffers: TypedArray[] = [];
 
-  /** A plan starts with the name of its entry point. */
-  constructor(entry: string) {
+  constructor() {
     spare = undefined;
-    this.name(entry);
   }
 
   number(value: number): void {
@@ -44,9 +42,9 @@ export class PlanWriter {
   }
 
   /** Gives the answer of the entry point. */
-  run(caller: string, engine: CompiledEngine): boolean {
+  run(caller: string, engine: CompiledEngine, entry: Entry): boolean {
     try {
-      return engine.run(this.#numbers, this.#length, this.#buffers);
+      return engine.run(entry, this.#numbers, this.#length, this.#buffers);
     } catch (cause) {
       const kind = cause instanceof RangeError ? RangeError : TypeError;
       throw new kind(`${caller}: ${(cause as Error).message}`, { cause });

@@ -3,11 +3,18 @@ import type { TypedArray } from '../../core/dtypes.js';
 
 export type Isa = 'avx512' | 'avx2' | 'neon' | 'simd128';
 
+/** An entry point of fast/entries.h. */
+export interface Entry {
+  readonly name: string;
+  /** The WebAssembly modules that it needs beside the core, each after those that it uses. */
+  readonly modules: readonly string[];
+}
+
 export interface CompiledEngine {
   readonly name: 'native' | 'wasm';
   readonly isa: Isa;
   /** Runs the plan in the first `length` numbers, and gives the answer of its entry point. */
-  run(numbers: Float64Array, length: number, buffers: readonly TypedArray[]): boolean;
+  run(entry: Entry, numbers: Float64Array, length: number, buffers: readonly TypedArray[]): boolean;
   /** Asks for huge pages for an array that has not been written yet. */
   adviseHugePages?(array: TypedArray): void;
 }

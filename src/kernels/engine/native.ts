@@ -1,5 +1,5 @@
 /** Loads the add-on. It imports nothing of Node's, so that browsers and bundlers take this file as it is. */
-import { type CompiledEngine, type Isa, type Loaded, messageOf } from './engine.js';
+import { type Isa, type Loaded, messageOf } from './engine.js';
 
 /** The exports of one of this platform's binaries, which lie in dist/native. */
 function open<Exports>(name: string): Exports {
@@ -23,8 +23,13 @@ export function loadNative(): Loaded {
     const widest = open<{ isa: Isa | '' }>('probe').isa;
     if (!widest) return { reason: 'The add-on needs a processor with AVX2.' };
     const isa = widest === 'avx512' && limit === 'avx2' ? limit : widest;
-    const { run, adviseHugePages } = open<CompiledEngine>(isa);
-    return { name: 'native', isa, run, adviseHugePages };
+    const addon = open<Record<string, (...given: unknown[]) => boolean>>(isa);
+    return {
+      name: 'native',
+      isa,
+      run: ({ name }, numbers, length, buffers) => addon[name](numbers, length, buffers),
+      adviseHugePages: addon.adviseHugePages,
+    };
   } catch (error) {
     return {
       reason: `The add-on for ${platform()} did not load (${messageOf(error)}). Install ndreduce from its git URL where GCC or Clang is on PATH, keep it out of bundles, and allow add-ons.`,

@@ -1,5 +1,5 @@
 /**
- * The plans of the entry points. Each is written in the order in which the C++ reads it.
+ * What all plans have in common, and the plan of an evaluation. Each is written in the order in which the C++ reads it.
  *
  * An engine may decline a plan, as where a result does not fit its dtype. The result is then partly
  * written, and the plain kernels have to give the answer or the error.
@@ -26,15 +26,16 @@ export function engineFor(program: Program, walk: Walk): CompiledEngine | undefi
 }
 
 /** What every entry point is given: some expressions, and a walk over their arrays. */
-interface Reading {
+export interface Reading {
   readonly caller: string;
   readonly engine: CompiledEngine;
   readonly program: Program;
   readonly walk: Walk;
 }
 
-function planOf(entry: string, { caller, engine, program, walk }: Reading): PlanWriter {
-  const plan = new PlanWriter(entry);
+/** Starts a plan with what read/reading.h reads. */
+export function planOf({ caller, engine, program, walk }: Reading): PlanWriter {
+  const plan = new PlanWriter();
   plan.number(threadsOn(engine));
   writeWalk(plan, program.inputs, walk);
   writeViews(caller, plan, program.inputs, walk);
@@ -55,78 +56,9 @@ export function runEvaluation(
 ): boolean {
   const engine = engineFor(program, walk);
   if (!engine) return false;
-  const plan = planOf('evaluate', { caller, engine, program, walk });
+  const plan = planOf({ caller, engine, program, walk });
   plan.name(dtype);
   plan.buffer(data);
   plan.number(value);
-  return plan.run(caller, engine);
-}
-
-/** A fold, by its name in folds/table.cpp, and the nodes of what it reads. */
-export interface FoldTerm {
-  readonly values: readonly number[];
-  readonly name: string;
-  readonly parameter: number;
-  /** Which elements take part, unless all do. */
-  readonly valid: number | undefined;
-}
-
-/** Some folds that share one reading of the data. */
-export interface FoldPlan extends Reading {
-  readonly terms: readonly FoldTerm[];
-  /** So many kept axes start the walk. On those the index is a place in the result, and after them a position. */
-  readonly keptCount: number;
-  /** Whether the last kept axis is the inner loop, and not the last reduced one. */
-  readonly across: boolean;
-  /** For a search: the position that it starts from. */
-  readonly start: number;
-}
-
-function foldPlanOf(entry: string, folds: FoldPlan): PlanWriter {
-  const plan = planOf(entry, folds);
-  plan.number(folds.keptCount);
-  plan.flag(folds.across);
-  plan.number(folds.start);
-  plan.number(folds.terms.length);
-  for (const { values, name, parameter, valid } of folds.terms) {
-    plan.list(values);
-    plan.name(name);
-    plan.number(parameter);
-    plan.flag(valid !== undefined);
-    if (valid !== undefined) plan.number(valid);
-  }
-  return plan;
-}
-
-/** Writes the results of each term, or with `givesStates` each field of their states. False if the engine declines. */
-export function runFolds(
-  folds: FoldPlan,
-  outputs: readonly Output[],
-  givesStates = false,
-): boolean {
-  const plan = foldPlanOf('fold', folds);
-  plan.flag(givesStates);
-  plan.number(outputs.length);
-  for (const { dtype, data } of outputs) {
-    plan.name(dtype);
-    plan.buffer(data);
-  }
-  return plan.run(folds.caller, folds.engine);
-}
-
-/** A field of integers gets their bits. */
-export function runFoldsToStates(folds: FoldPlan, fields: readonly Float64Array[]): boolean {
-  return runFolds(
-    folds,
-    fields.map((data) => ({ dtype: 'float64', data })),
-    true,
-  );
-}
-
-/** What happens to the data before the folds read it. This reads none. */
-export function stagingOf(folds: FoldPlan): 'none' | 'copy' | 'convert' {
-  const { caller, engine, program } = folds;
-  const areTyped = program.inputs.every(({ leaf }) => ArrayBuffer.isView(leaf.data));
-  if (!areTyped || !foldPlanOf('foldsInPlace', folds).run(caller, engine)) return 'convert';
-  return engine.name === 'wasm' ? 'copy' : 'none';
+  return plan.run(caller, engine, { name: 'evaluate', modules: [] });
 }

@@ -1,18 +1,13 @@
 /** Runs the WebAssembly build, whose memory holds only copies of a few spans of the callers' arrays. */
 import type { TypedArray } from '../../core/dtypes.js';
-import { BINARY } from './binary.js';
-import { type CompiledEngine, type Loaded, messageOf } from './engine.js';
+import { CORE, INITIAL_PAGES, TABLE_LENGTH } from './binaries.js';
+import { type CompiledEngine, type Entry, type Loaded, messageOf } from './engine.js';
 
-/** The size that the module is linked for. */
-const INITIAL_PAGES = 16;
 /** A memory cannot shrink, so one that a call has grown past this is dropped. */
 const MOST_KEPT_BYTES = 32 * 2 ** 20;
 
-/** See hosts/wasm.cpp. */
-interface Exports {
-  reserve(count: number): number;
-  run(address: number, planLength: number, buffers: number): number;
-}
+/** The functions of the modules that have been linked: see hosts/wasm.cpp and entries.h. */
+type Exports = Record<string, (...numbers: number[]) => number>;
 
 type Words = Uint8Array | Uint16Array | Int32Array;
 
@@ -34,16 +29,39 @@ function copyWords(
   for (let i = 0; i < count; i++) to[toFirst + i * toStride] = from[first + i * stride];
 }
 
+function bytesOf(hex: string): Uint8Array<ArrayBuffer> {
+  const digitAt = (i: number): number => (hex.charCodeAt(i) & 15) + 9 * (hex.charCodeAt(i) >> 6);
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digitAt(2 * i) + digitAt(2 * i + 1);
+  return bytes;
+}
+
+const modules = /* @__PURE__ */ new Map<string, WebAssembly.Module>();
+
+function moduleOf(binary: string): WebAssembly.Module {
+  const module = modules.get(binary) ?? new WebAssembly.Module(bytesOf(binary));
+  modules.set(binary, module);
+  return module;
+}
+
+/** The core and the modules that have been needed so far, in one memory. */
 class Instance {
   readonly #memory = new WebAssembly.Memory({ initial: INITIAL_PAGES });
-  readonly #exports: Exports;
+  readonly #table = new WebAssembly.Table({ element: 'anyfunc', initial: TABLE_LENGTH });
+  readonly #linked = new Set<string>();
+  readonly #exports: Exports = {};
   #heap = new Uint8Array(0);
   #buffers: readonly TypedArray[] = [];
 
-  constructor(module: WebAssembly.Module) {
+  constructor() {
+    this.#link(CORE);
+  }
+
+  #link(binary: string): void {
+    const env = { ...this.#exports, memory: this.#memory, __indirect_function_table: this.#table };
     const host = { copy: this.#copy.bind(this), fail: this.#fail.bind(this) };
-    const { exports } = new WebAssembly.Instance(module, { env: { memory: this.#memory }, host });
-    this.#exports = exports as unknown as Exports;
+    Object.assign(this.#exports, new WebAssembly.Instance(moduleOf(binary), { env, host }).exports);
+    this.#linked.add(binary);
   }
 
   /** Growing the memory empties the views of it. */
@@ -52,7 +70,8 @@ class Instance {
     return this.#heap;
   }
 
-  run(plan: Float64Array, buffers: readonly TypedArray[]): boolean {
+  run(entry: Entry, plan: Float64Array, buffers: readonly TypedArray[]): boolean {
+    for (const binary of entry.modules) if (!this.#linked.has(binary)) this.#link(binary);
     const count = plan.length + 2 * buffers.length;
     const address = this.#exports.reserve(count);
     const numbers = new Float64Array(this.heap.buffer, address, count);
@@ -62,7 +81,9 @@ class Instance {
       numbers[at++] = buffers[i].length;
     }
     this.#buffers = buffers;
-    const answer = this.#exports.run(address, plan.length, buffers.length);
+    const answer = this.#exports[entry.name](
+      this.#exports.openPlan(address, plan.length, buffers.length),
+    );
     this.#buffers = [];
     return answer !== 0;
   }
@@ -101,22 +122,14 @@ class Instance {
   }
 }
 
-function bytesOf(hex: string): Uint8Array<ArrayBuffer> {
-  const digitAt = (i: number): number => (hex.charCodeAt(i) & 15) + 9 * (hex.charCodeAt(i) >> 6);
-  const bytes = new Uint8Array(hex.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digitAt(2 * i) + digitAt(2 * i + 1);
-  return bytes;
-}
-
 export function loadWasm(): Loaded {
   try {
-    const module = new WebAssembly.Module(bytesOf(BINARY));
-    let idle: Instance | undefined = new Instance(module);
-    const run: CompiledEngine['run'] = (numbers, length, buffers) => {
+    let idle: Instance | undefined = new Instance();
+    const run: CompiledEngine['run'] = (entry, numbers, length, buffers) => {
       // A call that throws leaves its stack behind, so that instance is not used again.
-      const instance = idle ?? new Instance(module);
+      const instance = idle ?? new Instance();
       idle = undefined;
-      const answer = instance.run(numbers.subarray(0, length), buffers);
+      const answer = instance.run(entry, numbers.subarray(0, length), buffers);
       if (instance.heap.length <= MOST_KEPT_BYTES) idle = instance;
       return answer;
     };

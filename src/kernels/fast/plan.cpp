@@ -1,8 +1,5 @@
 #include "plan.h"
 
-#include "elements/evaluate.h"
-#include "folds/walk.h"
-
 namespace nd {
 
 std::string_view PlanReader::name() {
@@ -55,15 +52,6 @@ void move(Offsets& offsets, const Axis& axis, int64_t steps) {
 void moveToPoint(Offsets& offsets, std::span<const Axis> axes, int64_t point) {
   for (auto axis = axes.rbegin(); point > 0; point /= axis++->size)
     move(offsets, *axis, point % axis->size);
-}
-
-bool runPlan(std::span<const double> numbers, std::span<const Buffer> buffers) {
-  PlanReader plan(numbers, buffers);
-  const std::string_view entry = plan.name();
-  if (entry == "evaluate") return evaluate(plan);
-  if (entry == "fold") return fold(plan);
-  if (entry == "foldsInPlace") return foldsInPlace(plan);
-  rejectPlan("the entry point is unknown");
 }
 
 } // namespace nd

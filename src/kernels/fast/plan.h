@@ -4,6 +4,7 @@
 #include "hosts/host.h"
 #include "types.h"
 
+#include <span>
 #include <vector>
 
 namespace nd {

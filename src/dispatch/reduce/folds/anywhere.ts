@@ -1,6 +1,6 @@
 import type { Expression } from '../../../core/lazy/expression.js';
 import { lengthOf, type Shape } from '../../../core/shape.js';
-import { runFolds } from '../../../kernels/engine/plans.js';
+import { runFolds } from '../../../kernels/engine/folds.js';
 import { truthFold } from '../../../kernels/folds/truth.js';
 import { fastFoldsOf } from './fast.js';
 import { walkBlocks } from './plain-walk.js';

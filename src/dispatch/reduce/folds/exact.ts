@@ -2,7 +2,8 @@
 import { cast } from '../../../core/cast.js';
 import { allocate } from '../../../core/memory.js';
 import { lengthOf } from '../../../core/shape.js';
-import { type Output, runFolds, runFoldsToStates } from '../../../kernels/engine/plans.js';
+import { runFolds, runFoldsToStates } from '../../../kernels/engine/folds.js';
+import type { Output } from '../../../kernels/engine/plans.js';
 import { type ExactFold, StateFields } from '../../../kernels/folds/exact.js';
 import type { Pieces, Reducer } from '../../../kernels/lanes/lane.js';
 import type { Selection } from '../../read/selection.js';

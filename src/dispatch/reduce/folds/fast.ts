@@ -2,12 +2,8 @@
 import { apply, type Expression } from '../../../core/lazy/expression.js';
 import { multiply, square } from '../../../kernels/elements/arithmetic.js';
 import { equal } from '../../../kernels/elements/comparison.js';
-import {
-  engineFor,
-  type FoldPlan,
-  LEAST_FOR_ENGINE,
-  stagingOf,
-} from '../../../kernels/engine/plans.js';
+import { type FoldPlan, stagingOf } from '../../../kernels/engine/folds.js';
+import { engineFor, LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
 import { compiles, Program } from '../../../kernels/engine/program.js';
 import type { FastFold } from '../../../kernels/folds/fold.js';
 import { asNumbers, both, mayBeNaN, type Selection } from '../../read/selection.js';

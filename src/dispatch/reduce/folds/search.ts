@@ -4,7 +4,8 @@ import { apply, constantOf, type Expression, leafOf } from '../../../core/lazy/e
 import { allocate } from '../../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../../core/shape.js';
 import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/comparison.js';
-import { LEAST_FOR_ENGINE, type Output, runFolds } from '../../../kernels/engine/plans.js';
+import { runFolds } from '../../../kernels/engine/folds.js';
+import { LEAST_FOR_ENGINE, type Output } from '../../../kernels/engine/plans.js';
 import { searchByValue, startOf } from '../../../kernels/folds/search.js';
 import type { Reducer } from '../../../kernels/lanes/lane.js';
 import { perLaneLeaf } from '../../argument.js';

@@ -1,5 +1,4 @@
-#include "evaluate.h"
-
+#include "entries.h"
 #include "pieces.h"
 #include "read/gather.h"
 #include "read/reader.h"

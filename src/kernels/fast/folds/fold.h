@@ -123,7 +123,7 @@ constexpr Fold foldOf(std::string_view name, void (*)(const Block&, States<State
 }
 
 // The row for two functions, from whose parameters the state and the types of the values follow.
-template <auto REDUCE, auto FINISH> constexpr Fold fold(std::string_view name) {
+template <auto REDUCE, auto FINISH> constexpr Fold row(std::string_view name) {
   return foldOf<REDUCE, FINISH>(name, REDUCE);
 }
 

@@ -16,50 +16,50 @@ template <size_t... N> constexpr auto join(std::array<Fold, N>... lists) {
 }
 
 template <class... T> constexpr auto sums() {
-  return std::array{fold<reduceSum<T>, finishSum>("sum")...,
-                    fold<reduceSum<T>, finishMean>("mean")...};
+  return std::array{row<reduceSum<T>, finishSum>("sum")...,
+                    row<reduceSum<T>, finishMean>("mean")...};
 }
 
 template <class... T> constexpr auto products() {
   return std::array{
-      fold<reduceProducts<T>, finishSum>("sum")...,
-      fold<reduceProducts<T>, finishMean>("mean")...,
-      fold<reduceDot<T>, finishSum>("dot")...,
-      fold<reduceWeighted<T>, finishWeightedMean>("weightedMean")...,
-      fold<reduceNorm<T>, finishNorm>("norm")...,
+      row<reduceProducts<T>, finishSum>("sum")...,
+      row<reduceProducts<T>, finishMean>("mean")...,
+      row<reduceDot<T>, finishSum>("dot")...,
+      row<reduceWeighted<T>, finishWeightedMean>("weightedMean")...,
+      row<reduceNorm<T>, finishNorm>("norm")...,
   };
 }
 
 template <class... T> constexpr auto extremes() {
   return std::array{
-      fold<reduceExtreme<T, false>, finishExtreme<Held<T>, false>>("min")...,
-      fold<reduceExtreme<T, true>, finishExtreme<Held<T>, true>>("max")...,
-      fold<reduceWinner<T, false>, finishWinner<Held<T>, false>>("argmin")...,
-      fold<reduceWinner<T, true>, finishWinner<Held<T>, true>>("argmax")...,
+      row<reduceExtreme<T, false>, finishExtreme<Held<T>, false>>("min")...,
+      row<reduceExtreme<T, true>, finishExtreme<Held<T>, true>>("max")...,
+      row<reduceWinner<T, false>, finishWinner<Held<T>, false>>("argmin")...,
+      row<reduceWinner<T, true>, finishWinner<Held<T>, true>>("argmax")...,
   };
 }
 
 template <class... T> constexpr auto ends() {
   return std::array{
-      fold<reduceEnd<T, false>, finishEnd<Held<T>, false>>("first")...,
-      fold<reduceEnd<T, true>, finishEnd<Held<T>, true>>("last")...,
+      row<reduceEnd<T, false>, finishEnd<Held<T>, false>>("first")...,
+      row<reduceEnd<T, true>, finishEnd<Held<T>, true>>("last")...,
   };
 }
 
 template <class... T> constexpr auto spreads() {
   return std::array{
-      fold<reduceSpread<T>, finishSpread<false>>("variance")...,
-      fold<reduceSpread<T>, finishSpread<true>>("stdev")...,
+      row<reduceSpread<T>, finishSpread<false>>("variance")...,
+      row<reduceSpread<T>, finishSpread<true>>("stdev")...,
   };
 }
 
 template <class... T> constexpr auto exact() {
   return std::array{
-      fold<reduceExactSum<T>, finishExactSum>("exactSum")...,
-      fold<reduceExactSum<T>, finishExactMean>("exactMean")...,
-      fold<reduceExactSpread<T>, finishExactSpread<false>>("exactVariance")...,
-      fold<reduceExactSpread<T>, finishExactSpread<true>>("exactStdev")...,
-      fold<reduceExactProduct<T>, finishExactProduct>("exactProd")...,
+      row<reduceExactSum<T>, finishExactSum>("exactSum")...,
+      row<reduceExactSum<T>, finishExactMean>("exactMean")...,
+      row<reduceExactSpread<T>, finishExactSpread<false>>("exactVariance")...,
+      row<reduceExactSpread<T>, finishExactSpread<true>>("exactStdev")...,
+      row<reduceExactProduct<T>, finishExactProduct>("exactProd")...,
   };
 }
 
@@ -68,20 +68,20 @@ constexpr auto FOLDS = join(
     extremes<uint8_t, int16_t, uint16_t, int32_t, int64_t, uint64_t, float, double>(),
     ends<int64_t, uint64_t, float, double>(), spreads<float, double>(), exact<uint64_t, int64_t>(),
     std::array{
-        fold<reduceCount, finishCount>("count"),
-        fold<reduceTruth<true>, finishAny>("any"),
-        fold<reduceTruth<false>, finishAll>("all"),
-        fold<reduceSearch<false>, finishSearch<false>>("indexOf"),
-        fold<reduceSearch<true>, finishSearch<true>>("lastIndexOf"),
-        fold<reduceProduct, finishProduct>("prod"),
-        fold<reduceWeightedSpread, finishWeightedSpread<false>>("weightedVariance"),
-        fold<reduceWeightedSpread, finishWeightedSpread<true>>("weightedStdev"),
-        fold<reducePair, finishCovariance>("covariance"),
-        fold<reducePair, finishCorrelation>("correlation"),
-        fold<reduceShape, finishSkewness>("skewness"),
-        fold<reduceShape, finishKurtosis>("kurtosis"),
-        fold<reduceExponentials<double>, finishLogSumExp>("logSumExp"),
-        fold<reduceExponentials<float>, finishLogSumExp>("singleLogSumExp"),
+        row<reduceCount, finishCount>("count"),
+        row<reduceTruth<true>, finishAny>("any"),
+        row<reduceTruth<false>, finishAll>("all"),
+        row<reduceSearch<false>, finishSearch<false>>("indexOf"),
+        row<reduceSearch<true>, finishSearch<true>>("lastIndexOf"),
+        row<reduceProduct, finishProduct>("prod"),
+        row<reduceWeightedSpread, finishWeightedSpread<false>>("weightedVariance"),
+        row<reduceWeightedSpread, finishWeightedSpread<true>>("weightedStdev"),
+        row<reducePair, finishCovariance>("covariance"),
+        row<reducePair, finishCorrelation>("correlation"),
+        row<reduceShape, finishSkewness>("skewness"),
+        row<reduceShape, finishKurtosis>("kurtosis"),
+        row<reduceExponentials<double>, finishLogSumExp>("logSumExp"),
+        row<reduceExponentials<float>, finishLogSumExp>("singleLogSumExp"),
     });
 
 // Whether a kernel for `wanted` is the one for values of `type`, where there is none for that
@@ -96,11 +96,11 @@ bool suits(Type wanted, Type type) {
 
 const Fold* foldNamed(std::string_view name, std::span<const Type> types) {
   const Fold* last = nullptr;
-  for (const Fold& row : FOLDS) {
-    if (row.name != name || size_t(row.arity) != types.size()) continue;
-    if (std::equal(row.takes.begin(), row.takes.begin() + row.arity, types.begin(), suits))
-      return &row;
-    last = &row;
+  for (const Fold& fold : FOLDS) {
+    if (fold.name != name || size_t(fold.arity) != types.size()) continue;
+    if (std::equal(fold.takes.begin(), fold.takes.begin() + fold.arity, types.begin(), suits))
+      return &fold;
+    last = &fold;
   }
   return last;
 }

@@ -1,6 +1,5 @@
 // The outer loops of every fold: over the tiles, the panels of a tile, and the blocks of a panel.
-#include "walk.h"
-
+#include "entries.h"
 #include "output.h"
 #include "pieces.h"
 #include "read/reader.h"

@@ -1,11 +1,9 @@
-// What the kernels need from the program around them, and what they offer it. node.cpp and wasm.cpp
-// each supply the first part and call the second.
+// What the kernels need from the program around them. node.cpp and wasm.cpp each supply it.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <span>
 
 namespace nd {
 
@@ -32,9 +30,5 @@ void writeBuffer(const Buffer& buffer, int64_t first, int64_t stride, int64_t co
 // `own` returns. It waits for those that have started. What `help` throws is dropped.
 void runWithHelpers(int helpers, const std::function<void()>& own,
                     const std::function<void()>& help);
-
-// Runs a plan, which engine/encode.ts has written. The plan names its entry point, whose answer
-// this gives.
-bool runPlan(std::span<const double> plan, std::span<const Buffer> buffers);
 
 } // namespace nd

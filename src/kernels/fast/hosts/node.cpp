@@ -1,5 +1,6 @@
-// The Node-API add-on. It exports `run(numbers, length, buffers)` and `adviseHugePages(array)`.
-#include "host.h"
+// The Node-API add-on. It exports each entry point, as a function of `(numbers, length, buffers)`,
+// and `adviseHugePages(array)`.
+#include "entries.h"
 #include "read/gather.h"
 
 #define NAPI_VERSION 8
@@ -49,16 +50,18 @@ Buffer bufferOf(napi_env env, napi_value array, int number) {
 }
 
 template <size_t COUNT>
-std::array<napi_value, COUNT> argumentsOf(napi_env env, napi_callback_info info) {
+std::array<napi_value, COUNT> argumentsOf(napi_env env, napi_callback_info info,
+                                          void** data = nullptr) {
   std::array<napi_value, COUNT> arguments{};
   size_t count = COUNT;
-  check(napi_get_cb_info(env, info, &count, arguments.data(), nullptr, nullptr));
+  check(napi_get_cb_info(env, info, &count, arguments.data(), nullptr, data));
   return arguments;
 }
 
 // Getting an element can run JavaScript, so no address is taken until all of them are here.
 bool run(napi_env env, napi_callback_info info) {
-  const auto [numbers, used, list] = argumentsOf<3>(env, info);
+  void* entry = nullptr;
+  const auto [numbers, used, list] = argumentsOf<3>(env, info, &entry);
   uint32_t length = 0, count = 0;
   check(napi_get_value_uint32(env, used, &length));
   check(napi_get_array_length(env, list, &count));
@@ -69,7 +72,8 @@ bool run(napi_env env, napi_callback_info info) {
   const Buffer plan = bufferOf(env, numbers, 0);
   if (plan.elementSize != sizeof(double) || length > plan.length)
     rejectPlan("the plan is not its numbers");
-  return runPlan({reinterpret_cast<const double*>(plan.data), length}, buffers);
+  PlanReader reader({reinterpret_cast<const double*>(plan.data), length}, buffers);
+  return static_cast<const Entry*>(entry)->run(reader);
 }
 
 // A new array takes a page fault for each page that is written, which can take ten times as long as
@@ -117,12 +121,12 @@ void writeBuffer(const Buffer& buffer, int64_t first, int64_t stride, int64_t co
 } // namespace nd
 
 NAPI_MODULE_INIT() {
-  const auto method = [](const char* name, napi_callback callback) {
-    return napi_property_descriptor{name,    nullptr, callback,     nullptr,
-                                    nullptr, nullptr, napi_default, nullptr};
+  const auto define = [&](const char* name, napi_callback callback, const void* data) {
+    napi_value function = nullptr;
+    napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, const_cast<void*>(data), &function);
+    napi_set_named_property(env, exports, name, function);
   };
-  const std::array methods{method("run", nd::exported<nd::run>),
-                           method("adviseHugePages", nd::exported<nd::adviseHugePages>)};
-  napi_define_properties(env, exports, methods.size(), methods.data());
+  for (const nd::Entry& entry : nd::ENTRIES) define(entry.name, nd::exported<nd::run>, &entry);
+  define("adviseHugePages", nd::exported<nd::adviseHugePages>, nullptr);
   return exports;
 }

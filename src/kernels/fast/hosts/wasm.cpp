@@ -1,9 +1,9 @@
-// The WebAssembly module. engine/wasm.ts calls `reserve`, writes a call into that memory, and calls
-// `run`. The callers' arrays stay outside, and `copy` brings in a span at a time.
-#include "host.h"
+// The host of the WebAssembly build. engine/wasm.ts calls `reserve`, writes a call into that
+// memory, and hands what `openPlan` gives to an entry point. The callers' arrays stay outside, and
+// `copy` brings in a span at a time.
+#include "plan.h"
 
 #include <new>
-#include <vector>
 
 #define IMPORTED(name) extern "C" __attribute__((import_module("host"), import_name(name)))
 #define EXPORTED(name) extern "C" __attribute__((export_name(name)))
@@ -13,7 +13,8 @@ void copy(int buffer, double first, double stride, double count, const std::byte
 // It throws, which ends the call. The reason is null where memory has run out.
 IMPORTED("fail") [[noreturn]] void fail(const char* reason);
 
-// The linker puts this after the stack and the constants.
+// The linker puts this after the stack and the constants of this module, which has the highest
+// addresses.
 extern "C" std::byte __heap_base[]; // NOLINT(bugprone-reserved-identifier)
 
 namespace {
@@ -68,10 +69,11 @@ EXPORTED("reserve") double* reserve(size_t count) {
 }
 
 // The numbers are those of the plan, and then the element size and the length of each buffer.
-EXPORTED("run") bool run(const double* numbers, size_t planLength, size_t count) {
-  std::vector<nd::Buffer> buffers(count);
+EXPORTED("openPlan")
+nd::PlanReader* openPlan(const double* numbers, size_t planLength, size_t count) {
+  auto* buffers = new nd::Buffer[count];
   const double* sizes = numbers + planLength;
   for (size_t i = 0; i < count; ++i)
     buffers[i] = {nullptr, int(i), int(sizes[2 * i]), int64_t(sizes[2 * i + 1])};
-  return nd::runPlan({numbers, planLength}, buffers);
+  return new nd::PlanReader({numbers, planLength}, {buffers, count});
 }

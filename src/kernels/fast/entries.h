@@ -1,0 +1,31 @@
+// The entry points, which a host calls by their names. Each reads the rest of its own plan.
+//
+// Those that compute give false where they decline, when their outputs may be partly written.
+#pragma once
+
+#include "plan.h"
+
+namespace nd {
+extern "C" {
+
+// Stores every element of an expression.
+bool evaluate(PlanReader& plan);
+
+// Writes the results of some folds, or their states.
+bool fold(PlanReader& plan);
+// Whether the folds of a plan read their arrays as they are, with nothing computed or gathered.
+bool foldsInPlace(PlanReader& plan);
+}
+
+struct Entry {
+  const char* name;
+  bool (*run)(PlanReader& plan);
+};
+
+constexpr Entry ENTRIES[] = {
+    {"evaluate", evaluate},
+    {"fold", fold},
+    {"foldsInPlace", foldsInPlace},
+};
+
+} // namespace nd
