@@ -1,5 +1,6 @@
 // Builds the package: the C++ kernels as add-ons and as WebAssembly, the AssemblyScript kernels, and
 // then the TypeScript. The compilers run side by side, and only on what has changed.
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { buildAddons } from './build/native.js';
@@ -11,12 +12,21 @@ const tsc = join(
   'bin/tsc',
 );
 
+/** Deletes what was built from a source that is gone, which tsc leaves. */
+function pruneDist() {
+  for (const path of readdirSync(join(ROOT, 'dist'), { recursive: true })) {
+    const source = path.replace(/\.(js|d\.ts)(\.map)?$/, '.ts');
+    if (source !== path && !existsSync(join(ROOT, 'src', source))) rmSync(join(ROOT, 'dist', path));
+  }
+}
+
 async function buildJavaScript() {
   await Promise.all([
     buildWasm(),
     runTool(process.execPath, [join(ROOT, 'scripts/build-simd.js')]),
   ]);
   await runTool(process.execPath, [tsc]);
+  pruneDist();
 }
 
 try {

@@ -30,9 +30,19 @@ async function run({ args, files, output }) {
   return made[output];
 }
 
+/** Throws if a module's functions would overwrite those of the next one in the table. */
+function checkRange(module, { pages, tableEnd }) {
+  const own = {
+    memory: new WebAssembly.Memory({ initial: pages }),
+    __indirect_function_table: new WebAssembly.Table({ element: 'anyfunc', initial: tableEnd }),
+  };
+  const imports = new Proxy(own, { get: (_own, name) => own[name] ?? (() => {}) });
+  new WebAssembly.Instance(module, { env: imports, host: imports });
+}
+
 // A module exports the entry points that it has, and whatever those before it have had to import.
 const wanted = new Set(entries);
-for (const { name, objects, linking } of modules) {
+for (const { name, objects, linking, ...range } of modules) {
   const files = {};
   for (const object of objects) {
     const path = join(folder, object.output);
@@ -44,6 +54,7 @@ for (const { name, objects, linking } of modules) {
   const exported = [...wanted].map((symbol) => `-Wl,${flag}=${symbol}`);
   const args = [...linking, ...exported, ...Object.keys(files)];
   const module = new WebAssembly.Module(await run({ args, files, output: `${name}.wasm` }));
+  checkRange(module, range);
   for (const { name: symbol } of WebAssembly.Module.exports(module)) wanted.delete(symbol);
   for (const { name: symbol, kind } of WebAssembly.Module.imports(module))
     if (kind === 'function') wanted.add(symbol);

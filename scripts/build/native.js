@@ -14,9 +14,8 @@ const AVX2 = ['-mavx2', '-mbmi', '-mbmi2', '-mpopcnt'];
 const AVX512 = ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512'];
 const INSTRUCTION_SETS = { x64: { avx512: [...AVX2, ...AVX512], avx2: AVX2 }, arm64: { neon: [] } };
 
-// The pool's threads outlive any `Worker` that has loaded the binary, so it must never be unloaded.
 const LINKER_FLAGS = {
-  linux: ['-shared', '-pthread', '-s', '-Wl,-z,nodelete'],
+  linux: ['-shared', '-pthread', '-s', '-ldl'],
   darwin: ['-dynamiclib', '-undefined', 'dynamic_lookup'],
 };
 
@@ -47,7 +46,7 @@ async function buildAddon({ command, version }, name, units, ownFlags) {
   const linking = [...LINKER_FLAGS[process.platform], ...extra];
   const binary = join(CACHE, PLATFORM, `${name}.node`);
   await makeOnce(binary, digestOf(linking, ...objects.map(({ digest }) => digest)), () =>
-    runTool(command, [...linking, ...objects.map(({ file }) => file), '-o', binary]),
+    runTool(command, [...objects.map(({ file }) => file), ...linking, '-o', binary]),
   );
   // A process that has the old binary loaded would crash if that were overwritten in place.
   mkdirSync(TARGET, { recursive: true });

@@ -42,6 +42,8 @@ function modulesToBuild() {
   return modules.map(({ name, units }, number) => ({
     name,
     linking: linkingOf(number, name === 'core'),
+    pages: (number + 1) * PAGES_A_MODULE,
+    tableEnd: (number + 1) * TABLE_A_MODULE,
     objects: units.map(({ name: unit, text, files }) => ({
       args: [...COMPILING, '-c', 'unit.cpp'],
       files: { ...files, 'unit.cpp': text },

@@ -121,7 +121,7 @@ describe('a pool', () => {
 test('share copies once, to where the add-on reads in place', () => {
   expect(share(x)).toBe(x);
   expect(x.data).toEqual(plain.copy().data);
-  const staging = environment().engine === 'native' ? 'none' : 'copy';
+  const staging = nd.environment().engine === 'native' ? 'none' : 'copy';
   expect(sum.explain(x)).toMatchObject({ backend: 'simd', staging });
   expect(() => share(['a'])).toThrow(TypeError);
 });

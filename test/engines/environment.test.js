@@ -125,3 +125,10 @@ test.runIf(hasAddon && process.platform === 'linux')(
     ]);
   },
 );
+
+test.runIf(hasAddon)('the threads that a Worker has started outlive it safely', () => {
+  const body = `const nd = require('ndreduce'); nd.sum(nd.ones([1e6])); nd.sum(nd.ones([1e6]))`;
+  const ended = `events.once(new (require('worker_threads').Worker)(${JSON.stringify(body)}, { eval: true }), 'exit')`;
+  const then = `${ended}.then(() => nd.sum(nd.ones([1e6])).get())`;
+  expect(inNode(then, { NDREDUCE_THREADS: '3' })).toBe(1e6);
+});

@@ -1,5 +1,5 @@
 // What the compiled reader takes apart from plain typed arrays, each against a loop.
-import { Int16, Int64, makeData, makeVector } from 'apache-arrow';
+import { Bool, Float16, Int16, Int64, makeData, makeVector } from 'apache-arrow';
 import fc from 'fast-check';
 import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
@@ -159,6 +159,50 @@ describe.each([true, false])('with native %j', (native) => {
       { numRuns: 40 },
     );
   });
+
+  check('a lane that can find nothing is not read', () => {
+    const x = nd.scalar(1).broadcastTo([2, 2 ** 39]);
+    expect(nd.indexOf(x, nd.array([1, NaN])).toArray()).toEqual([0, -1]);
+  });
+
+  check('a value that is refused is so in a count too, but not once a lane has its answer', () => {
+    const refused = nd.abs(nd.lazy(nd.full([200], 1000)), { dtype: 'int8' });
+    expect(() => nd.count(refused, { where: nd.full([200], true) })).toThrow(/cannot store/);
+    const x = nd.asarray(new Float64Array(1024 * 512).fill(NaN).fill(1, 0, 100 * 512));
+    const whole = nd.add(nd.lazy(x.reshape([1024, 512])), 0, { dtype: 'int32' });
+    for (let i = 0; i < 50; i++) expect(nd.all(nd.any(whole, { dim: 0 })).get()).toBe(true);
+    expect(() => nd.all(whole, { dim: 0 })).toThrow(/cannot store NaN/);
+  });
+
+  check("Arrow's booleans and float16 are read where they lie, at any length", () => {
+    const length = 2 ** 22 + 24;
+    const bits = new Uint8Array(length / 8).fill(0b00100100);
+    const truths = makeVector(makeData({ type: new Bool(), length, data: bits })).slice(3);
+    // The bits of 1.5.
+    const data = new Uint16Array(length).fill(0x3e00);
+    const halves = makeVector(makeData({ type: new Float16(), data, nullBitmap: bits })).slice(3);
+    for (const x of [truths, halves]) expect(nd.sum.explain(x).backend).toBe('simd');
+    expect([nd.sum(truths).get(), nd.argmax(truths).get()]).toEqual([length / 4 - 1, 2]);
+    expect([nd.mean(halves, { skipNaN: true }).get(), nd.mean(halves).get()]).toEqual([1.5, NaN]);
+  });
+
+  check(
+    'an Arrow chunk of only nulls needs no values, but any other that has shrunk is refused',
+    () => {
+      const ones = makeVector(new Int16Array(300).fill(1));
+      const nulls = makeData({
+        type: new Int16(),
+        length: 16,
+        nullCount: 16,
+        nullBitmap: new Uint8Array(2),
+      });
+      expect(nd.sum(ones.concat(makeVector(nulls)), { skipNaN: true }).get()).toBe(300);
+      const buffer = new ArrayBuffer(600, { maxByteLength: 600 });
+      const shrunk = makeVector(new Int16Array(buffer)).concat(ones);
+      buffer.resize(20);
+      expect(() => nd.sum(shrunk)).toThrow(/detached or has shrunk/);
+    },
+  );
 
   check('a view that ends with its buffer is read to its last element', () => {
     for (let length = 128; length < 165; length++) {

@@ -20,36 +20,39 @@ const threadedShapes = fc.constantFrom(
 );
 
 // Without the add-on there is only one compiled engine, and one thread.
-describe.skipIf(environment().engine !== 'native')('AVX-512, AVX2 and WebAssembly agree', () => {
-  const env = { ...process.env, NDREDUCE_ISA: 'avx2' };
-  const narrower = new Worker(new URL('../support/outcomes.js', import.meta.url), { env });
-  afterAll(() => narrower.terminate());
+describe.skipIf(environment().engine !== 'native')(
+  `${environment().isa}, the narrowest add-on and WebAssembly agree`,
+  () => {
+    const env = { ...process.env, NDREDUCE_ISA: 'avx2' };
+    const narrower = new Worker(new URL('../support/outcomes.js', import.meta.url), { env });
+    afterAll(() => narrower.terminate());
 
-  const SETTINGS = [1, 2, 5].map((threads) => ({ native: true, threads }));
+    const SETTINGS = [1, 2, 5].map((threads) => ({ native: true, threads }));
 
-  test.each([
-    ['either side of a pack', mediumShapes, 1],
-    ['either side of a block, a panel and a tile', largeShapes, 1 / 3],
-    ['on 1, 2 and 5 threads', threadedShapes, 1 / 6],
-  ])('%s', async (_name, shapes, share) => {
-    const names = Object.keys({ ...FOLDS, ...FUNCTIONS });
-    const calls = fc.record({
-      names: fc.shuffledSubarray(names, { minLength: 8, maxLength: 8 }),
-      arrayCase: cases({ shapes, dtypes: DTYPES.filter((dtype) => dtype !== 'generic') }),
-      picks: fc
-        .array(fc.boolean(), { minLength: 4, maxLength: 4 })
-        .filter((all) => all[0] || all[1]),
-      skipNaN: fc.boolean(),
-      masked: fc.constantFrom(false, false, true),
+    test.each([
+      ['either side of a pack', mediumShapes, 1],
+      ['either side of a block, a panel and a tile', largeShapes, 1 / 3],
+      ['on 1, 2 and 5 threads', threadedShapes, 1 / 6],
+    ])('%s', async (_name, shapes, share) => {
+      const names = Object.keys({ ...FOLDS, ...FUNCTIONS });
+      const calls = fc.record({
+        names: fc.shuffledSubarray(names, { minLength: 8, maxLength: 8 }),
+        arrayCase: cases({ shapes, dtypes: DTYPES.filter((dtype) => dtype !== 'generic') }),
+        picks: fc
+          .array(fc.boolean(), { minLength: 4, maxLength: 4 })
+          .filter((all) => all[0] || all[1]),
+        skipNaN: fc.boolean(),
+        masked: fc.constantFrom(false, false, true),
+      });
+      const property = fc.asyncProperty(calls, async (call) => {
+        const answered = once(narrower, 'message');
+        narrower.postMessage([call, SETTINGS.slice(0, 2)]);
+        const [expected, ...others] = outcomesOf(call, [{ native: false }, ...SETTINGS]);
+        const [{ isa, outcomes }] = await answered;
+        expect(isa).toBe(process.arch === 'x64' ? 'avx2' : 'neon');
+        for (const actual of [...others, ...outcomes]) expect(actual).toEqual(expected);
+      });
+      await fc.assert(property, { numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns) });
     });
-    const property = fc.asyncProperty(calls, async (call) => {
-      const answered = once(narrower, 'message');
-      narrower.postMessage([call, SETTINGS.slice(0, 2)]);
-      const [expected, ...others] = outcomesOf(call, [{ native: false }, ...SETTINGS]);
-      const [{ isa, outcomes }] = await answered;
-      expect(isa).toBe(process.arch === 'x64' ? 'avx2' : 'neon');
-      for (const actual of [...others, ...outcomes]) expect(actual).toEqual(expected);
-    });
-    await fc.assert(property, { numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns) });
-  });
-});
+  },
+);

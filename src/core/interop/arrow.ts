@@ -167,8 +167,11 @@ type VisitPart = (chunk: ArrowChunk, own: number, n: number, done: number) => vo
 /** Makes the function that visits the part that each chunk has of a span of the vector. */
 function partsOf(
   caller: string,
-  { data: chunks }: ArrowVector,
+  { data: chunks, type }: ArrowVector,
 ): (start: number, count: number, visit: VisitPart) => void {
+  const hasOneEach = [DICTIONARY, INT, FLOAT, DECIMAL, DATE, TIME, TIMESTAMP, DURATION].includes(
+    type.typeId,
+  );
   const ends: number[] = [];
   for (const chunk of chunks) ends.push((ends.at(-1) ?? 0) + chunk.length);
   return (start, count, visit) => {
@@ -177,7 +180,8 @@ function partsOf(
       const chunk = chunks[number];
       const own = start + done - ends[number] + chunk.length;
       n = Math.min(count - done, chunk.length - own);
-      if (chunk.values) checkAttached(caller, 'an Arrow vector', chunk.values as Data);
+      const least = hasOneEach && chunk.nullCount === 0 ? chunk.length : 0;
+      if (chunk.values) checkAttached(caller, 'an Arrow vector', chunk.values as Data, least);
       visit(chunk, own, n, done);
     }
   };
@@ -217,8 +221,20 @@ function columnOf(
   };
 }
 
-/** Where the plain numbers of a vector lie, and its validity bitmaps. */
-function storageOf(caller: string, vector: ArrowVector, type: DType) {
+/** Whether a chunk's buffers reach to its end. Those of one that ends in nulls need not. */
+function isWhole(
+  { values, dictionary, nullCount, nullBitmap, offset, length }: ArrowChunk,
+  isBits: boolean,
+): boolean {
+  const reaches = (bits: Uint8Array): boolean => 8 * bits.length >= offset + length;
+  if (dictionary || (nullCount > 0 && nullBitmap?.length && !reaches(nullBitmap))) return false;
+  return isBits ? reaches(values as Uint8Array) : (values as TypedArray).length >= length;
+}
+
+/** Where the plain numbers or the booleans of a vector lie, and its validity bitmaps. */
+function storageOf(caller: string, vector: ArrowVector, dtype: DType) {
+  const isBits = dtype === 'bool';
+  if (!vector.data.every((chunk) => isWhole(chunk, isBits))) return undefined;
   const forEachPart = partsOf(caller, vector);
   const segmentsBy =
     (locate: (chunk: ArrowChunk, own: number) => Omit<Segment, 'length'>): Stored['segments'] =>
@@ -230,8 +246,11 @@ function storageOf(caller: string, vector: ArrowVector, type: DType) {
       return segments;
     };
   return {
-    type,
-    segments: segmentsBy(({ values }, offset) => ({ offset, buffer: values as TypedArray })),
+    type: isBits ? ('bit' as const) : dtype,
+    segments: segmentsBy(({ values, offset }, own) => ({
+      offset: isBits ? offset + own : own,
+      buffer: values as TypedArray,
+    })),
     validity: segmentsBy(({ nullCount, nullBitmap, offset }, own) => ({
       offset: offset + own,
       buffer: nullCount > 0 && nullBitmap?.length ? nullBitmap : undefined,
@@ -249,9 +268,9 @@ export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encode
   const isHalf = typeId === FLOAT && precision === 0;
   if (whole && read === readPlain && !nullable && !isHalf)
     return new NDArray(own, whole.values as Data, [length], [1], 0, 'row-major', { caller });
-  const isPlain = read === readPlain && chunks.every((chunk) => !chunk.dictionary);
-  const storage = isPlain ? storageOf(caller, vector, own) : undefined;
-  const numbers = storage && { type: own, segments: storage.segments };
+  const storage = read === readPlain || own === 'bool' ? storageOf(caller, vector, own) : undefined;
+  // The values alone, with whatever lies under the nulls.
+  const numbers = storage && { type: storage.type, segments: storage.segments };
   const column = (
     dtype: DType,
     how: Read | undefined,
@@ -262,7 +281,12 @@ export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encode
     stored,
   });
   if (isHalf) {
-    const data = column(own, read, FLOAT16_NAN, nullable ? undefined : numbers);
+    const data = column(
+      own,
+      read,
+      FLOAT16_NAN,
+      nullable ? storage && { ...storage, missing: FLOAT16_NAN } : numbers,
+    );
     return { ...layout, dtype: own, data, meaning: 'float16' };
   }
   if (nullable && isBig(own)) {

@@ -23,8 +23,10 @@ export interface Segment {
 export interface Stored {
   readonly type: DType | 'bit';
   segments(start: number, count: number): Segment[];
-  /** The bitmap of the elements that are not null. A null is read as NaN. */
+  /** The bitmap of the elements that are not null. */
   readonly validity?: ((start: number, count: number) => Segment[]) | undefined;
+  /** What a null is read as, if not NaN. */
+  readonly missing?: number;
 }
 
 /** Elements that lie in no one typed array: in several, in bits, or nowhere until they are asked for. */

@@ -155,7 +155,7 @@ export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Sel
     else readMask()(n, strides, start, keys, 0);
     const { others = [], indices } = beside ?? {};
     for (let k = 1; skipNaN && k < values.length; k++) {
-      // A value that is not handed over still has its say. It passes through the first one's place.
+      // A NaN drops the position even in a value that was not asked for, which is read into `to` to see.
       const other = others[k - 1] ?? to;
       if (other === to) readers()[k](n, strides, start, to, at);
       for (let i = 0; i < n; i++) if (Number.isNaN(other[at + i])) keys[i] = NaN;

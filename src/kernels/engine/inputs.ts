@@ -22,10 +22,10 @@ export interface Walk {
 
 /** A column that is not stored is copied first, if the walk takes a fair share of no more than this. */
 const MOST_COPIED = 2 ** 22;
-const MOST_SPARSE = 4;
+const MOST_COPIED_AN_ELEMENT = 4;
 
 /** The lowest address that a walk gives an operand. */
-function startOf({ axes, offsets }: Walk, operand: number): number {
+function lowestOf({ axes, offsets }: Walk, operand: number): number {
   let start = offsets[operand];
   for (const { size, strides } of axes) start += Math.min((size - 1) * strides[operand], 0);
   return start;
@@ -43,7 +43,7 @@ export function areWithinReach(inputs: readonly Input[], walk: Walk): boolean {
   return inputs.every(({ leaf: { data }, operand }) => {
     if (!isColumn(data) || data.stored) return true;
     const elements = walk.axes.reduce((length, { size }) => length * size, 1);
-    return spanOf(walk, operand) <= Math.min(MOST_COPIED, MOST_SPARSE * elements);
+    return spanOf(walk, operand) <= Math.min(MOST_COPIED, MOST_COPIED_AN_ELEMENT * elements);
   });
 }
 
@@ -108,7 +108,7 @@ export function writeViews(
     const segments = segmentsOf(
       caller,
       input,
-      startOf(walk, input.operand),
+      lowestOf(walk, input.operand),
       spanOf(walk, input.operand),
     );
     plan.name(typeOf(input));

@@ -20,6 +20,8 @@ export function loadNative(): Loaded {
     const limit = process.env.NDREDUCE_ISA;
     if (limit === 'simd128')
       return { reason: 'NDREDUCE_ISA is simd128; unset it to use the add-on.' };
+    if (!/^(linux|darwin)-(x64|arm64)$/.test(platform()))
+      return { reason: `There is no add-on for ${platform()}.` };
     const widest = open<{ isa: Isa | '' }>('probe').isa;
     if (!widest) return { reason: 'The add-on needs a processor with AVX2.' };
     const isa = widest === 'avx512' && limit === 'avx2' ? limit : widest;

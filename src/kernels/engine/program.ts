@@ -129,7 +129,7 @@ export class Program {
     return this.#step('convert', type, value);
   }
 
-  /** A null is NaN, and any byte of `bool` but 0 is 1. */
+  /** Nulls get their stand-in, and any byte of `bool` but 0 is 1. */
   #leaf(leaf: Leaf): number {
     const values = this.#input(leaf, 'values');
     if (leaf.dtype === 'bool') return this.#convert(values, 'bit');
@@ -140,7 +140,7 @@ export class Program {
       type,
       this.#input(leaf, 'validity'),
       values,
-      this.#constant(NaN, type),
+      this.#constant(leaf.data.stored.missing ?? NaN, type),
     );
   }
 

@@ -29,7 +29,7 @@ Axes PlanReader::axes(size_t operands) {
     require(axis.strides.size() == operands, "an axis has a wrong number of strides");
     // Such strides keep every sum of addresses far from overflow.
     for (const int64_t stride : axis.strides)
-      require(std::max(stride, -stride) <= 2 * MOST_ELEMENTS / axis.size, "a stride is too long");
+      require(magnitude(stride) <= 2 * MOST_ELEMENTS / axis.size, "a stride is too long");
   }
   require(list.size() <= 64, "there are too many axes");
   return list;

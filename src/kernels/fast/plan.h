@@ -74,6 +74,7 @@ int64_t lengthOf(std::span<const Axis> axes);
 void move(Offsets& offsets, const Axis& axis, int64_t steps);
 void moveToPoint(Offsets& offsets, std::span<const Axis> axes, int64_t point);
 
+constexpr int64_t magnitude(int64_t stride) { return std::max(stride, -stride); }
 constexpr int64_t divideUp(int64_t count, int64_t each) { return (count + each - 1) / each; }
 constexpr int64_t roundUp(int64_t count, int64_t each) { return divideUp(count, each) * each; }
 

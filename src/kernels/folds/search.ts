@@ -12,6 +12,7 @@ export function searchByValue(dtype: DType, backward: boolean): Reducer {
   const direction = backward ? -1 : 1;
   return {
     reduce(lane, [value, fromIndex]) {
+      if (Number.isNaN(value)) return -1;
       const sought = dtype === 'bool' && (value === 0 || value === 1) ? value === 1 : value;
       let i = startOf(fromIndex as number, lane.length, backward);
       const stored = dtype !== 'bool' && lane.stored();

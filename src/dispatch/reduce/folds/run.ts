@@ -1,4 +1,5 @@
 /** Runs folds: on a compiled engine where one takes them, and else on the plain kernels. */
+
 import type { View } from '../../../core/copy.js';
 import { allocate } from '../../../core/memory.js';
 import { lengthOf } from '../../../core/shape.js';
@@ -6,6 +7,7 @@ import { writerOf } from '../../../core/transfer.js';
 import { runFolds, runFoldsToStates } from '../../../kernels/engine/folds.js';
 import type { Output } from '../../../kernels/engine/plans.js';
 import { countFold } from '../../../kernels/folds/count.js';
+import { isGuarded } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, Folding, Route } from '../definition.js';
 import { type FastFolds, fastFoldsOf, fastTermOf } from './fast.js';
@@ -70,7 +72,8 @@ export function emitterOf(
 function fastFoldsFor(call: Call, terms: readonly BoundFold[]): FastFolds | undefined {
   const fastTerms = [];
   for (const { fold, selection } of terms) {
-    if (!fold.fast) return undefined;
+    // A compiled count does not look at the values, and so would miss one that is refused.
+    if (!fold.fast || (fold.countsOnly && selection.values.some(isGuarded))) return undefined;
     fastTerms.push(fastTermOf(fold.fast, selection));
   }
   return terms.every(readsNothing) ? undefined : fastFoldsOf(call, fastTerms);

@@ -1,5 +1,5 @@
 /** On a compiled engine, a search is a fold: the first position that takes part, where only matches do. */
-import { type DType, isBig, sizeOf } from '../../../core/dtypes.js';
+import type { DType } from '../../../core/dtypes.js';
 import { apply, constantOf, type Expression, leafOf } from '../../../core/lazy/expression.js';
 import { allocate } from '../../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../../core/shape.js';
@@ -22,41 +22,39 @@ function positionsOf({ x, dims }: Call): Expression {
   return leafOf({ dtype: 'float64', data: POSITIONS, shape: x.shape, strides, offset: 0 });
 }
 
-/** What each lane looks for, and where it starts. A lane that can find nothing starts from NaN. */
-function argumentsOf(call: Call, backward: boolean): { sought: Expression; starts: Float64Array } {
+/** What each lane looks for, and where it starts. `undefined` if the dtype cannot hold some lane's value. */
+function argumentsOf(
+  call: Call,
+  backward: boolean,
+): { sought: Expression; starts: Float64Array } | undefined {
   const { caller, dtype, laneLength, keptShape, args } = call;
   const [value, fromIndex] = args;
   const lanes = value.uniform && fromIndex.uniform ? 1 : lengthOf(keptShape);
-  const held: DType = isBig(dtype)
-    ? dtype
-    : sizeOf(dtype) < 4 || dtype === 'float32'
-      ? 'float32'
-      : 'float64';
-  const values = allocate<DType>(caller, held, lanes) as unknown[];
+  const values = allocate(caller, dtype, lanes) as unknown[];
   const starts = allocate(caller, 'float64', lanes);
   for (let lane = 0; lane < lanes; lane++) {
     const own = value(lane);
-    starts[lane] = Number.isNaN(own)
-      ? NaN
-      : startOf(fromIndex(lane) as number, laneLength, backward);
-    if (!Number.isNaN(own)) values[lane] = own;
+    if (Number.isNaN(own)) return undefined;
+    values[lane] = own;
+    starts[lane] = startOf(fromIndex(lane) as number, laneLength, backward);
   }
-  return { sought: lanes > 1 ? perLaneLeaf(call, held, values) : constantOf(values[0]), starts };
+  return { sought: lanes > 1 ? perLaneLeaf(call, dtype, values) : constantOf(values[0]), starts };
 }
 
 function fastSearchOf(call: Call, backward: boolean): FastFolds | undefined {
   if (call.dtype === 'generic' || call.x.length < LEAST_FOR_ENGINE) return undefined;
   const { values, mask } = selectionOf(call);
-  const { sought, starts } = argumentsOf(call, backward);
+  const given = argumentsOf(call, backward);
+  // The plain kernel does not read a lane that can find nothing.
+  if (!given) return undefined;
+  const { sought, starts } = given;
   let valid = both(mask, apply(equal, [values[0], sought], 'bool'));
   const end = backward ? call.laneLength - 1 : 0;
   if (starts.some((start) => start !== end)) {
     const operands = [positionsOf(call), perLaneLeaf(call, 'float64', starts)];
     valid = both(valid, apply(backward ? lessEqual : greaterEqual, operands, 'bool'));
   }
-  const isEarlier = (a: number, b: number): boolean => (backward ? a > b : a < b);
-  const nowhere = backward ? -Infinity : Infinity;
-  const earliest = starts.reduce((best, start) => (isEarlier(start, best) ? start : best), nowhere);
+  const earliest = starts.reduce((a, b) => (backward ? Math.max(a, b) : Math.min(a, b)));
   const fast = { name: backward ? 'lastIndexOf' : 'indexOf', positioned: true };
   return fastFoldsOf(call, [{ fast, values: [], valid }], earliest);
 }

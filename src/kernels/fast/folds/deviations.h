@@ -10,6 +10,8 @@ namespace nd {
 // These keep a center within one standard deviation of the mean.
 constexpr double TOLERATED = 0.5;
 
+// As `Spread`, but in the order of fields that these states are stored in, and merged so that
+// weights which are far apart lose no digits.
 struct Moments {
   Doubles center, weight, shift, squares;
 };
@@ -61,18 +63,18 @@ template <bool ROOT> Doubles finishWeightedSpread(Moments state, double correcti
 }
 
 // `products` sums the products of the deviations of two values.
-struct Pair {
+struct Comoments {
   Moments first;
   Doubles products, otherSquares, otherShift, otherCenter;
 
   Moments second() const { return {otherCenter, first.weight, otherShift, otherSquares}; }
 };
 
-inline Pair pairOf(Moments first, Moments second, Doubles products) {
+inline Comoments comomentsOf(Moments first, Moments second, Doubles products) {
   return {first, products, second.squares, second.shift, second.center};
 }
 
-inline void reducePair(const Block& block, States<Pair> states, Values<double> a,
+inline void reducePair(const Block& block, States<Comoments> states, Values<double> a,
                        Values<double> b) {
   Counts counts;
   Deviations first, second;
@@ -86,27 +88,27 @@ inline void reducePair(const Block& block, States<Pair> states, Values<double> a
   sweep<Add>(block, term, products);
   states.fill(block, [&](int lane) {
     const Moments own = momentsOf(first, lane, counts[lane]);
-    return pairOf(own, momentsOf(second, lane, counts[lane]),
-                  products[lane] - own.shift * second.sum[lane]);
+    return comomentsOf(own, momentsOf(second, lane, counts[lane]),
+                       products[lane] - own.shift * second.sum[lane]);
   });
 }
 
-inline Pair merge(Pair a, Pair b) {
+inline Comoments merge(Comoments a, Comoments b) {
   const Doubles cross = crossTerm(gapOf(a.first, b.first), gapOf(a.second(), b.second()),
                                   a.first.weight, b.first.weight);
   const Doubles products = b.first.weight == 0 ? a.products : a.products + (b.products + cross);
-  return pairOf(merge(a.first, b.first), merge(a.second(), b.second()), products);
+  return comomentsOf(merge(a.first, b.first), merge(a.second(), b.second()), products);
 }
 
 // An infinite element makes its squares NaN, but may leave the products infinite.
-inline Doubles finishCovariance(Pair state, double correction) {
+inline Doubles finishCovariance(Comoments state, double correction) {
   const Doubles covariance = spreadOf<false>(state.products, state.first.weight, correction);
   return isNaN(state.first.squares + state.otherSquares) ? NOT_A_NUMBER : covariance;
 }
 
 // One root gives exactly 1 for an array with itself. Two keep clear of overflow and underflow. A
 // subnormal sum of squares has lost digits, and gives NaN.
-inline Doubles finishCorrelation(Pair state, double) {
+inline Doubles finishCorrelation(Comoments state, double) {
   const auto isNormal = [](Doubles x) { return x >= 0x1p-1022 && x < INF; };
   const Doubles a = state.first.squares, b = state.otherSquares, one = splat<Doubles>(1);
   const Doubles scale = isNormal(a * b) ? sqrt(a * b) : a == b ? a : sqrt(a) * sqrt(b);

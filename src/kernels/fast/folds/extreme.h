@@ -1,4 +1,5 @@
-// The least and the greatest, and their first positions. NaN and signed zeros are as in `Math.min`.
+// The least and the greatest, with NaN and signed zeros as in `Math.min`, and their first
+// positions, for which the two zeros tie.
 #pragma once
 
 #include "count.h"
@@ -36,7 +37,11 @@ void reduceExtreme(const Block& block, States<Extreme<Held<T>, GREATEST>> states
   countValid(block, counts);
   findExtremes(block, x, GREATEST, extremes);
   states.fill(block, [&](int lane) {
-    return Extreme<Held<T>, GREATEST>{counts[lane] > 0 ? splat<Doubles>(1) : 0.0, extremes[lane]};
+    const auto isFound = counts[lane] > 0;
+    Vector<Held<T>> value = extremes[lane];
+    if constexpr (std::is_same_v<Held<T>, double>)
+      value = isFound ? value : splat<Doubles>(GREATEST ? -INF : INF);
+    return Extreme<Held<T>, GREATEST>{isFound ? splat<Doubles>(1) : 0.0, value};
   });
 }
 

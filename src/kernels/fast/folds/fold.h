@@ -70,8 +70,9 @@ struct Fold {
   bool backward;
 };
 
-// The first row of that name that takes values of these types as they are, or else the last row of
-// that name, to whose types they are converted. Null if there is none.
+// The first row of that name whose types hold the values exactly, so the table lists the narrow
+// ones first. Failing that it is the last row, to whose types they are converted. Null if there is
+// none.
 const Fold* foldNamed(std::string_view name, std::span<const Type> types);
 
 // It leaves the lanes after the last as they are, since `from` may start there.

@@ -53,8 +53,9 @@ template <class T> void reduceSpread(const Block& block, States<Spread> states, 
   Counts counts;
   Deviations measured;
   countValid(block, counts);
-  // That is two standard deviations.
-  measure(block, x, counts, Unweighted{}, 0.8, measured);
+  // A center that is two standard deviations from the mean makes up four fifths of the squares.
+  constexpr double TOLERATED_SHARE = 0.8;
+  measure(block, x, counts, Unweighted{}, TOLERATED_SHARE, measured);
   states.fill(block, [&](int lane) {
     const Doubles count = counts[lane], sum = measured.sum[lane], squares = measured.squares[lane];
     const Doubles shift = count > 0 && squares < INF ? sum / count : 0.0;

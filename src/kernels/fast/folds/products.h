@@ -36,8 +36,8 @@ void reduceDot(const Block& block, States<Sum> states, Values<T> a, Values<T> b)
 }
 
 // Its count is the total weight. A weight that is the same all along a lane of the block, as that
-// of a latitude is along a row of a map, multiplies the lane's sum. A lane that is masked may have
-// any.
+// of a latitude is along a row of a map, multiplies the lane's sum. That of a lane which is wholly
+// masked may be NaN, so it is not read.
 template <class T>
 void reduceWeighted(const Block& block, States<Sum> states, Values<T> x, Values<double> weights) {
   PerLane<double> totals, sums;

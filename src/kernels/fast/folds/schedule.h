@@ -20,8 +20,10 @@ struct Schedule {
 
   Tiling tiling;
   int threads;
-  // Whether a tile can stop once its states are settled, and is then read from its end.
-  bool mayStop, backward;
+  // A tile stops once its states are settled.
+  bool mayStop;
+  // Its panels are read from the last to the first.
+  bool backward;
   // The panels of each tile that lie before the start of a search, and those that are read.
   int64_t skipped = 0, turns;
   // The turns of a piece, and the pieces of a tile.

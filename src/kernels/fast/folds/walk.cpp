@@ -33,50 +33,55 @@ struct Progress {
   std::atomic<int64_t> settled = std::numeric_limits<int64_t>::max();
 };
 
-// What the threads of a call share. Only tiles of several pieces need the last two.
-struct Walk : Schedule {
-  explicit Walk(const FoldCall& call)
+// What the threads of a call share. Only tiles of several pieces need the last three.
+struct Shared : Schedule {
+  explicit Shared(const FoldCall& call)
       : Schedule(call), call(call), progress(size_t(pieces > 1 ? tiling.tiles() : 0)),
-        saved(int64_t(progress.size()) * pieces, call.fields, tiling.mostWidth()) {}
+        saved(int64_t(progress.size()) * pieces, call.fields, tiling.mostWidth()),
+        isSaved(progress.size() * size_t(pieces)) {}
 
   const FoldCall& call;
   std::vector<Progress> progress;
   StateStore saved;
+  // A byte each, since threads write neighbours at once.
+  std::vector<uint8_t> isSaved;
 };
 
 class Walker {
 public:
-  explicit Walker(Walk& walk)
-      : walk(walk), call(walk.call), blockCapacity(blockCapacityOf(walk)),
-        reader(call, walk.tiling.mostLanes() * walk.tiling.mostLength(), blockCapacity),
-        levels(std::bit_width(uint64_t(walk.pieceTurns)), call.fields, walk.tiling.mostLanes()),
-        writer(call, walk.tiling.mostWidth(), walk.tiling.laneStride()), tile{call.offsets, 0, 0},
-        panel{call.offsets, {}, {}} {}
+  explicit Walker(Shared& shared)
+      : shared(shared), call(shared.call), blockCapacity(blockCapacityOf(shared)),
+        reader(call, shared.tiling.mostLanes() * shared.tiling.mostLength(), blockCapacity),
+        levels(std::bit_width(uint64_t(shared.pieceTurns)), call.fields, shared.tiling.mostLanes()),
+        writer(call, shared.tiling.mostWidth(), shared.tiling.laneStride()),
+        tile{call.offsets, 0, 0}, panel{call.offsets, {}, {}} {}
 
   bool run(int64_t number) {
-    const int64_t tileNumber = number / walk.pieces;
-    piece = number % walk.pieces;
-    progress = walk.pieces > 1 ? &walk.progress[tileNumber] : nullptr;
-    walk.tiling.locate(tileNumber, tile);
-    const int64_t first = piece * walk.pieceTurns;
-    const bool isWhole = reduceTurns(first, std::min(first + walk.pieceTurns, walk.turns), 0);
-    if (declined) return false;
-    if (!progress) return writer.write(levels[0], tile.firstLane, tile.width);
+    const int64_t tileNumber = number / shared.pieces;
+    piece = number % shared.pieces;
+    progress = shared.pieces > 1 ? &shared.progress[tileNumber] : nullptr;
+    shared.tiling.locate(tileNumber, tile);
+    const int64_t first = piece * shared.pieceTurns;
+    const bool isWhole = reduceTurns(first, std::min(first + shared.pieceTurns, shared.turns), 0);
+    if (!progress) return isWhole && writer.write(levels[0], tile.firstLane, tile.width);
+    // Where a tile may stop early, a piece that declines counts only if one thread would have got
+    // to it.
     if (isWhole) save(number);
+    else if (!shared.mayStop) return false;
     // The thread that ends the last piece of a tile joins them all.
-    if (++progress->done < walk.pieces) return true;
+    if (++progress->done < shared.pieces) return true;
     const int64_t firstPiece = number - piece;
-    return writer.write(joinPieces(firstPiece, firstPiece + walk.pieces), tile.firstLane,
-                        tile.width);
+    return joinPieces(firstPiece, firstPiece + shared.pieces) &&
+           writer.write(shared.saved[firstPiece], tile.firstLane, tile.width);
   }
 
 private:
-  static int blockCapacityOf(const Walk& walk) {
-    const int lanes = walk.tiling.mostLanes(), length = walk.tiling.mostLength();
+  static int blockCapacityOf(const Shared& shared) {
+    const int lanes = shared.tiling.mostLanes(), length = shared.tiling.mostLength();
     const int64_t panel =
-        walk.call.across ? length * roundUp(lanes, PACK) : lanes * roundUp(length, PACK);
-    if (walk.call.readsInPlace()) return int(panel);
-    return int(std::min<int64_t>(panel, walk.call.program.blockElements(walk.call.gathers())));
+        shared.call.across ? length * roundUp(lanes, PACK) : lanes * roundUp(length, PACK);
+    if (shared.call.readsInPlace()) return int(panel);
+    return int(std::min<int64_t>(panel, shared.call.program.blockElements(shared.call.gathers())));
   }
 
   // Where the tree of the leaves from `first` up to `end` divides.
@@ -87,11 +92,8 @@ private:
   // Leaves in `levels[level]` the states of the turns from `first` up to `end`. False if it gives
   // up, because the reader declines or an earlier piece has settled the tile.
   bool reduceTurns(int64_t first, int64_t end, int level) {
-    if (walk.mayStop && progress && progress->settled < piece) return false;
-    if (end - first == 1) {
-      reducePanel(walk.panelAt(first), levels[level]);
-      return !declined;
-    }
+    if (shared.mayStop && progress && progress->settled < piece) return false;
+    if (end - first == 1) return reducePanel(shared.panelAt(first), levels[level]);
     const int64_t fork = forkOf(first, end);
     if (!reduceTurns(first, fork, level)) return false;
     if (isSettled(levels[level])) return true;
@@ -102,38 +104,42 @@ private:
 
   void save(int64_t number) {
     for (int field = 0; field < call.fields; ++field)
-      std::memcpy(walk.saved[number].at(field, 0), levels[0].at(field, 0),
+      std::memcpy(shared.saved[number].at(field, 0), levels[0].at(field, 0),
                   tile.width * sizeof(double));
+    shared.isSaved[number] = true;
     if (isSettled(levels[0])) progress->settled = std::min(progress->settled.load(), piece);
   }
 
-  // A piece that was given up follows a settled one, so this never comes to it.
-  Columns joinPieces(int64_t first, int64_t end) const {
-    if (end - first == 1) return walk.saved[first];
-    const Columns states = joinPieces(first, forkOf(first, end));
-    if (!isSettled(states)) merge(states, joinPieces(forkOf(first, end), end), tile.width);
-    return states;
+  // Leaves the states of some pieces in the place of the first. False if it needs one that gave up.
+  bool joinPieces(int64_t first, int64_t end) const {
+    if (end - first == 1) return shared.isSaved[first];
+    const int64_t fork = forkOf(first, end);
+    if (!joinPieces(first, fork)) return false;
+    if (isSettled(shared.saved[first])) return true;
+    if (!joinPieces(fork, end)) return false;
+    merge(shared.saved[first], shared.saved[fork], tile.width);
+    return true;
   }
 
-  void reducePanel(int64_t number, Columns states) {
-    const PanelPlace place = walk.tiling.locate(tile, number, panel);
+  bool reducePanel(int64_t number, Columns states) {
+    const PanelPlace place = shared.tiling.locate(tile, number, panel);
     reader.fetch(panel);
     const int lanes = tile.width * place.copies;
     const int fitting = call.across ? blockCapacity / place.length / PACK * PACK
                                     : blockCapacity / int(roundUp(place.length, PACK));
     const int most = std::min(fitting, BLOCK_LANES);
-    for (int lane = 0; lane < lanes && !declined; lane += most)
-      reduceBlock(place, lane, std::min(most, lanes - lane), states);
+    for (int lane = 0; lane < lanes; lane += most)
+      if (!reduceBlock(place, lane, std::min(most, lanes - lane), states)) return false;
     for (int copies = place.copies; copies > 1; copies -= copies / 2)
       merge(states, states.from(0, (copies - copies / 2) * tile.width), copies / 2 * tile.width);
+    return true;
   }
 
-  void reduceBlock(const PanelPlace& place, int lane, int lanes, Columns states) {
+  bool reduceBlock(const PanelPlace& place, int lane, int lanes, Columns states) {
     const Extent extent = call.across ? Extent{place.length, lanes} : Extent{lanes, place.length};
-    declined = !reader.read(call.across ? 0 : lane, call.across ? lane : 0, extent);
+    if (!reader.read(call.across ? 0 : lane, call.across ? lane : 0, extent)) return false;
     const Operand allValid{reinterpret_cast<const std::byte*>(&ALL_VALID), 0, 0};
     for (const Term& term : call.terms) {
-      if (declined) return;
       const Block block{.across = call.across,
                         .extent = extent,
                         .valid = term.valid < 0 ? allValid : reader.valueOf(term.valid),
@@ -147,6 +153,7 @@ private:
       for (int i = 0; i < term.fold->arity; ++i) values[i] = reader.valueOf(term.values[i]);
       term.fold->reduce(block, states.from(term.firstField, lane), values.data());
     }
+    return true;
   }
 
   void merge(Columns into, Columns from, int lanes) const {
@@ -155,10 +162,10 @@ private:
   }
 
   bool isSettled(Columns states) const {
-    return walk.mayStop && call.terms[0].fold->isSettled(states, tile.width);
+    return shared.mayStop && call.terms[0].fold->isSettled(states, tile.width);
   }
 
-  Walk& walk;
+  Shared& shared;
   const FoldCall& call;
   const int blockCapacity;
   Reader reader;
@@ -170,7 +177,6 @@ private:
   Progress* progress = nullptr;
   Tile tile;
   Panel panel;
-  bool declined = false;
 };
 
 } // namespace
@@ -178,8 +184,8 @@ private:
 bool fold(PlanReader& plan) {
   FoldCall call(plan);
   call.readOutputs(plan);
-  Walk walk(call);
-  return runPieces<Walker>(walk, walk.tiling.tiles() * walk.pieces, walk.threads);
+  Shared shared(call);
+  return runPieces<Walker>(shared, shared.tiling.tiles() * shared.pieces, shared.threads);
 }
 
 bool foldsInPlace(PlanReader& plan) { return FoldCall(plan).readsInPlace(); }

@@ -3,6 +3,8 @@
 // waiting for one costs a tenth of a short call.
 #include "host.h"
 
+#include <dlfcn.h>
+
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -23,6 +25,14 @@ bool spinUntil(auto holds) {
   while (!holds())
     if (std::chrono::steady_clock::now() >= end) return false;
   return true;
+}
+
+// Node unloads an add-on when the last `Worker` that has it ends, but the threads go on running its
+// code.
+bool keepLoaded() {
+  Dl_info binary{};
+  return dladdr(&AWAKE, &binary) &&
+         dlopen(binary.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
 }
 
 class Pool {
@@ -52,6 +62,7 @@ public:
 private:
   // The threads are detached, so they never keep the process alive.
   void startThreads(int wanted) {
+    if (threads == 0 && !keepLoaded()) return;
     try {
       for (; threads < wanted; ++threads) std::thread([this] { serve(); }).detach();
     } catch (const std::exception&) {

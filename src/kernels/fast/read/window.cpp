@@ -10,8 +10,6 @@ constexpr int MOST_SPARSE = 4;
 // A small view that is read this many times over is copied once, where it is aligned and padded.
 constexpr int OFTEN = 16;
 
-int64_t magnitude(int64_t stride) { return std::max(stride, -stride); }
-
 template <class T>
 void repeatEach(const std::byte* from, ptrdiff_t step, std::byte* to, int count) {
   for (int i = 0; i < count; ++i)
