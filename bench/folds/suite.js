@@ -1,10 +1,8 @@
 // The rows of rows.js beside the best Python: on one thread, on two, and on WebAssembly.
 import * as nd from 'ndreduce';
 import { measureBesideLoop } from '../harness/beside-loop.js';
-import { meansTable, paragraphs, problemList } from '../harness/report.js';
-import { FOLD_COMPARISONS } from '../harness/scores.js';
 import { suite as jobs, lastCall, workloadsOf } from '../jobs/suite.js';
-import { foldTable } from '../publish/page.js';
+import { foldReport } from '../publish/page.js';
 import { useEveryDtype } from '../warm.js';
 import { rows } from './rows.js';
 
@@ -34,7 +32,7 @@ function start(options) {
 export const suite = {
   name: 'folds',
   command: 'bench:folds',
-  sizes: jobs.sizes,
+  sizes: [1e6],
   peers: jobs.peers.filter(({ name }) =>
     ['numpy', 'scipy', 'bottleneck', 'numexpr'].includes(name),
   ),
@@ -43,6 +41,5 @@ export const suite = {
   start,
   rounds: 5,
   extras: () => ({ isa: nd.environment().isa }),
-  report: (run) =>
-    paragraphs([foldTable(run), meansTable(run, FOLD_COMPARISONS), problemList(run)]),
+  report: foldReport,
 };

@@ -59,11 +59,18 @@ function lossTable(run, { title, comparisons }) {
 }
 
 /** Each fold's time on one thread, and its ratios on every engine. */
-export const foldTable = (run) =>
-  rowTable(run.rows, [
-    peerColumns(run, PYTHON)[0],
-    ...FOLD_COMPARISONS.map((comparison) => ratioColumn(run, comparison)),
+export const foldReport = (run) =>
+  paragraphs([
+    rowTable(run.rows, [
+      peerColumns(run, PYTHON)[0],
+      ...FOLD_COMPARISONS.map((comparison) => ratioColumn(run, comparison)),
+    ]),
+    meansTable(run, FOLD_COMPARISONS),
+    problemList(run),
   ]);
+
+const notPublished = (command) =>
+  `No run is published: \`npm run ${command} -- --write\` makes one.`;
 
 function describeSetup(run, { title }) {
   const found = run.peers.filter(({ version }) => version);
@@ -87,8 +94,9 @@ export function fillPage(page, figures) {
       name,
       figures[name]
         ? meansTable(figures[name], comparisons, [firstCallColumn])
-        : `No run is published: \`npm run ${command} -- --write\` makes one.`,
+        : notPublished(command),
     ]),
+    ['folds', figures.folds ? foldReport(figures.folds) : notPublished('bench:folds')],
     ['losses', none || paragraphs(ofEach(lossTable)) || 'No row is under 1×.'],
     ['setup', none || setup.filter(Boolean).join('\n')],
   ];

@@ -44,7 +44,7 @@ export function describe(alone, size) {
   const rows = [
     ['`add` of 100 elements', alone('eager')],
     [`The first call of a new expression, on ${formatSize(FIRST_CALL_SIZE)} elements`, later],
-    ["The same, for a process's first expression, which compiles the reduction too", first],
+    ["The same, for a process's first expression, which loads the engine too", first],
     ["`map` for each element, with a program's only callback", only],
     ['The same, after other callbacks and dtypes', amongOthers],
     [
