@@ -1,6 +1,5 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineSeries } from '../../dispatch/series/define.js';
-import { floatsAreExact } from '../../dispatch/series/whole-numbers.js';
 import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
 import { exactProduct } from '../../kernels/folds/product.js';
 import { exactSum } from '../../kernels/folds/sum.js';
@@ -19,8 +18,8 @@ function defineRunningExtreme(name: string, sign: Sign): Series<'same'> {
     name,
     output: 'same',
     kernel: (call) =>
-      isBig(call.dtype) && !floatsAreExact(call, 1)
-        ? monoidKernel(call, exactExtreme(sign))
+      isBig(call.dtype)
+        ? monoidKernel(call, exactExtreme(sign), { name: 'exactExtreme', parameters: [sign] })
         : runningExtremeKernel(call.skipNaN, sign),
   });
 }
@@ -37,8 +36,8 @@ export const cumsum: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumsum',
   output: 'accumulate',
   kernel: (call) =>
-    needsExactSum(call) && !floatsAreExact(call, call.laneLength)
-      ? monoidKernel(call, exactSum)
+    needsExactSum(call)
+      ? monoidKernel(call, exactSum, { name: 'exactSum' })
       : runningSumKernel(call.skipNaN),
 });
 
@@ -54,7 +53,7 @@ export const cumprod: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumprod',
   output: 'accumulate',
   kernel: (call) =>
-    needsExactProduct(call) ? monoidKernel(call, exactProduct) : runningProductKernel(call.skipNaN),
+    needsExactProduct(call) ? monoidKernel(call, exactProduct, { name: 'exactProduct' }) : runningProductKernel(call.skipNaN),
 });
 
 /**

@@ -6,7 +6,6 @@ import { bindPerLane } from '../../dispatch/argument.js';
 import type { SeriesCall } from '../../dispatch/series/call.js';
 import { defineSeries } from '../../dispatch/series/define.js';
 import type { SeriesKernel } from '../../dispatch/series/walk-series.js';
-import { floatsAreExact } from '../../dispatch/series/whole-numbers.js';
 import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
 import { exactSpread } from '../../kernels/folds/moments.js';
 import { exactMean, exactSum } from '../../kernels/folds/sum.js';
@@ -41,7 +40,7 @@ function defineMovingSpread(name: string, root: boolean): Window<'float', Spread
     kernel(call) {
       const { correction = 1 } = call.options as SpreadOptions;
       return isBig(call.dtype)
-        ? monoidKernel(call, exactSpread(correction, root))
+        ? monoidKernel(call, exactSpread(correction, root), { name: 'exactVariance', parameters: [correction, root] })
         : movingSpreadKernel(call, correction, root);
     },
   });
@@ -53,8 +52,8 @@ function defineMovingExtreme(name: string, sign: Sign): Window<'same'> {
     output: 'same',
     windowed: true,
     kernel: (call) =>
-      isBig(call.dtype) && !floatsAreExact(call, 1)
-        ? monoidKernel(call, exactExtreme(sign))
+      isBig(call.dtype)
+        ? monoidKernel(call, exactExtreme(sign), { name: 'exactExtreme', parameters: [sign] })
         : movingExtremeKernel(call, sign),
   });
 }
@@ -85,8 +84,8 @@ export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
   output: 'accumulate',
   windowed: true,
   kernel: (call) =>
-    needsExactSum(call) && !floatsAreExact(call, call.window)
-      ? monoidKernel(call, exactSum)
+    needsExactSum(call)
+      ? monoidKernel(call, exactSum, { name: 'exactSum' })
       : movingSumKernel(call, false),
 });
 
@@ -103,8 +102,8 @@ export const movingMean: Window<'float'> = /* @__PURE__ */ defineSeries({
   output: 'float',
   windowed: true,
   kernel: (call) =>
-    isBig(call.dtype) && !floatsAreExact(call, call.window)
-      ? monoidKernel(call, exactMean)
+    isBig(call.dtype)
+      ? monoidKernel(call, exactMean, { name: 'exactMean' })
       : movingSumKernel(call, true),
 });
 

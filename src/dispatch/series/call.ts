@@ -1,5 +1,5 @@
 /** What a checked call of a window or a scan holds. */
-import { type Axis, gapOf } from '../../core/axes.js';
+import type { Axis } from '../../core/axes.js';
 import { checkBoolean, checkCount, checkPositiveCount } from '../../core/checks.js';
 import type { View } from '../../core/copy.js';
 import { wrongValue } from '../../core/errors.js';
@@ -28,7 +28,7 @@ export interface SeriesCall extends Context, Framing {
   readonly keptShape: Shape;
   readonly minCount: number;
   /**
-   * Whether a slider is to skip NaN. It sees a position that is masked, or past the end, as NaN, so this
+   * Whether a plain slider is to skip NaN. It sees a position that is masked, or past the end, as NaN, so this
    * can be true where the `skipNaN` of the selection, which is the caller's, is not.
    */
   readonly skipNaN: boolean;
@@ -45,13 +45,8 @@ export interface Lanes {
   readonly neighbours: Axis;
 }
 
-/** Whether, for an operand, neighbouring lanes lie closer than the positions of one. */
-export function liesAcross({ along, neighbours }: Lanes, operand: number): boolean {
-  return gapOf(neighbours, operand) < gapOf({ size: 1, strides: [...along] }, operand);
-}
-
-/** Writes the results from number `first` up to `end`, of the lane that begins at `start`. */
-export type SlideLane = (start: Offsets, first: number, end: number) => void;
+/** Writes the results of the lane that begins at `start`. */
+export type SlideLane = (start: Offsets) => void;
 
 export const WINDOW_CHECKS: OptionChecks = {
   partial: checkBoolean,

@@ -13,7 +13,7 @@ import type { Lanes, SlideLane } from './call.js';
 const CHUNK = 4096;
 
 export function laneSlider({ call, source, result, along }: Lanes, slider: Slider): SlideLane {
-  const { selection, window, lead, laneLength, minCount } = call;
+  const { selection, window, lead, count, laneLength, minCount } = call;
   const [RESULT, LANE] = [source.leaves.length, source.leaves.length + 1];
   const reader = readerOf(source, selection);
   const write = writerOf(call.caller, result.dtype, result.data);
@@ -26,12 +26,12 @@ export function laneSlider({ call, source, result, along }: Lanes, slider: Slide
   const readMask = restoresNaN && selection.mask && runReaderOf(source, selection.mask);
   const unmasked = restoresNaN ? chunk().fill(1) : undefined;
 
-  return (start, first, end) => {
+  return (start) => {
     slider.reset(start[LANE]);
     tally?.reset();
     let spoiledUntil = 0;
-    for (let from = Math.max(0, first + lead - window + 1); from < end + lead; from += CHUNK) {
-      const n = Math.min(CHUNK, end + lead - from);
+    for (let from = 0; from < count + lead; from += CHUNK) {
+      const n = Math.min(CHUNK, count + lead - from);
       const inside = Math.max(0, Math.min(n, laneLength - from));
       const place = from > 0 ? moved(start, along, from) : start;
       if (inside > 0) reader.read(inside, along, place, values, 0, { others });
@@ -49,7 +49,7 @@ export function laneSlider({ call, source, result, along }: Lanes, slider: Slide
         if (from + i < spoiledUntil) results[i] = NaN;
       }
 
-      const early = Math.max(0, first + lead - from);
+      const early = Math.max(0, lead - from);
       const at = start[RESULT] + (from + early - lead) * along[RESULT];
       if (early < n) write(n - early, results, early, at, along[RESULT]);
     }
@@ -61,22 +61,21 @@ export function exactLaneSlider(
   { call, source, result, along }: Lanes,
   kernel: ExactKernel,
 ): SlideLane {
-  const { caller, window, lead, laneLength, minCount } = call;
+  const { caller, lead, count, laneLength, minCount } = call;
   const [RESULT, LANE] = [source.leaves.length, source.leaves.length + 1];
   const reader = readerOf(source, call.selection);
   const data = result.data as unknown[];
   const tally = minCount > 0 ? new Tally(call) : undefined;
 
-  return (start, first, end) => {
+  return (start) => {
     const slide = kernel.exactSlider(start[LANE]);
-    const from = Math.max(0, first + lead - window + 1);
-    const place = moved(start, along, from);
+    const place = [...start];
     tally?.reset();
-    for (let position = from; position < end + lead; position++) {
+    for (let position = 0; position < count + lead; position++) {
       const hasValue = position < laneLength && reader.isUnmasked(place);
       const value = slide(hasValue ? BigInt(reader.element(place) as bigint) : undefined);
       const isShort = tally && tally.next(hasValue) < minCount;
-      if (position >= first + lead)
+      if (position >= lead)
         data[place[RESULT] - lead * along[RESULT]] = cast(
           caller,
           isShort ? NaN : value,

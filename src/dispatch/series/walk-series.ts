@@ -1,4 +1,4 @@
-/** Drives a window or a scan: in tiles of many lanes where it has a vector kernel, else a lane at a time. */
+/** Drives a window or a scan: on a compiled engine, or else a lane at a time. */
 
 import { axesOf, forEachPoint, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import type { View } from '../../core/copy.js';
@@ -6,15 +6,15 @@ import { contiguousStrides } from '../../core/shape.js';
 import type { ExactKernel } from '../../kernels/windows/exact.js';
 import type { FloatKernel } from '../../kernels/windows/slider.js';
 import { expressionsOf } from '../read/selection.js';
-import { moved, type Offsets, sourceOf, whileReading } from '../read/source.js';
-import type { Lanes, SeriesCall, SlideLane } from './call.js';
+import { sourceOf, whileReading } from '../read/source.js';
+import type { Lanes, SeriesCall } from './call.js';
 import { exactLaneSlider, laneSlider } from './slide-lane.js';
-import { tileSlider } from './slide-tiles.js';
+import { slideFast } from './fast.js';
 
 export type SeriesKernel = FloatKernel | ExactKernel;
 
 export function walkSeries(call: SeriesCall, kernel: SeriesKernel, result: View): void {
-  const { caller, x, dim, count } = call;
+  const { caller, x, dim } = call;
   const source = sourceOf(caller, x.shape, expressionsOf(call.selection));
   const numbering = contiguousStrides(call.keptShape, x.order).toSpliced(dim, 0, 0);
   const layouts = [...source.leaves, result, { strides: numbering, offset: 0 }];
@@ -24,22 +24,12 @@ export function walkSeries(call: SeriesCall, kernel: SeriesKernel, result: View)
   const neighbours = axes.pop() ?? unitAxis(layouts.length);
   const lanes: Lanes = { call, source, result, along: strides.map((own) => own[dim]), neighbours };
 
-  let slideLane: SlideLane | undefined;
-  function slideEach(start: Offsets, size: number, first: number, end: number): void {
-    slideLane ??=
-      'slider' in kernel ? laneSlider(lanes, kernel.slider()) : exactLaneSlider(lanes, kernel);
-    for (let lane = 0; lane < size; lane++)
-      slideLane(moved(start, neighbours.strides, lane), first, end);
-  }
+  const offsets = layouts.map(({ offset }) => offset);
 
   whileReading(source, () => {
-    const vector = 'slider' in kernel ? kernel.vector : undefined;
-    const slideTiles = vector && tileSlider(lanes, vector, slideEach);
-    const offsets = layouts.map(({ offset }) => offset);
-    forEachPoint(
-      axes,
-      offsets,
-      slideTiles ?? ((start) => slideEach(start, neighbours.size, 0, count)),
-    );
+    if (kernel.fast && slideFast(lanes, axes, offsets, kernel.fast)) return;
+    const slideLane =
+      'slider' in kernel ? laneSlider(lanes, kernel.slider()) : exactLaneSlider(lanes, kernel);
+    forEachPoint([...axes, neighbours], offsets, slideLane);
   });
 }

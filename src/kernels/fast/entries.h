@@ -15,6 +15,9 @@ bool evaluate(PlanReader& plan);
 bool fold(PlanReader& plan);
 // Whether the folds of a plan read their arrays as they are, with nothing computed or gathered.
 bool foldsInPlace(PlanReader& plan);
+
+// Writes the results of a moving window or a scan.
+bool slide(PlanReader& plan);
 }
 
 struct Entry {
@@ -26,6 +29,7 @@ constexpr Entry ENTRIES[] = {
     {"evaluate", evaluate},
     {"fold", fold},
     {"foldsInPlace", foldsInPlace},
+    {"slide", slide},
 };
 
 } // namespace nd

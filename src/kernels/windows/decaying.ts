@@ -1,6 +1,4 @@
-import { decayingMeanBinaries, decayingSpreadBinaries } from '../simd/compiled/binaries.js';
 import type { FloatKernel, Slider } from './slider.js';
-import { SCAN_BYTES } from './tile.js';
 
 export interface DecaySpec {
   readonly statistic: 'mean' | 'variance' | 'stdev';
@@ -65,7 +63,7 @@ class Decaying implements Slider {
       this.#variance = (kept > 0 ? kept * this.#variance : 0) + this.#lag * (share * gap);
       return;
     }
-    // An infinity of weight 0 has no say, while a NaN stays.
+    // An infinity of weight 0 is left out, while a NaN stays.
     const mean = this.#latest + this.#lag;
     this.#latest = (kept > 0 || Number.isNaN(mean) ? mean * kept : 0) + value * share;
     this.#lag = 0;
@@ -75,14 +73,9 @@ class Decaying implements Slider {
 }
 
 export function decayingKernel(spec: DecaySpec): FloatKernel {
-  const { statistic, alpha, adjust, bias, skipNaN } = spec;
-  const binaries = statistic === 'mean' ? decayingMeanBinaries : decayingSpreadBinaries;
+  const { statistic, alpha, adjust, bias } = spec;
   return {
     slider: () => new Decaying(spec),
-    vector: {
-      binary: binaries.float64[+skipNaN],
-      settings: [1 - alpha, adjust ? 1 : alpha, adjust, bias, statistic === 'stdev'],
-      workBytes: SCAN_BYTES,
-    },
+    fast: { name: statistic === 'mean' ? 'decayingMean' : 'decayingVariance', parameters: [alpha, adjust, bias, statistic === 'stdev'] },
   };
 }

@@ -3,7 +3,7 @@ import { allocate } from '../../core/memory.js';
 import type { Monoid } from '../lanes/lane.js';
 import { exactQuantile, rankOf, truncatedMean } from '../order/exact.js';
 import type { QuantileMethod } from '../order/quantile.js';
-import type { WindowSpec } from './slider.js';
+import type { FastSlider, WindowSpec } from './slider.js';
 
 /** Takes the next value of a lane, or `undefined` for a gap, and gives the result there. */
 export type ExactSlider = (value: bigint | undefined) => unknown;
@@ -11,11 +11,13 @@ export type ExactSlider = (value: bigint | undefined) => unknown;
 export interface ExactKernel {
   /** Starts the lane with this number. */
   exactSlider(lane: number): ExactSlider;
+  readonly fast?: FastSlider;
 }
 
 /** The two-block method on exact states. With an infinite window it is a scan. */
-export function monoidKernel<S>({ window }: WindowSpec, monoid: Monoid<S>): ExactKernel {
+export function monoidKernel<S>({ window }: WindowSpec, monoid: Monoid<S>, fast: FastSlider): ExactKernel {
   return {
+    fast,
     exactSlider() {
       let block: S[] = [];
       let suffixes: S[] = [];

@@ -1,7 +1,5 @@
 import { spreadOf } from '../folds/moments.js';
-import { movingCovarianceBinaries } from '../simd/compiled/binaries.js';
 import { type FloatKernel, TwoBlocks, type WindowSpec } from './slider.js';
-import { windowKernelOf } from './tile.js';
 
 /** A sum that keeps what rounding leaves out, after Kahan, so that its error does not grow. */
 class Total {
@@ -160,9 +158,8 @@ export function movingCovarianceKernel(
   correction: number,
   correlates: boolean,
 ): FloatKernel {
-  const [binary] = movingCovarianceBinaries.float64;
   return {
     slider: () => new MovingCovariance(spec, correction, correlates),
-    vector: windowKernelOf(binary, spec.window, 6, [correlates, correction]),
+    fast: { name: 'covariance', parameters: [correction, correlates] },
   };
 }

@@ -1,7 +1,5 @@
 import type { Sign } from '../folds/extreme.js';
-import { movingMaxBinaries, movingMinBinaries } from '../simd/compiled/binaries.js';
 import { type FloatKernel, TwoBlocks, type WindowSpec } from './slider.js';
-import { windowKernelOf } from './tile.js';
 
 /** `Math.max`, except that with `skipNaN` a NaN stands for no value. */
 export function larger(a: number, b: number, skipNaN: boolean): number {
@@ -61,9 +59,8 @@ export class MovingExtreme extends TwoBlocks {
 }
 
 export function movingExtremeKernel(spec: WindowSpec, sign: Sign): FloatKernel {
-  const [binary] = (sign > 0 ? movingMaxBinaries : movingMinBinaries).float64;
   return {
     slider: () => new MovingExtreme(spec, sign),
-    vector: windowKernelOf(binary, spec.window, 2, [false, 0]),
+    fast: { name: 'extreme', parameters: [sign] },
   };
 }

@@ -1,11 +1,9 @@
 import { wrongValue } from '../../core/errors.js';
 import { allocate } from '../../core/memory.js';
-import { settings } from '../../core/settings.js';
 import { interpolate, positionOf, type QuantileMethod } from '../order/quantile.js';
-import { movingQuantileBinaries } from '../simd/compiled/binaries.js';
 import { Heap, MOST_SLOTS } from './heap.js';
-import { networkProgramOf } from './network-program.js';
-import type { FloatKernel, Slider, WindowSpec } from './slider.js';
+import { networkFor } from './network.js';
+import type { FastSlider, FloatKernel, Slider, WindowSpec } from './slider.js';
 
 /** The places of slots that are in neither heap. */
 const EMPTY = -1;
@@ -118,17 +116,11 @@ export function movingQuantileKernel(
   const slider = (): Slider =>
     new MovingQuantile(spec, method, typeof p === 'number' ? () => p : p);
   if (typeof p !== 'number') return { slider };
-  const position = positionOf(method, spec.window, p);
-  const program = settings.simd ? networkProgramOf(spec.window, position, length) : undefined;
-  const [binary] = movingQuantileBinaries.float64;
-  return {
-    slider,
-    vector: program && {
-      binary,
-      settings: [position % 1],
-      workBytes: program.code.byteLength + program.bytes,
-      program: program.code,
-      wholeOnly: true,
-    },
+  const { window } = spec;
+  const ranks: FastSlider['ranks'] = () => {
+    const positions = new Float64Array(window + 1);
+    for (let count = 1; count <= window; count++) positions[count] = positionOf(method, count, p);
+    return { positions, network: networkFor(window, positions[window], length) };
   };
+  return { slider, fast: { name: 'quantile', ranks } };
 }

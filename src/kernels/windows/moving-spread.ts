@@ -1,8 +1,6 @@
 import { allocate } from '../../core/memory.js';
 import { spreadOf } from '../folds/moments.js';
-import { movingSpreadBinaries } from '../simd/compiled/binaries.js';
 import { type FloatKernel, TwoBlocks, type WindowSpec } from './slider.js';
-import { windowKernelOf } from './tile.js';
 
 /**
  * Each sum is a base plus a run, and the run moves into the base after this many values. What
@@ -154,6 +152,6 @@ export function movingSpreadKernel(
 ): FloatKernel {
   return {
     slider: () => new MovingSpread(spec, correction, root),
-    vector: windowKernelOf(movingSpreadBinaries.float64[0], spec.window, 4, [root, correction]),
+    fast: { name: 'variance', parameters: [correction, root] },
   };
 }

@@ -1,7 +1,5 @@
 import { meanOfScaled, SHRINK } from '../folds/sum.js';
-import { movingSumBinaries } from '../simd/compiled/binaries.js';
 import { type FloatKernel, TwoBlocks, type WindowSpec } from './slider.js';
-import { windowKernelOf } from './tile.js';
 
 /** The sum of a window, or its mean. The fields are those of `sumFold`. */
 export class MovingSum extends TwoBlocks {
@@ -86,6 +84,6 @@ export class MovingSum extends TwoBlocks {
 export function movingSumKernel(spec: WindowSpec, divides: boolean): FloatKernel {
   return {
     slider: () => new MovingSum(spec, divides),
-    vector: windowKernelOf(movingSumBinaries.float64[0], spec.window, 2, [divides, 0]),
+    fast: { name: divides ? 'mean' : 'sum' },
   };
 }

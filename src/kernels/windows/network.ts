@@ -2,7 +2,7 @@
  * A network of comparisons that finds a rank in each of a batch of consecutive windows, after Adams'
  * separable sorting networks. What all the windows share is sorted once; of that, only the values near
  * the rank can matter. Each half of the batch then merges in what its own windows share, and so on.
- * The comparisons do not depend on the data, so SIMD lanes can take a batch each.
+ * The comparisons do not depend on the data, so each element of a vector can take a batch.
  */
 
 /** Values are numbered: first the inputs, then the smaller and the larger of each exchange. */
@@ -13,9 +13,9 @@ export interface Network {
   readonly batch: number;
   readonly slots: number;
   /** Four slots for each exchange: its two operands, and where the smaller and the larger go. */
-  readonly exchanges: readonly number[];
+  readonly exchanges: Uint32Array;
   /** Two slots for each window: the values on either side of the position. */
-  readonly outputs: readonly number[];
+  readonly outputs: Uint32Array;
 }
 
 /** The operands of each exchange, and the two wires that each window ends on. */
@@ -69,7 +69,7 @@ function wire(window: number, batch: number, position: number): [Wire[], Wire[]]
 }
 
 /** The network for a sorted `position`, without the exchanges that lead nowhere, in few slots. */
-export function networkOf(window: number, position: number): Network {
+function networkOf(window: number, position: number): Network {
   const batch = 2 ** Math.max(0, Math.floor(Math.log2(0.75 * window)));
   const inputs = window + batch - 1;
   const [operands, outputs] = wire(window, batch, position);
@@ -99,5 +99,22 @@ export function networkOf(window: number, position: number): Network {
     if (lastUses[smaller] < 0) free.push(slotOf[smaller]);
     if (lastUses[larger] < 0) free.push(slotOf[larger]);
   }
-  return { batch, slots, exchanges, outputs: outputs.map((output) => slotOf[output]) };
+  return { batch, slots, exchanges: Uint32Array.from(exchanges), outputs: Uint32Array.from(outputs, (output) => slotOf[output]) };
+}
+
+/** A network grows faster with the window than heaps do, and beats them up to this width. */
+const WIDEST = 1024;
+/** Making one takes as long as heaps do on about this many windows' worth of values. */
+const WORTHWHILE = 512;
+
+let latest = { window: 0, position: 0, served: 0, network: undefined as Network | undefined };
+
+/** The network for a call on `length` values, once it and the like calls before it would repay one. */
+export function networkFor(window: number, position: number, length: number): Network | undefined {
+  if (latest.window !== window || latest.position !== position)
+    latest = { window, position, served: 0, network: undefined };
+  latest.served += length;
+  if (window <= WIDEST && latest.served >= WORTHWHILE * window)
+    latest.network ??= networkOf(window, position);
+  return latest.network;
 }

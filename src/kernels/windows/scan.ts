@@ -1,13 +1,6 @@
 import type { Sign } from '../folds/extreme.js';
-import {
-  runningMaxBinaries,
-  runningMinBinaries,
-  runningProductBinaries,
-  runningSumBinaries,
-} from '../simd/compiled/binaries.js';
 import { larger } from './moving-extreme.js';
 import type { FloatKernel, Slider } from './slider.js';
-import { SCAN_BYTES } from './tile.js';
 
 /** A running sum starts afresh after this many values, which bounds its rounding error. */
 const RUN = 256;
@@ -45,17 +38,6 @@ class RunningSum implements Slider {
       const end = Math.min(n, i + length - this.#length);
       let run = sums[1];
       this.#length += end - i;
-      // Four at a time, which V8 runs four times as fast.
-      for (; i + 4 <= end && !skipNaN; i += 4) {
-        const first = run + values[from + i];
-        const second = first + values[from + i + 1];
-        const third = second + values[from + i + 2];
-        run = third + values[from + i + 3];
-        out[at + i] = base + first;
-        out[at + i + 1] = base + second;
-        out[at + i + 2] = base + third;
-        out[at + i + 3] = base + run;
-      }
       for (; i < end; i++) {
         const value = values[from + i];
         if (!(skipNaN && Number.isNaN(value))) run += value;
@@ -134,19 +116,14 @@ export class RunningExtreme implements Slider {
   }
 }
 
-function scanKernel(binary: string, slider: () => Slider): FloatKernel {
-  return { slider, vector: { binary, settings: [], workBytes: SCAN_BYTES } };
-}
-
 export function runningSumKernel(skipNaN: boolean): FloatKernel {
-  return scanKernel(runningSumBinaries.float64[+skipNaN], () => new RunningSum(skipNaN));
+  return { slider: () => new RunningSum(skipNaN), fast: { name: 'sum' } };
 }
 
 export function runningProductKernel(skipNaN: boolean): FloatKernel {
-  return scanKernel(runningProductBinaries.float64[+skipNaN], () => new RunningProduct(skipNaN));
+  return { slider: () => new RunningProduct(skipNaN), fast: { name: 'product' } };
 }
 
 export function runningExtremeKernel(skipNaN: boolean, sign: Sign): FloatKernel {
-  const binaries = sign > 0 ? runningMaxBinaries : runningMinBinaries;
-  return scanKernel(binaries.float64[+skipNaN], () => new RunningExtreme(skipNaN, sign));
+  return { slider: () => new RunningExtreme(skipNaN, sign), fast: { name: 'extreme', parameters: [sign] } };
 }

@@ -1,5 +1,5 @@
 import { allocate } from '../../core/memory.js';
-import type { VectorKernel } from './tile.js';
+import type { Network } from './network.js';
 
 /** Turns a stream of values into a stream of results: a scan, a moving window or an accumulator. */
 export interface Slider {
@@ -19,10 +19,18 @@ export interface Slider {
   ): void;
 }
 
-/** A window or a scan of float64 values. Its slider is made only if the vector kernel leaves work for one. */
+/** The compiled twin of a slider, by its name in fast/windows/table.cpp. */
+export interface FastSlider {
+  readonly name: string;
+  readonly parameters?: readonly (number | boolean)[];
+  /** For a quantile: where it lies among each number of values, and a network for whole windows. */
+  ranks?(): { readonly positions: Float64Array; readonly network: Network | undefined };
+}
+
+/** A window or a scan of float64 values. Its slider is made only if no engine takes the call. */
 export interface FloatKernel {
   slider(): Slider;
-  readonly vector?: VectorKernel | undefined;
+  readonly fast?: FastSlider;
 }
 
 export interface WindowSpec {

@@ -1,0 +1,141 @@
+#include "call.h"
+
+namespace nd::windows {
+namespace {
+
+// These change only the speed. Measured on an AMD EPYC (Zen 5).
+
+// The elements of a strip that lies along, which is transposed in the first-level cache.
+constexpr int STRIP_ELEMENTS = 2048;
+// The elements of a panel, and its most tracks.
+constexpr int PANEL_ELEMENTS = 16384;
+constexpr int MOST_TRACKS = 1024;
+// What the sliders of a tile keep. Short parts of rows are slow to read, so this may pass the
+// second-level cache.
+constexpr int64_t KEPT_BYTES = 4 << 20;
+// A stretch reads a window that the one before has read too, so it spans several.
+constexpr int STRETCH_WINDOWS = 16;
+constexpr int LEAST_STRETCH = 8192;
+
+// As in dispatch/series/fast.ts.
+constexpr int WIDEST_WINDOW = 1 << 18;
+
+bool isInteger64(Type type) { return type == Type::int64 || type == Type::uint64; }
+
+} // namespace
+
+SeriesCall::SeriesCall(PlanReader& plan)
+    : Reading(plan), lead(plan.integer(0, along().size - 1)), count(plan.integer(1, along().size)),
+      across(plan.flag()), result(plan, resultReach()) {
+  readMethod(plan);
+  const int64_t bytes = length * (program.cost() + method->bytes);
+  workers = int(std::clamp<int64_t>(bytes / BYTES_A_THREAD, 1, mostThreads));
+  splitsLanes = !method->isScan && 2 * neighbours().size <= TRACKS &&
+                along().size >= (TRACKS + 1) * std::max(settings.window, PACK);
+  if (splitsLanes) cutStretches();
+  else cutLanes();
+}
+
+Reach SeriesCall::resultReach() const {
+  Axes own = axes;
+  own.back().size = count;
+  return reachOf(own, offsets, offsets.size() - 1);
+}
+
+void SeriesCall::readMethod(PlanReader& plan) {
+  settings.window = int(plan.integer(0, WIDEST_WINDOW));
+  const bool isScan = settings.window == 0;
+  method = &methodNamed(plan.name(), isScan);
+  require(isScan ? lead == 0 : lead < settings.window, "a window leads too far");
+  require(lead + count >= along().size, "there are too few results");
+  settings.minCount = plan.number();
+  settings.skipsNaN = plan.flag() && method->reads != Method::Reads::integers;
+  for (double& parameter : settings.parameters) parameter = plan.number();
+
+  const int value = program.readValue(plan);
+  const Type whole = program.steps[value].type == Type::uint64 ? Type::uint64 : Type::int64;
+  settings.takes = method->reads == Method::Reads::integers ? whole : Type::float64;
+  const bool staysWhole = method->gives == Method::Gives::integers && isInteger64(result.type);
+  settings.gives = staysWhole ? result.type : Type::float64;
+  inputs[0] = program.as(value, settings.takes);
+  if (method->reads == Method::Reads::pairs)
+    inputs[1] = program.as(program.readValue(plan), Type::float64);
+  if (plan.flag())
+    inputs[2] = program.as(program.as(program.readValue(plan), Type::bit), Type::float64);
+  if (method->name == "quantile") ranks = Ranks(plan, settings.window);
+
+  std::vector<int> steps;
+  for (const int step : inputs)
+    if (step >= 0) steps.push_back(step);
+  program.finish(steps);
+}
+
+// Lanes are cut only where there are too few of them for the threads.
+void SeriesCall::cutLanes() {
+  const int64_t lanes = neighbours().size, positions = lead + count, window = settings.window;
+  const int64_t others = lengthOf(outer());
+  const int leastDepth = BATCHES * ranks.batch;
+  const int64_t longest = std::max(STRIP_ELEMENTS / TRACKS, leastDepth);
+  int64_t most = across ? MOST_TRACKS : STRIP_ELEMENTS / roundUp(positions, PACK);
+  most = std::min(most, KEPT_BYTES / (method->bytes * (window + 1 + leastDepth)));
+  if (method->isScan) most = std::min(most, roundUp(divideUp(lanes * others, workers), TRACKS));
+  most = std::max<int64_t>(most / TRACKS, 1) * TRACKS;
+  width = int(std::min(lanes, roundUp(divideUp(lanes, divideUp(lanes, most)), TRACKS)));
+  groups = divideUp(lanes, width);
+
+  int64_t deepest = width == 1 ? std::max<int64_t>(longest, STRIP_ELEMENTS) : longest;
+  if (across) {
+    deepest = std::bit_floor(size_t(PANEL_ELEMENTS / roundUp(width, PACK)));
+    deepest = std::max<int64_t>(deepest, leastDepth);
+  }
+  depth = int(std::min(deepest, positions));
+
+  stretch = positions;
+  if (method->isScan || workers == 1) return;
+  const int64_t wanted = divideUp(PIECES_A_THREAD * workers, others * groups);
+  stretch = roundUp(std::max(divideUp(positions, wanted), STRETCH_WINDOWS / 4 * window), window);
+  parts = std::max<int64_t>(1, divideUp(along().size - (window - 1), stretch));
+}
+
+// The first part has the windows that are cut short at the start, and the last what whole strips
+// of stretches leave over.
+void SeriesCall::cutStretches() {
+  const int64_t window = settings.window, whole = along().size - (window - 1);
+  const int64_t longest = std::max<int64_t>(STRETCH_WINDOWS * window, LEAST_STRETCH);
+  const int64_t strips = std::max<int64_t>(1, whole / (TRACKS * longest));
+  across = false;
+  width = TRACKS;
+  depth = std::max(STRIP_ELEMENTS / TRACKS, BATCHES * ranks.batch);
+  groups = neighbours().size;
+  stretch = divideUp(whole / (TRACKS * window), strips) * window;
+  parts = divideUp(whole / stretch, TRACKS) + 2;
+}
+
+void SeriesCall::locate(int64_t number, Tile& tile) const {
+  const int64_t part = number % parts, group = number / parts % groups;
+  const int64_t overlap = settings.window - 1, lane = splitsLanes ? group : group * width;
+  int64_t origin = part * stretch;
+  bool isLast = part == parts - 1;
+  tile.first = part == 0 ? lead : overlap;
+  tile.end = overlap + stretch;
+  if (splitsLanes) {
+    const int64_t stretches = (along().size - overlap) / stretch, before = (part - 1) * TRACKS;
+    origin = std::clamp<int64_t>(before, 0, stretches) * stretch;
+    tile.axis = &along();
+    tile.times = stretch;
+    tile.tracks = part == 0 || isLast ? 1 : int(std::min<int64_t>(TRACKS, stretches - before));
+    if (part == 0) tile.end = overlap;
+  } else {
+    tile.axis = &neighbours();
+    tile.times = 1;
+    tile.tracks = int(std::min<int64_t>(width, neighbours().size - lane));
+  }
+  if (isLast) tile.end = lead + count - origin;
+  tile.inside = along().size - origin;
+  tile.offsets = offsets;
+  moveToPoint(tile.offsets, outer(), number / parts / groups);
+  move(tile.offsets, neighbours(), lane);
+  move(tile.offsets, along(), origin);
+}
+
+} // namespace nd::windows

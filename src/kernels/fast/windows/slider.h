@@ -1,0 +1,97 @@
+// A slider turns a stream of values into a stream of results. It does so for a strip: as many
+// tracks as a vector has elements, where a track is a lane or a stretch of one. Tracks never mix,
+// so no result depends on the width of a vector.
+#pragma once
+
+#include "types.h"
+
+#include <memory>
+#include <vector>
+
+namespace nd::windows {
+
+constexpr int TRACKS = WIDTH<double>;
+using Mask = MaskOf<Doubles>;
+
+// Where the vectors of a strip lie, one for each position. They may hold the bits of integers.
+struct Plane {
+  const std::byte* data;
+  ptrdiff_t step;
+};
+
+// The next positions of a strip.
+struct Strip {
+  // The tracks after the first `tracks` are padding, and hold arbitrary numbers.
+  int tracks, count;
+  Plane values, others;
+  // It is 0 where a position is masked, and 1 elsewhere. Its data are null if none is.
+  Plane mask;
+  // Null where no result is wanted. They are written in order, and may replace the values.
+  std::byte* results;
+  ptrdiff_t resultStep;
+  // Only for a scan: there is one track, and the planes have an element for each position.
+  bool isSingle;
+
+  Mask live() const { return iota<Doubles>() < double(tracks); }
+};
+
+// What a statistic is told about its call.
+struct Settings {
+  int window;
+  double minCount;
+  bool skipsNaN;
+  // Of the values and of the results: float64, or an integer of 64 bits.
+  Type takes, gives;
+  // Their meaning is each statistic's own.
+  std::array<double, 4> parameters;
+};
+
+// One position of a strip. `y` is for the statistics of pairs.
+struct Sample {
+  Mask valid;
+  Doubles x, y;
+};
+
+ALWAYS_INLINE Doubles orZero(Mask valid, Doubles x) { return Doubles(valid & Mask(x)); }
+ALWAYS_INLINE Doubles oneIf(Mask valid) { return orZero(valid, splat<Doubles>(1)); }
+
+template <int ARITY, bool SINGLE = false>
+ALWAYS_INLINE Sample sampleAt(const Strip& strip, int position, bool skipsNaN) {
+  const auto at = [position](Plane plane) __attribute__((always_inline)) {
+    const std::byte* place = plane.data + position * plane.step;
+    return SINGLE ? Doubles(load<int64_t>(place) + Int64s{}) : load<Doubles>(place);
+  };
+  const Doubles x = at(strip.values), y = ARITY == 2 ? at(strip.others) : x;
+  Mask valid = ~Mask{};
+  if (skipsNaN) valid = (x == x) & (y == y);
+  if (strip.mask.data) valid &= at(strip.mask) != 0;
+  return {valid, x, y};
+}
+
+// Gives results their last form, and notes those that have none in the type of the results.
+struct Finisher {
+  Settings settings;
+  Mask isWrong{};
+
+  ALWAYS_INLINE Doubles floats(Doubles value, Doubles count) const {
+    if (settings.minCount == 0) return value;
+    return count < settings.minCount ? NOT_A_NUMBER : value;
+  }
+
+  ALWAYS_INLINE Doubles integers(Wide value, Mask isMissing) {
+    if (settings.gives == Type::float64) return isMissing ? NOT_A_NUMBER : toDoubles(value);
+    isWrong |= isMissing | ~(settings.gives == Type::int64 ? fitsInt64(value) : value.high == 0);
+    return Doubles(value.low);
+  }
+};
+
+class Slider {
+public:
+  virtual ~Slider() = default;
+  // Forgets all values.
+  virtual void reset() = 0;
+  // False where the call has to be declined.
+  virtual bool push(const Strip& strip) = 0;
+};
+
+} // namespace nd::windows

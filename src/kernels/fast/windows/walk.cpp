@@ -1,0 +1,148 @@
+// Slides the tiles of a call: reads a panel, hands each of its strips to a slider, and stores what
+// comes out.
+#include "call.h"
+#include "entries.h"
+#include "pieces.h"
+#include "read/reader.h"
+#include "read/writer.h"
+#include "transpose.h"
+
+namespace nd::windows {
+namespace {
+
+constexpr ptrdiff_t WORD = sizeof(double);
+
+// The mask, and the values, of the positions past the end of a lane.
+constexpr Doubles ZEROS{};
+
+class TileWalker {
+public:
+  explicit TileWalker(const SeriesCall& call)
+      : call(call), planeLength(call.across ? 0 : int(roundUp(call.depth, PACK))),
+        reader(call, call.width * call.depth,
+               call.across ? int(roundUp(call.width, PACK)) * call.depth : call.width * planeLength),
+        planes(call.inputs.size() * planeLength * sizeof(Doubles)),
+        staged(size_t(call.width * call.depth + 2 * PACK) * WORD), panel{call.offsets, {}, {}} {
+    tile.offsets = call.offsets;
+    sliders.resize(size_t(divideUp(call.width, TRACKS)));
+    for (auto& slider : sliders) slider = call.method->makeSlider(call);
+  }
+
+  bool run(int64_t number) {
+    call.locate(number, tile);
+    if (tile.first >= tile.end) return true;
+    const int strips = int(divideUp(tile.tracks, TRACKS));
+    for (int i = 0; i < strips; ++i) sliders[i]->reset();
+    for (int64_t start = 0; start < tile.end; start += call.depth) {
+      count = int(std::min<int64_t>(call.depth, tile.end - start));
+      inside = int(std::clamp<int64_t>(tile.inside - start, 0, count));
+      early = int(std::clamp<int64_t>(tile.first - start, 0, count));
+      if (inside > 0 && !read(start)) return false;
+      placeResults(start);
+      // The padding of the last strip spills into the next row of results, so it goes first.
+      for (int i = strips - 1; i >= 0; --i)
+        if (!slideStrip(*sliders[i], i * TRACKS)) return false;
+      if (results == staged.data() && early < count && !write()) return false;
+    }
+    return true;
+  }
+
+private:
+  bool read(int64_t start) {
+    panel.offsets = tile.offsets;
+    move(panel.offsets, call.along(), start);
+    panel.rows = {tile.axis, tile.times, tile.tracks};
+    panel.columns = {&call.along(), 1, inside};
+    if (call.across) std::swap(panel.rows, panel.columns);
+    reader.fetch(panel);
+    return reader.read(0, 0, {panel.rows.count, panel.columns.count});
+  }
+
+  // Results are in rows, as the panel is. They go straight to their places where those are such
+  // rows, of the right type, and no padding would be written.
+  void placeResults(int64_t start) {
+    const int64_t step = call.along().strides.back();
+    const int64_t trackStep = tile.axis->strides.back() * tile.times;
+    firstResult = tile.offsets.back() + (start + early - call.lead) * step;
+    extent = call.across ? Extent{count - early, tile.tracks} : Extent{tile.tracks, count - early};
+    rowStride = call.across ? step : trackStep;
+    stride = call.across ? trackStep : step;
+    std::byte* const buffer = call.result.buffer.data;
+    const bool isDirect = buffer && call.result.type == call.settings.gives && stride == 1 &&
+                          early < count && !(call.across && tile.tracks % TRACKS);
+    results = isDirect ? buffer + firstResult * WORD : staged.data();
+    rowStep = ptrdiff_t(isDirect ? rowStride : extent.columns) * WORD;
+  }
+
+  bool slideStrip(Slider& slider, int track) {
+    const bool isSingle = !call.across && call.method->isScan && tile.tracks == 1;
+    const bool transposes = !call.across && !isSingle;
+    const int tracks = std::min(TRACKS, tile.tracks - track);
+    auto* const vectors = reinterpret_cast<Doubles*>(planes.data());
+    std::array<Plane, 3> inputs{};
+    for (size_t i = 0; i < inputs.size() && inside > 0; ++i) {
+      if (call.inputs[i] < 0) continue;
+      const Operand block = reader.valueOf(call.inputs[i]);
+      Doubles* const own = vectors + i * planeLength;
+      if (transposes) rowsToVectors(block, track, tracks, inside, own);
+      if (transposes) inputs[i] = {reinterpret_cast<std::byte*>(own), sizeof(Doubles)};
+      else if (isSingle) inputs[i] = {block.data, block.packStep / PACK};
+      else inputs[i] = {block.at(0, track / PACK) + track % PACK * WORD, block.rowStep};
+    }
+    std::byte* const to = transposes ? planes.data() + early * sizeof(Doubles) : results + track * WORD;
+    const ptrdiff_t step = transposes ? ptrdiff_t(sizeof(Doubles)) : isSingle ? WORD : rowStep;
+
+    // A slider is given positions that are all inside the lane or not, and all early or not.
+    for (int from = 0, end = 0; from < count; from = end) {
+      end = std::min(from < early ? early : count, from < inside ? inside : count);
+      const auto rest = [&](Plane plane) {
+        if (from >= inside) return Plane{reinterpret_cast<const std::byte*>(&ZEROS), 0};
+        return Plane{plane.data + from * plane.step, plane.step};
+      };
+      if (!slider.push({tracks, end - from, rest(inputs[0]), rest(inputs[1]), rest(inputs[2]),
+                        from < early ? nullptr : to + (from - early) * step, step, isSingle}))
+        return false;
+    }
+    if (transposes)
+      vectorsToRows(vectors + early, tracks, count - early, results + track * rowStep, rowStep);
+    return true;
+  }
+
+  // Each write has a cost of its own, so rows that follow each other in the result go in one.
+  bool write() const {
+    const bool rowsJoin = rowStride == stride * extent.columns;
+    const Extent lines = rowsJoin ? Extent{1, extent.rows * extent.columns} : extent;
+    for (int i = 0; i < lines.rows; ++i)
+      if (!writer.write(call.result, firstResult + i * rowStride, stride, lines.columns,
+                        call.settings.gives, results + i * rowStep))
+        return false;
+    return true;
+  }
+
+  const SeriesCall& call;
+  // The vectors of each input, where a strip is transposed.
+  int planeLength;
+  Reader reader;
+  ResultWriter writer;
+  Scratch planes, staged;
+  std::vector<std::unique_ptr<Slider>> sliders;
+  Tile tile{};
+  Panel panel;
+
+  // The positions of the panel: how many they are, how many lie inside the lane, and how many come
+  // before the first result.
+  int count = 0, inside = 0, early = 0;
+  // Its results: their places in the result, and where the sliders put them.
+  Extent extent{};
+  int64_t firstResult = 0, rowStride = 0, stride = 0;
+  std::byte* results = nullptr;
+  ptrdiff_t rowStep = 0;
+};
+
+} // namespace
+} // namespace nd::windows
+
+bool nd::slide(PlanReader& plan) {
+  const windows::SeriesCall call(plan);
+  return runPieces<windows::TileWalker>(call, call.tiles(), call.workers);
+}
