@@ -53,7 +53,9 @@ export const cumprod: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumprod',
   output: 'accumulate',
   kernel: (call) =>
-    needsExactProduct(call) ? monoidKernel(call, exactProduct, { name: 'exactProduct' }) : runningProductKernel(call.skipNaN),
+    needsExactProduct(call)
+      ? monoidKernel(call, exactProduct, { name: 'exactProduct' })
+      : runningProductKernel(call.skipNaN),
 });
 
 /**

@@ -40,7 +40,10 @@ function defineMovingSpread(name: string, root: boolean): Window<'float', Spread
     kernel(call) {
       const { correction = 1 } = call.options as SpreadOptions;
       return isBig(call.dtype)
-        ? monoidKernel(call, exactSpread(correction, root), { name: 'exactVariance', parameters: [correction, root] })
+        ? monoidKernel(call, exactSpread(correction, root), {
+            name: 'exactVariance',
+            parameters: [correction, root],
+          })
         : movingSpreadKernel(call, correction, root);
     },
   });

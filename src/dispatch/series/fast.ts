@@ -5,7 +5,7 @@ import { engineFor, LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { compiles, Program } from '../../kernels/engine/program.js';
 import { runSlide } from '../../kernels/engine/windows.js';
 import type { FastSlider } from '../../kernels/windows/slider.js';
-import { expressionsOf } from '../read/selection.js';
+import { expressionsOf, mayBeNaN } from '../read/selection.js';
 import type { Offsets } from '../read/source.js';
 import type { Lanes } from './call.js';
 
@@ -39,9 +39,23 @@ export function slideFast(
   if (!engine) return false;
 
   const across = neighbours.size > 1 && gapOf(neighbours) < gapOf(lane);
-  const skipNaN = selection.skipNaN === true;
+  const skipNaN = selection.skipNaN === true && selection.values.some(mayBeNaN);
   return runSlide(
-    { caller, engine, program, walk, fast, window, lead, count, minCount, skipNaN, across, values, mask },
+    {
+      caller,
+      engine,
+      program,
+      walk,
+      fast,
+      window,
+      lead,
+      count,
+      minCount,
+      skipNaN,
+      across,
+      values,
+      mask,
+    },
     { dtype, data: data as TypedArray },
   );
 }

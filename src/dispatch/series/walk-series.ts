@@ -8,8 +8,8 @@ import type { FloatKernel } from '../../kernels/windows/slider.js';
 import { expressionsOf } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Lanes, SeriesCall } from './call.js';
-import { exactLaneSlider, laneSlider } from './slide-lane.js';
 import { slideFast } from './fast.js';
+import { exactLaneSlider, laneSlider } from './slide-lane.js';
 
 export type SeriesKernel = FloatKernel | ExactKernel;
 

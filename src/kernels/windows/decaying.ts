@@ -76,6 +76,9 @@ export function decayingKernel(spec: DecaySpec): FloatKernel {
   const { statistic, alpha, adjust, bias } = spec;
   return {
     slider: () => new Decaying(spec),
-    fast: { name: statistic === 'mean' ? 'decayingMean' : 'decayingVariance', parameters: [alpha, adjust, bias, statistic === 'stdev'] },
+    fast: {
+      name: statistic === 'mean' ? 'decayingMean' : 'decayingVariance',
+      parameters: [alpha, adjust, bias, statistic === 'stdev'],
+    },
   };
 }

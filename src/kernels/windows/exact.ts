@@ -15,7 +15,11 @@ export interface ExactKernel {
 }
 
 /** The two-block method on exact states. With an infinite window it is a scan. */
-export function monoidKernel<S>({ window }: WindowSpec, monoid: Monoid<S>, fast: FastSlider): ExactKernel {
+export function monoidKernel<S>(
+  { window }: WindowSpec,
+  monoid: Monoid<S>,
+  fast: FastSlider,
+): ExactKernel {
   return {
     fast,
     exactSlider() {

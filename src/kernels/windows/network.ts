@@ -99,7 +99,12 @@ function networkOf(window: number, position: number): Network {
     if (lastUses[smaller] < 0) free.push(slotOf[smaller]);
     if (lastUses[larger] < 0) free.push(slotOf[larger]);
   }
-  return { batch, slots, exchanges: Uint32Array.from(exchanges), outputs: Uint32Array.from(outputs, (output) => slotOf[output]) };
+  return {
+    batch,
+    slots,
+    exchanges: Uint32Array.from(exchanges),
+    outputs: Uint32Array.from(outputs, (output) => slotOf[output]),
+  };
 }
 
 /** A network grows faster with the window than heaps do, and beats them up to this width. */

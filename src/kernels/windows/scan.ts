@@ -125,5 +125,8 @@ export function runningProductKernel(skipNaN: boolean): FloatKernel {
 }
 
 export function runningExtremeKernel(skipNaN: boolean, sign: Sign): FloatKernel {
-  return { slider: () => new RunningExtreme(skipNaN, sign), fast: { name: 'extreme', parameters: [sign] } };
+  return {
+    slider: () => new RunningExtreme(skipNaN, sign),
+    fast: { name: 'extreme', parameters: [sign] },
+  };
 }

@@ -30,7 +30,9 @@ SeriesCall::SeriesCall(PlanReader& plan)
   readMethod(plan);
   const int64_t bytes = length * (program.cost() + method->bytes);
   workers = int(std::clamp<int64_t>(bytes / BYTES_A_THREAD, 1, mostThreads));
-  splitsLanes = !method->isScan && 2 * neighbours().size <= TRACKS &&
+  // Stretches of lanes that lie across have to be gathered, so those must be fewer still.
+  const bool hasFewLanes = (across ? 4 : 2) * neighbours().size <= TRACKS;
+  splitsLanes = !method->isScan && hasFewLanes &&
                 along().size >= (TRACKS + 1) * std::max(settings.window, PACK);
   if (splitsLanes) cutStretches();
   else cutLanes();
@@ -49,6 +51,7 @@ void SeriesCall::readMethod(PlanReader& plan) {
   require(isScan ? lead == 0 : lead < settings.window, "a window leads too far");
   require(lead + count >= along().size, "there are too few results");
   settings.minCount = plan.number();
+  require(!isScan || settings.minCount == 0, "a scan has a least count");
   settings.skipsNaN = plan.flag() && method->reads != Method::Reads::integers;
   for (double& parameter : settings.parameters) parameter = plan.number();
 
@@ -62,6 +65,12 @@ void SeriesCall::readMethod(PlanReader& plan) {
     inputs[1] = program.as(program.readValue(plan), Type::float64);
   if (plan.flag())
     inputs[2] = program.as(program.as(program.readValue(plan), Type::bit), Type::float64);
+  hasGaps = inputs[2] >= 0 || settings.skipsNaN || lead + count > along().size;
+  if (!hasGaps && method->name.ends_with("variance")) {
+    inverses.resize(settings.window + 1);
+    for (int size = 1; size <= settings.window; ++size) inverses[size] = 1.0 / size;
+    settings.inverses = inverses.data();
+  }
   if (method->name == "quantile") ranks = Ranks(plan, settings.window);
 
   std::vector<int> steps;

@@ -20,14 +20,16 @@ struct Method {
   Gives gives;
   // About how many bytes a track keeps for each position of its window.
   int bytes;
-  std::unique_ptr<Slider> (*makeSlider)(const SeriesCall& call);
+  using Maker = std::unique_ptr<Slider> (*)(const SeriesCall& call);
+  Maker withGaps, withoutGaps;
 };
 
 const Method& methodNamed(std::string_view name, bool isScan);
 
 // Tracks that are slid side by side, each from an empty window.
 struct Tile {
-  // The first position of the first track. From there, the tracks are `times` steps of `axis` apart.
+  // The first position of the first track. From there, the tracks are `times` steps of `axis`
+  // apart.
   Offsets offsets;
   const Axis* axis;
   int64_t times;
@@ -56,6 +58,9 @@ struct SeriesCall : Reading {
   OutputView result;
   Settings settings{};
   const Method* method = nullptr;
+  // Whether a window may have a position that is masked, skipped or past the end of its lane.
+  bool hasGaps = true;
+  std::vector<double> inverses;
   Ranks ranks;
   // The steps of the values, of the second values and of the mask, or -1.
   std::array<int, 3> inputs{-1, -1, -1};

@@ -22,7 +22,7 @@ template <bool DIVIDES> struct ExactSum {
 
   ALWAYS_INLINE ExactSum state() const { return {count, sum}; }
 
-  ALWAYS_INLINE static ExactSum merge(const ExactSum& a, const ExactSum& b) {
+  ALWAYS_INLINE static ExactSum merge(const ExactSum& a, const ExactSum& b, const Finisher&) {
     return {a.count + b.count, a.sum + b.sum};
   }
 
@@ -50,7 +50,8 @@ struct ExactExtreme {
 
   ALWAYS_INLINE ExactExtreme state() const { return {count, least}; }
 
-  ALWAYS_INLINE static ExactExtreme merge(const ExactExtreme& a, const ExactExtreme& b) {
+  ALWAYS_INLINE static ExactExtreme merge(const ExactExtreme& a, const ExactExtreme& b,
+                                          const Finisher&) {
     return {a.count + b.count, minimum(a.least, b.least)};
   }
 
@@ -108,8 +109,9 @@ struct ExactVariance {
 
   ALWAYS_INLINE ExactVariance state() const { return *this; }
 
-  ALWAYS_INLINE static ExactVariance merge(const ExactVariance& a, const ExactVariance& b) {
-    return {ExactSum<false>::merge(a.total, b.total), a.squares + b.squares,
+  ALWAYS_INLINE static ExactVariance merge(const ExactVariance& a, const ExactVariance& b,
+                                           const Finisher& finisher) {
+    return {ExactSum<false>::merge(a.total, b.total, finisher), a.squares + b.squares,
             lesser(a.least, b.least), lesser(a.leastNegated, b.leastNegated)};
   }
 

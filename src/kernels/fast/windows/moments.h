@@ -22,23 +22,44 @@ struct Total {
   }
 };
 
-// The count is NaN once a value that is not finite has taken part, and then so is the result.
-struct Counter {
+// Counts the values. `count` is NaN once one that is not finite has taken part, and then so is the
+// result. Without gaps it is 0 until then.
+template <bool GAPS> struct Counter {
   Doubles count{};
   // Of the latest sample: whether it is the first, 1 / count, and the share of the earlier ones.
   Mask isFirst{};
   Doubles inverse{}, share{};
   int positions = 0;
 
-  ALWAYS_INLINE void add(Mask valid, Doubles zeroIfFinite) {
-    const Doubles earlier = count;
-    isFirst = earlier == 0;
-    count += orZero(valid, 1 + zeroIfFinite);
-    inverse = 1 / (count + oneIf(count == 0));
-    share = earlier * inverse;
+  ALWAYS_INLINE void add(Mask valid, Doubles zeroIfFinite, const Settings& settings) {
+    ++positions;
+    if constexpr (GAPS) {
+      const Doubles earlier = count;
+      isFirst = earlier == 0;
+      count += orZero(valid, 1 + zeroIfFinite);
+      inverse = 1 / (count + oneIf(count == 0));
+      share = earlier * inverse;
+    } else {
+      count += zeroIfFinite;
+      inverse = splat<Doubles>(settings.inverses[positions]);
+      share = 1 - inverse;
+    }
   }
 
-  ALWAYS_INLINE bool endsRun() { return ++positions % Total::RUN == 0; }
+  ALWAYS_INLINE Doubles centerWith(Doubles center, Doubles x) const {
+    if constexpr (GAPS) return isFirst ? x : center;
+    else return positions == 1 ? x : center;
+  }
+
+  ALWAYS_INLINE bool endsRun() const { return (positions & (Total::RUN - 1)) == 0; }
+
+  // The count of a window, and the weight of the squared gap between the means of its two parts.
+  ALWAYS_INLINE static std::array<Doubles, 2> join(Doubles a, Doubles b, const Finisher& finisher) {
+    if constexpr (GAPS) return {a + b, a * b / (a + b)};
+    const double later = finisher.prefixSize, earlier = finisher.size - finisher.prefixSize;
+    const double weight = earlier * later * finisher.settings.inverses[finisher.size];
+    return {finisher.sizes + (a + b), splat<Doubles>(weight)};
+  }
 };
 
 struct Spread {
@@ -59,8 +80,9 @@ struct Variable {
   Total sum, squares;
 
   // Gives the distance of the value from the mean of the earlier ones.
-  ALWAYS_INLINE Doubles add(Mask valid, Doubles x, const Counter& counter) {
-    center = counter.isFirst ? orZero(valid, x) : center;
+  template <bool GAPS>
+  ALWAYS_INLINE Doubles add(Mask valid, Doubles x, const Counter<GAPS>& counter) {
+    center = counter.centerWith(center, orZero(valid, x));
     const Doubles deviation = orZero(valid, x - center), step = orZero(valid, deviation - shift);
     squares.run += step * (step * counter.share);
     sum.run += deviation;
@@ -87,7 +109,7 @@ ALWAYS_INLINE Doubles finishSpread(Doubles squares, Doubles count, const Finishe
   return finisher.floats(result, count);
 }
 
-struct Variance {
+template <bool GAPS> struct Variance {
   struct State {
     Doubles count;
     Spread x;
@@ -95,11 +117,11 @@ struct Variance {
   struct Merged {
     Doubles count, squares;
   };
-  Counter counter;
+  Counter<GAPS> counter;
   Variable x;
 
-  ALWAYS_INLINE void add(const Sample& sample, const Settings&) {
-    counter.add(sample.valid, sample.x - sample.x);
+  ALWAYS_INLINE void add(const Sample& sample, const Settings& settings) {
+    counter.add(sample.valid, sample.x - sample.x, settings);
     x.add(sample.valid, sample.x, counter);
     if (counter.endsRun()) [[unlikely]]
       x.carry();
@@ -107,9 +129,9 @@ struct Variance {
 
   ALWAYS_INLINE State state() const { return {counter.count, x.state()}; }
 
-  ALWAYS_INLINE static Merged merge(const State& a, const State& b) {
-    const Doubles count = a.count + b.count;
-    return {count, a.x.squaresWith(b.x, a.count * b.count / count)};
+  ALWAYS_INLINE static Merged merge(const State& a, const State& b, const Finisher& finisher) {
+    const auto [count, weight] = Counter<GAPS>::join(a.count, b.count, finisher);
+    return {count, a.x.squaresWith(b.x, weight)};
   }
 
   // With a count that is a number, squares that are NaN can only come from overflow.
@@ -119,7 +141,7 @@ struct Variance {
 };
 
 // The parameters are the correction, and whether to give the correlation instead.
-struct Covariance {
+template <bool GAPS> struct Covariance {
   struct State {
     Doubles count, products;
     Spread x, y;
@@ -127,12 +149,12 @@ struct Covariance {
   struct Merged {
     Doubles count, products, squaresX, squaresY;
   };
-  Counter counter;
+  Counter<GAPS> counter;
   Variable x, y;
   Total products;
 
-  ALWAYS_INLINE void add(const Sample& sample, const Settings&) {
-    counter.add(sample.valid, (sample.x - sample.x) + (sample.y - sample.y));
+  ALWAYS_INLINE void add(const Sample& sample, const Settings& settings) {
+    counter.add(sample.valid, (sample.x - sample.x) + (sample.y - sample.y), settings);
     const Doubles stepX = x.add(sample.valid, sample.x, counter);
     const Doubles stepY = y.add(sample.valid, sample.y, counter);
     products.run += stepX * (stepY * counter.share);
@@ -147,8 +169,8 @@ struct Covariance {
     return {counter.count, products.value(), x.state(), y.state()};
   }
 
-  ALWAYS_INLINE static Merged merge(const State& a, const State& b) {
-    const Doubles count = a.count + b.count, weight = a.count * b.count / count;
+  ALWAYS_INLINE static Merged merge(const State& a, const State& b, const Finisher& finisher) {
+    const auto [count, weight] = Counter<GAPS>::join(a.count, b.count, finisher);
     return {count, a.products + b.products + a.x.gapTo(b.x) * (a.y.gapTo(b.y) * weight),
             a.x.squaresWith(b.x, weight), a.y.squaresWith(b.y, weight)};
   }

@@ -51,15 +51,15 @@ void Quantile::reset() {
 }
 
 bool Quantile::push(const Strip& strip) {
-  const int64_t first = next;
+  const int64_t start = next, first = start + strip.early;
   const Mask live = strip.live();
   for (int i = 0; i < strip.count; ++i) {
-    const Sample sample = sampleAt<1>(strip, i, settings.skipsNaN);
-    keptAt(first + i) = {sample.valid, sample.x};
-    if (anyOf(live & (~sample.valid | isNaN(sample.x)))) wholeFrom = first + i + settings.window;
+    const Sample sample = sampleAt<1, true>(strip, i, settings.skipsNaN);
+    keptAt(start + i) = {sample.valid, sample.x};
+    if (anyOf(live & (~sample.valid | isNaN(sample.x)))) wholeFrom = start + i + settings.window;
   }
   next += strip.count;
-  if (!strip.results) return true;
+  if (first == next) return true;
   const bool areWhole = first >= wholeFrom && settings.minCount <= settings.window;
   if (ranks.batch > 0 && areWhole) runNetwork(strip, first);
   else runHeaps(strip, first);
@@ -71,8 +71,9 @@ bool Quantile::push(const Strip& strip) {
 void Quantile::runNetwork(const Strip& strip, int64_t first) {
   const int window = settings.window, batch = ranks.batch;
   const double position = ranks.positions[window], fraction = position - int(position);
+  const int count = strip.count - strip.early;
   Slot* const slot = slots.data();
-  for (int done = 0; done < strip.count; done += BATCHES * batch) {
+  for (int done = 0; done < count; done += BATCHES * batch) {
     for (int k = 0; k < BATCHES; ++k)
       for (int i = 0; i < window + batch - 1; ++i)
         slot[i][k] = keptAt(first + done + k * batch + i - (window - 1)).x;
@@ -88,7 +89,7 @@ void Quantile::runNetwork(const Strip& strip, int64_t first) {
       }
     }
     for (int k = 0, at = done; k < BATCHES; ++k)
-      for (int i = 0; i < batch && at < strip.count; ++i, ++at)
+      for (int i = 0; i < batch && at < count; ++i, ++at)
         store(strip.results + at * strip.resultStep,
               interpolate(slot[ranks.outputs[2 * i]][k], slot[ranks.outputs[2 * i + 1]][k],
                           fraction));

@@ -23,10 +23,12 @@ struct Plane {
 struct Strip {
   // The tracks after the first `tracks` are padding, and hold arbitrary numbers.
   int tracks, count;
+  // So many positions come before the first that gives a result.
+  int early;
   Plane values, others;
   // It is 0 where a position is masked, and 1 elsewhere. Its data are null if none is.
   Plane mask;
-  // Null where no result is wanted. They are written in order, and may replace the values.
+  // They are written in order, and may replace the values.
   std::byte* results;
   ptrdiff_t resultStep;
   // Only for a scan: there is one track, and the planes have an element for each position.
@@ -44,6 +46,8 @@ struct Settings {
   Type takes, gives;
   // Their meaning is each statistic's own.
   std::array<double, 4> parameters;
+  // 1 / count, for each count up to the window. Only variances without gaps have them.
+  const double* inverses;
 };
 
 // One position of a strip. `y` is for the statistics of pairs.
@@ -52,29 +56,50 @@ struct Sample {
   Doubles x, y;
 };
 
+// Without `GAPS`, every position of a call takes part. Counts then follow from positions, and are
+// the same in every track, so a state need not keep them.
+template <bool GAPS> struct Count {
+  ALWAYS_INLINE void add(Mask) {}
+  ALWAYS_INLINE Count operator+(Count) const { return {}; }
+};
+
 ALWAYS_INLINE Doubles orZero(Mask valid, Doubles x) { return Doubles(valid & Mask(x)); }
 ALWAYS_INLINE Doubles oneIf(Mask valid) { return orZero(valid, splat<Doubles>(1)); }
 
-template <int ARITY, bool SINGLE = false>
+template <> struct Count<true> {
+  Doubles value{};
+
+  ALWAYS_INLINE void add(Mask valid) { value += oneIf(valid); }
+  ALWAYS_INLINE Count operator+(Count other) const { return {value + other.value}; }
+};
+
+template <int ARITY, bool GAPS, bool SINGLE = false>
 ALWAYS_INLINE Sample sampleAt(const Strip& strip, int position, bool skipsNaN) {
   const auto at = [position](Plane plane) __attribute__((always_inline)) {
     const std::byte* place = plane.data + position * plane.step;
-    return SINGLE ? Doubles(load<int64_t>(place) + Int64s{}) : load<Doubles>(place);
+    return SINGLE ? Doubles(splat<Int64s>(load<int64_t>(place))) : load<Doubles>(place);
   };
   const Doubles x = at(strip.values), y = ARITY == 2 ? at(strip.others) : x;
   Mask valid = ~Mask{};
-  if (skipsNaN) valid = (x == x) & (y == y);
-  if (strip.mask.data) valid &= at(strip.mask) != 0;
+  if (GAPS && skipsNaN) valid = (x == x) & (y == y);
+  if (GAPS && strip.mask.data) valid &= at(strip.mask) != 0;
   return {valid, x, y};
 }
 
 // Gives results their last form, and notes those that have none in the type of the results.
 struct Finisher {
   Settings settings;
+  bool hasMinCount = settings.minCount > 0;
   Mask isWrong{};
+  // The positions of the window, and how many of them its prefix has.
+  int size = 1, prefixSize = 1;
+  Doubles sizes = splat<Doubles>(1);
+
+  ALWAYS_INLINE Doubles countOf(Count<true> count) const { return count.value; }
+  ALWAYS_INLINE Doubles countOf(Count<false>) const { return sizes; }
 
   ALWAYS_INLINE Doubles floats(Doubles value, Doubles count) const {
-    if (settings.minCount == 0) return value;
+    if (!hasMinCount) return value;
     return count < settings.minCount ? NOT_A_NUMBER : value;
   }
 

@@ -7,28 +7,30 @@ namespace nd::windows {
 
 // The sum is kept twice: as it is, and scaled down, where it cannot overflow. So a result never
 // depends on whether some partial sum happened to.
-template <bool DIVIDES> struct Sum {
+template <bool DIVIDES, bool GAPS> struct Sum {
   static constexpr double SHRINK = 0x1p-64;
-  Doubles count{}, sum{}, scaled{};
+  [[no_unique_address]] Count<GAPS> count;
+  Doubles sum{}, scaled{};
 
   ALWAYS_INLINE void add(const Sample& sample, const Settings&) {
     const Doubles x = orZero(sample.valid, sample.x);
-    count += oneIf(sample.valid);
+    count.add(sample.valid);
     sum += x;
     scaled += x * SHRINK;
   }
 
   ALWAYS_INLINE Sum state() const { return {count, sum, scaled}; }
 
-  ALWAYS_INLINE static Sum merge(const Sum& a, const Sum& b) {
+  ALWAYS_INLINE static Sum merge(const Sum& a, const Sum& b, const Finisher&) {
     return {a.count + b.count, a.sum + b.sum, a.scaled + b.scaled};
   }
 
   ALWAYS_INLINE static Doubles finish(const Sum& total, Finisher& finisher) {
-    Doubles result = DIVIDES ? total.sum / total.count : total.sum;
-    if (anyOf(~isFinite(total.sum))) [[unlikely]]
-      result = isFinite(total.sum) ? result : fromScaled(total.scaled, total.count);
-    return finisher.floats(result, total.count);
+    const Doubles count = finisher.countOf(total.count);
+    Doubles result = DIVIDES ? total.sum / count : total.sum;
+    if (anyOf(isNaN(total.sum - total.sum))) [[unlikely]]
+      result = isFinite(total.sum) ? result : fromScaled(total.scaled, count);
+    return finisher.floats(result, count);
   }
 
   // The mean of finite values is finite, however it rounds.
@@ -90,24 +92,26 @@ struct RunningProduct {
 };
 
 // The parameter is the sign: 1 for the maximum, which is the minimum of the negated values.
-struct Extreme {
-  Doubles count{}, least = splat<Doubles>(INF);
+template <bool GAPS> struct Extreme {
+  [[no_unique_address]] Count<GAPS> count;
+  Doubles least = splat<Doubles>(INF);
 
   ALWAYS_INLINE void add(const Sample& sample, const Settings& settings) {
-    count += oneIf(sample.valid);
+    count.add(sample.valid);
     least = minimum(least, sample.valid ? sample.x * -settings.parameters[0] : INF);
   }
 
   ALWAYS_INLINE Extreme state() const { return {count, least}; }
 
-  ALWAYS_INLINE static Extreme merge(const Extreme& a, const Extreme& b) {
+  ALWAYS_INLINE static Extreme merge(const Extreme& a, const Extreme& b, const Finisher&) {
     return {a.count + b.count, minimum(a.least, b.least)};
   }
 
   ALWAYS_INLINE static Doubles finish(const Extreme& total, const Finisher& finisher) {
     const Settings& settings = finisher.settings;
-    const Mask isMissing = total.count < std::max(settings.minCount, 1.0);
-    return isMissing ? NOT_A_NUMBER : total.least * -settings.parameters[0];
+    const Doubles count = finisher.countOf(total.count);
+    const Doubles best = total.least * -settings.parameters[0];
+    return finisher.floats(GAPS ? (count == 0 ? NOT_A_NUMBER : best) : best, count);
   }
 };
 

@@ -19,37 +19,61 @@ std::unique_ptr<Slider> makeQuantile(const SeriesCall& call) {
   return std::make_unique<Quantile>(call.settings, call.ranks, call.depth);
 }
 
-template <class Statistic, Reads READS = Reads::floats>
-constexpr Method moving(std::string_view name, Gives gives = Gives::floats) {
-  using Own = TwoBlocks<Statistic, READS == Reads::pairs ? 2 : 1>;
-  return {name, false, READS, gives, sizeof(typename Own::State) / TRACKS, make<Own>};
+// A statistic of floats has a second slider, for calls without gaps.
+template <class WithGaps, class Without, Reads READS = Reads::floats>
+constexpr Method moving(std::string_view name) {
+  constexpr int ARITY = READS == Reads::pairs ? 2 : 1;
+  constexpr int BYTES = sizeof(WithGaps{}.state()) / TRACKS;
+  return {name,
+          false,
+          READS,
+          Gives::floats,
+          BYTES,
+          make<TwoBlocks<WithGaps, ARITY, true>>,
+          make<TwoBlocks<Without, ARITY, false>>};
 }
 
-template <class Statistic, Reads READS = Reads::floats>
-constexpr Method running(std::string_view name, Gives gives = Gives::floats) {
-  return {name, true, READS, gives, sizeof(double), make<Scan<Statistic>>};
+template <class WithGaps, class Without = WithGaps>
+constexpr Method running(std::string_view name) {
+  return {name,
+          true,
+          Reads::floats,
+          Gives::floats,
+          sizeof(double),
+          make<Scan<WithGaps, true>>,
+          make<Scan<Without, false>>};
+}
+
+template <class Statistic> constexpr Method exactMoving(std::string_view name, Gives gives) {
+  constexpr auto maker = make<TwoBlocks<Statistic, 1, true>>;
+  return {name, false, Reads::integers, gives, sizeof(Statistic) / TRACKS, maker, maker};
+}
+
+template <class Statistic> constexpr Method exactRunning(std::string_view name) {
+  constexpr auto maker = make<Scan<Statistic, true>>;
+  return {name, true, Reads::integers, Gives::integers, sizeof(Int128), maker, maker};
 }
 
 constexpr Method METHODS[] = {
-    moving<Sum<false>>("sum"),
-    moving<Sum<true>>("mean"),
-    moving<Extreme>("extreme"),
-    moving<Variance>("variance"),
-    moving<Covariance, Reads::pairs>("covariance"),
-    {"quantile", false, Reads::floats, Gives::floats, 96, makeQuantile},
-    moving<ExactSum<false>, Reads::integers>("exactSum", Gives::integers),
-    moving<ExactSum<true>, Reads::integers>("exactMean"),
-    moving<ExactExtreme, Reads::integers>("exactExtreme", Gives::integers),
-    moving<ExactVariance, Reads::integers>("exactVariance"),
+    moving<Sum<false, true>, Sum<false, false>>("sum"),
+    moving<Sum<true, true>, Sum<true, false>>("mean"),
+    moving<Extreme<true>, Extreme<false>>("extreme"),
+    moving<Variance<true>, Variance<false>>("variance"),
+    moving<Covariance<true>, Covariance<false>, Reads::pairs>("covariance"),
+    {"quantile", false, Reads::floats, Gives::floats, 96, makeQuantile, makeQuantile},
+    exactMoving<ExactSum<false>>("exactSum", Gives::integers),
+    exactMoving<ExactSum<true>>("exactMean", Gives::floats),
+    exactMoving<ExactExtreme>("exactExtreme", Gives::integers),
+    exactMoving<ExactVariance>("exactVariance", Gives::floats),
 
     running<RunningSum>("sum"),
     running<RunningProduct>("product"),
-    running<Extreme>("extreme"),
+    running<Extreme<true>, Extreme<false>>("extreme"),
     running<Decaying<false>>("decayingMean"),
     running<Decaying<true>>("decayingVariance"),
-    running<ExactSum<false>, Reads::integers>("exactSum", Gives::integers),
-    running<ExactProduct, Reads::integers>("exactProduct", Gives::integers),
-    running<ExactExtreme, Reads::integers>("exactExtreme", Gives::integers),
+    exactRunning<ExactSum<false>>("exactSum"),
+    exactRunning<ExactProduct>("exactProduct"),
+    exactRunning<ExactExtreme>("exactExtreme"),
 };
 
 } // namespace

@@ -20,12 +20,14 @@ public:
   explicit TileWalker(const SeriesCall& call)
       : call(call), planeLength(call.across ? 0 : int(roundUp(call.depth, PACK))),
         reader(call, call.width * call.depth,
-               call.across ? int(roundUp(call.width, PACK)) * call.depth : call.width * planeLength),
+               call.across ? int(roundUp(call.width, PACK)) * call.depth
+                           : call.width * planeLength),
         planes(call.inputs.size() * planeLength * sizeof(Doubles)),
         staged(size_t(call.width * call.depth + 2 * PACK) * WORD), panel{call.offsets, {}, {}} {
     tile.offsets = call.offsets;
     sliders.resize(size_t(divideUp(call.width, TRACKS)));
-    for (auto& slider : sliders) slider = call.method->makeSlider(call);
+    for (auto& slider : sliders)
+      slider = (call.hasGaps ? call.method->withGaps : call.method->withoutGaps)(call);
   }
 
   bool run(int64_t number) {
@@ -89,20 +91,19 @@ private:
       else if (isSingle) inputs[i] = {block.data, block.packStep / PACK};
       else inputs[i] = {block.at(0, track / PACK) + track % PACK * WORD, block.rowStep};
     }
-    std::byte* const to = transposes ? planes.data() + early * sizeof(Doubles) : results + track * WORD;
+    std::byte* const to =
+        transposes ? planes.data() + early * sizeof(Doubles) : results + track * WORD;
     const ptrdiff_t step = transposes ? ptrdiff_t(sizeof(Doubles)) : isSingle ? WORD : rowStep;
 
-    // A slider is given positions that are all inside the lane or not, and all early or not.
-    for (int from = 0, end = 0; from < count; from = end) {
-      end = std::min(from < early ? early : count, from < inside ? inside : count);
-      const auto rest = [&](Plane plane) {
-        if (from >= inside) return Plane{reinterpret_cast<const std::byte*>(&ZEROS), 0};
-        return Plane{plane.data + from * plane.step, plane.step};
-      };
-      if (!slider.push({tracks, end - from, rest(inputs[0]), rest(inputs[1]), rest(inputs[2]),
-                        from < early ? nullptr : to + (from - early) * step, step, isSingle}))
-        return false;
-    }
+    const int earlyInside = std::min(early, inside);
+    if (inside > 0 && !slider.push({tracks, inside, earlyInside, inputs[0], inputs[1], inputs[2],
+                                    to, step, isSingle}))
+      return false;
+    const Plane absent{reinterpret_cast<const std::byte*>(&ZEROS), 0};
+    if (inside < count &&
+        !slider.push({tracks, count - inside, early - earlyInside, absent, absent, absent,
+                      to + (inside - earlyInside) * step, step, isSingle}))
+      return false;
     if (transposes)
       vectorsToRows(vectors + early, tracks, count - early, results + track * rowStep, rowStep);
     return true;
