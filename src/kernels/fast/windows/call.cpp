@@ -5,8 +5,9 @@ namespace {
 
 // These change only the speed. Measured on an AMD EPYC (Zen 5).
 
-// The elements of a strip that lies along, which is transposed in the first-level cache.
-constexpr int STRIP_ELEMENTS = 2048;
+// The elements of a strip that lies along, which is transposed in the first-level cache. The
+// narrowest vectors are WebAssembly's, where longer copies gain more than that cache does.
+constexpr int STRIP_ELEMENTS = TRACKS > 2 ? 2048 : 16384;
 // The elements of a panel, and its most tracks.
 constexpr int PANEL_ELEMENTS = 16384;
 constexpr int MOST_TRACKS = 1024;
@@ -85,7 +86,9 @@ void SeriesCall::cutLanes() {
   const int64_t others = lengthOf(outer());
   const int leastDepth = BATCHES * ranks.batch;
   const int64_t longest = std::max(STRIP_ELEMENTS / TRACKS, leastDepth);
-  int64_t most = across ? MOST_TRACKS : STRIP_ELEMENTS / roundUp(positions, PACK);
+  int64_t most =
+      across ? MOST_TRACKS
+             : std::min<int64_t>(STRIP_ELEMENTS / roundUp(positions, PACK), MOST_TRACKS / 4);
   most = std::min(most, KEPT_BYTES / (method->bytes * (window + 1 + leastDepth)));
   if (method->isScan) most = std::min(most, roundUp(divideUp(lanes * others, workers), TRACKS));
   most = std::max<int64_t>(most / TRACKS, 1) * TRACKS;
@@ -117,6 +120,7 @@ void SeriesCall::cutStretches() {
   depth = std::max(STRIP_ELEMENTS / TRACKS, BATCHES * ranks.batch);
   groups = neighbours().size;
   stretch = divideUp(whole / (TRACKS * window), strips) * window;
+  depth = int(std::min<int64_t>(depth, lead + count));
   parts = divideUp(whole / stretch, TRACKS) + 2;
 }
 

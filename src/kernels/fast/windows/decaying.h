@@ -25,7 +25,7 @@ template <bool SPREAD> struct Decaying {
     const Doubles x = sample.x, faded = weight * (1 - alpha), total = faded + fresh;
     if (anyOf(faded != sharedAt)) {
       sharedAt = faded;
-      kept = faded / total;
+      kept = branched(faded / total);
       if (SPREAD) share = fresh / total;
     }
     const Doubles gap = lag + (latest - x);
@@ -46,7 +46,7 @@ template <bool SPREAD> struct Decaying {
     // Without gaps, a branch keeps the selections out of the chain from one position to the next.
     const bool hasGap = anyOf(~valid);
     const auto update = [=](Doubles next, Doubles old) __attribute__((always_inline)) {
-      return hasGap ? (valid ? next : old) : next;
+      return hasGap ? branched(valid ? next : old) : next;
     };
     hasSeen |= valid;
     weight = update(nextWeight, faded);
@@ -61,8 +61,8 @@ template <bool SPREAD> struct Decaying {
   ALWAYS_INLINE static Doubles finish(const Decaying& total, const Finisher& finisher) {
     const auto& parameters = finisher.settings.parameters;
     Doubles result = SPREAD ? total.variance : total.latest + total.lag;
-    if (SPREAD && parameters[2] == 0) result /= total.freedom;
-    if (SPREAD && parameters[3] != 0) result = sqrt(result);
+    if (SPREAD && parameters[2] == 0) result = branched(result / total.freedom);
+    if (SPREAD && parameters[3] != 0) result = branched(sqrt(result));
     return total.hasSeen ? result : NOT_A_NUMBER;
   }
 };

@@ -48,7 +48,7 @@ template <bool GAPS> struct Counter {
 
   ALWAYS_INLINE Doubles centerWith(Doubles center, Doubles x) const {
     if constexpr (GAPS) return isFirst ? x : center;
-    else return positions == 1 ? x : center;
+    else return positions == 1 ? branched(x) : center;
   }
 
   ALWAYS_INLINE bool endsRun() const { return (positions & (Total::RUN - 1)) == 0; }
@@ -99,13 +99,14 @@ struct Variable {
 };
 
 ALWAYS_INLINE Doubles corrected(Doubles squares, Doubles count, double correction) {
-  return count > correction ? squares / (count - correction) : NOT_A_NUMBER;
+  // All bits set are a NaN.
+  return Doubles(Mask(squares / (count - correction)) | (count <= correction));
 }
 
 // The parameters are the correction, and whether to take the root.
 ALWAYS_INLINE Doubles finishSpread(Doubles squares, Doubles count, const Finisher& finisher) {
   Doubles result = corrected(squares, count, finisher.settings.parameters[0]);
-  if (finisher.settings.parameters[1] != 0) result = sqrt(result);
+  if (finisher.settings.parameters[1] != 0) result = branched(sqrt(result));
   return finisher.floats(result, count);
 }
 
@@ -183,7 +184,8 @@ template <bool GAPS> struct Covariance {
     const Doubles both = total.squaresX * total.squaresY, one = splat<Doubles>(1);
     const Mask isInRange = (both > 1e-300) & (both < INF);
     Doubles scale = sqrt(both);
-    if (anyOf(~isInRange)) scale = isInRange ? scale : sqrt(total.squaresX) * sqrt(total.squaresY);
+    if (anyOf(~isInRange))
+      scale = branched(isInRange ? scale : sqrt(total.squaresX) * sqrt(total.squaresY));
     const Doubles correlation = maximum(-one, minimum(total.products / scale, one));
     return finisher.floats((scale > 0) & (scale < INF) ? correlation : NOT_A_NUMBER, total.count);
   }

@@ -18,8 +18,8 @@ ALWAYS_INLINE Doubles interpolate(Doubles low, Doubles high, double fraction) {
   if (fraction == 0) return low + 0.0;
   const Doubles gap = high - low, sum = low + high;
   Doubles value = isFinite(sum) ? sum * 0.5 : low * 0.5 + high * 0.5;
-  if (fraction < 0.5) value = minimum(low + gap * fraction, value);
-  if (fraction > 0.5) value = maximum(high - gap * (1 - fraction), value);
+  if (fraction < 0.5) value = branched(minimum(low + gap * fraction, value));
+  if (fraction > 0.5) value = branched(maximum(high - gap * (1 - fraction), value));
   value = isFinite(gap) ? value : low * (1 - fraction) + high * fraction;
   return low == high ? low + 0.0 : value;
 }

@@ -86,6 +86,12 @@ ALWAYS_INLINE Sample sampleAt(const Strip& strip, int position, bool skipsNaN) {
   return {valid, x, y};
 }
 
+// Keeps the branch that it stands in. Compilers would otherwise compute both sides and choose.
+template <class T> ALWAYS_INLINE T branched(T value) {
+  asm volatile("");
+  return value;
+}
+
 // Gives results their last form, and notes those that have none in the type of the results.
 struct Finisher {
   Settings settings;
@@ -100,7 +106,7 @@ struct Finisher {
 
   ALWAYS_INLINE Doubles floats(Doubles value, Doubles count) const {
     if (!hasMinCount) return value;
-    return count < settings.minCount ? NOT_A_NUMBER : value;
+    return branched(count < settings.minCount ? NOT_A_NUMBER : value);
   }
 
   ALWAYS_INLINE Doubles integers(Wide value, Mask isMissing) {
