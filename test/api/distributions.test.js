@@ -111,6 +111,100 @@ describe('histogram and digitize', () => {
     );
   });
 
+  test('agree with a loop either side of a block, a panel, a tile and a part', () => {
+    const sizes = fc.constantFrom(
+      [1, 2049],
+      [1, 140_000],
+      [3, 50_000],
+      [17, 2100],
+      [513, 70],
+      [9000, 5],
+    );
+    const flags = fc.array(fc.boolean(), { minLength: 5, maxLength: 5 });
+    const property = fc.property(
+      sizes,
+      fc.constantFrom(1, 7, 100, 4500),
+      flags,
+      fc.nat(),
+      ([lanes, length], count, [turned, even, weighs, masked, columnMajor], seed) => {
+        const random = randomOf(seed);
+        const bins = lanes > 1000 ? Math.min(count, 100) : count;
+        const edges = Array.from({ length: bins + 1 }, (_, i) => (even ? i : i * Math.sqrt(i)));
+        const [x, weights, where] = [Float64Array, Float64Array, Uint8Array].map(
+          (Kind) => new Kind(lanes * length),
+        );
+        const slots = new Int32Array(x.length);
+        const expected = new Float64Array(lanes * bins);
+        for (let i = 0; i < x.length; i++) {
+          // Each value is made for its slot: on the edge that opens it, or half a unit on.
+          slots[i] = Math.floor(random() * (bins + 2));
+          x[i] = (edges[slots[i] - 1] ?? -1) + (slots[i] > bins || random() < 0.5 ? 0.5 : 0);
+          if (slots[i] > bins && random() < 0.5) x[i] = NaN;
+          weights[i] = weighs ? Math.floor(random() * 8) / 4 : 1;
+          where[i] = !masked || random() < 0.7;
+          const lane = turned ? i % lanes : Math.floor(i / length);
+          if (where[i] && slots[i] > 0 && slots[i] <= bins)
+            expected[lane * bins + slots[i] - 1] += weights[i];
+        }
+        const shaped = (data) => {
+          const own = array(data).reshape(turned ? [length, lanes] : [lanes, length]);
+          return columnMajor ? own.transpose() : own;
+        };
+        const { counts } = histogram(shaped(x), {
+          bins: edges,
+          dim: Number(turned === columnMajor),
+          weights: weighs ? shaped(weights) : undefined,
+          where: masked ? shaped(where) : undefined,
+        });
+        expect(
+          counts
+            .toArray()
+            .flat()
+            .every((total, i) => total === expected[i]),
+        ).toBe(true);
+        const labels = digitize(shaped(x), edges);
+        const inOrder = (columnMajor ? labels.transpose() : labels).toArray().flat();
+        expect(inOrder.every((slot, i) => slot === slots[i])).toBe(true);
+      },
+    );
+    fc.assert(property, { numRuns: 40, endOnFailure: true });
+  });
+
+  test('compare 64-bit integers exactly with edges at and beyond their range', () => {
+    const edgeLists = [
+      [-(2n ** 63n), -1n, 0n, 2n ** 63n - 1n],
+      [0n, T, T + 1n, 2n ** 64n - 1n],
+      [-Infinity, -0.5, 1n, 1.5],
+      [1n, 2, Infinity],
+      [-5, -3n, -1],
+    ];
+    const integers = [0n, 1n, 2n, T, T + 1n, 2n ** 63n - 1n];
+    onBothBackends(() => {
+      for (const [dtype, ...own] of [
+        ['int64', -(2n ** 63n), -1n],
+        ['uint64', 2n ** 64n - 1n],
+      ]) {
+        const values = Array(30)
+          .fill([...integers, ...own])
+          .flat();
+        const x = array(values, { dtype });
+        for (const list of edgeLists) {
+          const isBig = list.every((edge) => typeof edge === 'bigint');
+          const bins = isBig ? array(list, { dtype: list[0] < 0 ? 'int64' : 'uint64' }) : list;
+          const slotOf = (value) => list.filter((edge) => edge <= value).length;
+          const binOf = (value) =>
+            value <= list.at(-1) ? Math.min(slotOf(value), list.length - 1) : 0;
+          expect(digitize(x, bins).toArray()).toEqual(values.map(slotOf));
+          expect(histogram(x, { bins }).counts.toArray()).toEqual(
+            list
+              .slice(1)
+              .map((_, bin) => values.filter((value) => binOf(value) === bin + 1).length),
+          );
+        }
+      }
+    });
+  });
+
   test('take their range from what takes part', () => {
     const edgesOf = (x, options) => histogram(x, { bins: 2, ...options }).edges.toArray();
     expect(edgesOf([1, NaN, 3, 9], { where: [true, true, true, false] })).toEqual([1, 2, 3]);
@@ -122,7 +216,7 @@ describe('histogram and digitize', () => {
   });
 
   test('take many bins, and 64-bit edges exactly', () => {
-    for (const bins of [2 ** 17 - 1, 2 ** 17]) {
+    for (const bins of [2 ** 17 - 1, 2 ** 17, 2 ** 20, 2 ** 20 + 1]) {
       const { counts } = histogram(nd.arange(bins), { bins, range: [0, bins] });
       expect(counts.data.every((count) => count === 1)).toBe(true);
     }

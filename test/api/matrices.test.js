@@ -38,7 +38,7 @@ function check(x, options, seed = 0) {
 test('agree with exact arithmetic, pair by pair', () => {
   const shapes = fc.oneof(
     fc.tuple(fc.nat(40), fc.nat(14)),
-    fc.constantFrom([257, 3], [600, 13], [9, 129], [130, 170], [5, 260]),
+    fc.constantFrom([257, 3], [600, 13], [9, 129], [130, 170], [5, 260], [70, 65]),
   );
   const flags = fc.array(fc.boolean(), { minLength: 4, maxLength: 4 });
   fc.assert(
@@ -59,6 +59,22 @@ test('keep their digits where the rows that a pair shares lie far from the other
     i < 200 ? [random(), random(), 0.1] : [1e9 + random(), NaN, i === 300 ? Infinity : 7],
   );
   onBothBackends(() => check(nd.array(rows), { dim: 0, skipNaN: true }));
+});
+
+test.each([
+  [4095, 2],
+  [4097, 3],
+  [6200, 17],
+])('add up %d rows of %d columns in parts', (...shape) => {
+  const x = build({ dtype: 'float32', shape, seed: 1 });
+  check(x, { dim: 0, where: shape[1] > 2 ? buildMask(shape, 2) : undefined });
+});
+
+test('give other dtypes, and refuse a value that does not fit', () => {
+  const x = nd.array(Array.from({ length: 100 }, (_, i) => [(i % 2) * 4, (i % 2) * -40]));
+  for (const dtype of ['int16', 'generic'])
+    expect(flatten(covarianceMatrix(x, { correction: 0, dtype }))).toEqual([4, -40, -40, 400]);
+  expect(() => covarianceMatrix(x, { dtype: 'int8' })).toThrow(RangeError);
 });
 
 test(`match NumPy ${numpy.version} and pandas ${pandas.version}`, () => {

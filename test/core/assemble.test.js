@@ -57,6 +57,29 @@ test('take, concat and stack agree with nested lists, in every layout, stored or
   );
 });
 
+test.each(['uint8', 'int16', 'float32', 'float64', 'int64'])(
+  'take gathers %s in several pieces',
+  (dtype) => {
+    const values = nd.array(
+      new Uint8Array(2 * 40_000).map((_, i) => i % 251),
+      { dtype },
+    );
+    const indices = new Int32Array(33_000).map((_, i) => ((i * 7919) % 80_000) - 40_000);
+    for (const dim of [0, 1]) {
+      const x = values.reshape(dim ? [2, 40_000] : [40_000, 2]).flip(0);
+      const taken = nd.take(x, indices, { dim });
+      const at = (own, i) => (dim ? own.get(1, i) : own.get(i, 1));
+      expect(indices.every((index, i) => at(taken, i) === at(x, (index + 40_000) % 40_000))).toBe(
+        true,
+      );
+      for (const bad of [40_000, -40_001, 0.5, NaN])
+        expect(() => nd.take(x, Float64Array.from(indices).with(500, bad), { dim })).toThrow(
+          RangeError,
+        );
+    }
+  },
+);
+
 test('the dimensions of the indices take the place of dim', () => {
   const x = cube([2, 3]);
   expect(nd.take(x, -1n, { dim: -1 }).toArray()).toEqual([2, 5]);

@@ -11,17 +11,18 @@ import {
 import { leafOf, substituter } from '../../core/lazy/expression.js';
 import type { LazyArray } from '../../core/lazy/lazy-array.js';
 import { checkPlainArrays } from '../../core/limits.js';
-import { allocate } from '../../core/memory.js';
-import { NDArray } from '../../core/ndarray.js';
+import { NDArray, wrap } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { checkShape, lengthOf, type Shape } from '../../core/shape.js';
-import { takeSlices } from '../../core/take.js';
 import { broadcast } from '../../core/views.js';
+import { allocateUncleared } from '../../dispatch/destination.js';
 import { evaluateInto } from '../../dispatch/elements/evaluate.js';
+import { takeSlices } from '../../dispatch/elements/take.js';
 import { checkHasDims, later } from '../../dispatch/options.js';
 import { toInput } from '../../dispatch/read/input.js';
 import { sourceOf, whileReading } from '../../dispatch/read/source.js';
 import { produce } from '../../dispatch/result.js';
+import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { stretchOf } from './stretch.js';
 
 const CALLER = 'take';
@@ -30,11 +31,22 @@ const BATCH = 65536;
 
 /** The indices in row-major order, none negative. */
 function positionsOf(indices: NDArray, size: number): Float64Array {
-  const positions = allocate(CALLER, 'float64', indices.length);
-  let i = 0;
-  for (const index of indices) {
-    const number = typeof index === 'bigint' ? Number(index) : index;
-    positions[i++] = checkIndex(CALLER, 'each index', number, size);
+  const positions = allocateUncleared(CALLER, 'float64', indices.length) as Float64Array;
+  const check = (index: unknown): number =>
+    checkIndex(CALLER, 'each index', typeof index === 'bigint' ? Number(index) : index, size);
+  if (
+    indices.dtype === 'generic' ||
+    indices.dtype === 'bool' ||
+    indices.length < LEAST_FOR_ENGINE
+  ) {
+    let i = 0;
+    for (const index of indices) positions[i++] = check(index);
+    return positions;
+  }
+  evaluateInto(CALLER, leafOf(indices), wrap('float64', positions, indices.shape, 'row-major'));
+  for (let i = 0; i < positions.length; i++) {
+    const index = positions[i];
+    if (!(index >= 0 && index < size && Number.isInteger(index))) positions[i] = check(index);
   }
   return positions;
 }

@@ -1,14 +1,13 @@
-import { cast } from '../../core/cast.js';
 import { checkBoolean, checkCount, checkDtype, checkNonNegative } from '../../core/checks.js';
-import { type DType, isFloat } from '../../core/dtypes.js';
+import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, Mask } from '../../core/input.js';
-import { walkPairs } from '../../dispatch/matrices/pairs.js';
+import { fillMatrix } from '../../dispatch/matrices/pairs.js';
 import { later, type OptionChecks, reducedDims } from '../../dispatch/options.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import type { Definition } from '../../dispatch/reduce/definition.js';
 import { produce } from '../../dispatch/result.js';
-import { correlationOfSums, covarianceOfSums, type PairSums } from '../../kernels/matrices/pair.js';
+import type { PairStatistic } from '../../kernels/matrices/pair.js';
 import type { DtypeOption, Result } from '../types.js';
 
 /** The options of `covarianceMatrix` and `correlationMatrix`. */
@@ -35,11 +34,8 @@ const dimsOf: Definition['dimsOf'] = (caller, { dim = 0 }, x) => {
   return reducedDims(caller, { dim }, x);
 };
 
-function defineMatrix<Signature>(
-  name: string,
-  statistic: (sums: PairSums, correction: number) => number,
-  own?: OptionChecks,
-): Signature {
+function defineMatrix<Signature>(kind: PairStatistic['kind'], own?: OptionChecks): Signature {
+  const name = `${kind}Matrix`;
   const definition: Definition = { name, output: 'float', numeric: true, dimsOf };
   const common = { dim: later, skipNaN: checkBoolean, where: later, minCount: checkCount };
   const checks = { ...common, dtype: checkDtype, ...own };
@@ -49,14 +45,9 @@ function defineMatrix<Signature>(
     if (size > MOST_COLUMNS)
       throw wrongValue(name, 'the number of variables', 'at most 2^15', size);
     const { correction = 1, minCount = 0 } = call.options as Record<string, number>;
-    return produce({ ...call, shape: [size, size] }, 'float64', call.x.order, ({ dtype, data }) => {
-      const results = data as unknown[];
-      const casts = !isFloat(dtype);
-      walkPairs(call, (i, j, sums) => {
-        const value = sums.n < minCount ? NaN : statistic(sums, correction);
-        results[i * size + j] = results[j * size + i] = casts ? cast(name, value, dtype) : value;
-      });
-    });
+    return produce({ ...call, shape: [size, size] }, 'float64', call.x.order, (result) =>
+      fillMatrix(call, { kind, correction, minCount }, result),
+    );
   }
   return Object.defineProperty(matrix, 'name', { value: name }) as Signature;
 }
@@ -71,7 +62,7 @@ function defineMatrix<Signature>(
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const covarianceMatrix: MatrixFunction<{ correction?: number | undefined }> =
-  /* @__PURE__ */ defineMatrix('covarianceMatrix', covarianceOfSums, {
+  /* @__PURE__ */ defineMatrix('covariance', {
     correction: checkNonNegative,
   });
 
@@ -83,7 +74,4 @@ export const covarianceMatrix: MatrixFunction<{ correction?: number | undefined 
  * @throws {RangeError} If `x` is no matrix or has over 2^15 variables, or `dim` is out of range.
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
-export const correlationMatrix: MatrixFunction = /* @__PURE__ */ defineMatrix(
-  'correlationMatrix',
-  correlationOfSums,
-);
+export const correlationMatrix: MatrixFunction = /* @__PURE__ */ defineMatrix('correlation');

@@ -1,46 +1,58 @@
-import { isBig } from '../../core/dtypes.js';
-import { apply, constantOf, isExact } from '../../core/lazy/expression.js';
+import type { View } from '../../core/copy.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { binnerOf } from '../../kernels/bins/binner.js';
-import { where } from '../../kernels/elements/selection.js';
-import { evaluate } from '../elements/evaluate.js';
+import { slotOf } from '../../kernels/bins/slots.js';
+import { runBinning } from '../../kernels/engine/bins.js';
+import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
+import { allocateUncleared } from '../destination.js';
 import { forEachRun, sweepOf, withLongRuns } from '../read/blocks.js';
 import { expressionOf, type Input } from '../read/input.js';
 import { splitNulls } from '../read/nulls.js';
-import { runReaderOf } from '../read/reader.js';
-import { masked } from '../read/selection.js';
+import { plainRunReaderOf } from '../read/reader.js';
+import { expressionsOf, masked } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import { produce } from '../result.js';
-import { type Edges, exactSlots } from './edges.js';
+import { type Edges, exactSlots, thresholdsFor } from './edges.js';
+
+const RUN = 2048;
+
+function fillSlots(caller: string, x: Input, edges: Edges, result: View): void {
+  const own = expressionOf(x);
+  const { values: value = own, present: valid } = splitNulls(own) ?? {};
+  const thresholds = thresholdsFor(value.dtype, edges, false);
+  const lastSlot = edges.floats.length;
+  const source = sourceOf(caller, x.shape, expressionsOf({ values: [value], mask: valid }));
+  const sweep = withLongRuns(sweepOf(source, result));
+  const { axes, outer, inner, offsets } = sweep;
+  const walk = {
+    axes: [...axes, outer, inner],
+    offsets,
+    keptCount: axes.length + 1,
+    across: false,
+  };
+  const binning = { thresholds, lastSlot, value, valid, binStride: 0 };
+  whileReading(source, () => {
+    if (x.length >= LEAST_FOR_ENGINE && runBinning(source, walk, binning, result)) return;
+    const areSlots = thresholds.dtype !== 'float64';
+    const read = plainRunReaderOf(
+      source,
+      masked(areSlots ? exactSlots(value, thresholds) : value, valid),
+    );
+    const values = new Float64Array(Math.min(RUN, inner.size));
+    const slots = result.data as Int32Array;
+    const last = source.leaves.length;
+    forEachRun(sweep, RUN, (start, n) => {
+      read(n, inner.strides, start, values, 0);
+      for (let i = 0, at = start[last]; i < n; i++, at += inner.strides[last]) {
+        if (Number.isNaN(values[i])) slots[at] = lastSlot;
+        else slots[at] = areSlots ? values[i] : slotOf(thresholds, values[i]);
+      }
+    });
+  });
+}
 
 /** For each element, the number of edges up to it. */
-export function slotsAmong(caller: string, x: Input, { floats, exact }: Edges): NDArray {
+export function slotsAmong(caller: string, x: Input, edges: Edges): NDArray {
   const target = { caller, shape: x.shape, resultDtype: 'int32' } as const;
-  const own = expressionOf(x);
-  const { values: numbers = own, present } = splitNulls(own) ?? {};
-  if (exact && isBig(numbers.dtype)) {
-    const slots = exactSlots(numbers, exact, false);
-    const all = present
-      ? apply(where, [present, slots, constantOf(exact.length)], 'float64')
-      : slots;
-    return evaluate(target, all, x.order);
-  }
-  const value = masked(numbers, present);
-  return produce(target, 'int32', x.order, (result) => {
-    const source = sourceOf(caller, x.shape, [value]);
-    const sweep = withLongRuns(sweepOf(source, result));
-    const { strides } = sweep.inner;
-    const last = source.leaves.length;
-    const read = runReaderOf(source, value);
-    const { values, slots, locate } = binnerOf(caller, floats, x.length, isExact(value));
-    const data = result.data as Int32Array;
-    whileReading(source, () =>
-      forEachRun(sweep, values.length, (start, n) => {
-        read(n, strides, start, values, 0);
-        locate(n);
-        if (strides[last] === 1) data.set(slots.subarray(0, n), start[last]);
-        else for (let i = 0; i < n; i++) data[start[last] + i * strides[last]] = slots[i];
-      }),
-    );
-  });
+  const fill = (result: View): void => fillSlots(caller, x, edges, result);
+  return produce(target, 'int32', x.order, fill, allocateUncleared);
 }

@@ -1,10 +1,15 @@
 /** Edges that a caller gives. */
-import { isBig } from '../../core/dtypes.js';
+import { type DType, isBig } from '../../core/dtypes.js';
 import { describe, wrongKind, wrongValue } from '../../core/errors.js';
 import { isArrayInput, toNDArray } from '../../core/input.js';
 import { apply, type Expression } from '../../core/lazy/expression.js';
-import type { Operation } from '../../core/lazy/operation.js';
 import { copyOf } from '../../core/ndarray.js';
+import {
+  floatThresholds,
+  integerThresholds,
+  searchSlot,
+  type Thresholds,
+} from '../../kernels/bins/slots.js';
 
 export const MOST_BINS = 2 ** 24;
 
@@ -37,25 +42,16 @@ export function toEdges(caller: string, name: string, given: unknown, takes: str
   return { floats, exact };
 }
 
-/** The number of edges up to each 64-bit integer, with no rounding. If `closed`, the last is not passed by a tie. */
-export function exactSlots(
-  value: Expression,
-  edges: readonly (number | bigint)[],
-  closed: boolean,
-): Expression {
-  const operation: Operation = {
-    name: 'exactSlots',
-    parameters: ['x'],
-    exact([element]) {
-      const x = element as bigint;
-      let [low, high] = [0, edges.length];
-      while (low < high) {
-        const middle = (low + high) >> 1;
-        if (edges[middle] <= x) low = middle + 1;
-        else high = middle;
-      }
-      return closed && low === edges.length && x <= edges[low - 1] ? low - 1 : low;
-    },
-  };
-  return apply(operation, [value], 'float64');
+/** 64-bit integers are compared as they are with edges that were given exactly, and all else as float64. */
+export function thresholdsFor(dtype: DType, { floats, exact }: Edges, closed: boolean): Thresholds {
+  return exact && isBig(dtype)
+    ? integerThresholds(dtype, exact, closed)
+    : floatThresholds(floats, closed);
+}
+
+/** The slots of 64-bit integers, for the plain kernels, which read runs as float64. */
+export function exactSlots(value: Expression, thresholds: Thresholds): Expression {
+  const exact = ([element]: readonly unknown[]): number =>
+    searchSlot(thresholds.list, element as bigint);
+  return apply({ name: 'exactSlots', parameters: ['x'], exact }, [value], 'float64');
 }

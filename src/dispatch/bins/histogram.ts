@@ -1,20 +1,24 @@
 import type { View } from '../../core/copy.js';
-import { isBig } from '../../core/dtypes.js';
-import type { Expression } from '../../core/lazy/expression.js';
+import { allocate } from '../../core/memory.js';
 import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
-import { binnerOf } from '../../kernels/bins/binner.js';
-import { evenEdges, withLastClosed } from '../../kernels/bins/edges.js';
+import { evenEdges } from '../../kernels/bins/edges.js';
+import { slotOf, type Thresholds } from '../../kernels/bins/slots.js';
+import { runBinning } from '../../kernels/engine/bins.js';
+import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
-import type { Lane } from '../../kernels/lanes/lane.js';
 import { lazyOf } from '../elements/evaluate.js';
-import { tilingOf, walkPackedLanes } from '../order/tiles.js';
 import { expressionOf } from '../read/input.js';
-import { isGuarded, masked } from '../read/selection.js';
+import { both, expressionsOf, isNumber } from '../read/selection.js';
+import { sourceOf, whileReading } from '../read/source.js';
+import { selectionOf } from '../reduce/call.js';
 import type { Call } from '../reduce/definition.js';
 import { foldLanes } from '../reduce/fold-lanes.js';
+import { axesFor, planBlocks } from '../reduce/folds/plan.js';
 import { walkLanes } from '../reduce/lanes/walk-lanes.js';
-import { type Edges, exactSlots } from './edges.js';
+import { type Edges, exactSlots, thresholdsFor } from './edges.js';
+
+const RUN = 2048;
 
 /** The least and the greatest of all that takes part, or 0 and 1 where nothing does. */
 function rangeOfData(call: Call): number[] {
@@ -50,35 +54,59 @@ export function edgesFor(call: Call, bins: number, range: readonly number[] | un
   );
 }
 
-/** Writes the counts of each lane, which are the last dimension of `result`. */
-export function fillCounts(given: Call, { floats, exact }: Edges, result: View): void {
-  const { caller, x, accessor, weights, laneLength } = given;
-  // NaN is in no bin, so nothing has to be taken out of a chunk.
-  let call = { ...given, skipNaN: false };
-  const replace = (value: Expression): Call => ({ ...call, x: lazyOf(value, x.shape, x.order) });
-  let edges = withLastClosed(floats);
-  if (exact && isBig(call.dtype)) {
-    call = replace(exactSlots(expressionOf(x), exact, true));
-    edges = floats.map((_, i) => i + 1);
-  } else if (call.mask && !accessor && !isGuarded(expressionOf(x))) {
-    call = { ...replace(masked(expressionOf(x), expressionOf(call.mask))), mask: undefined };
-  }
-  const binner = binnerOf(caller, edges, x.length, accessor !== undefined);
-  const { values, totals } = binner;
-  const others = weights && [binner.weights];
-  const bins = floats.length - 1;
-  const [laneStep, step] = x.order === 'row-major' ? [bins, 1] : [1, lengthOf(call.keptShape)];
+/** How far apart the counts of two lanes are, and those of two bins. */
+function stridesOf({ x, keptShape }: Call, bins: number): [number, number] {
+  return x.order === 'row-major' ? [bins, 1] : [1, lengthOf(keptShape)];
+}
+
+/** False if the plain kernel has to do it. */
+function fillByEngine(call: Call, thresholds: Thresholds, bins: number, result: View): boolean {
+  const { values, mask } = selectionOf(call);
+  const [value, weight] = values;
+  // NaN passes every edge, which leaves it in a bin only where the last edge cannot be reached.
+  const valid = call.skipNaN && thresholds.list.length <= bins ? both(mask, isNumber(value)) : mask;
+  const source = sourceOf(call.caller, call.x.shape, expressionsOf({ values, mask: valid }));
+  const { kept, lanes, reduced, run, offsets, index, across } = planBlocks(
+    axesFor(call, source, 'any'),
+    'vectors',
+  );
+  const [laneStride, binStride] = stridesOf(call, bins);
+  const scaled = (numbers: number[]): number[] => numbers.with(index, numbers[index] * laneStride);
+  const axes = [...kept, lanes, ...reduced, run].map(({ size, strides }) => ({
+    size,
+    strides: scaled(strides),
+  }));
+  const walk = { axes, offsets: scaled(offsets), keptCount: kept.length + 1, across };
+  const binning = { thresholds, lastSlot: bins + 1, value, valid, weight, binStride };
+  return whileReading(source, () => runBinning(source, walk, binning, result));
+}
+
+function fillByLanes(call: Call, thresholds: Thresholds, bins: number, result: View): void {
+  const { caller, x, laneLength } = call;
+  const areSlots = thresholds.dtype !== 'float64';
+  const read = areSlots ? lazyOf(exactSlots(expressionOf(x), thresholds), x.shape, x.order) : x;
+  const values = new Float64Array(Math.min(RUN, laneLength));
+  const weights = call.weights && [new Float64Array(values.length)];
+  const totals = allocate(caller, 'float64', bins + 2);
+  const [laneStride, binStride] = stridesOf(call, bins);
   const write = writerOf(caller, result.dtype, result.data);
-  const count = (lane: Lane): void => {
+  walkLanes({ ...call, x: read, skipNaN: false }, (lane) => {
     totals.fill(0);
-    for (let start = 0; start < laneLength; start += values.length) {
-      const n = lane.read(start, Math.min(values.length, laneLength - start), values, 0, others);
-      binner.locate(n);
-      binner.tally(n, weights !== undefined);
+    for (let start = 0; start < laneLength; start += RUN) {
+      const n = lane.read(start, Math.min(RUN, laneLength - start), values, 0, weights);
+      for (let i = 0; i < n; i++) {
+        if (Number.isNaN(values[i])) continue;
+        totals[areSlots ? values[i] : slotOf(thresholds, values[i])] += weights ? weights[0][i] : 1;
+      }
     }
-    if (!weights) binner.settle?.();
-    write(bins, totals, 1, lane.index * laneStep, step);
-  };
-  const tiling = call.mask ? undefined : tilingOf(call);
-  if (!(tiling && walkPackedLanes(call, tiling, count))) walkLanes(call, count);
+    write(bins, totals, 1, lane.index * laneStride, binStride);
+  });
+}
+
+/** Writes the counts of each lane, which are the last dimension of `result`. */
+export function fillCounts(call: Call, edges: Edges, result: View): void {
+  const thresholds = thresholdsFor(call.dtype, edges, true);
+  const bins = edges.floats.length - 1;
+  if (call.x.length < LEAST_FOR_ENGINE || !fillByEngine(call, thresholds, bins, result))
+    fillByLanes(call, thresholds, bins, result);
 }

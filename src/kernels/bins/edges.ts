@@ -1,5 +1,4 @@
 import { allocate } from '../../core/memory.js';
-import { nextUp } from '../order/brackets.js';
 
 /**
  * The edges of `bins` equal bins, rounded as NumPy's `linspace` rounds them: every step by `round`, and
@@ -22,10 +21,4 @@ export function evenEdges(
   }
   edges[bins] = store(high);
   return edges;
-}
-
-/** Edges whose slots are those of a histogram, whose last bin includes its upper edge. */
-export function withLastClosed(edges: Float64Array): Float64Array {
-  const last = edges[edges.length - 1];
-  return edges.with(-1, last < Infinity ? nextUp(last) : NaN);
 }

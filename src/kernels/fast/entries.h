@@ -10,6 +10,14 @@ extern "C" {
 
 // Stores every element of an expression.
 bool evaluate(PlanReader& plan);
+// Stores the slices of an array at some indices.
+bool takeSlices(PlanReader& plan);
+
+// Writes the totals of each lane's bins, or the slot of each element among some edges.
+bool bin(PlanReader& plan);
+
+// Writes the covariance or the correlation of each pair of a table's columns.
+bool crossProducts(PlanReader& plan);
 
 // Writes the results of some folds, or their states.
 bool fold(PlanReader& plan);
@@ -23,9 +31,9 @@ struct Entry {
 };
 
 constexpr Entry ENTRIES[] = {
-    {"evaluate", evaluate},
-    {"fold", fold},
-    {"foldsInPlace", foldsInPlace},
+    {"evaluate", evaluate}, {"takeSlices", takeSlices},
+    {"bin", bin},           {"crossProducts", crossProducts},
+    {"fold", fold},         {"foldsInPlace", foldsInPlace},
 };
 
 } // namespace nd

@@ -21,7 +21,7 @@ export function isWellCentred({ n, x, y, xx, yy }: PairSums): boolean {
   return n === 0 || (32 * aboutMeans(xx, x, x, n) >= xx && 32 * aboutMeans(yy, y, y, n) >= yy);
 }
 
-export function covarianceOfSums({ n, x, y, xx, yy, xy }: PairSums, correction: number): number {
+function covarianceOf({ n, x, y, xx, yy, xy }: PairSums, correction: number): number {
   if (n <= correction) return NaN;
   const products = aboutMeans(xy, x, y, n);
   // A constant column leaves only rounding errors. One whose squares underflow is not constant.
@@ -30,35 +30,50 @@ export function covarianceOfSums({ n, x, y, xx, yy, xy }: PairSums, correction: 
   return isConstant && Number.isFinite(products) ? 0 : products / (n - correction);
 }
 
-export function correlationOfSums({ n, x, y, xx, yy, xy }: PairSums): number {
+/** What a matrix holds. A pair with fewer rows than `minCount` gives NaN. */
+export interface PairStatistic {
+  readonly kind: 'covariance' | 'correlation';
+  readonly correction: number;
+  readonly minCount: number;
+}
+
+export function finishPair(sums: PairSums, { kind, correction, minCount }: PairStatistic): number {
+  const { n, x, y, xx, yy, xy } = sums;
+  if (n < minCount) return NaN;
+  if (kind === 'covariance') return covarianceOf(sums, correction);
   return correlationOf(aboutMeans(xy, x, y, n), aboutMeans(xx, x, x, n), aboutMeans(yy, y, y, n));
 }
 
-/** Visits the rows of two columns, a chunk at a time. */
-export type PairChunks = (visit: (xs: Float64Array, ys: Float64Array, n: number) => void) => void;
-
-function sumsAbout(chunks: PairChunks, centreX: number, centreY: number): PairSums {
-  const total = noSums();
-  chunks((xs, ys, n) => {
-    const part = noSums();
-    for (let i = 0; i < n; i++) {
-      if (Number.isNaN(xs[i]) || Number.isNaN(ys[i])) continue;
-      const x = xs[i] - centreX;
-      const y = ys[i] - centreY;
-      part.n++;
-      part.x += x;
-      part.y += y;
-      part.xx += x * x;
-      part.yy += y * y;
-      part.xy += x * y;
-    }
-    for (const key of ['n', 'x', 'y', 'xx', 'yy', 'xy'] as const) total[key] += part[key];
-  });
-  return total;
+/** Some rows of a column, and what its deviations are taken from. */
+export interface Stretch {
+  readonly values: Float64Array;
+  readonly centre: number;
 }
 
-/** The sums of one pair about the means of the rows that it shares. The first pass finds those. */
-export function recentredSums(chunks: PairChunks): PairSums {
-  const rough = sumsAbout(chunks, 0, 0);
-  return sumsAbout(chunks, rough.x / rough.n, rough.y / rough.n);
+/** Adds `rows` rows of two columns to their sums. With `gaps`, a row with a NaN is left out. */
+export function addRows(
+  sums: PairSums,
+  { values: xs, centre: centreX }: Stretch,
+  { values: ys, centre: centreY }: Stretch,
+  rows: number,
+  gaps: boolean,
+): void {
+  let { n, x, y, xx, yy, xy } = noSums();
+  for (let i = 0; i < rows; i++) {
+    if (gaps && (Number.isNaN(xs[i]) || Number.isNaN(ys[i]))) continue;
+    const a = xs[i] - centreX;
+    const b = ys[i] - centreY;
+    n++;
+    x += a;
+    y += b;
+    xx += a * a;
+    yy += b * b;
+    xy += a * b;
+  }
+  sums.n += n;
+  sums.x += x;
+  sums.y += y;
+  sums.xx += xx;
+  sums.yy += yy;
+  sums.xy += xy;
 }

@@ -1,19 +1,21 @@
-import { axesOf, forEachPoint, gapOf, mergeAxes, sortAxes, unitAxis } from './axes.js';
-import type { NumberArray } from './dtypes.js';
-import { isColumn, type Leaf } from './lazy/expression.js';
-import { allocate } from './memory.js';
-import { type NDArray, wrap } from './ndarray.js';
-import { lengthOf, type Order } from './shape.js';
+import { axesOf, forEachPoint, gapOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
+import type { NumberArray } from '../../core/dtypes.js';
+import { isColumn, type Leaf, leafOf } from '../../core/lazy/expression.js';
+import { type NDArray, wrap } from '../../core/ndarray.js';
+import { lengthOf, type Order } from '../../core/shape.js';
+import { LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
+import { runTaking } from '../../kernels/engine/take.js';
+import { allocateUncleared } from '../destination.js';
 
 /** A copy of `x` that has, along `dim`, the slices at `indices`. */
 export function takeSlices(
   caller: string,
   x: Omit<Leaf, 'kind'> & { readonly order?: Order },
   dim: number,
-  indices: ArrayLike<number>,
+  indices: Float64Array,
 ): NDArray {
   const shape = x.shape.with(dim, indices.length);
-  const to = allocate(caller, x.dtype, lengthOf(shape));
+  const to = allocateUncleared(caller, x.dtype, lengthOf(shape));
   const result = wrap(x.dtype, to, shape, x.order ?? 'row-major');
   if (result.length === 0) return result;
   const others = [...shape.keys()].filter((other) => other !== dim);
@@ -24,6 +26,11 @@ export function takeSlices(
   const [stride, toStride] = strides;
   const [step, toStep] = [x.strides[dim], result.strides[dim]];
   const from = x.data;
+  if (result.length >= LEAST_FOR_ENGINE && ArrayBuffer.isView(from)) {
+    const along = { size: x.shape[dim], strides: [step, 0] };
+    const walk = { axes: [...axes, along, { size, strides }], offsets: [x.offset, 0] };
+    if (runTaking(caller, leafOf(x), walk, indices, toStep, result as Output)) return result;
+  }
   const isPacked = stride === 1 && toStride === 1;
   const inOneCopy = isPacked && size > 32 && x.dtype !== 'generic';
   const column = isColumn(from) ? from : undefined;

@@ -1,0 +1,63 @@
+/** The slot of a value is the number of edges up to it: 0 below the first edge, and all of them for NaN. */
+import type { BigDType } from '../../core/dtypes.js';
+
+/** What values are compared with: ascending edges of their own type, less any that none can reach. */
+export interface Thresholds {
+  readonly dtype: 'float64' | BigDType;
+  readonly list: Float64Array | BigInt64Array | BigUint64Array;
+  /** What takes a distance from the first edge to about the number of an edge. 0 if they are uneven. */
+  readonly scale: number;
+}
+
+/** The float64 next above a value that is less than infinity. */
+function nextUp(value: number): number {
+  const float = Float64Array.of(value + 0);
+  new BigInt64Array(float.buffer)[0] += value < 0 ? -1n : 1n;
+  return float[0];
+}
+
+/** If `closed`, a value that equals the last edge does not pass it. */
+export function floatThresholds(edges: Float64Array, closed: boolean): Thresholds {
+  const last = edges[edges.length - 1];
+  let list = edges;
+  if (closed) list = last < Infinity ? edges.with(-1, nextUp(last)) : edges.subarray(0, -1);
+  const scale = (list.length - 1) / (list[list.length - 1] - list[0]);
+  const areEven = list.every((edge, i) => Math.abs((edge - list[0]) * scale - i) < 0.25);
+  return { dtype: 'float64', list, scale: areEven && scale > 0 ? scale : 0 };
+}
+
+/** The same for 64-bit integers: each edge becomes the least of them that passes it. */
+export function integerThresholds(
+  dtype: BigDType,
+  edges: readonly (number | bigint)[],
+  closed: boolean,
+): Thresholds {
+  const lowest = dtype === 'int64' ? -(2n ** 63n) : 0n;
+  const beyond = lowest + 2n ** 64n;
+  const integers = edges.map((edge, i) => {
+    if (edge < lowest || edge >= beyond) return edge < lowest ? lowest : beyond;
+    const ceiling = typeof edge === 'bigint' ? edge : BigInt(Math.ceil(edge));
+    return closed && i === edges.length - 1 && ceiling <= edge ? ceiling + 1n : ceiling;
+  });
+  const reached = integers.filter((integer) => integer < beyond);
+  const list = dtype === 'int64' ? BigInt64Array.from(reached) : BigUint64Array.from(reached);
+  return { dtype, list, scale: 0 };
+}
+
+/** A binary search. */
+export function searchSlot(list: Thresholds['list'], value: number | bigint): number {
+  let slot = 0;
+  for (let left = list.length + 1; left > 1; left -= left >> 1)
+    slot += Number(list[slot + (left >> 1) - 1] <= value) * (left >> 1);
+  return slot;
+}
+
+/** For a float that is not NaN. Among even edges its distance from the first is off by one slot at most. */
+export function slotOf({ list, scale }: Thresholds, value: number): number {
+  const edges = list as Float64Array;
+  if (scale === 0) return searchSlot(edges, value);
+  if (value < edges[0]) return 0;
+  if (value >= edges[edges.length - 1]) return edges.length;
+  const guess = Math.min(Math.floor((value - edges[0]) * scale) + 1, edges.length - 1);
+  return value < edges[guess - 1] ? guess - 1 : value < edges[guess] ? guess : guess + 1;
+}

@@ -1,0 +1,195 @@
+// The columns of a table are cut into bands. For each pair of bands, a panel of rows at a time is
+// centred and packed into planes, and the planes are multiplied.
+#include "entries.h"
+#include "multiply.h"
+#include "pair.h"
+#include "pieces.h"
+#include "read/reader.h"
+#include "read/writer.h"
+#include "totals.h"
+
+namespace nd {
+namespace {
+
+// The columns of a band, and the numbers in a plane, which stays in the second-level cache.
+constexpr int WIDEST = 128, PLANE = 16384;
+// A sum runs over no more rows than this before it joins the total, which bounds its error.
+constexpr int DEEPEST = 256;
+// The least number of rows in a part that a thread takes.
+constexpr int LEAST_ROWS = 2048;
+
+// The last two planes are only for a table with gaps. Presence is 1 or 0.
+enum Plane { DEVIATIONS, PRESENCE, SQUARES };
+// The planes whose products are `xy`, and with gaps `n`, `x`, `y`, `xx` and `yy`.
+constexpr Plane PRODUCTS[][2] = {{DEVIATIONS, DEVIATIONS}, {PRESENCE, PRESENCE},
+                                 {DEVIATIONS, PRESENCE},   {PRESENCE, DEVIATIONS},
+                                 {SQUARES, PRESENCE},      {PRESENCE, SQUARES}};
+
+// The axes are the rows and the columns.
+struct Table : Reading {
+  explicit Table(PlanReader& plan)
+      : Reading(plan), columns(int(std::min<int64_t>(axes[1].size, 1 << 15))),
+        value(program.as(program.readValue(plan), Type::float64)),
+        valid(plan.flag() ? program.as(program.readValue(plan), Type::bit) : -1),
+        correlates(plan.flag()), correction(plan.number()), minCount(plan.number()),
+        result(plan, {0, columns * columns - 1}),
+        offCentre(plan, {0, hasGaps() ? columns * columns - 1 : -1}), centres(columns + PACK) {
+    const Buffer& given = plan.buffer();
+    require(given.elementSize == sizeof(double) && given.length == columns, "a centre is missing");
+    readBuffer(given, 0, 1, columns, reinterpret_cast<std::byte*>(centres.data()));
+    program.finish(std::array{value, hasGaps() ? valid : value});
+  }
+
+  bool hasGaps() const { return valid >= 0; }
+
+  int columns, value, valid;
+  bool correlates;
+  double correction, minCount;
+  // A pair that is not well centred is marked in `offCentre`, and its result is left to the caller.
+  OutputView result, offCentre;
+  std::vector<double> centres;
+  int64_t rows = axes[0].size, bands = divideUp(columns, WIDEST), pairs = bands * (bands + 1) / 2;
+  int width = int(roundUp(std::min(columns, WIDEST), PACK));
+  int depth = int(std::min<int64_t>(
+      {rows, DEEPEST, std::min(PLANE, panelElements(program.inputs.size())) / width}));
+  // An odd number of cache lines, so that the rows of a strip do not evict each other.
+  int pitch = width + 8, area = width * pitch;
+  int products = hasGaps() ? 6 : 1;
+  // A matrix for each product, and then for each band a row of sums and a row of squares.
+  PartialTotals<double> totals{pairs, products * area + 4 * pitch, rows / LEAST_ROWS};
+};
+
+class Multiplier {
+public:
+  explicit Multiplier(Table& table)
+      : table(table), pitch(table.pitch), planeSize(table.depth * pitch),
+        reader(table, table.depth * table.width, table.depth * table.width),
+        planes(6 * planeSize * sizeof(double)), own(size_t(table.totals.size)),
+        panel{table.offsets, {}, {}} {}
+
+  bool run(int64_t piece) {
+    const int64_t parts = table.totals.parts, part = piece % parts;
+    int first = int(piece / parts), second = 0;
+    while (first > second) first -= ++second;
+    const Band a = bandOf(first, 0), b = bandOf(second, first != second);
+    double* totals = table.totals.start(piece, own.data());
+    const int64_t end = table.rows * (part + 1) / parts;
+    for (int64_t row = table.rows * part / parts; row < end; row += table.depth) {
+      const int rows = int(std::min<int64_t>(table.depth, end - row));
+      if (!pack(a, row, rows, totals) || (b.side && !pack(b, row, rows, totals))) return false;
+      for (int k = 0; k < table.products; ++k)
+        multiplyPlanes(planeOf(a, PRODUCTS[k][0]), a.count, planeOf(b, PRODUCTS[k][1]), b.count,
+                       rows, pitch, !b.side, totals + k * table.area);
+    }
+    return !table.totals.complete(piece, own.data()) || finish(a, b);
+  }
+
+private:
+  // The second band of a pair has side 1, unless it is the first band too.
+  struct Band {
+    int first, count, side;
+  };
+
+  Band bandOf(int number, int side) const {
+    return {number * WIDEST, std::min(WIDEST, table.columns - number * WIDEST), side};
+  }
+  double* planeOf(Band band, Plane plane) const {
+    return reinterpret_cast<double*>(planes.data()) + (2 * plane + band.side) * planeSize;
+  }
+  int sumsOf(Band band) const { return table.products * table.area + 2 * band.side * pitch; }
+
+  // What is absent, or only pads a strip, is 0 in every plane.
+  bool pack(Band band, int64_t firstRow, int rows, double* totals) {
+    panel.offsets = table.offsets;
+    move(panel.offsets, table.axes[0], firstRow);
+    move(panel.offsets, table.axes[1], band.first);
+    panel.rows = {&table.axes[0], 1, rows};
+    panel.columns = {&table.axes[1], 1, band.count};
+    reader.fetch(panel);
+    const Extent extent{rows, band.count};
+    if (!reader.read(0, 0, extent)) return false;
+    const bool hasGaps = table.hasGaps();
+    const Operand values = reader.valueOf(table.value);
+    const Operand valid = hasGaps ? reader.valueOf(table.valid) : Operand{};
+    const int next = 2 * planeSize, step = pitch;
+    for (int column = 0; column < roundUp(band.count, FACTORS); column += SIZE<Doubles>) {
+      const auto centre = load<Doubles>(&table.centres[band.first + column]);
+      const int pack = column / PACK, first = column % PACK;
+      const unsigned present = extent.presentIn(pack);
+      double* to = planeOf(band, DEVIATIONS) + column;
+      Doubles sum{}, squares{};
+      for (int row = 0; row < rows; ++row, to += step) {
+        const Bits bits{hasGaps ? present & load<uint16_t>(valid.at(row, pack)) : present, first};
+        const auto x = loadPart<double, SIZE<Doubles>>(values.at(row, pack), first);
+        const Doubles deviation = select(bits, x - centre, Doubles{});
+        store(to, deviation);
+        if (hasGaps) store(to + PRESENCE * next, select(bits, splat<Doubles>(1), Doubles{}));
+        if (hasGaps) store(to + SQUARES * next, deviation * deviation);
+        sum += deviation;
+        squares += deviation * deviation;
+      }
+      addTo(totals + sumsOf(band) + column, sum);
+      addTo(totals + sumsOf(band) + pitch + column, squares);
+    }
+    return true;
+  }
+
+  PairSums sumsAt(Band a, int i, Band b, int j) const {
+    const auto product = [&](int k) { return load<Doubles>(&own[k * table.area + i * pitch + j]); };
+    if (table.hasGaps())
+      return {product(1), product(2), product(3), product(4), product(5), product(0)};
+    const double *x = &own[sumsOf(a) + i], *y = &own[sumsOf(b) + j];
+    return {splat<Doubles>(table.rows), splat<Doubles>(*x),       load<Doubles>(y),
+            splat<Doubles>(x[pitch]),   load<Doubles>(y + pitch), product(0)};
+  }
+
+  // The results take the place of the first product, and are written on both sides of the diagonal.
+  bool finish(Band a, Band b) {
+    std::array<double, WIDEST + PACK> line{};
+    const auto write = [&](const OutputView& output, int row, int column, int count, double* from) {
+      return writer.write(output, row * table.columns + column, 1, count, Type::float64,
+                          reinterpret_cast<std::byte*>(from));
+    };
+    for (int i = 0; i < a.count; ++i) {
+      const int from = b.side ? 0 : i, row = a.first + i, count = b.count - from;
+      for (int j = from; j < b.count; j += SIZE<Doubles>) {
+        const PairSums sums = sumsAt(a, i, b, j);
+        Doubles value = table.correlates ? sums.correlation() : sums.covariance(table.correction);
+        if (table.hasGaps()) {
+          value = sums.isWellCentred() ? value : 0.0;
+          store(&line[j], sums.isWellCentred() ? 0.0 : splat<Doubles>(1));
+        }
+        store(&own[i * pitch + j], sums.n < table.minCount ? NOT_A_NUMBER : value);
+      }
+      if (!write(table.result, row, b.first + from, count, &own[i * pitch + from])) return false;
+      if (table.hasGaps()) write(table.offCentre, row, b.first + from, count, &line[from]);
+    }
+    for (int j = b.side ? 0 : 1; j < b.count; ++j) {
+      const int count = b.side ? a.count : j;
+      for (int i = 0; i < count; ++i) line[i] = own[i * pitch + j];
+      if (!write(table.result, b.first + j, a.first, count, line.data())) return false;
+    }
+    return true;
+  }
+
+  Table& table;
+  int pitch, planeSize;
+  Reader reader;
+  ResultWriter writer;
+  Scratch planes;
+  std::vector<double> own;
+  Panel panel;
+};
+
+} // namespace
+
+bool crossProducts(PlanReader& plan) {
+  Table table(plan);
+  // An element meets half the columns, and four products take about as long as reading a byte.
+  const int64_t cost = table.program.cost() + table.columns * table.products / 8;
+  const auto threads =
+      std::clamp<int64_t>(table.length * cost / BYTES_A_THREAD, 1, table.mostThreads);
+  return runPieces<Multiplier>(table, table.pairs * table.totals.parts, int(threads));
+}
+
+} // namespace nd
