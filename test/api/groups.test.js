@@ -44,7 +44,7 @@ describe('labels', () => {
     );
   });
 
-  test('a large integer keeps its group once there are enough labels to give it a place in the table', () => {
+  test('a large integer keeps its group as the table grows', () => {
     const early = [1_100_000, 1_190_000, 1_199_999, -5, 2_000_000];
     const labels = Int32Array.from({ length: 1_200_000 }, (_, i) => i % 140_000);
     labels.set(early);

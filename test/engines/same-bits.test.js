@@ -6,6 +6,7 @@ import { environment } from 'ndreduce';
 import { afterAll, describe, expect, test } from 'vitest';
 import { cases, DTYPES, largeShapes, mediumShapes } from '../support/arrays.js';
 import { FOLDS, FUNCTIONS, outcomesOf } from '../support/outcomes.js';
+import { GROUPS } from '../support/outcomes-groups.js';
 
 /** Either side of the sizes for two threads and for five, with few lanes and with many. */
 const threadedShapes = fc.constantFrom(
@@ -32,7 +33,7 @@ describe.skipIf(environment().engine !== 'native')('AVX-512, AVX2 and WebAssembl
     ['either side of a block, a panel and a tile', largeShapes, 1 / 3],
     ['on 1, 2 and 5 threads', threadedShapes, 1 / 6],
   ])('%s', async (_name, shapes, share) => {
-    const names = Object.keys({ ...FOLDS, ...FUNCTIONS });
+    const names = Object.keys({ ...FOLDS, ...FUNCTIONS, ...GROUPS });
     const calls = fc.record({
       names: fc.shuffledSubarray(names, { minLength: 8, maxLength: 8 }),
       arrayCase: cases({ shapes, dtypes: DTYPES.filter((dtype) => dtype !== 'generic') }),

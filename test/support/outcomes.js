@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import * as nd from 'ndreduce';
 import { build, buildMask } from './arrays.js';
+import { GROUPS } from './outcomes-groups.js';
 
 const rms = nd.defineReduction({
   name: 'rms',
@@ -57,7 +58,7 @@ export function outcomesOf({ names, arrayCase, picks, skipNaN, masked }, setting
     nd.configure(own);
     return names.map((name) => {
       try {
-        return `${name}: ${digestOf((FOLDS[name] ?? FUNCTIONS[name])(x, y, options))}`;
+        return `${name}: ${digestOf((FOLDS[name] ?? FUNCTIONS[name] ?? GROUPS[name])(x, y, options))}`;
       } catch (error) {
         return `${name}: ${error.message}`;
       }

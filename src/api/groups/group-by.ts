@@ -1,13 +1,14 @@
 import { checkBoolean } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
+import { callsOf, checkRest, sharedInputs, toReductions } from '../../dispatch/groups/calls.js';
 import { checkCovers } from '../../dispatch/groups/grouping.js';
 import { Groups } from '../../dispatch/groups/groups.js';
 import { runGroups } from '../../dispatch/groups/run.js';
-import { sortOut, toLabels } from '../../dispatch/groups/sort-out.js';
-import { giveBack } from '../../dispatch/groups/spares.js';
-import { checkRest, sharedInputs, tasksOf, toReductions } from '../../dispatch/groups/tasks.js';
+import { sortOut, sortOutBriefly, toLabels } from '../../dispatch/groups/sort-out.js';
 import { checkHasDims, reducedDims } from '../../dispatch/options.js';
+import { expressionsOf, isGuarded } from '../../dispatch/read/selection.js';
+import { selectionOf } from '../../dispatch/reduce/call.js';
 import type {
   AnyReduction,
   ArgsOf,
@@ -86,12 +87,14 @@ export function groupBy(
       ? [...inputs[0].shape.keys()].slice(0, source.shape.length || 1)
       : reducedDims(caller, { dim, dims }, inputs[0]);
   checkCovers(caller, source.shape, inputs[0], covered);
-  const tasks = tasksOf(caller, engines, inputs, given, { ...options, dims: covered });
+  const calls = callsOf(caller, engines, inputs, given, { ...options, dims: covered });
   // Among several reductions, an error in the data is better told by the one that meets it.
-  if (tasks.length === 1) tasks[0] = { ...tasks[0], call: { ...tasks[0].call, caller } };
-  const grouping = source instanceof Groups ? source : sortOut(caller, source);
-  const values = pack(runGroups(tasks, grouping, absolute === true));
-  if (grouping instanceof Groups) return { keys: [...grouping.keys], values };
-  giveBack('int32', grouping.codes);
-  return { keys: grouping.keys, values };
+  if (calls.length === 1) calls[0] = { ...calls[0], caller };
+  if (source instanceof Groups)
+    return { keys: [...source.keys], values: pack(runGroups(calls, source, absolute === true)) };
+  // An accessor could change the labels, and so could a kernel before its positions are made absolute.
+  const areLabelsSafe =
+    !absolute && !calls.some((call) => expressionsOf(selectionOf(call)).some(isGuarded));
+  const grouping = (areLabelsSafe ? sortOutBriefly : sortOut)(caller, source);
+  return { keys: grouping.keys, values: pack(runGroups(calls, grouping, absolute === true)) };
 }

@@ -1,8 +1,8 @@
 import type { DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { type ArrayOrLazy, type ItemOf, isOptions } from '../../core/input.js';
+import { callsOf, checkRest, sharedInputs, toReductions } from '../../dispatch/groups/calls.js';
 import { withElements } from '../../dispatch/groups/elements.js';
-import { checkRest, sharedInputs, tasksOf, toReductions } from '../../dispatch/groups/tasks.js';
 import { runTogether } from '../../dispatch/groups/together.js';
 import type { DtypeOption, ReduceOptions } from '../types.js';
 import type { ArgsOfAll, OptionsOfAll, Reductions, ResultsOf } from './types.js';
@@ -37,8 +37,6 @@ export function summarize(ops: unknown, x: unknown, ...rest: unknown[]): unknown
   const { engines, pack } = toReductions(caller, ops);
   const [args, options] = checkRest(caller, engines, rest);
   const given = [x, ...args];
-  const tasks = tasksOf(caller, engines, sharedInputs(caller, engines, given), given, options);
-  const checked = tasks.map(({ call }) => call);
-  const calls = tasks.length > 1 ? withElements(checked) : checked;
-  return pack(runTogether(engines.map((engine, i) => ({ engine, call: calls[i] }))));
+  const calls = callsOf(caller, engines, sharedInputs(caller, engines, given), given, options);
+  return pack(runTogether(calls.length > 1 ? withElements(calls) : calls));
 }

@@ -1,4 +1,5 @@
 /** When the generic elements of a call are copied before they are grouped. */
+import { type Expression, leafOf } from '../../core/lazy/expression.js';
 import { NDArray } from '../../core/ndarray.js';
 import { elementsOf } from '../read/generic-copy.js';
 import type { Input } from '../read/input.js';
@@ -12,7 +13,7 @@ export function mayHoldOthers(input: Input): boolean {
 }
 
 /** The calls with what their accessor gives in place of their inputs, so that it is called once for an element. */
-export function withElements(calls: readonly Call[]): Call[] {
+export function withElements<C extends Call>(calls: readonly C[]): C[] {
   const numeric = calls.every(({ definition }) => definition.numeric);
   const known: NDArray[] = [];
   return calls.map((call) => {
@@ -23,4 +24,29 @@ export function withElements(calls: readonly Call[]): Call[] {
     });
     return { ...call, x, others, accessor: undefined };
   });
+}
+
+function floatsOf(items: readonly unknown[]): Float64Array | undefined {
+  const floats = new Float64Array(items.length);
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
+    if (typeof item !== 'number') return undefined;
+    floats[i] = item;
+  }
+  return floats;
+}
+
+/**
+ * Makes the function that puts a float64 copy, which an engine can read, in the place of a plain array of
+ * only numbers. One that is longer than the `length` elements that are read stays as it is.
+ */
+export function floatCopier(length: number): (value: Expression) => Expression {
+  const copies = new Map<unknown, Float64Array | undefined>();
+  return (value) => {
+    if (value.kind !== 'leaf' || !Array.isArray(value.data) || value.data.length > length)
+      return value;
+    if (!copies.has(value.data)) copies.set(value.data, floatsOf(value.data));
+    const data = copies.get(value.data);
+    return data ? leafOf({ ...value, dtype: 'float64', data }) : value;
+  };
 }

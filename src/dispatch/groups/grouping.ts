@@ -1,8 +1,11 @@
 /** What the drivers know of groups, and where the groups go in the result of a call. */
+
 import { showShape } from '../../core/errors.js';
 import { apply, constantOf, leafOf } from '../../core/lazy/expression.js';
 import { contiguousStrides, lengthOf, type Shape, sameShape } from '../../core/shape.js';
 import { greaterEqual } from '../../kernels/elements/comparison.js';
+import type { Codes } from '../../kernels/engine/groups.js';
+import type { Argument } from '../argument.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf } from '../read/input.js';
 import { both } from '../read/selection.js';
@@ -15,6 +18,8 @@ export interface Grouping {
   readonly count: number;
   /** No code is -1. */
   readonly complete?: boolean;
+  /** Small labels that an engine can read in place of `codes`, which are then made only if they are asked for. */
+  readonly uncoded?: Codes | undefined;
 }
 
 /** Throws unless labels of `shape` cover the dimensions `dims` of `x`. */
@@ -51,8 +56,9 @@ export function groupStepOf(call: Call): number {
 }
 
 /** The call with the positions that are in no group masked, so that nothing there is looked at or refused. */
-export function withinGroups(call: Call, { codes, complete }: Grouping): Call {
-  if (complete) return call;
+export function withinGroups<C extends Call>(call: C, grouping: Grouping): C {
+  if (grouping.complete) return call;
+  const { codes } = grouping;
   const { x, mask } = call;
   const [dims] = groupedDims(call);
   const own = contiguousStrides(dims.map((dim) => x.shape[dim]));
@@ -60,4 +66,14 @@ export function withinGroups(call: Call, { codes, complete }: Grouping): Call {
   const leaf = leafOf({ dtype: 'int32', data: codes, shape: x.shape, strides, offset: 0 });
   const isGrouped = apply(greaterEqual, [leaf, constantOf(0)], 'bool');
   return { ...call, mask: lazyOf(both(mask && expressionOf(mask), isGrouped), x.shape, x.order) };
+}
+
+export function remapped(args: readonly Argument[], laneOf: (lane: number) => number): Argument[] {
+  return args.map((argument) => (argument.uniform ? argument : (lane) => argument(laneOf(lane))));
+}
+
+/** The arguments of a call for the lanes of `groupedShape`: all the groups of a lane share its own. */
+export function groupedArguments(call: Call, count: number): Argument[] {
+  const step = groupStepOf(call);
+  return remapped(call.args, (lane) => Math.floor(lane / (step * count)) * step + (lane % step));
 }

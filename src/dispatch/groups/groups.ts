@@ -42,7 +42,7 @@ export class Groups<Key = unknown> {
 
   /** How many positions each group has. */
   get sizes(): readonly number[] {
-    this.#sizes ??= Object.freeze(Array.from(sizesOf(this.codes, this.count)));
+    this.#sizes ??= Object.freeze(Array.from(sizesOf('groups', this)));
     return this.#sizes;
   }
 

@@ -2,12 +2,10 @@
 import { asElement, isMissing } from '../../core/cast.js';
 import type { DType } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
-import { type Arena, withArena } from '../../kernels/groups/arena.js';
-import { packPairs } from '../../kernels/groups/codes.js';
-import { Numbering, RUN } from '../../kernels/groups/numbering.js';
+import { apply, constantOf, type Expression, leafOf } from '../../core/lazy/expression.js';
+import { add, multiply } from '../../kernels/elements/arithmetic.js';
 import { compareLabels, ValueNumbering } from '../../kernels/groups/values.js';
-import { type Coded, countCheck, KEY_BYTES } from './labels.js';
-import { giveBack } from './spares.js';
+import { type Coded, codeValues, countCheck, KEY_BYTES } from './labels.js';
 
 /** The code of each position, and for each array of labels, the label of each code. */
 export interface Joined {
@@ -15,57 +13,40 @@ export interface Joined {
   readonly columns: readonly unknown[][];
 }
 
-/** Replaces `codes` with those of the pairs that they make with `more`, and gives the two codes of each pair. */
-function codePairs(
-  caller: string,
-  codes: Int32Array,
-  count: number,
-  more: Coded,
-  arena: Arena,
-): [first: number[], second: number[]] {
-  const numbering = new Numbering(arena, codes.length, countCheck(caller, KEY_BYTES.mapped));
-  const { firsts, words } = numbering;
-  const width = more.keys.length;
-  const fitsOneWord = count * width < 2 ** 31;
-  const [before, beside] = [0, 1].map(() => arena.integers(Math.min(RUN, codes.length)));
-  const first: number[] = [];
-  for (let at = 0; at < codes.length; at += RUN) {
-    const n = Math.min(RUN, codes.length - at);
-    before.set(codes.subarray(at, at + n));
-    beside.set(more.codes.subarray(at, at + n));
-    if (fitsOneWord) {
-      words.set(before);
-      packPairs(arena, n, words, beside, width);
-    } else {
-      for (let i = 0; i < n; i++) {
-        words[2 * i] = before[i];
-        words[2 * i + 1] = beside[i];
-      }
-    }
-    numbering.encode(fitsOneWord ? 'integers' : 'pairs', n, codes, at);
-    while (first.length < firsts.length) first.push(before[firsts[first.length] - at]);
-  }
-  return [first, firsts.map((position) => more.codes[position])];
+function codesAsLeaf(data: Int32Array): Expression {
+  return leafOf({ dtype: 'int32', data, shape: [data.length], strides: [1], offset: 0 });
 }
 
-/** Joins `count` arrays of labels, of which `codedAt` gives one at a time, so that only two are held. */
+/** The codes of the pairs that two codes make, as the digits of one number. It is below 2^53, and so exact. */
+function joinPair(caller: string, { codes, columns }: Joined, more: Coded): Joined {
+  const base = more.keys.length;
+  const high = apply(multiply, [codesAsLeaf(codes), constantOf(base)], 'float64');
+  const pairs = codeValues(
+    caller,
+    [codes.length],
+    apply(add, [high, codesAsLeaf(more.codes)], 'float64'),
+  );
+  const numbers = pairs.keys as number[];
+  countCheck(caller, KEY_BYTES.mapped)(numbers.length);
+  return {
+    codes: pairs.codes,
+    columns: [
+      ...columns.map((labels) => numbers.map((pair) => labels[Math.floor(pair / base)])),
+      numbers.map((pair) => more.keys[pair % base]),
+    ],
+  };
+}
+
+/** Joins `count` arrays of labels, of which `codedAt` gives one at a time, so that few are held. */
 export function joinLabels(
   caller: string,
   count: number,
   codedAt: (column: number) => Coded,
 ): Joined {
   const { codes, keys } = codedAt(0);
-  let columns = [keys];
-  for (let column = 1; column < count; column++) {
-    const more = codedAt(column);
-    const [first, second] = withArena(codes.length, (arena) =>
-      codePairs(caller, codes, columns[0].length, more, arena),
-    );
-    giveBack('int32', more.codes);
-    columns = columns.map((labels) => first.map((code) => labels[code]));
-    columns.push(second.map((code) => more.keys[code]));
-  }
-  return { codes, columns };
+  let joined: Joined = { codes, columns: [keys] };
+  for (let column = 1; column < count; column++) joined = joinPair(caller, joined, codedAt(column));
+  return joined;
 }
 
 export function hasMissing({ columns }: Joined, code: number): boolean {

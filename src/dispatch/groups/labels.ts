@@ -1,6 +1,6 @@
 /** Turns one array of labels into codes. */
 import { addresser, axesOf, forEachPoint, mergeAxes, unitAxis } from '../../core/axes.js';
-import { holdsNumbers, isBig, isFloat, type NumberArray } from '../../core/dtypes.js';
+import { holdsNumbers, type NumberArray } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import {
   type DictionaryChunk,
@@ -10,14 +10,15 @@ import {
 import { type Expression, isColumn } from '../../core/lazy/expression.js';
 import { checkHeap, MOST_GENERIC } from '../../core/limits.js';
 import { allocate } from '../../core/memory.js';
-import { withArena } from '../../kernels/groups/arena.js';
-import { Numbering, RUN } from '../../kernels/groups/numbering.js';
+import { lengthOf, type Shape } from '../../core/shape.js';
+import { runNumbering } from '../../kernels/engine/groups.js';
 import { ValueNumbering } from '../../kernels/groups/values.js';
+import { allocateUncleared } from '../destination.js';
 import { elementReaderOf } from '../read/element.js';
 import { expressionOf, type Input, toInput } from '../read/input.js';
 import { runReaderOf } from '../read/reader.js';
 import { moved, type Offsets, type Source, sourceOf, whileReading } from '../read/source.js';
-import { takeSpare } from './spares.js';
+import { readingInOrder } from './reading.js';
 
 /** Labels as codes, in order of first appearance, and the label of each code. */
 export interface Coded {
@@ -37,6 +38,9 @@ export function countCheck(caller: string, bytes: number): (count: number) => vo
   };
 }
 
+/** The most labels that the plain kernel reads at once. */
+const RUN = 4096;
+
 /** Reads the `n` labels from position `at`, which lie `strides` apart from `start`, and writes their codes. */
 type Encode = (n: number, strides: Offsets, start: Offsets, at: number) => void;
 
@@ -55,74 +59,28 @@ function forEachRunInOrder({ shape, leaves }: Source, encode: Encode): void {
   });
 }
 
-/** Makes the function that copies a run of elements, as they are, to `to` from `at` on. */
-function copierOf(
+/** Makes the function that gives a run of labels, as they are: a list, and where they start in it. */
+function runsOf(
   source: Source,
   labels: Expression,
-  to: unknown[] | BigInt64Array,
-): (n: number, strides: Offsets, start: Offsets) => void {
+): (n: number, strides: Offsets, start: Offsets) => [ArrayLike<unknown>, number] {
+  const length = Math.min(RUN, lengthOf(source.shape));
+  if (holdsNumbers(labels.dtype) && labels.dtype !== 'bool') {
+    const [read, numbers] = [runReaderOf(source, labels), new Float64Array(length)];
+    return (n, strides, start) => {
+      read(n, strides, start, numbers, 0);
+      return [numbers, 0];
+    };
+  }
   const read = elementReaderOf(source, labels);
+  const run: unknown[] = Array(length).fill(undefined);
   return (n, strides, start) => {
-    const data = labels.kind === 'leaf' && strides[0] === 1 ? labels.data : undefined;
-    if (data && isColumn(data)) return data.copy(start[0], n, to, 0);
-    if (ArrayBuffer.isView(data))
-      return (to as BigInt64Array).set((data as BigInt64Array).subarray(start[0], start[0] + n));
-    const place = [...start];
-    for (let i = 0; i < n; i++) {
-      to[i] = read(place);
-      for (let operand = 0; operand < place.length; operand++) place[operand] += strides[operand];
-    }
-  };
-}
-
-function valueEncoder(
-  source: Source,
-  labels: Expression,
-  numbering: ValueNumbering,
-  codes: Int32Array,
-): Encode {
-  const run: unknown[] = Array(Math.min(RUN, codes.length)).fill(undefined);
-  const copy = copierOf(source, labels, run);
-  return (n, strides, start, at) => {
-    if (labels.kind === 'leaf' && Array.isArray(labels.data) && strides[0] === 1)
-      return numbering.values(n, labels.data, start[0], codes, at);
-    copy(n, strides, start);
-    numbering.values(n, run, 0, codes, at);
-  };
-}
-
-function bigintEncoder(
-  source: Source,
-  labels: Expression,
-  numbering: Numbering,
-  codes: Int32Array,
-): Encode {
-  const { buffer, byteOffset, length } = numbering.floats;
-  const run = new BigInt64Array(buffer, byteOffset, length);
-  const copy = copierOf(source, labels, run);
-  return (n, strides, start, at) => {
-    copy(n, strides, start);
-    numbering.encode('pairs', n, codes, at);
-  };
-}
-
-function numberEncoder(
-  source: Source,
-  labels: Expression,
-  numbering: Numbering,
-  codes: Int32Array,
-): Encode {
-  const { dtype } = labels;
-  const data = labels.kind === 'leaf' && !isFloat(dtype) && dtype !== 'bool' && labels.data;
-  const read = runReaderOf(source, labels);
-  return (n, strides, start, at) => {
-    if (ArrayBuffer.isView(data) && strides[0] === 1) {
-      // A large uint32 wraps round here, and is still like no other.
-      numbering.words.set((data as NumberArray).subarray(start[0], start[0] + n));
-      return numbering.encode('integers', n, codes, at);
-    }
-    read(n, strides, start, numbering.floats, 0);
-    numbering.encode('floats', n, codes, at);
+    const data =
+      labels.kind === 'leaf' && labels.dtype === 'generic' && strides[0] === 1 && labels.data;
+    if (Array.isArray(data)) return [data, start[0]];
+    if (data && isColumn(data)) data.copy(start[0], n, run, 0);
+    else for (let i = 0; i < n; i++) run[i] = read(moved(start, strides, i));
+    return [run, 0];
   };
 }
 
@@ -137,22 +95,47 @@ function labelReaderOf(source: Source, labels: Expression): (position: number) =
   };
 }
 
-function codeArray(caller: string, input: Input, codes: Int32Array): unknown[] {
+/** The different labels, if an engine finds them. Without `codes` to write, all have to be small whole numbers. */
+function codeFast(source: Source, labels: Expression, codes?: Int32Array): unknown[] | undefined {
+  const { caller, shape } = source;
+  const fast = readingInOrder(source, labels);
+  if (!fast) return undefined;
+  const room = allocateUncleared(caller, 'int32', Math.min(lengthOf(shape), MOST_GENERIC + 1));
+  const firsts = runNumbering(...fast, room as Int32Array, codes);
+  if (!firsts) return undefined;
+  countCheck(caller, KEY_BYTES.numeric)(firsts.length);
+  const labelAt = labelReaderOf(source, labels);
+  const keys: unknown[] = [];
+  for (let code = 0; code < firsts.length; code++) keys.push(labelAt(firsts[code]));
+  return keys;
+}
+
+function codePlain(source: Source, labels: Expression, codes: Int32Array): unknown[] {
+  const numbering = new ValueNumbering(countCheck(source.caller, KEY_BYTES.mapped));
+  const runAt = runsOf(source, labels);
+  forEachRunInOrder(source, (n, strides, start, at) =>
+    numbering.values(n, ...runAt(n, strides, start), codes, at),
+  );
+  return numbering.keys;
+}
+
+/** The codes of the values of an expression. */
+export function codeValues(caller: string, shape: Shape, labels: Expression): Coded {
+  const codes = allocateUncleared(caller, 'int32', lengthOf(shape)) as Int32Array;
+  if (codes.length === 0) return { codes, keys: [] };
+  const source = sourceOf(caller, shape, [labels]);
+  const keys = whileReading(
+    source,
+    () => codeFast(source, labels, codes) ?? codePlain(source, labels, codes),
+  );
+  return { codes, keys };
+}
+
+/** The different labels in order of first appearance, if they are all small whole numbers and an engine finds them. */
+export function findSmallLabels(caller: string, input: Input): number[] | undefined {
   const labels = expressionOf(input);
   const source = sourceOf(caller, input.shape, [labels]);
-  return whileReading(source, () => {
-    if (!holdsNumbers(labels.dtype) && !isBig(labels.dtype)) {
-      const numbering = new ValueNumbering(countCheck(caller, KEY_BYTES.mapped));
-      forEachRunInOrder(source, valueEncoder(source, labels, numbering, codes));
-      return numbering.keys;
-    }
-    return withArena(codes.length, (arena) => {
-      const numbering = new Numbering(arena, codes.length, countCheck(caller, KEY_BYTES.numeric));
-      const encoder = isBig(labels.dtype) ? bigintEncoder : numberEncoder;
-      forEachRunInOrder(source, encoder(source, labels, numbering, codes));
-      return numbering.firsts.map(labelReaderOf(source, labels));
-    });
-  });
+  return whileReading(source, () => codeFast(source, labels)) as number[] | undefined;
 }
 
 /** Replaces numbers with codes. `table` has the code of each number, or -1 until `codeOf` has been asked. */
@@ -204,12 +187,11 @@ function restoreNulls(caller: string, vector: unknown, { codes, keys }: Coded): 
 
 /** The codes of `input`, which is what `toInput` made of `given`. */
 export function codeLabels(caller: string, input: Input, given: unknown): Coded {
-  const codes = takeSpare(caller, 'int32', input.length);
-  if (input.length === 0) return { codes, keys: [] };
-  const chunks = dictionaryChunksOf(given);
-  if (chunks) return { codes, keys: codeDictionary(caller, chunks, codes) };
-  return {
-    codes,
-    keys: restoreNulls(caller, given, { codes, keys: codeArray(caller, input, codes) }),
-  };
+  const chunks = input.length > 0 && dictionaryChunksOf(given);
+  if (chunks) {
+    const codes = allocateUncleared(caller, 'int32', input.length) as Int32Array;
+    return { codes, keys: codeDictionary(caller, chunks, codes) };
+  }
+  const coded = codeValues(caller, input.shape, expressionOf(input));
+  return { codes: coded.codes, keys: restoreNulls(caller, given, coded) };
 }

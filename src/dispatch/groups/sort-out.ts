@@ -1,15 +1,19 @@
 /** From the labels that a user gives to groups. */
+
 import { type Check, checkBoolean, checkOptions } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { showShape, wrongKind, wrongValue } from '../../core/errors.js';
 import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
 import { isArrowVector } from '../../core/interop/arrow.js';
 import { isColumn } from '../../core/lazy/expression.js';
-import { type Shape, sameShape } from '../../core/shape.js';
+import { NDArray } from '../../core/ndarray.js';
+import { isContiguous, type Shape, sameShape } from '../../core/shape.js';
+import { runSpread } from '../../kernels/engine/groups.js';
+import { allocateUncleared } from '../destination.js';
 import { expressionOf, type Input, toInput } from '../read/input.js';
 import type { Grouping } from './grouping.js';
 import { hasMissing, type Joined, joinLabels, placesAmong, sortCodes } from './keys.js';
-import { codeLabels } from './labels.js';
+import { codeLabels, findSmallLabels } from './labels.js';
 
 /** One or several arrays of labels, of one shape, none of which has been read. */
 export interface Labels {
@@ -95,4 +99,44 @@ export function sortOut(caller: string, labels: Labels, options?: unknown): Keye
   if (places.some((place, code) => place !== code)) renumber(codes, places);
   const keys = wanted ?? chosen.map((code) => keyAt(joined, names, code));
   return { codes, keys, count: keys.length, complete: !places.includes(-1) };
+}
+
+/**
+ * The groups for a single call. Stored labels that are small integers need no codes: an engine looks each
+ * up as it goes. The labels are then read again, so no user's code may run before the folds do.
+ */
+export function sortOutBriefly(caller: string, labels: Labels): KeyedGrouping {
+  const {
+    inputs: [input],
+    given,
+    names,
+  } = labels;
+  const isStored =
+    input instanceof NDArray &&
+    input.data instanceof Int32Array &&
+    isContiguous(input.shape, input.strides, 'row-major');
+  const keys = isStored && !names && !isArrowVector(given[0]) && findSmallLabels(caller, input);
+  if (!keys) return sortOut(caller, labels);
+  // Shared labels may have changed since the engine saw that they were below their own number.
+  const largest = Math.min(
+    keys.reduce((a, b) => Math.max(a, b), 0),
+    input.length,
+  );
+  const stored = (input.data as Int32Array).subarray(input.offset, input.offset + input.length);
+  const table = new Int32Array(largest + 2).fill(-1);
+  for (let code = 0; code < keys.length; code++) table[keys[code]] = code;
+  let codes: Int32Array | undefined;
+  return {
+    keys,
+    count: keys.length,
+    complete: true,
+    uncoded: { codes: stored, count: keys.length, table },
+    get codes() {
+      if (codes) return codes;
+      codes = allocateUncleared(caller, 'int32', stored.length) as Int32Array;
+      if (!runSpread(caller, { codes: stored, count: largest + 1 }, table, codes))
+        codes = stored.map((label) => table[label] ?? -1);
+      return codes;
+    },
+  };
 }

@@ -27,7 +27,7 @@ export interface FoldPlan extends Reading {
   readonly start: number;
 }
 
-function foldPlanOf(folds: FoldPlan): PlanWriter {
+export function foldPlanOf(folds: FoldPlan): PlanWriter {
   const plan = planOf(folds);
   plan.number(folds.keptCount);
   plan.flag(folds.across);
@@ -43,6 +43,19 @@ function foldPlanOf(folds: FoldPlan): PlanWriter {
   return plan;
 }
 
+export function writeOutputs(
+  plan: PlanWriter,
+  outputs: readonly Output[],
+  givesStates: boolean,
+): void {
+  plan.flag(givesStates);
+  plan.number(outputs.length);
+  for (const { dtype, data } of outputs) {
+    plan.name(dtype);
+    plan.buffer(data);
+  }
+}
+
 /** Writes the results of each term, or with `givesStates` each field of their states. False if the engine declines. */
 export function runFolds(
   folds: FoldPlan,
@@ -50,12 +63,7 @@ export function runFolds(
   givesStates = false,
 ): boolean {
   const plan = foldPlanOf(folds);
-  plan.flag(givesStates);
-  plan.number(outputs.length);
-  for (const { dtype, data } of outputs) {
-    plan.name(dtype);
-    plan.buffer(data);
-  }
+  writeOutputs(plan, outputs, givesStates);
   return plan.run(folds.caller, folds.engine, FOLD);
 }
 

@@ -15,6 +15,17 @@ bool evaluate(PlanReader& plan);
 bool fold(PlanReader& plan);
 // Whether the folds of a plan read their arrays as they are, with nothing computed or gathered.
 bool foldsInPlace(PlanReader& plan);
+
+// Writes the code of each label, and where each different label first appears.
+bool numberLabels(PlanReader& plan);
+// As `fold`, with a result or a state for each group of each lane.
+bool foldGroups(PlanReader& plan);
+// Writes how many positions each group has.
+bool countGroups(PlanReader& plan);
+// Copies one lane, group after group.
+bool sortByGroup(PlanReader& plan);
+// Gives each position the result of its group.
+bool spreadGroups(PlanReader& plan);
 }
 
 struct Entry {
@@ -23,9 +34,10 @@ struct Entry {
 };
 
 constexpr Entry ENTRIES[] = {
-    {"evaluate", evaluate},
-    {"fold", fold},
-    {"foldsInPlace", foldsInPlace},
+    {"evaluate", evaluate},         {"fold", fold},
+    {"foldsInPlace", foldsInPlace}, {"numberLabels", numberLabels},
+    {"foldGroups", foldGroups},     {"countGroups", countGroups},
+    {"sortByGroup", sortByGroup},   {"spreadGroups", spreadGroups},
 };
 
 } // namespace nd

@@ -20,6 +20,16 @@ constexpr int PANEL_LANES = 4096;
 constexpr int DEPTH_ALONG = 1024;
 constexpr int DEPTH_ACROSS = 64;
 
+// So do these four, for folds by group.
+
+// The elements of a leaf, whose sorted copy stays in the second-level cache. With many groups a
+// leaf is longer, since each group has a cost in each leaf.
+constexpr int64_t LEAF_ELEMENTS = 65536;
+constexpr int64_t LEAF_A_GROUP = 32;
+constexpr int64_t LONGEST_LEAF = 1 << 20;
+// A group's run in a leaf is reduced beside those of others up to this length, and else by itself.
+constexpr int SHORT_RUN = 48;
+
 // The rest change only the speed.
 
 // The bytes of all the values that are computed over a block. They have to stay in the first-level
@@ -32,6 +42,14 @@ constexpr int BLOCK_LANES = 512;
 
 // The rows that a sweep across reads side by side: no more than a cache has ways.
 constexpr int BAND_ROWS = 8;
+
+// Codes that are read at once stay in the first-level cache.
+constexpr int CODES_AT_ONCE = 4096;
+constexpr int64_t LABELS_A_PIECE = 16384;
+// A whole label below this, and below the number of labels, indexes a table and is not hashed.
+constexpr int64_t MOST_IN_TABLE = 1 << 21;
+// The elements that repay a thread, where each goes to its group.
+constexpr int64_t GROUPED_A_THREAD = 65536;
 
 // How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
 constexpr int AHEAD_ALONG = 4096;

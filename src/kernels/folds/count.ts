@@ -1,5 +1,4 @@
 import type { Monoid } from '../lanes/lane.js';
-import { sumScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Fold } from './fold.js';
 
 export const countFold: Fold = {
@@ -7,7 +6,6 @@ export const countFold: Fold = {
   countsOnly: true,
   fast: { name: 'count', reads: 'nothing' },
   // The kernel of the sum counts, too, in its first field.
-  scatter: sumScatterBinaries,
   block(n, _data, _stride, _offset, state, lane) {
     state[0][lane] = n;
   },

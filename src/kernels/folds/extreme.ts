@@ -1,5 +1,4 @@
 import type { Monoid } from '../lanes/lane.js';
-import { maxScatterBinaries, minScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Fold } from './fold.js';
 
 /** 1 for the maximum, -1 for the minimum, which is minus the maximum of the negated values. */
@@ -10,7 +9,6 @@ export function extremeFold(sign: Sign, empty = NaN): Fold {
   return {
     fields: ['found', 'value'],
     fast: { name: sign > 0 ? 'max' : 'min', parameter: empty },
-    scatter: sign > 0 ? maxScatterBinaries : minScatterBinaries,
     block(n, data, stride, offset, state, lane) {
       let best = -Infinity;
       for (let i = 0; i < n; i++) {

@@ -37,8 +37,6 @@ export interface Fold {
   /** Turns states into results, in one of their own columns, which it returns. */
   finish(state: State, lanes: number): Float64Array;
   readonly fast?: FastFold;
-  /** For groups: a kernel that adds each value to the state of its own group. See kernels/groups/scatter.ts. */
-  readonly scatter?: { readonly float64: readonly string[] };
   /** `block` looks at `n` alone, so the data are read only to see which elements take part. */
   readonly countsOnly?: boolean;
   /** The first field is a position or -1. `block` counts it from the start of the block. */

@@ -1,5 +1,4 @@
 import type { Monoid } from '../lanes/lane.js';
-import { momentsScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Floats, Fold, State } from './fold.js';
 
 /** The sum of the deviations from a center, and the sum of their squares. */
@@ -111,7 +110,6 @@ export function spreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['count', 'center', 'shift', 'squares'],
     fast: { name: root ? 'stdev' : 'variance', parameter: correction },
-    scatter: momentsScatterBinaries,
     block,
     merge,
     finish([count, , , squares], lanes) {

@@ -1,6 +1,5 @@
 import { wrongValue } from '../../core/errors.js';
 import { type Lane, type Monoid, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
-import { sumScatterBinaries } from '../simd/compiled/binaries.js';
 import type { Floats, Fold, State } from './fold.js';
 
 /**
@@ -43,7 +42,6 @@ export function meanOfScaled(scaled: number, count: number): number {
 export const sumFold: Fold = {
   fields: ['count', 'sum', 'scaled'],
   fast: { name: 'sum', reads: 'numbers or factors' },
-  scatter: sumScatterBinaries,
   block(n, data, stride, offset, state, lane) {
     const sum = pairwiseSum(n, data, stride, offset);
     state[0][lane] = n;

@@ -3,6 +3,7 @@ import { isMissing } from '../../core/cast.js';
 
 /** The most entries that a `Map` holds. */
 const MAP_SIZE = 2 ** 24;
+const SMALL_BITS = 0xffff;
 const WORD = 2n ** 64n;
 
 /** Gives labels codes in order of first appearance. They are the same as in a `Map`, and so are dates of one instant. */
@@ -10,6 +11,8 @@ export class ValueNumbering {
   /** The label of each code. */
   readonly keys: unknown[] = [];
   readonly #checkCount: (count: number) => void;
+  /** The codes of small whole numbers, which need no hash once they have been met. */
+  readonly #small: number[] = [];
   /** Each list has a further map wherever one has filled up. */
   readonly #plain = [new Map<unknown, number>()];
   readonly #instants = [new Map<unknown, number>()];
@@ -32,15 +35,18 @@ export class ValueNumbering {
   /** Writes the codes of `n` labels, which lie from `offset` on, from `at` on. */
   values(
     n: number,
-    labels: readonly unknown[],
+    labels: ArrayLike<unknown>,
     offset: number,
     codes: Int32Array,
     at: number,
   ): void {
-    const [known] = this.#plain;
+    const [[known], small] = [this.#plain, this.#small];
     for (let i = 0; i < n; i++) {
       const label = labels[offset + i];
-      codes[at + i] = known.get(label) ?? this.codeOf(label);
+      if (typeof label === 'number' && (label & SMALL_BITS) === label) {
+        small[label] ??= this.codeOf(label);
+        codes[at + i] = small[label];
+      } else codes[at + i] = known.get(label) ?? this.codeOf(label);
     }
   }
 

@@ -3,10 +3,10 @@ import { cast } from '../../../core/cast.js';
 import { isArrayInput } from '../../../core/input.js';
 import type { NDArray } from '../../../core/ndarray.js';
 import { lengthOf } from '../../../core/shape.js';
-import { checkCovers, groupedDims, groupedShape } from '../../groups/grouping.js';
+import { callsOf } from '../../groups/calls.js';
+import { checkCovers, groupedArguments, groupedDims, groupedShape } from '../../groups/grouping.js';
 import { runGroups } from '../../groups/run.js';
-import { groupedArguments, groupStates } from '../../groups/states.js';
-import { tasksOf } from '../../groups/tasks.js';
+import { groupStates } from '../../groups/states.js';
 import { type Input, toInput } from '../../read/input.js';
 import type { Engine } from '../../reduce/define.js';
 import type { Call } from '../../reduce/definition.js';
@@ -58,7 +58,7 @@ export class GroupedAggregate implements Aggregate {
         : new Int32Array(own.laneLength).map((_, i) => codes[positionOf(i)]),
     );
     const merger = mergerOf(this.#engine, own);
-    const columns = groupStates(this.#engine, merger, own, local);
+    const columns = groupStates(this.#engine, own, local);
     const within = new GroupIndex(local);
     const [, run] = groupLanesOf(own);
     merger.move(columns, (rank, lane) =>
@@ -99,7 +99,7 @@ export class GroupedAggregate implements Aggregate {
     const [first] = this.call.dims;
     const own = callThrough(this.call, { origin, shape: shape.with(first, 0) });
     const nobody = { codes: new Int32Array(0), count };
-    const empty = groupStates(this.#engine, mergerOf(this.#engine, own), own, nobody);
+    const empty = groupStates(this.#engine, own, nobody);
     const all = [...empty, new Float64Array(count).map((_, group) => group)];
     copyGroups(lanes, states, all);
     return all;
@@ -128,8 +128,8 @@ export class GroupedAggregate implements Aggregate {
       );
     const inputs = [x, ...others];
     const ownOptions = { ...options, where: mask, weights, accessor };
-    const tasks = tasksOf(caller, [this.#engine], inputs, [...inputs, ...ownArgs], ownOptions);
-    return runGroups(tasks, this.#groups.index.grouping, this.#groups.absolute)[0];
+    const calls = callsOf(caller, [this.#engine], inputs, [...inputs, ...ownArgs], ownOptions);
+    return runGroups(calls, this.#groups.index.grouping, this.#groups.absolute)[0];
   }
 
   /** The groups are like a dimension that is kept, and that every region covers. */

@@ -9,9 +9,9 @@ import {
 } from '../../../core/checks.js';
 import { wrongKind } from '../../../core/errors.js';
 import { settings } from '../../../core/settings.js';
+import { checkRest, toReductions } from '../../groups/calls.js';
 import { Groups } from '../../groups/groups.js';
 import { toLabels } from '../../groups/sort-out.js';
-import { checkRest, toReductions } from '../../groups/tasks.js';
 import type { Options } from '../../options.js';
 import type { Engine } from '../../reduce/define.js';
 import { GroupIndex } from './group-index.js';

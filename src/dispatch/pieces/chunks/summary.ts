@@ -4,7 +4,7 @@ import { allocate } from '../../../core/memory.js';
 import { type NDArray, wrap } from '../../../core/ndarray.js';
 import { settings } from '../../../core/settings.js';
 import { sameShape } from '../../../core/shape.js';
-import { sharedInputs, tasksOf } from '../../groups/tasks.js';
+import { callsOf, sharedInputs } from '../../groups/calls.js';
 import type { Input } from '../../read/input.js';
 import type { Call } from '../../reduce/definition.js';
 import { leavesOf } from '../leaves.js';
@@ -38,8 +38,10 @@ export class Summary {
       throw wrongValue(caller, 'the other inputs', takes, inputs[0].shape);
     }
     this.request = request;
-    this.aggregates = tasksOf(caller, engines, inputs, given, options).map(({ engine, call }) =>
-      groups ? new GroupedAggregate(engine, call, request, groups) : aggregateOf(engine, call),
+    this.aggregates = callsOf(caller, engines, inputs, given, options).map((call) =>
+      groups
+        ? new GroupedAggregate(call.engine, call, request, groups)
+        : aggregateOf(call.engine, call),
     );
     this.call = this.aggregates[0].call;
     if (!this.aggregates.every(({ call }) => sameShape(call.kept, this.call.kept)))

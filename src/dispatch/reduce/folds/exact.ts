@@ -10,17 +10,22 @@ import type { Selection } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, Routine } from '../definition.js';
 import { routineOf } from '../routines.js';
-import { type FastFolds, fastFoldsOf, fastTermOf } from './fast.js';
+import { type FastFolds, type FastTerm, fastFoldsOf, fastTermOf } from './fast.js';
+
+export interface ExactMethod extends Reducer, Routine {
+  /** The compiled fold, and what it reads of a call. */
+  termOf(call: Call): FastTerm;
+}
 
 /** The compiled fold reads what `select` gives. */
 export function exactMethod(
   reducer: Reducer,
   fold: ExactFold,
   select: (call: Call) => Selection = selectionOf,
-): Reducer & Routine {
+): ExactMethod {
   const plain = routineOf(reducer);
-  const fastFor = (call: Call): FastFolds | undefined =>
-    fastFoldsOf(call, [fastTermOf(fold, select(call), 'integers')]);
+  const termOf = (call: Call): FastTerm => fastTermOf(fold, select(call), 'integers');
+  const fastFor = (call: Call): FastFolds | undefined => fastFoldsOf(call, [termOf(call)]);
 
   /** Hands over each lane's state in the reducer's form. False if the engine cannot give them all. */
   function visitStates(
@@ -43,6 +48,7 @@ export function exactMethod(
   }
 
   return {
+    termOf,
     reduce: reducer.reduce,
     pieces: reducer.pieces,
     fill(call, result) {

@@ -2,12 +2,12 @@
 import { apply, type Expression } from '../../../core/lazy/expression.js';
 import { multiply, square } from '../../../kernels/elements/arithmetic.js';
 import { equal } from '../../../kernels/elements/comparison.js';
-import { type FoldPlan, stagingOf } from '../../../kernels/engine/folds.js';
+import { type FoldPlan, type FoldTerm, stagingOf } from '../../../kernels/engine/folds.js';
 import { engineFor, LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
 import { compiles, Program } from '../../../kernels/engine/program.js';
 import type { FastFold } from '../../../kernels/folds/fold.js';
 import { asNumbers, both, mayBeNaN, type Selection } from '../../read/selection.js';
-import { sourceOf, whileReading } from '../../read/source.js';
+import { type Source, sourceOf, whileReading } from '../../read/source.js';
 import type { Route } from '../definition.js';
 import { axesFor, type Geometry, planBlocks } from './plan.js';
 
@@ -43,6 +43,26 @@ export function fastTermOf(
   return { fast, values: (factors ?? values).map(asNumbers), valid };
 }
 
+/** The terms as nodes of one program, and the arrays that it reads. `undefined` if no engine can compute them. */
+export function compileTerms(
+  { caller, x }: Geometry,
+  terms: readonly FastTerm[],
+): { source: Source; program: Program; terms: FoldTerm[] } | undefined {
+  const roots: Expression[] = [];
+  for (const { values, valid } of terms) roots.push(...values, ...(valid ? [valid] : []));
+  if (!compiles(roots)) return undefined;
+
+  const source = sourceOf(caller, x.shape, roots);
+  const program = new Program(source.operandOf);
+  const compiled = terms.map(({ fast: { name, parameter = 0 }, values, valid }) => ({
+    values: values.map((value) => program.add(value)),
+    name,
+    parameter,
+    valid: valid && program.add(valid),
+  }));
+  return { source, program, terms: compiled };
+}
+
 /** Folds that an engine can run. */
 export interface FastFolds {
   /** Runs `use` on their plan, once the buffers that it reads are known to be there. */
@@ -62,18 +82,9 @@ export function fastFoldsOf(
 ): FastFolds | undefined {
   const { caller, x } = geometry;
   if (x.length < LEAST_FOR_ENGINE) return undefined;
-  const roots: Expression[] = [];
-  for (const { values, valid } of terms) roots.push(...values, ...(valid ? [valid] : []));
-  if (!compiles(roots)) return undefined;
-
-  const source = sourceOf(caller, x.shape, roots);
-  const program = new Program(source.operandOf);
-  const compiled = terms.map(({ fast: { name, parameter = 0 }, values, valid }) => ({
-    values: values.map((value) => program.add(value)),
-    name,
-    parameter,
-    valid: valid && program.add(valid),
-  }));
+  const all = compileTerms(geometry, terms);
+  if (!all) return undefined;
+  const { source, program, terms: compiled } = all;
   const freedom = terms.some(({ fast }) => fast.positioned) ? 'tracked' : 'any';
   const blocks = planBlocks(axesFor(geometry, source, freedom), 'packs');
   const { kept, lanes, reduced, run, offsets, across } = blocks;

@@ -47,20 +47,14 @@ function resultWriterOf({ call, result, minCount = 0 }: FoldJob) {
   };
 }
 
-/**
- * Makes the function that finishes the states of all the jobs' terms into their results. `laneOf` turns
- * places in a result into the numbers of the lanes whose arguments they have.
- */
-export function emitterOf(
-  jobs: readonly FoldJob[],
-  laneOf = (first: number, step: number): [number, number] => [first, step],
-): Emit {
+/** Makes the function that finishes the states of all the jobs' terms into their results. */
+export function emitterOf(jobs: readonly FoldJob[]): Emit {
   const writers = jobs.map(resultWriterOf);
   return (state, lanes, first, step) => {
     for (let i = 0, column = 0; i < jobs.length; i++) {
       const { folding, minCount } = jobs[i];
       const own = column > 0 ? state.slice(column) : state;
-      const values = finishFolding(folding, own, lanes, ...laneOf(first, step));
+      const values = finishFolding(folding, own, lanes, first, step);
       writers[i](values, own[folding.fields.length], lanes, first, step);
       column += folding.fields.length + (minCount ? 1 : 0);
     }
@@ -76,15 +70,15 @@ function fastFoldsFor(call: Call, terms: readonly BoundFold[]): FastFolds | unde
   return terms.every(readsNothing) ? undefined : fastFoldsOf(call, fastTerms);
 }
 
-function columnsFor({ caller, keptShape }: Call, count: number): Float64Array[] {
-  return Array.from({ length: count }, () => allocate(caller, 'float64', lengthOf(keptShape)));
+function columnsFor(caller: string, lanes: number, count: number): Float64Array[] {
+  return Array.from({ length: count }, () => allocate(caller, 'float64', lanes));
 }
 
 /** The engine writes the result of a lone fold itself. Any other is made from a column for each term. */
-function fillFast(fast: FastFolds, jobs: readonly FoldJob[]): boolean {
+export function fillFast(jobs: readonly FoldJob[], run: (outputs: Output[]) => boolean): boolean {
   const columns = jobs.map(({ call, folding, result, minCount }) =>
     folding.combine || minCount || result.dtype === 'generic'
-      ? columnsFor(call, folding.terms.length + (minCount ? 1 : 0))
+      ? columnsFor(call.caller, lengthOf(result.shape), folding.terms.length + (minCount ? 1 : 0))
       : undefined,
   );
   const outputs: Output[] = [];
@@ -92,7 +86,7 @@ function fillFast(fast: FastFolds, jobs: readonly FoldJob[]): boolean {
     const own = columns[i]?.map((data): Output => ({ dtype: 'float64', data }));
     outputs.push(...(own ?? [jobs[i].result as Output]));
   }
-  if (!fast.run((plan) => runFolds(plan, outputs))) return false;
+  if (!run(outputs)) return false;
   for (let i = 0; i < jobs.length; i++) {
     const own = columns[i];
     if (!own) continue;
@@ -108,13 +102,14 @@ export function fillByFolds(jobs: readonly FoldJob[]): void {
   const [{ call }] = jobs;
   const terms = jobs.length === 1 ? termsOf(jobs[0]) : jobs.flatMap(termsOf);
   const fast = fastFoldsFor(call, terms);
-  if (!(fast && fillFast(fast, jobs))) walkBlocks(call, terms, emitterOf(jobs));
+  if (!(fast && fillFast(jobs, (outputs) => fast.run((plan) => runFolds(plan, outputs)))))
+    walkBlocks(call, terms, emitterOf(jobs));
 }
 
 /** The states of all the lanes of a call. */
 export function statesByFolds(call: Call, folding: Folding): Float64Array[] {
   const terms = bindTerms(folding, call);
-  const columns = columnsFor(call, countFields(terms));
+  const columns = columnsFor(call.caller, lengthOf(call.keptShape), countFields(terms));
   if (columns[0].length === 0) return columns;
   if (fastFoldsFor(call, terms)?.run((plan) => runFoldsToStates(plan, columns))) return columns;
   const writers = columns.map((column) => writerOf(call.caller, 'float64', column));

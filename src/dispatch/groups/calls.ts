@@ -8,14 +8,13 @@ import { inputsOf, resolveCall } from '../reduce/call.js';
 import { type Engine, engineOf, findEngine } from '../reduce/define.js';
 import type { Call } from '../reduce/definition.js';
 
-/** One reduction to be run. */
-export interface Task {
+/** A checked call, with the reduction that it is of. */
+export interface BoundCall extends Call {
   readonly engine: Engine;
-  readonly call: Call;
   /** The first input, before the call has chosen how to read it. */
-  readonly x: Input;
+  readonly xAsGiven: Input;
   /** The same reduction, with the same arguments, of other inputs and with other options. */
-  recall(inputs: readonly Input[], options: Options): Call;
+  rebind(inputs: readonly Input[], options: Options): BoundCall;
 }
 
 export interface Reductions {
@@ -59,8 +58,8 @@ export function checkRest(
 ): [args: unknown[], options: Options] {
   const [args, given] = splitOptions(rest);
   const all: typeof own = Object.assign({}, ...engines.map(({ checks }) => checks), own);
-  const taken = Object.entries(all).filter(([, check]) => check);
-  const checks = taken.map(([name, check]) => {
+  const known = Object.entries(all).filter(([, check]) => check);
+  const checks = known.map(([name, check]) => {
     // Two reductions may mean different things by one name, so each also checks the value itself.
     const isShared = engines.filter((engine) => engine.checks[name]).length > 1;
     return [name, own[name] ?? (isShared ? later : check)];
@@ -90,13 +89,13 @@ export function sharedInputs(
 }
 
 /** Each reduction gets as many of the inputs and arguments as it takes, and the options that it knows. */
-export function tasksOf(
+export function callsOf(
   caller: string,
   engines: readonly Engine[],
   inputs: readonly Input[],
   given: readonly unknown[],
   options: Options,
-): Task[] {
+): BoundCall[] {
   const { where, weights } = options;
   const shared = {
     ...options,
@@ -107,15 +106,19 @@ export function tasksOf(
     const { definition, checks } = engine;
     const count = definition.inputs ?? 1;
     const args = given.slice(count, arityOf(engine));
-    const recall: Task['recall'] = (arrays, all) => {
+    const rebind: BoundCall['rebind'] = (arrays, all) => {
       const own = Object.fromEntries(
         Object.entries(all).filter(([name]) => Object.hasOwn(checks, name)),
       );
       const passed = definition.optionsFirst
         ? [...arrays, own, ...args]
         : [...arrays, ...args, own];
-      return resolveCall(definition, checks, passed, false);
+      return Object.assign(resolveCall(definition, checks, passed, false), {
+        engine,
+        xAsGiven: arrays[0],
+        rebind,
+      });
     };
-    return { engine, x: inputs[0], call: recall(inputs.slice(0, count), shared), recall };
+    return rebind(inputs.slice(0, count), shared);
   });
 }

@@ -18,7 +18,7 @@ import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf, type Input } from '../read/input.js';
 
 /** The dimensions `dims`, ascending, give way to one that has their row-major `positions`. */
-export interface Taking {
+export interface Gathering {
   readonly caller: string;
   readonly dims: readonly number[];
   readonly positions: Int32Array;
@@ -82,7 +82,7 @@ function columnOfRows(data: Data | Column, outer: readonly Axis[], rows: Rows): 
 const FEW_POSITIONS = 256;
 
 /** What was broadcast stays so. With `keepsOrder`, the new leaf has the memory order of the old. */
-function takenLeaf(leaf: Leaf, { dims, positions }: Taking, keepsOrder: boolean): Leaf {
+function gatheredLeaf(leaf: Leaf, { dims, positions }: Gathering, keepsOrder: boolean): Leaf {
   const { dtype, data, shape, strides, offset } = leaf;
   const newShape = collapsed(shape, dims, positions.length);
   const along = mergeAxes(axesOf(shape, [strides], dims));
@@ -123,34 +123,39 @@ function takenLeaf(leaf: Leaf, { dims, positions }: Taking, keepsOrder: boolean)
 }
 
 /** The chosen positions of `x`, which broadcasts to `shape`. Nothing is copied until it is read. */
-export function takenView(x: Input, shape: Shape, taking: Taking, keepsOrder = false): LazyArray {
-  const take = substituter((end) =>
+export function gatheredView(
+  x: Input,
+  shape: Shape,
+  gathering: Gathering,
+  keepsOrder = false,
+): LazyArray {
+  const gatherLeaves = substituter((end) =>
     end.kind === 'leaf'
-      ? takenLeaf(
-          leafOf({ ...end, ...broadcast(taking.caller, 'x', end, shape) }),
-          taking,
+      ? gatheredLeaf(
+          leafOf({ ...end, ...broadcast(gathering.caller, 'x', end, shape) }),
+          gathering,
           keepsOrder,
         )
       : end,
   );
-  const newShape = collapsed(shape, taking.dims, taking.positions.length);
-  return lazyOf(take(expressionOf(x)), newShape, x.order);
+  const newShape = collapsed(shape, gathering.dims, gathering.positions.length);
+  return lazyOf(gatherLeaves(expressionOf(x)), newShape, x.order);
 }
 
 /** The same in memory, from `allocator`. Repeats of a broadcast array are not copied. */
-export function takenCopy(
+export function gatheredCopy(
   x: Input,
   shape: Shape,
-  taking: Taking,
+  gathering: Gathering,
   allocator: (caller: string, dtype: DType, length: number) => Data = allocate,
 ): NDArray {
-  const view = takenView(x, shape, taking, true);
+  const view = gatheredView(x, shape, gathering, true);
   const leaf = view.expression;
-  if (leaf.kind !== 'leaf' || view.length === 0) return view.evaluate(taking.caller);
+  if (leaf.kind !== 'leaf' || view.length === 0) return view.evaluate(gathering.caller);
   let { data } = leaf;
   if (isColumn(data)) {
     const column = data;
-    data = allocator(taking.caller, leaf.dtype, column.length);
+    data = allocator(gathering.caller, leaf.dtype, column.length);
     column.copy(0, column.length, data, 0);
   }
   return new NDArray(leaf.dtype, data, leaf.shape, leaf.strides, leaf.offset, x.order);

@@ -1,0 +1,196 @@
+#include "sorter.h"
+
+namespace nd {
+namespace {
+
+// Short runs are turned into the lanes of one block, so many at a time: a bit each of a word.
+constexpr int TURNED = 64;
+constexpr uint16_t EVERY_BIT = 0xffff, NO_BIT = 0;
+
+Operand repeated(const uint16_t& word) { return {reinterpret_cast<const std::byte*>(&word), 0, 0}; }
+
+} // namespace
+
+Sorter::Sorter(const GroupCall& call, Scanner& scanner)
+    : call(call), scanner(scanner), columnOf(call.program.steps.size(), -1), ends(call.groups + 1),
+      origins(call.counts(Positions::inLane) ? call.leafLength : 0),
+      levels(std::bit_width(unsigned(call.leafLength / DEPTH_ACROSS)) + 2, call.fields,
+             call.pitch) {
+  const auto add = [&](int step) {
+    if (step < 0 || columnOf[step] >= 0) return;
+    columnOf[step] = int(columns.size());
+    const Type type = call.typeOf(step);
+    const int size = sortedSizeOf(type);
+    columns.push_back({step, type, size,
+                       Scratch((size_t(call.leafLength) * call.pitch + PACK) * size),
+                       Scratch(size_t(SHORT_RUN) * TURNED * size),
+                       Scratch(type == Type::bit ? DEPTH_ACROSS * BLOCK_LANES / 8 : 0), Operand{}});
+  };
+  for (const Term& term : call.terms) {
+    for (int i = 0; i < term.fold->arity; ++i) add(term.values[i]);
+    add(term.valid);
+  }
+}
+
+bool Sorter::reduce(const Leaf& leaf, uint32_t* codes, Columns states) {
+  if (!sort(leaf, codes)) return false;
+  if (call.across) {
+    for (int group = 0; group < call.groups; ++group)
+      reduceRun(startOf(group), 0, sizeOfRun(group), leaf.width, states.from(0, group * call.pitch),
+                0);
+  } else {
+    for (int group = 0; group < call.groups; group += TURNED)
+      reduceShortRuns(group, std::min(TURNED, call.groups - group), states.from(0, group));
+    // A fold writes whole vectors of states, so that of one long run is made elsewhere.
+    for (int group = 0; group < call.groups; ++group) {
+      if (sizeOfRun(group) <= SHORT_RUN) continue;
+      reduceRun(startOf(group), 0, sizeOfRun(group), 1, levels[0], 1);
+      copyStates(states.from(0, group), levels[0], call.fields, 1);
+    }
+  }
+  placePositions(leaf, states);
+  return true;
+}
+
+bool Sorter::sort(const Leaf& leaf, uint32_t* codes) {
+  placeByCode(codes, leaf.length, call.groups, ends.data());
+  if (call.counts(Positions::inLane))
+    for (int i = 0; i < leaf.length; ++i) origins[codes[i]] = i;
+  if (call.across)
+    return scanner.across(leaf.offsets, {&call.lanes(), 1, leaf.width}, leaf.first, leaf.length,
+                          [&](int done, int row) {
+                            for (const Column& column : columns)
+                              copyRow(column, row, codes[done], leaf.width);
+                          });
+  return scanner.along(leaf.offsets, leaf.first, leaf.length, [&](int done, int row, int n) {
+    for (const Column& column : columns)
+      place(column.type, scanner.valueOf(column.step), row, n, codes + done, column.sorted.data());
+    return true;
+  });
+}
+
+void Sorter::copyRow(const Column& column, int row, uint32_t place, int width) const {
+  using Bytes = Vector<int8_t>;
+  const Operand values = scanner.valueOf(column.step);
+  std::byte* to = column.sorted.data() + size_t(place) * call.pitch * column.size;
+  const int packs = Extent{1, width}.packs();
+  if (column.type == Type::bit) {
+    for (int pack = 0; pack < packs; ++pack)
+      store(to + pack * PACK,
+            select(Bits{load<uint16_t>(values.at(row, pack)), 0}, ~Bytes{}, Bytes{}));
+    return;
+  }
+  withWord(column.size, [&]<class T>(T) {
+    for (int pack = 0; pack < packs; ++pack)
+#pragma GCC unroll 8
+      for (int first = 0; first < PACK; first += WIDTH<T>)
+        store(to + (pack * PACK + first) * sizeof(T),
+              loadPart<T, WIDTH<T>>(values.at(row, pack), first));
+  });
+}
+
+// Writes the states of `length` members of the run at `start`, from number `offset` on. The levels
+// from `level` on are free.
+void Sorter::reduceRun(int start, int offset, int length, int width, Columns states, int level) {
+  const int depth = call.across ? DEPTH_ACROSS : DEPTH_ALONG;
+  if (length > depth) {
+    const int half = int(forkOf(0, divideUp(length, depth))) * depth;
+    reduceRun(start, offset, half, width, states, level);
+    reduceRun(start, offset + half, length - half, width, levels[level], level + 1);
+    for (const Term& term : call.terms)
+      term.fold->merge(states.from(term.firstField, 0), levels[level].from(term.firstField, 0),
+                       width);
+    return;
+  }
+  // An empty run is one row, of which nothing takes part.
+  const Extent extent = call.across ? Extent{std::max(length, 1), width} : Extent{1, length};
+  const size_t first = length > 0 ? size_t(start + offset) * call.pitch : 0;
+  for (Column& column : columns)
+    setBlock(column, column.sorted.data() + first * column.size, extent, call.pitch);
+  const Operand nothing = repeated(NO_BIT);
+  reduceBlock(call.across, extent, offset, length > 0 ? nullptr : &nothing, states);
+}
+
+// A call of `reduce` for each short run would cost more than its elements do. Long runs are left
+// empty here.
+void Sorter::reduceShortRuns(int firstGroup, int count, Columns states) {
+  std::array<uint64_t, SHORT_RUN> present{};
+  std::array<int, TURNED> sizes;
+  int depth = 1;
+  for (int lane = 0; lane < count; ++lane) {
+    const int size = sizeOfRun(firstGroup + lane);
+    sizes[lane] = size > SHORT_RUN ? 0 : size;
+    if (sizes[lane] > 0) present[size - 1] |= uint64_t{1} << lane;
+    depth = std::max(depth, sizes[lane]);
+  }
+  for (int row = depth - 1; row > 0; --row) present[row - 1] |= present[row];
+  for (Column& column : columns) {
+    withWord(column.size, [&]<class T>(T) {
+      for (int lane = 0; lane < count; ++lane) {
+        const std::byte* from = column.sorted.data() + startOf(firstGroup + lane) * sizeof(T);
+        std::byte* to = column.turned.data() + lane * sizeof(T);
+        for (int row = 0, rows = sizes[lane]; row < rows; ++row)
+          store(to + row * TURNED * sizeof(T), load<T>(from + row * sizeof(T)));
+      }
+    });
+    setBlock(column, column.turned.data(), {depth, count}, TURNED);
+  }
+  const Operand inRuns{reinterpret_cast<const std::byte*>(present.data()), TURNED / 8, PACK / 8};
+  reduceBlock(true, {depth, count}, 0, &inRuns, states);
+}
+
+void Sorter::setBlock(Column& column, const std::byte* from, Extent extent, int rowLength) {
+  column.block = {from, rowLength * column.size, PACK * column.size};
+  if (column.type != Type::bit) return;
+  std::byte* to = column.bits.data();
+  for (int row = 0; row < extent.rows; ++row)
+    for (int pack = 0; pack < extent.packs(); ++pack, to += PACK / 8)
+      store(to, uint16_t(bitsOf(load<Vector<int8_t>>(column.block.at(row, pack)) < 0)));
+  column.block = {column.bits.data(), extent.packs() * PACK / 8, PACK / 8};
+}
+
+// With `present`, only those elements of the block are of its runs.
+void Sorter::reduceBlock(bool across, Extent extent, int position, const Operand* present,
+                         Columns states) {
+  for (const Term& term : call.terms) {
+    Operand valid = present ? *present : repeated(EVERY_BIT);
+    uint16_t both[std::max(SHORT_RUN * TURNED, BLOCK_LANES) / PACK];
+    if (term.valid >= 0) valid = columns[columnOf[term.valid]].block;
+    if (term.valid >= 0 && present) {
+      for (int row = 0, i = 0; row < extent.rows; ++row)
+        for (int pack = 0; pack < extent.packs(); ++pack)
+          both[i++] = load<uint16_t>(valid.at(row, pack)) & load<uint16_t>(present->at(row, pack));
+      valid.data = reinterpret_cast<const std::byte*>(both);
+    }
+    const Block block{.across = across,
+                      .extent = extent,
+                      .valid = valid,
+                      .dense = term.valid < 0 && !present,
+                      .firstLane = 0,
+                      .tileWidth = 1,
+                      .position = double(position),
+                      .copyStep = 0,
+                      .step = 1};
+    std::array<Operand, MOST_VALUES> values{};
+    for (int i = 0; i < term.fold->arity; ++i) values[i] = columns[columnOf[term.values[i]]].block;
+    term.fold->reduce(block, states.from(term.firstField, 0), values.data());
+  }
+}
+
+// The folds have counted positions within the runs.
+void Sorter::placePositions(const Leaf& leaf, Columns states) const {
+  if (call.counts(Positions::inGroup))
+    for (int group = 0; group < call.groups; ++group)
+      std::fill_n(fieldOf(states, call.fields) + group * call.pitch, call.pitch, sizeOfRun(group));
+  for (size_t i = 0; i < call.terms.size(); ++i) {
+    if (call.positions[i] != Positions::inLane) continue;
+    for (int group = 0; group < call.groups; ++group) {
+      double* found = fieldOf(states, call.terms[i].firstField) + group * call.pitch;
+      for (int lane = 0; lane < leaf.width; ++lane)
+        if (found[lane] >= 0 && found[lane] < sizeOfRun(group))
+          found[lane] = double(leaf.first + origins[startOf(group) + int(found[lane])]);
+    }
+  }
+}
+
+} // namespace nd
