@@ -58,6 +58,6 @@ export function topK(
   const resultOf = <D extends DType>(dtype: D): NDArray<D> =>
     wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
   const [values, indices] = [resultOf(x.dtype), resultOf('int32')];
-  if (values.length > 0) fillTop(call, options.largest === false ? -1 : 1, values, indices);
+  if (values.length > 0) fillTop(call, options.largest !== false, values, indices);
   return { values, indices };
 }

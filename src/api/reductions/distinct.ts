@@ -1,6 +1,6 @@
 import { checkCount } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
-import { byTiles } from '../../dispatch/order/method.js';
+import { orderedTypeOf, withEngine } from '../../dispatch/order/fast.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Context, Method } from '../../dispatch/reduce/definition.js';
 import {
@@ -10,26 +10,26 @@ import {
   type Frequency,
   numberCounter,
 } from '../../kernels/distinct/distinct.js';
+import type { Reducer } from '../../kernels/lanes/lane.js';
 import { bigintSorter } from '../../kernels/order/exact.js';
 import type { Reduction } from '../types.js';
 
-function methodOf(name: string, frequency: Frequency, { dtype, laneLength }: Context): Method {
+function plainOf(name: string, frequency: Frequency, { dtype, laneLength }: Context): Reducer {
   const { ofMap, ofSorted, ofTable } = frequency;
   if (dtype === 'generic') return { reduce: (lane) => ofMap(countAnyValues(name, lane), name) };
   if (isBig(dtype)) {
     const sort = bigintSorter(name, dtype);
-    return {
-      reduce(lane) {
-        const sorted = sort(lane);
-        return ofSorted({ n: sorted.length, at: (rank) => sorted[rank] }, false);
-      },
-    };
+    return { reduce: (lane) => ofSorted(sort(lane)) };
   }
   const count = numberCounter(name, laneLength);
-  return byTiles({
-    reduce: (lane) => ofTable(count(lane)),
-    ofSorted: (lane) => ofSorted(lane, lane.hasNaN),
-  });
+  return { reduce: (lane) => ofTable(count(lane)) };
+}
+
+function methodOf(name: string, frequency: Frequency, context: Context): Method {
+  return withEngine(plainOf(name, frequency, context), orderedTypeOf(context.dtype), () => ({
+    kind: 'countValues',
+    givesMode: frequency === commonest,
+  }));
 }
 
 /**

@@ -82,7 +82,7 @@ type QuantileReduction<Passed, Given, Own = WeightOptions> = Reduction<
  * @throws {TypeError} If `p` is missing or a plain array, or for a string or object among the elements.
  */
 export const quantile: QuantileReduction<number | NDArray | ForeignArray | LazyArray, number> =
-  /* @__PURE__ */ defineQuantiles('quantile', (p: number) => [p], {
+  /* @__PURE__ */ defineQuantiles('quantile', 'quantiles', (p: number) => [p], {
     options: { method: checkMethod },
     defaults: { method: 'linear' },
     weighted: true,
@@ -98,7 +98,7 @@ export const quantile: QuantileReduction<number | NDArray | ForeignArray | LazyA
  * @throws {TypeError} If `ps` is not a one-dimensional array of numbers.
  */
 export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
-  /* @__PURE__ */ defineQuantiles('quantiles', (ps: number[]) => ps, {
+  /* @__PURE__ */ defineQuantiles('quantiles', 'quantiles', (ps: number[]) => ps, {
     options: { method: checkMethod },
     defaults: { method: 'linear' },
     weighted: true,
@@ -118,7 +118,7 @@ export const midsummary: QuantileReduction<
   PerLane<number>,
   number,
   unknown
-> = /* @__PURE__ */ defineQuantiles('midsummary', (p: number) => [p, 1 - p], {
+> = /* @__PURE__ */ defineQuantiles('midsummary', 'midsummary', (p: number) => [p, 1 - p], {
   options: { method: checkMethod },
   defaults: { method: 'linear' },
   args: [/* @__PURE__ */ perLane('p', checkHalf)],
@@ -134,7 +134,7 @@ export const midsummary: QuantileReduction<
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const median: Reduction<'float', [], OrderOptions & WeightOptions, [sorted: boolean]> =
-  /* @__PURE__ */ defineQuantiles('median', () => [0.5], { weighted: true });
+  /* @__PURE__ */ defineQuantiles('median', 'quantiles', () => [0.5], { weighted: true });
 
 function discardCheck(length: number): Check<number> {
   return numberCheck(
@@ -162,6 +162,7 @@ export const trimmedMean: Reduction<
 > = /* @__PURE__ */ defineOrder(
   'trimmedMean',
   ({ options: { interpolate } }): Statistic => ({
+    fast: interpolate ? 'blendedMean' : 'trimmedMean',
     byRanks: (rank) => (lane, discard) =>
       trimmedMeanOf(rank, lane, discard, interpolate as boolean),
     exact: (sorted, discard) => exactTrimmedMean(sorted, discard, interpolate as boolean),
@@ -185,6 +186,7 @@ export const upperMidmean: Reduction<'float', [], OrderOptions, [sorted: boolean
   /* @__PURE__ */ defineOrder(
     'upperMidmean',
     (): Statistic => ({
+      fast: 'upperMidmean',
       byRanks: (rank) => (lane) => upperMidmeanOf(rank, lane),
       exact: exactUpperMidmean,
     }),

@@ -8,7 +8,6 @@ import { evenEdges, withLastClosed } from '../../kernels/bins/edges.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
 import type { Lane } from '../../kernels/lanes/lane.js';
 import { lazyOf } from '../elements/evaluate.js';
-import { tilingOf, walkPackedLanes } from '../order/tiles.js';
 import { expressionOf } from '../read/input.js';
 import { isGuarded, masked } from '../read/selection.js';
 import type { Call } from '../reduce/definition.js';
@@ -79,6 +78,5 @@ export function fillCounts(given: Call, { floats, exact }: Edges, result: View):
     if (!weights) binner.settle?.();
     write(bins, totals, 1, lane.index * laneStep, step);
   };
-  const tiling = call.mask ? undefined : tilingOf(call);
-  if (!(tiling && walkPackedLanes(call, tiling, count))) walkLanes(call, count);
+  walkLanes(call, count);
 }

@@ -2,6 +2,9 @@
 import { checkBoolean } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
+import { allocate } from '../../core/memory.js';
+import { lengthOf } from '../../core/shape.js';
+import type { FastStatistic, LaneJob } from '../../kernels/engine/order.js';
 import type { Lane, Reducer } from '../../kernels/lanes/lane.js';
 import {
   type Bigints,
@@ -10,37 +13,66 @@ import {
   exactWeightedQuantiles,
   truncatedMean,
 } from '../../kernels/order/exact.js';
-import { halfway, positionOf, type QuantileMethod } from '../../kernels/order/quantile.js';
+import { halfway, type QuantileMethod } from '../../kernels/order/quantile.js';
 import { ranker } from '../../kernels/order/ranking.js';
 import type { Rank } from '../../kernels/order/ranks.js';
-import { selectorOf } from '../../kernels/order/selector.js';
 import { quantilesBy } from '../../kernels/order/statistics.js';
-import type { SortedLane } from '../../kernels/order/tile.js';
 import { weightedQuantiles } from '../../kernels/order/weighted.js';
 import { defineReduction } from '../reduce/define.js';
-import type { Context, Definition, Method } from '../reduce/definition.js';
-import { byTiles, type OrderFree } from './method.js';
+import type { Call, Context, Definition, Method } from '../reduce/definition.js';
+import { orderedTypeOf, withEngine } from './fast.js';
 
 /** An order statistic of a lane and its argument, for one call. */
 export interface Statistic<Argument = number> {
+  /** Its twin on the compiled engines. */
+  readonly fast: FastStatistic;
   /** Makes the function for lanes that `rank` ranks. */
-  byRanks<L>(rank: Rank<L>): (lane: L, argument: Argument) => unknown;
+  byRanks(rank: Rank): (lane: Lane, argument: Argument) => unknown;
   /** The same for ascending 64-bit integers, exactly and then truncated. */
   exact(sorted: Bigints, argument: Argument): unknown;
   /** Where the call has weights, this alone is used. */
   readonly weighted?: ((lane: Lane, argument: Argument) => unknown) | undefined;
-  readonly positionsOf?: OrderFree['positionsOf'];
 }
 
 type More = Omit<Definition, 'name' | 'output'>;
 
-/** A shorter lane does not repay the way into WebAssembly. */
-const LEAST_FOR_SIMD = 8;
-
-const rankSorted: Rank<SortedLane> = (lane) => (lane.n === 0 || lane.hasNaN ? undefined : lane);
-
 function isExact({ dtype, resultDtype }: Context): boolean {
   return isBig(dtype) && isBig(resultDtype);
+}
+
+function plainOf<Argument>(
+  name: string,
+  { byRanks, exact, weighted }: Statistic<Argument>,
+  context: Context,
+): Reducer {
+  const sorted = context.options.sorted as boolean;
+  const reducerOf = (reduce: (lane: Lane, argument: Argument) => unknown): Reducer => ({
+    reduce: (lane, args) => reduce(lane, args[0] as Argument),
+  });
+  if (weighted) return reducerOf(weighted);
+  if (!isExact(context)) return reducerOf(byRanks(ranker(name, sorted)));
+  const sort = bigintSorter(name, context.dtype, sorted);
+  return reducerOf((lane, argument) => exact(sort(lane), argument));
+}
+
+/** The argument of each lane, or else the one or several that all share. The median's is a half. */
+function parametersOf({ caller, args: [argument], keptShape }: Call): Float64Array {
+  if (!argument) return Float64Array.of(0.5);
+  if (argument.uniform) return new Float64Array([argument(0) as number | number[]].flat());
+  const parameters = allocate(caller, 'float64', lengthOf(keptShape));
+  for (let lane = 0; lane < parameters.length; lane++) parameters[lane] = argument(lane) as number;
+  return parameters;
+}
+
+function jobOf(call: Call, statistic: FastStatistic): LaneJob {
+  const { args, options, weights } = call;
+  return {
+    kind: weights ? 'selectByWeight' : 'selectRanks',
+    statistic,
+    method: (options.method ?? (weights ? 'averaged_inverted_cdf' : 'linear')) as QuantileMethod,
+    parameters: parametersOf(call),
+    isPerLane: args.some(({ uniform }) => !uniform),
+  };
 }
 
 function methodOf<Argument>(
@@ -48,29 +80,13 @@ function methodOf<Argument>(
   statistic: Statistic<Argument>,
   context: Context,
 ): Method {
-  const { dtype, laneLength, options } = context;
-  const { byRanks, exact, weighted, positionsOf } = statistic;
-  const sorted = options.sorted as boolean;
-  const reducerOf = (reduce: (lane: Lane, argument: Argument) => unknown): Reducer => ({
-    reduce: (lane, args) => reduce(lane, args[0] as Argument),
-  });
-  if (weighted) return reducerOf(weighted);
-  if (isExact(context)) {
-    const sort = bigintSorter(name, dtype, sorted);
-    return reducerOf((lane, argument) => exact(sort(lane), argument));
-  }
-  // An accessor could start another reduction, in the middle of the SIMD kernels' scratch.
-  const isPlain = options.accessor || sorted || laneLength < LEAST_FOR_SIMD;
-  const selector = isPlain ? undefined : selectorOf();
-  const { reduce } = reducerOf(byRanks(ranker(name, sorted, selector)));
-  if (sorted) return { reduce };
-  const ofSorted = byRanks(rankSorted);
-  return byTiles({
-    reduce,
-    simd: selector !== undefined,
-    positionsOf,
-    ofSorted: (lane, args) => ofSorted(lane, args[0] as Argument),
-  });
+  const { dtype, options } = context;
+  const plain = plainOf(name, statistic, context);
+  // A lane that is sorted already is read only at a few positions.
+  if (options.sorted && !statistic.weighted) return plain;
+  const isFloat64 = !isExact(context) && (isBig(dtype) || statistic.weighted);
+  const type = isFloat64 ? 'float64' : orderedTypeOf(dtype);
+  return withEngine(plain, type, (call) => jobOf(call, statistic.fast));
 }
 
 export function defineOrder<Signature, Argument = number>(
@@ -103,6 +119,7 @@ function averagesBy(caller: string, method: unknown = 'averaged_inverted_cdf'): 
  */
 export function defineQuantiles<Signature, Argument>(
   name: string,
+  fast: FastStatistic,
   psOf: (argument: Argument) => number[],
   more: More,
 ): Signature {
@@ -125,8 +142,8 @@ export function defineQuantiles<Signature, Argument>(
     const { args, options } = context;
     const method = (options.method ?? 'linear') as QuantileMethod;
     const ps = args.every(({ uniform }) => uniform) && psOf(args[0]?.(0) as Argument);
-    const arePlain = ps && (more.several || ps.length === 1);
     return {
+      fast,
       byRanks(rank) {
         const quantilesOf = quantilesBy(rank, method);
         return (lane, argument) => combine(quantilesOf(lane, ps || psOf(argument)));
@@ -134,7 +151,6 @@ export function defineQuantiles<Signature, Argument>(
       exact: (sorted, argument) =>
         combineExactly(psOf(argument).map((p) => exactQuantile(sorted, method, p))),
       weighted: options.weights === undefined ? undefined : weightedOf(context),
-      positionsOf: arePlain ? (n) => ps.map((p) => positionOf(method, n, p)) : undefined,
     };
   }
 

@@ -46,10 +46,7 @@ function routineOfReducer(reducer: Reducer): Routine {
       const store = storerOf(call, result);
       walkLanes(call, (lane, args) => store(lane.index, reducer.reduce(lane, args)));
     },
-    route: () =>
-      reducer.simd
-        ? { backend: 'simd', engine: 'wasm', walk: 'gather' }
-        : { backend: 'js', engine: 'js', walk: 'gather' },
+    route: () => ({ backend: 'js', engine: 'js', walk: 'gather' }),
   };
 }
 

@@ -3,25 +3,20 @@ import { isMissing } from '../../core/cast.js';
 import { wrongKind } from '../../core/errors.js';
 import { checkDistinct } from '../../core/limits.js';
 import type { Lane } from '../lanes/lane.js';
+import type { Bigints } from '../order/exact.js';
 import { CountTable } from './table.js';
-
-/** Ascending values, none of them NaN. */
-interface Ascending<T> {
-  readonly n: number;
-  at(rank: number): T;
-}
 
 /** One statistic, from each way of counting. */
 export interface Frequency {
-  ofSorted<T extends number | bigint>(values: Ascending<T>, hasNaN: boolean): unknown;
+  ofSorted(sorted: Bigints): unknown;
   ofTable(table: CountTable): number;
   ofMap(counts: ReadonlyMap<unknown, number>, caller: string): unknown;
 }
 
 export const distinctCount: Frequency = {
-  ofSorted(values, hasNaN) {
-    let count = Math.min(1, values.n) + Number(hasNaN);
-    for (let i = 1; i < values.n; i++) count += Number(values.at(i) !== values.at(i - 1));
+  ofSorted(sorted) {
+    let count = 0;
+    for (let i = 0; i < sorted.length; i++) if (i === 0 || sorted[i] !== sorted[i - 1]) count++;
     return count;
   },
   ofTable: ({ size, hasNaN }) => size + Number(hasNaN),
@@ -36,17 +31,12 @@ function isLess(a: Ordered, b: Ordered): boolean {
 }
 
 export const commonest: Frequency = {
-  ofSorted(values, hasNaN) {
-    if (hasNaN || values.n === 0) return NaN;
-    // The best run so far ends at `end`, and a longer one reaches back `most` places.
-    let end = 0;
-    for (let i = 1, most = 1; i < values.n; i++) {
-      const isLonger = Number(values.at(i) === values.at(i - most));
-      end += isLonger * (i - end);
-      most += isLonger;
-    }
-    const value = values.at(end);
-    return value === 0 ? 0 : value;
+  ofSorted(sorted) {
+    let best = sorted[0] ?? NaN;
+    // A run that is longer than the best so far reaches back `most` places.
+    for (let i = 1, most = 1; i < sorted.length; i++)
+      if (sorted[i] === sorted[i - most]) [best, most] = [sorted[i], most + 1];
+    return best;
   },
   ofTable: (table) => (table.hasNaN ? NaN : table.commonest()),
   ofMap(counts, caller) {

@@ -15,6 +15,13 @@ bool evaluate(PlanReader& plan);
 bool fold(PlanReader& plan);
 // Whether the folds of a plan read their arrays as they are, with nothing computed or gathered.
 bool foldsInPlace(PlanReader& plan);
+
+// Each writes some results for every lane: those that follow from the values at a few ranks, the
+// weighted quantiles, the commonest value or the number of values, and the best few.
+bool selectRanks(PlanReader& plan);
+bool selectByWeight(PlanReader& plan);
+bool countValues(PlanReader& plan);
+bool selectTop(PlanReader& plan);
 }
 
 struct Entry {
@@ -26,6 +33,10 @@ constexpr Entry ENTRIES[] = {
     {"evaluate", evaluate},
     {"fold", fold},
     {"foldsInPlace", foldsInPlace},
+    {"selectRanks", selectRanks},
+    {"selectByWeight", selectByWeight},
+    {"countValues", countValues},
+    {"selectTop", selectTop},
 };
 
 } // namespace nd

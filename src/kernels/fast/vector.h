@@ -227,6 +227,33 @@ template <class V> ALWAYS_INLINE V select(Bits bits, V ifSet, V ifClear) {
   return convert<ElementOf<MaskOf<V>>>(mask) ? ifSet : ifClear;
 }
 
+// For each value of `N` bits, the places of the chosen elements' `PARTS` parts, side by side.
+template <int N, int PARTS>
+constexpr auto CHOSEN_PLACES = [] {
+  std::array<std::array<uint8_t, N * PARTS>, 1 << N> places{};
+  for (int bits = 0; bits < 1 << N; ++bits)
+    for (int part = 0, next = 0; part < N * PARTS; ++part)
+      if (bits >> part / PARTS & 1) places[bits][next++] = uint8_t(part);
+  return places;
+}();
+
+// Stores the elements of 4 or 8 bytes whose bits are set, in order, and gives the end of them. It
+// writes a whole vector.
+template <class T> ALWAYS_INLINE T* storeChosen(T* to, Vector<T> x, unsigned bits) {
+#if defined(__AVX512F__)
+  if constexpr (sizeof(T) == 8) store(to, _mm512_mask_compress_epi64(__m512i(x), bits, __m512i(x)));
+  else store(to, _mm512_mask_compress_epi32(__m512i(x), bits, __m512i(x)));
+#elif defined(__AVX2__)
+  const auto places = load<Vector<uint8_t, 8>>(&CHOSEN_PLACES<WIDTH<T>, sizeof(T) / 4>[bits]);
+  store(to, _mm256_permutevar8x32_epi32(__m256i(x), __m256i(convert<int32_t>(places))));
+#elif defined(__wasm_simd128__)
+  store(to, wasm_i8x16_swizzle(v128_t(x), load<v128_t>(&CHOSEN_PLACES<WIDTH<T>, sizeof(T)>[bits])));
+#else
+  store(to, vqtbl1q_u8(uint8x16_t(x), load<uint8x16_t>(&CHOSEN_PLACES<WIDTH<T>, sizeof(T)>[bits])));
+#endif
+  return to + std::popcount(bits);
+}
+
 // The compilers make one instruction of these loops, since the build turns off errno and traps.
 template <class V, class F> ALWAYS_INLINE V eachElement(V x, F function) {
   V result;

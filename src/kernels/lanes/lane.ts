@@ -46,8 +46,6 @@ export interface Lane {
 /** A reduction that takes a whole lane at a time. */
 export interface Reducer {
   reduce(lane: Lane, args: readonly unknown[]): unknown;
-  /** Whether its inner loops are SIMD kernels. */
-  readonly simd?: boolean;
   /** Present where the reduction can be done in pieces. */
   readonly pieces?: Pieces;
 }

@@ -6,73 +6,66 @@
 import type { Lane } from '../lanes/lane.js';
 import { CHUNK, type Ranking, type RanksOf, RunningMean } from './ranks.js';
 import { randomBelow, select } from './select.js';
-import type { Selector } from './selector.js';
-import { plainSieve, type Sieve, simdSieve } from './sieve.js';
 
 /** With more brackets than this, one partitioning of the whole lane is faster. */
 const MOST_BRACKETS = 4;
 
-/** The buffers of the last lane. New ones would cost more in page faults than sifting does. */
-const spares: WeakRef<Float64Array>[] = [];
-
-/** Room for `length` values. Only where no accessor can start another reduction is it `shared`. */
-function roomFor(length: number, use: number, shared: boolean): Float64Array {
-  const spare = shared ? spares[use]?.deref() : undefined;
-  if (spare && spare.length >= length) return spare;
-  const room = new Float64Array(length);
-  if (shared) spares[use] = new WeakRef(room);
-  return room;
+/** Copies those of `n` values that are NaN or from `low` to `high` into `kept`, and counts those below. */
+function sift(
+  chunk: Float64Array,
+  n: number,
+  low: number,
+  high: number,
+  kept: Float64Array,
+): { below: number; within: number } {
+  let below = 0;
+  let within = 0;
+  for (let i = 0; i < n; i++) {
+    const value = chunk[i];
+    const isBelow = Number(value < low);
+    kept[within] = value;
+    below += isBelow;
+    within += 1 - isBelow - Number(value > high);
+  }
+  return { below, within };
 }
 
 class Bracket {
   /** How many values lie below `low`, and how many from `low` to `high`. */
   below = 0;
   within = 0;
-  /** How many of those are in `#kept`. The others are copies of `low` or of `high`. */
-  #size = 0;
-  #kept: Float64Array;
-  /** How many copies of `low` are only counted, and how many kept values are known to be no copies. */
+  /** How many of those are copies of `low`. A sample does not bound the ties, so they are only counted. */
   #lows = 0;
-  #untied = 0;
+  /** Those that lie strictly between the two. */
+  #kept: Float64Array;
+  #size = 0;
 
   constructor(
     readonly low: number,
     readonly high: number,
-    room: Float64Array,
+    expected: number,
   ) {
-    this.#kept = room;
+    this.#kept = new Float64Array(expected + CHUNK);
   }
 
-  /** Takes in the `n` values in the sieve. Returns false at a NaN. */
-  take(sieve: Sieve, n: number): boolean {
-    const count = sieve.sift(n, this.low, this.high);
-    if (this.low < this.high) {
-      if (this.#size + count > this.#kept.length) this.#makeRoom(count);
-      this.#kept.set(sieve.kept.subarray(0, count), this.#size);
-      this.#size += count;
+  /** Takes in the first `n` values of a chunk. Returns false at a NaN. */
+  take(chunk: Float64Array, n: number): boolean {
+    if (this.#size + n > this.#kept.length) {
+      const larger = new Float64Array(2 * this.#kept.length);
+      larger.set(this.#kept);
+      this.#kept = larger;
     }
-    this.below += sieve.below;
-    this.within += count;
-    return !sieve.keptNaN(count);
-  }
-
-  /** The sample bounds how many values lie between the ends, but not how many tie with them. */
-  #makeRoom(count: number): void {
-    const { low, high } = this;
-    const kept = this.#kept;
-    let size = this.#untied;
-    let lows = 0;
-    for (let i = size, end = this.#size; i < end; i++) {
-      const value = kept[i];
-      kept[size] = value;
-      lows += Number(value === low);
-      size += Number(value > low) & Number(value < high);
+    const sifted = this.#kept.subarray(this.#size);
+    const { below, within } = sift(chunk, n, this.low, this.high, sifted);
+    this.below += below;
+    this.within += within;
+    for (let i = 0; i < within; i++) {
+      const value = sifted[i];
+      if (Number.isNaN(value)) return false;
+      if (value === this.low) this.#lows++;
+      else if (value < this.high) this.#kept[this.#size++] = value;
     }
-    this.#lows += lows;
-    this.#size = this.#untied = size;
-    if (size + count <= kept.length) return;
-    this.#kept = new Float64Array(2 * (size + count));
-    this.#kept.set(kept.subarray(0, size));
+    return true;
   }
 
   holds(rank: number): boolean {
@@ -80,10 +73,10 @@ class Bracket {
   }
 
   /** Puts those of the lane's `ranks` that are among the kept values in their places. */
-  select(ranks: readonly number[], selector?: Selector): void {
+  select(ranks: readonly number[]): void {
     const places = ranks.map((rank) => rank - this.below - this.#lows);
     const own = places.filter((place) => place >= 0 && place < this.#size);
-    select(this.#kept, this.#size, own, selector);
+    select(this.#kept, this.#size, own);
   }
 
   at(rank: number): number {
@@ -93,23 +86,14 @@ class Bracket {
 }
 
 /** Brackets for the ranks, or none where they would be too many or the sample holds a NaN. */
-function bracketsFor(
-  lane: Lane,
-  ranksOf: RanksOf,
-  selector?: Selector,
-  floats?: Float64Array,
-): Bracket[] {
+function bracketsFor(lane: Lane, ranksOf: RanksOf): Bracket[] {
   const size = Math.ceil(lane.length ** (2 / 3) / 2);
   const spacing = lane.length / size;
   const stratum = Math.floor(spacing);
-  const sample = roomFor(size, MOST_BRACKETS, Boolean(selector));
+  const sample = new Float64Array(size);
   let n = 0;
-  // The positions come first, so that many reads from memory can be under way at once.
-  for (let i = 0; i < size; i++) sample[i] = Math.floor(i * spacing) + randomBelow(stratum);
-  for (let i = 0; i < size; i++) {
-    if (floats) sample[n++] = floats[sample[i]];
-    else n += lane.read(sample[i], 1, sample, n);
-  }
+  for (let i = 0; i < size; i++)
+    n += lane.read(Math.floor(i * spacing) + randomBelow(stratum), 1, sample, n);
   if (n < 64 || sample.subarray(0, n).includes(NaN)) return [];
   // A rank's place in the sample has a standard deviation of at most half the root of n.
   const margin = Math.ceil(1.75 * Math.sqrt(n));
@@ -126,14 +110,13 @@ function bracketsFor(
     sample,
     n,
     edges.filter((edge) => edge >= 0 && edge < n),
-    selector,
   );
   return Array.from({ length: edges.length / 2 }, (_, i) => {
     const [low, high] = edges.slice(2 * i);
     return new Bracket(
       low < 0 ? -Infinity : sample[low],
       high < n ? sample[high] : Infinity,
-      roomFor(Math.ceil(1.25 * (high - low) * stratum), i, Boolean(selector)),
+      Math.ceil(1.25 * (high - low) * stratum),
     );
   });
 }
@@ -148,7 +131,7 @@ export function nextUp(value: number): number {
 /** The mean of the sorted positions `first` to `last`, which hold the values `low` and `high`. */
 function meanBetween(
   lane: Lane,
-  sieve: Sieve,
+  chunk: Float64Array,
   first: number,
   last: number,
   low: number,
@@ -160,9 +143,11 @@ function meanBetween(
   let upToLow = 0;
   let between = 0;
   for (let start = 0; start < lane.length; start += CHUNK) {
-    const n = sieve.load(start);
-    between += sieve.addWithin(n, least, most, mean);
-    upToLow += sieve.below;
+    const n = lane.read(start, Math.min(CHUNK, lane.length - start), chunk, 0);
+    const { below, within } = sift(chunk, n, least, most, chunk);
+    mean.add(within, chunk, 0);
+    between += within;
+    upToLow += below;
   }
   // The rest of the positions hold copies of the two ends.
   mean.addCopies(upToLow - first, low);
@@ -174,27 +159,25 @@ function meanBetween(
 export function rankByBrackets(
   lane: Lane,
   ranksOf: RanksOf,
-  selector?: Selector,
-  floats?: Float64Array,
 ): Ranking | undefined | 'missed' {
-  const brackets = bracketsFor(lane, ranksOf, selector, floats);
+  const brackets = bracketsFor(lane, ranksOf);
   if (brackets.length === 0) return 'missed';
-  const sieve = (selector && simdSieve(lane, floats)) || plainSieve(lane);
+  const chunk = new Float64Array(CHUNK);
   let n = 0;
   for (let start = 0; start < lane.length; start += CHUNK) {
-    const count = sieve.load(start);
-    for (const bracket of brackets) if (!bracket.take(sieve, count)) return undefined;
+    const count = lane.read(start, Math.min(CHUNK, lane.length - start), chunk, 0);
+    for (const bracket of brackets) if (!bracket.take(chunk, count)) return undefined;
     n += count;
   }
   const ranks = ranksOf(n);
   const bracketOf = (rank: number): Bracket | undefined =>
     brackets.find((bracket) => bracket.holds(rank));
   if (!ranks.every(bracketOf)) return 'missed';
-  for (const bracket of brackets) bracket.select(ranks, selector);
+  for (const bracket of brackets) bracket.select(ranks);
   const at = (rank: number): number => (bracketOf(rank) as Bracket).at(rank);
   return {
     n,
     at,
-    mean: (first, last) => meanBetween(lane, sieve, first, last, at(first), at(last)),
+    mean: (first, last) => meanBetween(lane, chunk, first, last, at(first), at(last)),
   };
 }

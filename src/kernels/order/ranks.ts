@@ -14,8 +14,8 @@ export interface Ranking {
   mean(first: number, last: number): number;
 }
 
-/** Ranks a lane. The ranking's `mean` may be used only if the caller says that it `averages`. */
-export type Rank<L = Lane> = (lane: L, ranksOf: RanksOf, averages?: boolean) => Ranking | undefined;
+/** Ranks a lane. It gives `undefined` for one that is empty or holds a NaN. */
+export type Rank = (lane: Lane, ranksOf: RanksOf) => Ranking | undefined;
 
 /** A long lane is read this many values at a time, which stay in cache. */
 export const CHUNK = 12288;
@@ -34,14 +34,10 @@ export class RunningMean {
   }
 
   addCopies(n: number, value: number): void {
-    if (n > 0) this.addSum(n, n * value, n * (value * SHRINK));
-  }
-
-  /** Adds `n` values by their `sum`. One that may have overflowed needs its `scaled` twin. */
-  addSum(n: number, sum: number, scaled = sum * SHRINK): void {
+    if (n <= 0) return;
     this.#part[0][0] = n;
-    this.#part[1][0] = sum;
-    this.#part[2][0] = scaled;
+    this.#part[1][0] = n * value;
+    this.#part[2][0] = n * (value * SHRINK);
     meanFold.merge(this.#total, this.#part, 1);
   }
 

@@ -1,5 +1,4 @@
 /** Selection: puts some ranks of an array in their sorted places, in expected linear time. */
-import { MOST_RANKS, MOST_SELECTED, type Selector } from './selector.js';
 
 /** A range this short is sorted. */
 const SHORT = 6;
@@ -65,36 +64,12 @@ function pivotNear(values: Float64Array, start: number, end: number, rank: numbe
   return sample[count === 3 ? 1 : Math.floor((0.15 + 0.7 * fraction) * count)];
 }
 
-/** Hands the range of `values` that starts at `start` to the SIMD twin. False if that gave up. */
-function delegate(
-  selector: Selector,
-  range: Float64Array,
-  start: number,
-  ranks: readonly number[],
-  keepsAll: boolean,
-): boolean {
-  const own = ranks.map((rank) => rank - start);
-  selector.values.set(range);
-  if (!selector.select(range.length, own, keepsAll)) return false;
-  if (keepsAll) range.set(selector.values.subarray(0, range.length));
-  else for (const rank of own) range[rank] = selector.values[rank];
-  return true;
-}
-
 /**
  * Rearranges the first `n` values, which hold no NaN, so that each of the ascending `ranks` holds its
- * sorted value. If it `keepsAll`, none is larger before a rank and none smaller after. If not, the
- * other values may be lost.
+ * sorted value, with none larger before it and none smaller after.
  */
-export function select(
-  values: Float64Array,
-  n: number,
-  ranks: readonly number[],
-  selector?: Selector,
-  keepsAll = false,
-): void {
-  if (values !== selector?.values) narrow(values, 0, n, ranks, 0, ranks.length, selector, keepsAll);
-  else if (!selector.select(n, ranks, keepsAll)) values.subarray(0, n).sort();
+export function select(values: Float64Array, n: number, ranks: readonly number[]): void {
+  narrow(values, 0, n, ranks, 0, ranks.length);
 }
 
 /** Selects the ranks from `first` to `last`. It recurses only on the side with fewer of them. */
@@ -105,8 +80,6 @@ function narrow(
   ranks: readonly number[],
   first: number,
   last: number,
-  selector: Selector | undefined,
-  keepsAll: boolean,
 ): void {
   // Pivots are random, so running out of rounds takes an adversary. Sorting bounds what it gains.
   for (let rounds = 200; first < last; rounds--) {
@@ -115,12 +88,6 @@ function narrow(
       else insertionSort(values, start, end);
       return;
     }
-    const fits = selector && end - start <= MOST_SELECTED && last - first <= MOST_RANKS;
-    if (
-      fits &&
-      delegate(selector, values.subarray(start, end), start, ranks.slice(first, last), keepsAll)
-    )
-      return;
     const pivot = pivotNear(values, start, end, ranks[(first + last) >> 1]);
     const low = partitionBelow(values, start, end, pivot);
     // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
@@ -130,11 +97,11 @@ function narrow(
     let above = below;
     while (above < last && ranks[above] < high) above++;
     if (below - first < last - above) {
-      if (below > first) narrow(values, start, low, ranks, first, below, selector, keepsAll);
+      if (below > first) narrow(values, start, low, ranks, first, below);
       start = high;
       first = above;
     } else {
-      if (above < last) narrow(values, high, end, ranks, above, last, selector, keepsAll);
+      if (above < last) narrow(values, high, end, ranks, above, last);
       end = low;
       last = below;
     }

@@ -1,12 +1,13 @@
 /** The order statistics, each as the ranks that it needs and a formula on them. */
+import type { Lane } from '../lanes/lane.js';
 import { positionOf, type QuantileMethod, ranksAround, valueAt } from './quantile.js';
 import type { Rank } from './ranks.js';
 
 /** Makes a function for the quantiles of one lane after another. It reuses the array that it returns. */
-export function quantilesBy<L>(
-  rank: Rank<L>,
+export function quantilesBy(
+  rank: Rank,
   method: QuantileMethod,
-): (lane: L, ps: readonly number[]) => readonly number[] {
+): (lane: Lane, ps: readonly number[]) => readonly number[] {
   // Most lanes have the length and the `ps` of the one before, and so its positions.
   let ps: readonly number[] = [];
   let length = 0;
@@ -42,9 +43,9 @@ export function droppedAmong(n: number, discard: number, blends: boolean): numbe
   return Math.min(blends ? dropped : Math.floor(dropped), Math.floor((n - 1) / 2));
 }
 
-export function trimmedMeanOf<L>(rank: Rank<L>, lane: L, discard: number, blends: boolean): number {
+export function trimmedMeanOf(rank: Rank, lane: Lane, discard: number, blends: boolean): number {
   const droppedOf = (n: number): number => droppedAmong(n, discard, blends);
-  const ranking = rank(lane, (n) => ranksAround([droppedOf(n), n - 1 - droppedOf(n)]), true);
+  const ranking = rank(lane, (n) => ranksAround([droppedOf(n), n - 1 - droppedOf(n)]));
   if (!ranking) return NaN;
   const dropped = droppedOf(ranking.n);
   const fewer = Math.floor(dropped);
@@ -59,8 +60,8 @@ export function upperMiddleOf(n: number): number[] {
   return n < 6 ? [] : [Math.ceil((5 * n) / 8), Math.floor((7 * n) / 8) - 1];
 }
 
-export function upperMidmeanOf<L>(rank: Rank<L>, lane: L): number {
-  const ranking = rank(lane, upperMiddleOf, true);
+export function upperMidmeanOf(rank: Rank, lane: Lane): number {
+  const ranking = rank(lane, upperMiddleOf);
   if (!ranking || ranking.n < 6) return NaN;
   const [first, last] = upperMiddleOf(ranking.n);
   return ranking.mean(first, last);

@@ -1,0 +1,128 @@
+/** Hands a call that orders or counts whole lanes to a compiled engine. */
+import { type Axis, axesOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
+import type { View } from '../../core/copy.js';
+import { type DType, sizeOf } from '../../core/dtypes.js';
+import { apply } from '../../core/lazy/expression.js';
+import { contiguousStrides } from '../../core/shape.js';
+import { equal } from '../../kernels/elements/comparison.js';
+import type { CompiledEngine } from '../../kernels/engine/engine.js';
+import { type LaneJob, type OrderedType, runLaneJob } from '../../kernels/engine/order.js';
+import { engineFor, LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
+import { compiles, Program } from '../../kernels/engine/program.js';
+import type { Reducer } from '../../kernels/lanes/lane.js';
+import { both } from '../read/selection.js';
+import { sourceOf, whileReading } from '../read/source.js';
+import { selectionOf } from '../reduce/call.js';
+import type { Call, Routine } from '../reduce/definition.js';
+import { routineOf, slotsOf } from '../reduce/routines.js';
+
+/** Where the results of a call go. */
+export interface Placement {
+  /** For each dimension of `x` that is kept, how far apart the first results of its lanes are. */
+  readonly strides: readonly number[];
+  /** How many results a lane has, and how far apart they are. */
+  readonly count: number;
+  readonly step: number;
+}
+
+/** A call that an engine can take. */
+export interface FastLanes {
+  readonly engine: CompiledEngine;
+  /** False if the engine declines. */
+  run(job: LaneJob, outputs: readonly View[]): boolean;
+}
+
+/** Fewer lanes than this leave a pack partly empty, and fewer positions make a block too small. */
+const FEWEST_LANES = 16;
+const FEWEST_POSITIONS = 64;
+
+/** The narrowest type that holds every value of a dtype. */
+export function orderedTypeOf(dtype: DType): OrderedType {
+  if (dtype === 'int64' || dtype === 'uint64' || dtype === 'float32') return dtype;
+  return sizeOf(dtype) < 4 ? 'float32' : 'float64';
+}
+
+/** The axes in memory order, but with the longest last where the innermost has under `fewest` steps. */
+function arranged(given: Axis[], fewest: number, operands: number): Axis[] {
+  const axes = mergeAxes(sortAxes(given));
+  if (axes.length === 0) return [unitAxis(operands)];
+  return axes[axes.length - 1].size < fewest ? axes.sort((a, b) => a.size - b.size) : axes;
+}
+
+/** `undefined` where the plain kernels have to run, or will be done sooner. Reads no data. */
+export function fastLanesOf(
+  call: Call,
+  type: OrderedType,
+  { strides, count, step }: Placement,
+): FastLanes | undefined {
+  const { caller, x, kept, dims } = call;
+  if (x.length < LEAST_FOR_ENGINE || count === 0 || call.resultDtype === 'generic')
+    return undefined;
+  const { values, mask, skipNaN } = selectionOf(call);
+  const [value, weight] = values;
+  // A NaN is the one value that does not equal itself.
+  const valid = skipNaN ? both(mask, apply(equal, [value, value], 'bool')) : mask;
+  const roots = valid ? [...values, valid] : values;
+  if (!compiles(roots)) return undefined;
+
+  const source = sourceOf(caller, x.shape, roots);
+  const program = new Program(source.operandOf);
+  const nodes = {
+    value: program.add(value),
+    valid: valid && program.add(valid),
+    weight: weight && program.add(weight),
+  };
+  const places = x.shape.map((_, dim) => (dims.includes(dim) ? 0 : strides[kept.indexOf(dim)]));
+  const operands = [...source.leaves.map((leaf) => leaf.strides), places];
+  const keptAxes = arranged(axesOf(x.shape, operands, kept), FEWEST_LANES, operands.length);
+  const reduced = arranged(axesOf(x.shape, operands, dims), FEWEST_POSITIONS, operands.length);
+  const offsets = [...source.leaves.map(({ offset }) => offset), 0];
+  const walk = { axes: [...keptAxes, ...reduced], offsets };
+  const engine = engineFor(program, walk);
+  if (!engine) return undefined;
+
+  const plan = {
+    caller,
+    engine,
+    program,
+    walk,
+    keptCount: keptAxes.length,
+    type,
+    value: nodes.value,
+    valid: nodes.valid,
+    weight: nodes.weight,
+    resultCount: count,
+    resultStride: step,
+  };
+  return {
+    engine,
+    run: (job, outputs) =>
+      whileReading(source, () => runLaneJob(plan, job, outputs as readonly Output[])),
+  };
+}
+
+function placementOf(call: Call): Placement {
+  const { count, laneStep, step } = slotsOf(call);
+  const strides = contiguousStrides(call.keptShape, call.x.order);
+  return { strides: strides.map((stride) => stride * laneStep), count, step };
+}
+
+/** The method that runs a job on an engine where it can, and else its plain twin on each lane. */
+export function withEngine(
+  plain: Reducer,
+  type: OrderedType,
+  jobOf: (call: Call) => LaneJob,
+): Routine {
+  const byLanes = routineOf(plain);
+  const fastOf = (call: Call): FastLanes | undefined =>
+    call.x.length < LEAST_FOR_ENGINE ? undefined : fastLanesOf(call, type, placementOf(call));
+  return {
+    fill(call, result) {
+      if (!fastOf(call)?.run(jobOf(call), [result])) byLanes.fill(call, result);
+    },
+    route(call) {
+      const engine = fastOf(call)?.engine.name;
+      return engine ? { backend: 'simd', engine, walk: 'gather' } : byLanes.route(call);
+    },
+  };
+}

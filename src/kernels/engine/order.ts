@@ -1,0 +1,82 @@
+/** The plans of the calls that order or count whole lanes. */
+import type { QuantileMethod } from '../order/quantile.js';
+import { ORDER } from './binaries.js';
+import type { PlanWriter } from './encode.js';
+import { type Output, planOf, type Reading } from './plans.js';
+
+/** In the order of `Statistic` in order/statistics.h. */
+const STATISTICS = [
+  'quantiles',
+  'midsummary',
+  'trimmedMean',
+  'blendedMean',
+  'upperMidmean',
+] as const;
+
+export type FastStatistic = (typeof STATISTICS)[number];
+
+/** What to find in each lane. `kind` is the name of the entry point. */
+export type LaneJob =
+  | {
+      readonly kind: 'selectRanks' | 'selectByWeight';
+      readonly statistic: FastStatistic;
+      readonly method: QuantileMethod;
+      /** A `p` or a `discard` for each result of a lane, or with `isPerLane` for each lane. */
+      readonly parameters: Float64Array;
+      readonly isPerLane: boolean;
+    }
+  | { readonly kind: 'countValues'; readonly givesMode: boolean }
+  | { readonly kind: 'selectTop'; readonly largest: boolean };
+
+/** What values are compared as. */
+export type OrderedType = 'float32' | 'float64' | 'int64' | 'uint64';
+
+/** What order/call.h reads. The index of the walk is the place of a lane's first result. */
+export interface LanePlan extends Reading {
+  /** So many kept axes start the walk. */
+  readonly keptCount: number;
+  readonly type: OrderedType;
+  /** Nodes of the program. */
+  readonly value: number;
+  readonly valid: number | undefined;
+  readonly weight: number | undefined;
+  /** How many results a lane has in each output, and how far apart they are. */
+  readonly resultCount: number;
+  readonly resultStride: number;
+}
+
+function writeJob(plan: PlanWriter, job: LaneJob): void {
+  if (job.kind === 'countValues') plan.flag(job.givesMode);
+  else if (job.kind === 'selectTop') plan.flag(job.largest);
+  else {
+    plan.number(STATISTICS.indexOf(job.statistic));
+    plan.name(job.method);
+    plan.flag(job.isPerLane);
+    plan.buffer(job.parameters);
+  }
+}
+
+/** False if the engine declines, or runs out of memory: WebAssembly has less than the plain kernels. */
+export function runLaneJob(lanes: LanePlan, job: LaneJob, outputs: readonly Output[]): boolean {
+  const plan = planOf(lanes);
+  plan.number(lanes.keptCount);
+  plan.name(lanes.type);
+  for (const node of [lanes.value, lanes.valid, lanes.weight]) {
+    plan.flag(node !== undefined);
+    if (node !== undefined) plan.number(node);
+  }
+  plan.number(lanes.resultCount);
+  plan.number(lanes.resultStride);
+  plan.number(outputs.length);
+  for (const { dtype, data } of outputs) {
+    plan.name(dtype);
+    plan.buffer(data);
+  }
+  writeJob(plan, job);
+  try {
+    return plan.run(lanes.caller, lanes.engine, { name: job.kind, modules: [ORDER] });
+  } catch (error) {
+    if (error instanceof RangeError) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,149 @@
+// Reads the lanes of a tile: as blocks, as copies, or as a stream of runs.
+#pragma once
+
+#include "call.h"
+#include "read/reader.h"
+
+namespace nd::order {
+
+constexpr int BLOCK_ELEMENTS = 4096;
+
+// The positions from `first` up to `end` of a lane, `step` apart.
+struct Stretch {
+  int64_t first, end, step = 1;
+};
+
+// A callable that outlives its use. Unlike `std::function`, it never allocates.
+template <class... Args> class Visitor {
+public:
+  template <class F>
+  Visitor(const F& f)
+      : target(&f), call([](const void* own, Args... args) { (*static_cast<const F*>(own))(args...); }) {}
+
+  void operator()(Args... args) const { call(target, args...); }
+
+private:
+  const void* target;
+  void (*call)(const void*, Args...);
+};
+
+class BlockReader {
+public:
+  explicit BlockReader(const LaneCall& call);
+
+  // Visits each block with its first lane, its first position and its extent. A row is a lane, or
+  // in the layout `sorted` a position. Each lane's positions come in order. False if a step declines.
+  bool read(const Tile& tile, Stretch stretch, Visitor<int, int64_t, Extent> visit);
+
+  const Operand& valueOf(int step) const { return reader.valueOf(step); }
+
+  // A bit for each element of a pack that takes part, or is padding.
+  unsigned validIn(int row, int pack) const {
+    return call.valid < 0 ? 0xffff : load<uint16_t>(valueOf(call.valid).at(row, pack));
+  }
+
+  // Copies the elements of a step that take part in one row, and gives the end of them.
+  template <class T> T* append(int step, int row, Extent extent, T* to) const {
+    const Operand values = valueOf(step);
+    for (int pack = 0, packs = extent.packs(); pack < packs; ++pack) {
+      const unsigned bits = validIn(row, pack) & extent.presentIn(pack);
+      const std::byte* from = values.at(row, pack);
+#pragma GCC unroll 8
+      for (int first = 0; first < PACK; first += WIDTH<T>) {
+        auto x = loadPart<T, WIDTH<T>>(from, first);
+        if constexpr (IS_EXACT<T>) x ^= call.flip();
+        to = storeChosen(to, x, bits >> first & ((1u << WIDTH<T>)-1));
+      }
+    }
+    return to;
+  }
+
+  // Whether a row of the values is already a run of those that take part.
+  bool givesRuns() const { return call.valid < 0 && !call.flip() && valueOf(call.value).packStep; }
+
+  const LaneCall& call;
+
+private:
+  int panelCapacity;
+  Reader reader;
+  Panel panel;
+};
+
+// Gives the values of a lane that take part, as runs of up to a block. A run may lie in the
+// caller's buffer, and so change between two loads.
+template <class T> class LaneStream {
+public:
+  explicit LaneStream(const LaneCall& call) : blocks(call), spare(BLOCK_ELEMENTS) {}
+
+  bool read(const Tile& tile, Stretch stretch, Visitor<const T*, int> visit) {
+    return blocks.read(tile, stretch, [&](int, int64_t, Extent extent) {
+      const int step = blocks.call.value;
+      if (blocks.givesRuns())
+        return visit(reinterpret_cast<const T*>(blocks.valueOf(step).data), extent.columns);
+      visit(spare.data(), int(blocks.append(step, 0, extent, spare.data()) - spare.data()));
+    });
+  }
+
+private:
+  BlockReader blocks;
+  Run<T> spare;
+};
+
+// The values of each lane of a tile that take part, in order, and their weights if there are any.
+template <class T> class CopiedLanes {
+public:
+  explicit CopiedLanes(const LaneCall& call)
+      : blocks(call), pitch(roundUp(call.laneLength, PACK) + PACK), values(pitch * call.width),
+        weights(call.weight < 0 ? 0 : pitch * call.width), counts(call.width) {}
+
+  bool read(const Tile& tile) {
+    const LaneCall& call = blocks.call;
+    std::fill_n(counts.data(), tile.lanes, 0);
+    return blocks.read(tile, {0, call.laneLength}, [&](int firstLane, int64_t, Extent extent) {
+      for (int row = 0, lane = firstLane; row < extent.rows; ++row, ++lane) {
+        int64_t& count = counts[lane];
+        if (call.weight >= 0) blocks.append(call.weight, row, extent, weightsOf(lane) + count);
+        T* to = valuesOf(lane) + count;
+        if (blocks.givesRuns()) {
+          std::memcpy(to, blocks.valueOf(call.value).at(row, 0), extent.columns * sizeof(T));
+          count += extent.columns;
+        } else count += blocks.append(call.value, row, extent, to) - to;
+      }
+    });
+  }
+
+  T* valuesOf(int lane) const { return &values[lane * pitch]; }
+  double* weightsOf(int lane) const { return &weights[lane * pitch]; }
+  int64_t countOf(int lane) const { return counts[lane]; }
+
+private:
+  BlockReader blocks;
+  int64_t pitch;
+  Run<T> values;
+  Run<double> weights;
+  Run<int64_t> counts;
+};
+
+// Gives each lane of a tile as runs, in the layout `copied` or `streamed`.
+template <class T> class LaneRuns {
+public:
+  explicit LaneRuns(const LaneCall& call) : length(call.laneLength) {
+    if (call.layout == Layout::streamed) stream = std::make_unique<LaneStream<T>>(call);
+    else copies = std::make_unique<CopiedLanes<T>>(call);
+  }
+
+  // The lanes have to be asked for in order.
+  bool read(const Tile& tile, int lane, Visitor<const T*, int> visit) {
+    if (stream) return stream->read(tile, {0, length}, visit);
+    if (lane == 0 && !copies->read(tile)) return false;
+    visit(copies->valuesOf(lane), int(copies->countOf(lane)));
+    return true;
+  }
+
+private:
+  int64_t length;
+  std::unique_ptr<LaneStream<T>> stream;
+  std::unique_ptr<CopiedLanes<T>> copies;
+};
+
+} // namespace nd::order

@@ -1,0 +1,167 @@
+// The best `k` of each lane. A floor rules out most values a vector at a time. The others become
+// candidates, and whenever those fill their room, selection cuts them down to `k` and raises the floor.
+#include "entries.h"
+#include "select.h"
+#include "tiles.h"
+
+namespace nd::order {
+namespace {
+
+// Its outputs are the values and their positions, and `k` is the number of results.
+struct TopCall : LaneCall {
+  explicit TopCall(PlanReader& plan) : LaneCall(plan), largest(plan.flag()) {
+    require(valid < 0 && resultCount <= laneLength && laneLength <= INT32_MAX,
+            "the best of such a lane cannot be found");
+  }
+
+  bool largest;
+};
+
+template <class T> class TopWorker {
+  using V = Vector<T>;
+  using Mask = MaskOf<V>;
+
+  // A key is a value, turned round where the smallest are wanted.
+  struct Candidate {
+    T key;
+    int32_t position;
+  };
+
+public:
+  explicit TopWorker(const TopCall& call)
+      : k(call.resultCount), room(std::min(2 * k + 1024, call.laneLength)),
+        turn(call.largest ? Mask{} : IS_EXACT<T> ? ~Mask{} : Mask(-V{})), runs(call),
+        values(call, 0, IS_EXACT<T>), positions(call, 1, false), selector(room), candidates(room),
+        merged(k), keys(room), gaps(k) {}
+
+  bool run(const Tile& tile) {
+    for (int lane = 0; lane < tile.lanes; ++lane) {
+      floor = LEAST<T>;
+      size = gapCount = seen = 0;
+      if (!runs.read(tile, lane, [&](const T* run, int n) { offer(run, n); })) return false;
+      if (size > k) cutDown();
+      if (!isSound || size + gapCount < k) return false;
+      const Candidate* best = sort();
+      for (int64_t i = 0; i < k; ++i) {
+        if (i < size) values.set(lane, i, turned(best[i].key));
+        else values.set(lane, i, NOT_A_NUMBER);
+        positions.set(lane, i, double(i < size ? best[i].position : gaps[i - size]));
+      }
+    }
+    return values.write(tile) && positions.write(tile);
+  }
+
+private:
+  V turned(V x) const { return V(Mask(x) ^ turn); }
+  T turned(T x) const { return std::bit_cast<T>(std::bit_cast<ElementOf<Mask>>(x) ^ turn[0]); }
+
+  void offer(const T* run, int n) {
+    raiseFloor(run, n);
+    for (int first = 0; first < n; first += PACK) {
+      unsigned isBelow = 0;
+      const V floors = splat<V>(floor);
+#pragma GCC unroll 8
+      for (int i = 0; i < PACK; i += WIDTH<T>)
+        isBelow |= bitsOf(turned(load<V>(run + first + i)) < floors) << i;
+      for (unsigned left = ~isBelow & Extent{1, n - first}.presentIn(0); left; left &= left - 1) {
+        const int at = first + std::countr_zero(left);
+        const Candidate candidate{turned(run[at]), int32_t(seen + at)};
+        if (candidate.key == candidate.key) {
+          if (size == room) cutDown();
+          candidates[size++] = candidate;
+        } else if (gapCount < k) gaps[gapCount++] = candidate.position;
+      }
+    }
+    seen += n;
+  }
+
+  // A lane's first run is dealt into groups. Their greatest keys are different elements, so the
+  // `k`th greatest of those is a floor, and only a little too low.
+  void raiseFloor(const T* run, int n) {
+    const int64_t groups = roundUp(k + k / 2, PACK);
+    if (seen > 0 || 2 * groups > n) return;
+    for (int first = 0; first < groups; first += WIDTH<T>) {
+      V most = splat<V>(LEAST<T>);
+      for (int at = first, end = n / PACK * PACK; at < end; at += int(groups))
+        most = higher(most, turned(load<V>(run + at)));
+      store(&keys[first], most);
+    }
+    floor = selector.valueAt(keys.data(), groups, groups - k, floor);
+  }
+
+  // Keeps the best `k`, and of those that tie the earliest. They stay in the order of their positions.
+  void cutDown() {
+    for (int64_t i = 0; i < size; ++i) keys[i] = candidates[i].key;
+    Target<T> least{size - k, &floor};
+    isSound &= selector.select(keys.data(), size, {&least, 1});
+    int64_t ties = k, kept = 0;
+    Candidate* const all = candidates.data();
+    for (int64_t i = 0; i < size; ++i) ties -= all[i].key > floor;
+    for (int64_t i = 0; i < size; ++i) {
+      const bool takesTie = (all[i].key == floor) & (ties > 0), stays = (all[i].key > floor) | takesTie;
+      all[kept] = all[i];
+      ties -= takesTie;
+      kept += stays;
+    }
+    size = std::min(kept, k);
+  }
+
+  // A stable merge sort, best first. Its first runs are made by counting those that go before.
+  const Candidate* sort() {
+    Candidate *from = merged.data(), *to = candidates.data();
+    for (int64_t first = 0; first < size; first += PACK) {
+      const Candidate* own = to + first;
+      const auto n = int(std::min<int64_t>(PACK, size - first));
+      std::array<int, PACK> places{};
+      for (int i = 1; i < n; ++i) {
+        int before = 0;
+        for (int j = 0; j < i; ++j) {
+          const bool overtakes = own[i].key > own[j].key;
+          places[j] += overtakes;
+          before += !overtakes;
+        }
+        places[i] = before;
+      }
+      for (int i = 0; i < n; ++i) from[first + places[i]] = own[i];
+    }
+    for (int64_t length = PACK; length < size; length *= 2, std::swap(from, to))
+      for (int64_t first = 0; first < size; first += 2 * length) {
+        const Candidate *a = from + first, *middle = from + std::min(first + length, size);
+        const Candidate *b = middle, *end = from + std::min(first + 2 * length, size);
+        Candidate* next = to + first;
+        while (a < middle && b < end) {
+          const bool takesLater = b->key > a->key;
+          *next++ = a[takesLater * (b - a)];
+          a += !takesLater;
+          b += takesLater;
+        }
+        std::copy(b, end, std::copy(a, middle, next));
+      }
+    return from;
+  }
+
+  int64_t k, room;
+  // The bits that change between a value and its key.
+  Mask turn;
+  LaneRuns<T> runs;
+  TileResults values, positions;
+  Selector<T> selector;
+  Run<Candidate> candidates, merged;
+  Run<T> keys;
+  // The first positions of NaN, which make up for too few numbers.
+  Run<int32_t> gaps;
+  // No key below this is among the best.
+  T floor{};
+  int64_t size = 0, gapCount = 0, seen = 0;
+  // False once selection has given up.
+  bool isSound = true;
+};
+
+} // namespace
+} // namespace nd::order
+
+bool nd::selectTop(PlanReader& plan) {
+  order::TopCall call(plan);
+  call.cutIntoTiles(false, true);
+  return order::runTilesOfType<order::TopWorker>(call);
+}
