@@ -47,9 +47,9 @@ const longShapes = fc.constantFrom(
   [2, 9000],
   [9000, 2],
   [100, 101],
-  [59_999],
-  [60_000],
-  [60_500, 2],
+  [65_535],
+  [65_536],
+  [66_000, 2],
 );
 
 describe.each(Object.keys(ORACLES))('%s agrees with a sort', (name) => {

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import * as nd from 'ndreduce';
 import { build, buildMask } from './arrays.js';
+import { ORDER } from './outcomes-order.js';
 
 const rms = nd.defineReduction({
   name: 'rms',
@@ -21,6 +22,7 @@ const prefixed = (prefix, entries) => entries.map(([name, call]) => [`${prefix} 
 export const FOLDS = Object.fromEntries([
   ...each('sum prod mean variance stdev min max argmin argmax any all count countNonzero', ofOne),
   ...each('first last norm logSumExp skewness kurtosis', ofOne),
+  ...Object.entries(ORDER),
   ...each('dot covariance correlation', ofTwo),
   ...prefixed('weighted', each('sum mean variance', weighted)),
   ['mean with minCount', ofOne('mean', { minCount: 20 })],

@@ -1,9 +1,11 @@
 /** Hands a call that orders or counts whole lanes to a compiled engine. */
 import { type Axis, axesOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import type { View } from '../../core/copy.js';
-import { type DType, sizeOf } from '../../core/dtypes.js';
+import { type DType, sizeOf, type TypedArray } from '../../core/dtypes.js';
 import { apply } from '../../core/lazy/expression.js';
+import { allocate } from '../../core/memory.js';
 import { contiguousStrides } from '../../core/shape.js';
+import { writerOf } from '../../core/transfer.js';
 import { equal } from '../../kernels/elements/comparison.js';
 import type { CompiledEngine } from '../../kernels/engine/engine.js';
 import { type LaneJob, type OrderedType, runLaneJob } from '../../kernels/engine/order.js';
@@ -15,6 +17,7 @@ import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Routine } from '../reduce/definition.js';
 import { routineOf, slotsOf } from '../reduce/routines.js';
+import { NumberGuess } from './numbers.js';
 
 /** Where the results of a call go. */
 export interface Placement {
@@ -35,11 +38,13 @@ export interface FastLanes {
 /** Fewer lanes than this leave a pack partly empty, and fewer positions make a block too small. */
 const FEWEST_LANES = 16;
 const FEWEST_POSITIONS = 64;
+/** As in order/call.h, a lane of this length is not copied, and so neither is a plain array that has one. */
+const LONG_LANE = 65536;
 
 /** The narrowest type that holds every value of a dtype. */
 export function orderedTypeOf(dtype: DType): OrderedType {
   if (dtype === 'int64' || dtype === 'uint64' || dtype === 'float32') return dtype;
-  return sizeOf(dtype) < 4 ? 'float32' : 'float64';
+  return dtype !== 'generic' && sizeOf(dtype) < 4 ? 'float32' : 'float64';
 }
 
 /** The axes in memory order, but with the longest last where the innermost has under `fewest` steps. */
@@ -56,9 +61,12 @@ export function fastLanesOf(
   { strides, count, step }: Placement,
 ): FastLanes | undefined {
   const { caller, x, kept, dims } = call;
-  if (x.length < LEAST_FOR_ENGINE || count === 0 || call.resultDtype === 'generic')
-    return undefined;
-  const { values, mask, skipNaN } = selectionOf(call);
+  const isExact = type === 'int64' || type === 'uint64';
+  if (x.length < LEAST_FOR_ENGINE || count === 0) return undefined;
+  if (isExact && call.resultDtype === 'generic') return undefined;
+  const { values: given, mask, skipNaN, numeric } = selectionOf(call);
+  const guess = new NumberGuess(numeric === true);
+  const values = call.laneLength < LONG_LANE ? given.map((own) => guess.apply(own)) : given;
   const [value, weight] = values;
   // A NaN is the one value that does not equal itself.
   const valid = skipNaN ? both(mask, apply(equal, [value, value], 'bool')) : mask;
@@ -94,11 +102,21 @@ export function fastLanesOf(
     resultCount: count,
     resultStride: step,
   };
-  return {
-    engine,
-    run: (job, outputs) =>
-      whileReading(source, () => runLaneJob(plan, job, outputs as readonly Output[])),
-  };
+  function run(job: LaneJob, results: readonly View[]): boolean {
+    // Results for a plain array are made as float64 first.
+    const outputs = results.map(
+      ({ dtype, data }): Output =>
+        dtype === 'generic'
+          ? { dtype: 'float64', data: allocate(caller, 'float64', data.length) }
+          : { dtype, data: data as TypedArray },
+    );
+    if (!whileReading(source, () => runLaneJob(plan, job, outputs)) || !guess.holds) return false;
+    for (const [i, { dtype, data }] of results.entries())
+      if (dtype === 'generic')
+        writerOf(caller, dtype, data)(data.length, outputs[i].data as Float64Array, 0, 0, 1);
+    return true;
+  }
+  return { engine, run };
 }
 
 function placementOf(call: Call): Placement {

@@ -156,10 +156,7 @@ function meanBetween(
 }
 
 /** The ranking; `undefined` for a lane with a NaN; or `'missed'` where the lane has to be copied after all. */
-export function rankByBrackets(
-  lane: Lane,
-  ranksOf: RanksOf,
-): Ranking | undefined | 'missed' {
+export function rankByBrackets(lane: Lane, ranksOf: RanksOf): Ranking | undefined | 'missed' {
   const brackets = bracketsFor(lane, ranksOf);
   if (brackets.length === 0) return 'missed';
   const chunk = new Float64Array(CHUNK);

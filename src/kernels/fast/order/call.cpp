@@ -40,7 +40,8 @@ LaneCall::LaneCall(PlanReader& plan)
 void LaneCall::cutIntoTiles(bool maySort, bool mayStream) {
   const int64_t laneBytes = laneLength * sizeOf(type);
   int64_t most = CACHED_TILE / std::max(laneLength, resultCount);
-  if (maySort && laneBytes <= LONGEST_SORTED_BYTES && std::min(lanes().size, most) >= FEWEST_SORTED) {
+  if (maySort && laneBytes <= LONGEST_SORTED_BYTES &&
+      std::min(lanes().size, most) >= FEWEST_SORTED) {
     layout = Layout::sorted;
     most = roundUp(most, PACK);
   } else if (mayStream && laneLength >= LONG_LANE) {

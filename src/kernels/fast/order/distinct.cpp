@@ -59,7 +59,8 @@ public:
   Frequencies<T> take(bool findsMode) {
     Frequencies<T> result{size, 0, T{}, sawNaN};
     for (const Entry& entry : std::span(entries, findsMode ? size_t(places) : 0))
-      if ((entry.count > result.most) | ((entry.count == result.most) & (entry.value < result.mode))) {
+      if ((entry.count > result.most) |
+          ((entry.count == result.most) & (entry.value < result.mode))) {
         result.most = entry.count;
         result.mode = entry.value;
       }
@@ -79,7 +80,8 @@ private:
 
   Entry& entryOf(T value) const {
     size_t at = homeOf(value);
-    while ((entries[at].count > 0) & (entries[at].value != value)) at = (at + 1) & size_t(places - 1);
+    while ((entries[at].count > 0) & (entries[at].value != value))
+      at = (at + 1) & size_t(places - 1);
     return entries[at];
   }
 
@@ -94,7 +96,7 @@ private:
   // Going up two sizes at a time moves each value half as often.
   [[gnu::noinline]] void grow() {
     const Run<Entry> old = std::move(memory);
-    resize(places * (places < 32 * LARGE ? 4 : 2));
+    resize(places * (places < 16 * LARGE ? 4 : 2));
     for (const Entry& entry : std::span(old.data(), size_t(old.capacity())))
       if (entry.count > 0) entryOf(entry.value) = entry;
   }

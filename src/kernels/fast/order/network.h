@@ -79,7 +79,8 @@ public:
   }
 
 private:
-  // Counts the numbers, and puts the greatest value in the place of all else, so that it sorts last.
+  // Counts the numbers, and puts the greatest value in the place of all else, so that it sorts
+  // last.
   void padAbsent(SortedPack<T>& pack, const uint16_t* words) const {
     const bool isMasked = blocks.call.valid >= 0;
     const int64_t flip = blocks.call.flip();

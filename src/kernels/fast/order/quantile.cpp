@@ -39,6 +39,10 @@ QuantileMethod readMethod(PlanReader& plan) {
   rejectPlan("a method is unknown");
 }
 
+double interpolate(double low, double high, double fraction) {
+  return interpolate(splat<Doubles>(low), splat<Doubles>(high), splat<Doubles>(fraction))[0];
+}
+
 double positionOf(QuantileMethod method, int64_t n, double p) {
   const double position = std::min(std::max(0.0, method(double(n), p)), double(n - 1));
   const double whole = toEven(position);

@@ -18,17 +18,20 @@ ALWAYS_INLINE Doubles halfway(Doubles a, Doubles b) {
   return isFinite(a + b) ? (a + b) * 0.5 : a * 0.5 + b * 0.5;
 }
 
-// The value a `fraction` of the way from `low` up to `high`. A zero is positive.
-ALWAYS_INLINE Doubles interpolate(Doubles low, Doubles high, double fraction) {
+// The value a `fraction` of the way from `low` up to `high`, which are one where that is 0. A zero
+// is positive.
+ALWAYS_INLINE Doubles interpolate(Doubles low, Doubles high, Doubles fraction) {
   low += 0.0;
-  if (fraction == 0) return low;
   high += 0.0;
-  const Doubles gap = high - low;
-  Doubles value = halfway(low, high);
-  if (fraction < 0.5) value = minimum(low + gap * fraction, value);
-  if (fraction > 0.5) value = maximum(high - gap * (1 - fraction), value);
-  return low == high ? low : isFinite(gap) ? value : low * (1 - fraction) + high * fraction;
+  const Doubles middle = halfway(low, high), gap = high - low, rest = 1 - fraction;
+  if (!anyOf((fraction != 0) & (fraction != 0.5))) return middle;
+  const Doubles inner =
+      fraction < 0.5 ? minimum(low + gap * fraction, middle) : maximum(high - gap * rest, middle);
+  const Doubles value = isFinite(gap) ? inner : low * rest + high * fraction;
+  return (low == high) | (fraction == 0.5) ? middle : value;
 }
+
+double interpolate(double low, double high, double fraction);
 
 // The same for 64-bit integers: biased, and with 64 bits of fraction. Nothing where those are too
 // few. As in order/exact.ts, a small gap is multiplied in floats.
@@ -38,7 +41,8 @@ inline std::optional<Uint128> interpolateExactly(int64_t low, int64_t high, doub
   const double step = isSmall ? double(gap) * fraction : fraction;
   const double whole = __builtin_floor(step), bits = (step - whole) * 0x1p64;
   if (bits != __builtin_floor(bits)) return std::nullopt;
-  return (Uint128(biased(low) + uint64_t(whole)) << 64) + productOf(isSmall ? 1 : gap, uint64_t(bits));
+  return (Uint128(biased(low) + uint64_t(whole)) << 64) +
+         productOf(isSmall ? 1 : gap, uint64_t(bits));
 }
 
 // The mean of two such values, truncated toward zero.

@@ -2,7 +2,7 @@
 // and selected from, and the longest are narrowed down by brackets.
 #include "brackets.h"
 #include "entries.h"
-#include "network.h"
+#include "packs.h"
 
 namespace nd::order {
 namespace {
@@ -13,6 +13,8 @@ public:
       : call(call), parameters(call), ranks(call), results(call, 0, IS_EXACT<T>),
         selector(call.laneLength), found(ranks.count), targets(ranks.count) {
     if (call.layout == Layout::sorted) sorted = std::make_unique<SortedLanes<T>>(call);
+    if (sorted && !IS_EXACT<T> && PackQuantiles<T>::serves(call))
+      together = std::make_unique<PackQuantiles<T>>(call, ranks, parameters.of(0));
     if (call.layout == Layout::streamed) longLane = std::make_unique<LongLane<T>>(call, selector);
     else if (averages()) second = Run<T>(call.laneLength);
   }
@@ -30,7 +32,11 @@ private:
     if (!sorted->read(tile)) return false;
     for (int first = 0; first < tile.lanes; first += PACK) {
       const SortedPack<T> pack = sorted->sort(first);
-      if (finishTogether(pack, first)) continue;
+      if constexpr (!IS_EXACT<T>)
+        if (together) {
+          together->finish(pack, results, first);
+          continue;
+        }
       for (int i = 0, lane = first; i < PACK && lane < tile.lanes; ++i, ++lane) {
         const int64_t n = pack.counts[i];
         if (pack.hasNaN(i) || !ranks.aim(n, parameters.of(lane))) {
@@ -43,22 +49,6 @@ private:
         if (!finish(tile, lane, n)) return false;
       }
     }
-    return true;
-  }
-
-  // Where the lanes of a pack have the same ranks, their quantiles are computed in vectors.
-  bool finishTogether(const SortedPack<T>& pack, int lane) {
-    if (IS_EXACT<T> || pack.incomplete || averages() || call.isPerLane) return false;
-    ranks.aim(call.laneLength, parameters.of(0));
-    if constexpr (!IS_EXACT<T>)
-      for (int first = 0; first < PACK; first += SIZE<Doubles>) {
-        const auto at = [&](int64_t i) INLINE_BODY {
-          return convert<double>(load<Vector<T, SIZE<Doubles>>>(pack.rowAt(ranks[i]) + first));
-        };
-        finishQuantiles(call, ranks, at, [&](int64_t i, Doubles values) INLINE_BODY {
-          store(results.at(lane + first, i), values);
-        });
-      }
     return true;
   }
 
@@ -111,6 +101,7 @@ private:
   // A second copy of a lane, for a mean, since selection uses up the first.
   Run<T> second;
   std::unique_ptr<SortedLanes<T>> sorted;
+  std::unique_ptr<PackQuantiles<T>> together;
   std::unique_ptr<CopiedLanes<T>> copies;
   std::unique_ptr<LongLane<T>> longLane;
 };

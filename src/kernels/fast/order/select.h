@@ -125,7 +125,8 @@ private:
       const T pivot = pivotOf(range, targets);
       const auto alone = [](size_t, size_t) {};
       const int64_t below = partitionInPlace(range.values, range.n, pivot, false, alone);
-      const int64_t split = below > 0 ? below : partitionInPlace(range.values, range.n, pivot, true, alone);
+      const int64_t split =
+          below > 0 ? below : partitionInPlace(range.values, range.n, pivot, true, alone);
       const Targets lower = takeBelow(targets, range.first + split);
       const Range upper{range.values + split, range.n - split, range.first + split};
       if (!narrowInPlace(upper, targets, levels - 1)) return false;
@@ -141,7 +142,8 @@ private:
     for (; !targets.empty(); --levels) {
       if (range.n <= PACK) {
         const RankedPack<T> ranked(range.values, int(range.n));
-        for (const Target<T>& target : targets) *target.value = ranked.at(target.rank - range.first);
+        for (const Target<T>& target : targets)
+          *target.value = ranked.at(target.rank - range.first);
         return true;
       }
       if (levels == 0) return false;

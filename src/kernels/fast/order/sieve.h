@@ -36,13 +36,17 @@ struct Sifted {
 template <bool STRICT, class T> Sifted siftRun(const T* values, int n, T low, T high, T* to) {
   const auto lows = splat<Vector<T>>(low), highs = splat<Vector<T>>(high);
   T* end = to;
-  int below = 0;
+  MaskOf<Vector<T>> counts{};
   forEachVector(values, n, [&](Vector<T> x, unsigned present) INLINE_BODY {
-    const unsigned isBelow = bitsOf(STRICT ? x <= lows : x < lows) & present;
-    const unsigned isAbove = bitsOf(STRICT ? x >= highs : x > highs);
-    below += std::popcount(isBelow);
-    end = storeChosen(end, x, present & ~(isBelow | isAbove));
+    auto isBelow = STRICT ? x <= lows : x < lows;
+    const auto isAbove = STRICT ? x >= highs : x > highs;
+    end = storeChosen(end, x, present & ~bitsOf(isBelow | isAbove));
+    if (present != (1u << WIDTH<T>)-1)
+      isBelow = select(Bits{present, 0}, isBelow, decltype(isBelow){});
+    counts -= isBelow;
   });
+  int below = 0;
+  for (int i = 0; i < WIDTH<T>; ++i) below += int(counts[i]);
   return {below, int(end - to)};
 }
 
@@ -95,7 +99,9 @@ public:
   // Adds the lane to `between`, which is empty.
   bool scan(const Tile& tile, Between<T>& between) {
     std::uninitialized_fill_n(parts.data(), pieces, between);
-    const auto add = [&](const T* values, int n, T*, int64_t piece) { parts[piece].add(values, n); };
+    const auto add = [&](const T* values, int n, T*, int64_t piece) {
+      parts[piece].add(values, n);
+    };
     if (!forEachRun(tile, add)) return false;
     for (int64_t piece = 0; piece < pieces; ++piece) between.merge(parts[piece]);
     return true;
@@ -111,7 +117,9 @@ private:
       Station& station = *stations[nextStation++];
       for (int64_t piece = 0; succeeded && (piece = nextPiece++) < pieces;) {
         const Stretch stretch{piece * pieceLength, std::min((piece + 1) * pieceLength, length)};
-        const auto take = [&](const T* values, int n) { visit(values, n, station.kept.data(), piece); };
+        const auto take = [&](const T* values, int n) {
+          visit(values, n, station.kept.data(), piece);
+        };
         if (!station.stream.read(tile, stretch, take)) succeeded = false;
       }
     };

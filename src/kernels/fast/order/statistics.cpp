@@ -16,7 +16,8 @@ OrderCall::OrderCall(PlanReader& plan)
 Parameters::Parameters(const OrderCall& call)
     : call(call), values(call.isPerLane ? call.width : call.resultCount) {
   if (!call.isPerLane)
-    readBuffer(call.parameters, 0, 1, call.resultCount, reinterpret_cast<std::byte*>(values.data()));
+    readBuffer(call.parameters, 0, 1, call.resultCount,
+               reinterpret_cast<std::byte*>(values.data()));
 }
 
 void Parameters::read(const Tile& tile) {

@@ -70,19 +70,7 @@ template <class T> bool setUndefined(const LaneCall& call, TileResults& results,
   return !IS_EXACT<T>;
 }
 
-// Gives `set` each result of the quantiles. `at(i)` is a vector of the values at rank number `i`.
-template <class At, class Set>
-ALWAYS_INLINE void finishQuantiles(const OrderCall& call, const Ranks& ranks, At at, Set set) {
-  Doubles previous{};
-  for (int64_t pair = 0; 2 * pair < ranks.count; ++pair) {
-    const Doubles value = interpolate(at(2 * pair), at(2 * pair + 1), ranks.fractionOf(pair));
-    if (call.statistic == Statistic::quantiles) set(pair, value);
-    else if (pair == 1) set(0, halfway(previous, value));
-    previous = value;
-  }
-}
-
-// The same for one lane, from the values `found` at the ranks. False if the engine has to decline.
+// Sets a lane's quantiles from the values `found` at the ranks. False if the engine has to decline.
 template <class T>
 bool finishQuantiles(const OrderCall& call, const Ranks& ranks, const T* found,
                      TileResults& results, int lane) {
@@ -96,9 +84,13 @@ bool finishQuantiles(const OrderCall& call, const Ranks& ranks, const T* found,
       results.set(lane, i, truncatedMean(*a, *b, call.flip()));
     }
   } else {
-    finishQuantiles(
-        call, ranks, [&](int64_t i) INLINE_BODY { return splat<Doubles>(found[i]); },
-        [&](int64_t i, Doubles value) INLINE_BODY { results.set(lane, i, value[0]); });
+    const auto quantile = [&](int64_t pair) {
+      return interpolate(found[2 * pair], found[2 * pair + 1], ranks.fractionOf(pair));
+    };
+    if (call.statistic == Statistic::midsummary)
+      results.set(lane, 0, halfway(splat<Doubles>(quantile(0)), splat<Doubles>(quantile(1)))[0]);
+    else
+      for (int64_t i = 0; i < call.resultCount; ++i) results.set(lane, i, quantile(i));
   }
   return true;
 }
@@ -122,7 +114,8 @@ bool finishMean(const OrderCall& call, const Ranks& ranks, const T* found, Scan 
     means[pair] = *mean;
   }
   const auto [wide, narrow] = means;
-  results.set(lane, 0, share > 0 && wide != narrow ? Mean(wide * (1 - share) + narrow * share) : wide);
+  results.set(lane, 0,
+              share > 0 && wide != narrow ? Mean(wide * (1 - share) + narrow * share) : wide);
   return true;
 }
 

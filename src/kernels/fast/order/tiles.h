@@ -18,7 +18,8 @@ template <class... Args> class Visitor {
 public:
   template <class F>
   Visitor(const F& f)
-      : target(&f), call([](const void* own, Args... args) { (*static_cast<const F*>(own))(args...); }) {}
+      : target(&f),
+        call([](const void* own, Args... args) { (*static_cast<const F*>(own))(args...); }) {}
 
   void operator()(Args... args) const { call(target, args...); }
 
@@ -32,7 +33,8 @@ public:
   explicit BlockReader(const LaneCall& call);
 
   // Visits each block with its first lane, its first position and its extent. A row is a lane, or
-  // in the layout `sorted` a position. Each lane's positions come in order. False if a step declines.
+  // in the layout `sorted` a position. Each lane's positions come in order. False if a step
+  // declines.
   bool read(const Tile& tile, Stretch stretch, Visitor<int, int64_t, Extent> visit);
 
   const Operand& valueOf(int step) const { return reader.valueOf(step); }

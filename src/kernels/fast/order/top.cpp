@@ -1,5 +1,6 @@
 // The best `k` of each lane. A floor rules out most values a vector at a time. The others become
-// candidates, and whenever those fill their room, selection cuts them down to `k` and raises the floor.
+// candidates, and whenever those fill their room, selection cuts them down to `k` and raises the
+// floor.
 #include "entries.h"
 #include "select.h"
 #include "tiles.h"
@@ -21,6 +22,9 @@ template <class T> class TopWorker {
   using V = Vector<T>;
   using Mask = MaskOf<V>;
 
+  // So many candidates are sorted by counting.
+  static constexpr int COUNTED = 2 * PACK;
+
   // A key is a value, turned round where the smallest are wanted.
   struct Candidate {
     T key;
@@ -30,16 +34,18 @@ template <class T> class TopWorker {
 public:
   explicit TopWorker(const TopCall& call)
       : k(call.resultCount), room(std::min(2 * k + 1024, call.laneLength)),
-        turn(call.largest ? Mask{} : IS_EXACT<T> ? ~Mask{} : Mask(-V{})), runs(call),
-        values(call, 0, IS_EXACT<T>), positions(call, 1, false), selector(room), candidates(room),
-        merged(k), keys(room), gaps(k) {}
+        turn(call.largest  ? Mask{}
+             : IS_EXACT<T> ? ~Mask{}
+                           : Mask(-V{})),
+        runs(call), values(call, 0, IS_EXACT<T>), positions(call, 1, false), selector(room),
+        candidates(room), merged(k + COUNTED), keys(room), gaps(k) {}
 
   bool run(const Tile& tile) {
     for (int lane = 0; lane < tile.lanes; ++lane) {
       floor = LEAST<T>;
       size = gapCount = seen = 0;
       if (!runs.read(tile, lane, [&](const T* run, int n) { offer(run, n); })) return false;
-      if (size > k) cutDown();
+      if (size > std::max<int64_t>(k, COUNTED)) cutDown();
       if (!isSound || size + gapCount < k) return false;
       const Candidate* best = sort();
       for (int64_t i = 0; i < k; ++i) {
@@ -89,7 +95,8 @@ private:
     floor = selector.valueAt(keys.data(), groups, groups - k, floor);
   }
 
-  // Keeps the best `k`, and of those that tie the earliest. They stay in the order of their positions.
+  // Keeps the best `k`, and of those that tie the earliest. They stay in the order of their
+  // positions.
   void cutDown() {
     for (int64_t i = 0; i < size; ++i) keys[i] = candidates[i].key;
     Target<T> least{size - k, &floor};
@@ -98,7 +105,8 @@ private:
     Candidate* const all = candidates.data();
     for (int64_t i = 0; i < size; ++i) ties -= all[i].key > floor;
     for (int64_t i = 0; i < size; ++i) {
-      const bool takesTie = (all[i].key == floor) & (ties > 0), stays = (all[i].key > floor) | takesTie;
+      const bool takesTie = (all[i].key == floor) & (ties > 0),
+                 stays = (all[i].key > floor) | takesTie;
       all[kept] = all[i];
       ties -= takesTie;
       kept += stays;
@@ -106,25 +114,30 @@ private:
     size = std::min(kept, k);
   }
 
-  // A stable merge sort, best first. Its first runs are made by counting those that go before.
+  // Puts each of a few candidates after those that are better, or equal and earlier.
+  static void sortByCounting(const Candidate* from, int n, Candidate* to) {
+    std::array<T, COUNTED> own{};
+    std::array<ElementOf<Mask>, COUNTED> places;
+    for (int i = 0; i < n; ++i) own[i] = from[i].key;
+    for (int first = 0; first < n; first += WIDTH<T>) {
+      const V x = load<V>(&own[first]);
+      const int end = std::min(first + WIDTH<T>, n);
+      Mask before{};
+      int i = 0;
+      for (; i < first; ++i) before -= own[i] >= x;
+      for (; i < end; ++i) before -= (own[i] > x) | ((own[i] == x) & (iota<Mask>() > i - first));
+      for (; i < n; ++i) before -= own[i] > x;
+      store(&places[first], before);
+    }
+    for (int i = 0; i < n; ++i) to[places[i]] = from[i];
+  }
+
+  // A stable merge sort, best first.
   const Candidate* sort() {
     Candidate *from = merged.data(), *to = candidates.data();
-    for (int64_t first = 0; first < size; first += PACK) {
-      const Candidate* own = to + first;
-      const auto n = int(std::min<int64_t>(PACK, size - first));
-      std::array<int, PACK> places{};
-      for (int i = 1; i < n; ++i) {
-        int before = 0;
-        for (int j = 0; j < i; ++j) {
-          const bool overtakes = own[i].key > own[j].key;
-          places[j] += overtakes;
-          before += !overtakes;
-        }
-        places[i] = before;
-      }
-      for (int i = 0; i < n; ++i) from[first + places[i]] = own[i];
-    }
-    for (int64_t length = PACK; length < size; length *= 2, std::swap(from, to))
+    for (int64_t first = 0; first < size; first += COUNTED)
+      sortByCounting(to + first, int(std::min<int64_t>(COUNTED, size - first)), from + first);
+    for (int64_t length = COUNTED; length < size; length *= 2, std::swap(from, to))
       for (int64_t first = 0; first < size; first += 2 * length) {
         const Candidate *a = from + first, *middle = from + std::min(first + length, size);
         const Candidate *b = middle, *end = from + std::min(first + 2 * length, size);

@@ -81,9 +81,10 @@ private:
     for (int64_t i = 0; i < call.resultCount; ++i) {
       const T low = found[2 * i], high = found[2 * i + 1];
       if constexpr (IS_EXACT<T>)
-        results.set(lane, i,
-                    truncatedMean(Uint128(biased(low)) << 64, Uint128(biased(high)) << 64, call.flip()));
-      else results.set(lane, i, interpolate(splat<Doubles>(low), splat<Doubles>(high), 0.5)[0]);
+        results.set(
+            lane, i,
+            truncatedMean(Uint128(biased(low)) << 64, Uint128(biased(high)) << 64, call.flip()));
+      else results.set(lane, i, interpolate(low, high, 0.5));
     }
     return true;
   }
@@ -98,14 +99,16 @@ private:
                                    INLINE_BODY { std::swap(own[i], own[j]); };
       const int64_t below = partitionInPlace(values, n, pivot, false, swapWeights);
       // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
-      const int64_t split = below > 0 ? below : partitionInPlace(values, n, pivot, true, swapWeights);
+      const int64_t split =
+          below > 0 ? below : partitionInPlace(values, n, pivot, true, swapWeights);
       const double reached = before + sumOf(weights, split);
       size_t within = 0;
       for (Goal& goal : open)
         if (split == n || goal.isReachedBy(reached)) std::swap(goal, open[within++]);
       if (below == 0)
         for (const Goal& goal : open.first(within)) *goal.value = pivot;
-      else if (!find({values, weights, split, before}, open.first(within), levels - 1)) return false;
+      else if (!find({values, weights, split, before}, open.first(within), levels - 1))
+        return false;
       open = open.subspan(within);
       range = {values + split, weights + split, n - split, reached};
     }
