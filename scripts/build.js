@@ -1,5 +1,5 @@
-// Builds the package: the C++ kernels as add-ons and as WebAssembly, the AssemblyScript kernels, and
-// then the TypeScript. The compilers run side by side, and only on what has changed.
+// Builds the package: the C++ kernels as add-ons and as WebAssembly, and then the TypeScript.
+// The compilers run side by side, and only on what has changed.
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -21,10 +21,7 @@ function pruneDist() {
 }
 
 async function buildJavaScript() {
-  await Promise.all([
-    buildWasm(),
-    runTool(process.execPath, [join(ROOT, 'scripts/build-simd.js')]),
-  ]);
+  await buildWasm();
   await runTool(process.execPath, [tsc]);
   pruneDist();
 }

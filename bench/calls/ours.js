@@ -1,5 +1,5 @@
 // A build of ndreduce on the single calls.
-import { findDifference, toValues } from '../harness/answers.js';
+import { toValues } from '../harness/answers.js';
 import { measure } from '../harness/timing.js';
 import { DTYPES } from '../warm.js';
 import { mainWorkloads } from './workloads.js';
@@ -19,9 +19,9 @@ function callOn(build, { operation, argument, dims, skipNaN, view }, whole) {
   return argument === undefined ? () => reduce(x, options) : () => reduce(x, argument, options);
 }
 
-/** The call on a copy of the values that the build allocated. */
-export const ownCall = (build, workload, values) =>
-  callOn(build, workload, build.array(values, { dtype: workload.dtype, shape: workload.shape }));
+/** The call on the caller's typed array. */
+export const createCall = (build, workload, values) =>
+  callOn(build, workload, build.asarray(values).reshape(workload.shape));
 
 /**
  * Runs every operation on every dtype. A JavaScript loop that has seen many kinds of array can be
@@ -43,12 +43,8 @@ export function useEveryCall(build) {
   }
 }
 
-/** Seconds on an array that the build allocated and on the caller's `values`, and the answer. */
 export function measureBuild(build, workload, values) {
-  const time = (call) => measure(call, { batch: workload.batch, read: toValues });
-  const own = time(ownCall(build, workload, values));
-  const caller = time(callOn(build, workload, build.asarray(values).reshape(workload.shape)));
-  const difference = findDifference(workload, own.answer, caller.answer);
-  if (difference) throw new Error(`the caller's typed array gave ${difference}`);
-  return { ours: own.seconds, caller: caller.seconds, expected: own.answer };
+  const options = { batch: workload.batch, read: toValues };
+  const { seconds, answer } = measure(createCall(build, workload, values), options);
+  return { ours: seconds, expected: answer };
 }

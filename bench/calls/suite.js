@@ -1,4 +1,4 @@
-// Single calls, on arrays that ndreduce allocated (`ours`) and on callers' typed arrays (`caller`).
+// Single calls, on callers' typed arrays.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -12,7 +12,6 @@ import {
   paragraphs,
   peerColumns,
   problemList,
-  ratioColumn,
   rowTable,
   timeColumn,
 } from '../harness/report.js';
@@ -23,7 +22,7 @@ import {
   JAVASCRIPT,
   PYTHON,
 } from '../harness/scores.js';
-import { measureBuild, ownCall, useEveryCall } from './ours.js';
+import { createCall, measureBuild, useEveryCall } from './ours.js';
 import { listWorkloads } from './workloads.js';
 
 function loadBuild(folder) {
@@ -52,24 +51,19 @@ async function start({ against }) {
     if (difference) throw new Error(`the other build gave ${difference}`);
     return { ...row, other };
   }
-  return { measureOurs, createCall: (workload, { x }) => ownCall(ndreduce, workload, x) };
+  return { measureOurs, createCall: (workload, { x }) => createCall(ndreduce, workload, x) };
 }
 
-const gain = (row, time) => row.other[time] / row[time];
-
-const gainColumn = (title, time) => ({
-  title,
-  numeric: true,
-  cell: (row) => row.other && formatRatio(gain(row, time)),
-});
+const gain = ({ other, ours }) => other.ours / ours;
 
 function describeGain(run) {
-  const rows = countedRows(run).filter(({ other }) => other);
-  const mean = (time) => formatRatio(geometricMean(rows.map((row) => gain(row, time))));
+  const gains = countedRows(run)
+    .filter(({ other }) => other)
+    .map(gain);
   return (
-    rows.length > 0 &&
-    `The other build's time over ours, as a geometric mean of ${rows.length} rows: ` +
-      `${mean('ours')} on ndreduce's arrays, ${mean('caller')} on callers'.`
+    gains.length > 0 &&
+    `The other build's time over ours, as a geometric mean of ${gains.length} rows: ` +
+      `${formatRatio(geometricMean(gains))}.`
   );
 }
 
@@ -77,16 +71,13 @@ const report = (run) =>
   paragraphs([
     rowTable(run.rows, [
       timeColumn('First call', 'first'),
-      timeColumn("Caller's array", 'caller'),
       {
         title: 'GB/s',
         numeric: true,
         cell: ({ bytes, ours }) => ours && formatNumber(bytes / ours / 1e9),
       },
-      gainColumn('Other build', 'ours'),
-      gainColumn("Other, caller's", 'caller'),
+      { title: 'Other build', numeric: true, cell: (row) => row.other && formatRatio(gain(row)) },
       ...peerColumns(run, PYTHON),
-      ratioColumn(run, { ...PYTHON, time: 'caller' }, "Caller's"),
       ...peerColumns(run, JAVASCRIPT),
     ]),
     describeBandwidths(run.bandwidths),

@@ -46,12 +46,7 @@ export const splitBy = (rows, field) =>
 
 export const JOB_COMPARISONS = [PYTHON, LOOP, JAVASCRIPT];
 
-export const CALL_COMPARISONS = [
-  { ...PYTHON, title: 'Python, own arrays' },
-  { ...PYTHON, title: "Python, callers'", time: 'caller' },
-  { ...JAVASCRIPT, title: 'JavaScript, own arrays' },
-  { ...JAVASCRIPT, title: "JavaScript, callers'", time: 'caller' },
-];
+export const CALL_COMPARISONS = [PYTHON, JAVASCRIPT];
 
 export const FOLD_COMPARISONS = [
   { ...PYTHON, title: 'One thread' },

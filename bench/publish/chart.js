@@ -1,6 +1,14 @@
 // The ratios as an SVG dot chart on a log scale: a line for each family, a dot for each row.
 import { formatRatio, formatRow } from '../harness/format.js';
-import { countedRows, LOOP, meanRatio, PYTHON, ratiosOf, splitBy } from '../harness/scores.js';
+import {
+  countedRows,
+  JAVASCRIPT,
+  LOOP,
+  meanRatio,
+  PYTHON,
+  ratiosOf,
+  splitBy,
+} from '../harness/scores.js';
 
 const LABEL_WIDTH = 140;
 const PANEL_WIDTH = 300;
@@ -22,8 +30,8 @@ const SECTIONS = {
   calls: {
     title: 'Single calls',
     panels: [
-      { ...PYTHON, title: "Against the best Python, on ndreduce's arrays" },
-      { ...PYTHON, title: "Against the best Python, on callers' arrays", time: 'caller' },
+      { ...PYTHON, title: 'Against the best Python' },
+      { ...JAVASCRIPT, title: 'Against the best JavaScript library' },
     ],
   },
 };

@@ -6,7 +6,7 @@ import { ROOT } from './tools.js';
 export const SOURCES = join(ROOT, 'src/kernels/fast');
 
 /** A folder each. A family may call those that come after it. */
-const FAMILIES = ['windows', 'folds'];
+const FAMILIES = ['groups', 'order', 'windows', 'bins', 'matrices', 'folds'];
 
 export const FLAGS = [
   ...['-std=c++20', '-O3', '-fno-rtti', '-fvisibility=hidden'],

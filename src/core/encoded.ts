@@ -4,7 +4,7 @@ import type { Data, DType } from './dtypes.js';
 import { float16Of } from './interop/float16.js';
 import { type Column, isColumn, type Leaf } from './lazy/expression.js';
 import { checkPlainArrays } from './limits.js';
-import { allocateResident } from './memory.js';
+import { allocate } from './memory.js';
 import { copyOf, NDArray, wrap } from './ndarray.js';
 import { lengthOf, type Order } from './shape.js';
 
@@ -19,7 +19,7 @@ export interface Encoded extends Omit<Leaf, 'kind'> {
 export function readColumn(caller: string, dtype: DType, column: Column): Data {
   // Each element may be a bigint or a short string, which takes room of its own.
   if (dtype === 'generic') checkPlainArrays(caller, 'the copy', [column.length], 'int64');
-  const data = allocateResident(caller, dtype, column.length);
+  const data = allocate(caller, dtype, column.length);
   column.copy(0, column.length, data, 0);
   return data;
 }
@@ -31,7 +31,7 @@ export function store(caller: string, x: Encoded, dtype?: DType): NDArray {
   let stored: NDArray = new NDArray(x.dtype, data, shape, x.strides, x.offset, 'row-major');
   if (meaning === 'float16') {
     const addressOf = addresser(x);
-    const floats = allocateResident(caller, 'float32', lengthOf(shape));
+    const floats = allocate(caller, 'float32', lengthOf(shape));
     for (let i = 0; i < floats.length; i++) floats[i] = float16Of(data[addressOf(i)] as number);
     stored = wrap('float32', floats, shape, 'row-major');
   }

@@ -19,7 +19,6 @@ import { type ForeignArray, fromForeign, isForeign } from './interop/foreign.js'
 import { fromStorage } from './interop/storage.js';
 import { LazyArray } from './lazy/lazy-array.js';
 import { checkPlainLength } from './limits.js';
-import { wasmMemoryOf } from './memory.js';
 import { NDArray, wrap } from './ndarray.js';
 import { fromNested, isRow } from './nested.js';
 import { overlapsItself } from './overlap.js';
@@ -169,8 +168,6 @@ export function toOutput(caller: string, out: unknown, shape: Shape): NDArray {
   const view = open(caller, 'out', out);
   if (!(view instanceof NDArray) || isArrowVector(out))
     throw wrongKind(caller, 'out', 'writable, and Arrow and float16 are input only', out);
-  // No kernel is to use scratch that `out` reaches into.
-  if (ArrayBuffer.isView(view.data)) wasmMemoryOf(view.data);
   if (view.flags.READONLY || (view.dtype === 'generic' && Object.isFrozen(view.data))) {
     throw wrongKind(caller, 'out', 'writable, not read-only or broadcast', out);
   }

@@ -6,7 +6,7 @@ import { copyInto, type View } from './copy.js';
 import type { Buffers, DType, ElementOf } from './dtypes.js';
 import { showShape, wrongKind, wrongValue } from './errors.js';
 import { checkPlainArrays } from './limits.js';
-import { allocate, allocateResident } from './memory.js';
+import { allocate } from './memory.js';
 import { print } from './print.js';
 import {
   checkOrder,
@@ -285,7 +285,7 @@ export function wrap<D extends DType>(
   return new NDArray(dtype, data, shape, contiguousStrides(shape, order), 0, order);
 }
 
-/** A contiguous copy of `x`, in memory that SIMD kernels can read in place. */
+/** A contiguous copy of `x`. */
 export function copyOf<D extends DType>(
   caller: string,
   x: View,
@@ -293,7 +293,7 @@ export function copyOf<D extends DType>(
   order: Order,
 ): NDArray<D> {
   if (dtype === 'generic') checkPlainArrays(caller, 'the copy', [lengthOf(x.shape)], x.dtype);
-  const copy = wrap(dtype, allocateResident(caller, dtype, lengthOf(x.shape)), x.shape, order);
+  const copy = wrap(dtype, allocate(caller, dtype, lengthOf(x.shape)), x.shape, order);
   copyInto(caller, x, copy);
   return copy;
 }

@@ -3,7 +3,7 @@ import { cast } from './cast.js';
 import { type DType, dtypeOfData, isFloat16Array } from './dtypes.js';
 import { showShape, wrongValue } from './errors.js';
 import { MOST_GENERIC } from './limits.js';
-import { allocate, allocateResident } from './memory.js';
+import { allocate } from './memory.js';
 import { type NDArray, wrap } from './ndarray.js';
 import { coordinatesOf, lengthOf, MAX_DIMS, type Shape } from './shape.js';
 
@@ -58,7 +58,7 @@ export function fromNested(caller: string, nested: unknown, dtype?: DType): NDAr
   const values = collect(caller, nested, shape, shape.length);
   const kind = dtype ?? inferDtype(values);
   if (kind === 'generic') return wrap(kind, values, shape, 'row-major');
-  const data = allocateResident(caller, kind, values.length);
+  const data = allocate(caller, kind, values.length);
   for (let i = 0; i < values.length; i++) data[i] = cast(caller, values[i], kind) as number;
   return wrap(kind, data, shape, 'row-major');
 }

@@ -121,7 +121,6 @@ test('two inputs broadcast together, and skipNaN leaves out a position where eit
       const y = build(arrayCase);
       const x = build({
         ...other,
-        own: false,
         shape: y.shape.map((size, dim) => ((other.seed >> dim) % 3 ? size : 1)),
       });
       const options = optionsFor(y, optionCase, arrayCase.seed);

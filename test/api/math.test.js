@@ -96,7 +96,6 @@ test('each function broadcasts any arrays, and has the dtype of its rule', () =>
         const { shape } = arrayCase;
         const others = more.map((own) => ({
           ...own,
-          own: false,
           shape: shape.map((size, dim) => ((own.seed >> dim) % 4 ? size : 1)),
         }));
         const operands = [arrayCase, ...others].slice(0, FUNCTIONS[name].length).map(build);

@@ -34,7 +34,7 @@ describe('two inputs', () => {
     const property = fc.property(cases({ shapes }), cases({ shapes }), optionCases, (a, b, how) => {
       fc.pre(a.shape.length > 0);
       const x = build(a);
-      const y = build({ ...b, shape: narrowed(a.shape, b.seed), own: false });
+      const y = build({ ...b, shape: narrowed(a.shape, b.seed) });
       const options = { ...optionsFor(x, how, a.seed), dtype: 'float64' };
       const [dots, covariances, correlations] = [nd.dot, nd.covariance, nd.correlation].map((op) =>
         flatten(op(x, y, options)),

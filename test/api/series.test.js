@@ -305,10 +305,7 @@ test('results reach any dtype and layout of out as a cast of the float64 ones, o
     flavours: ['few', 'spread'],
   });
   const property = fc.property(inputs, outs, callCases, (arrayCase, outCase, callCase) => {
-    const { input, window, options, windowOptions } = callOf(
-      { ...arrayCase, own: false },
-      callCase,
-    );
+    const { input, window, options, windowOptions } = callOf({ ...arrayCase }, callCase);
     const all = { ...options, ...windowOptions };
     const floats = nd.movingMax(input, window, all);
     const layout = outCase.layout === 'any' ? 'permuted' : outCase.layout;

@@ -101,10 +101,10 @@ describe.each(Object.keys(ORACLES))('%s is the plain reduction of each window', 
 test('a moving quantile by a network is exactly that by the heaps', () => {
   const windows = fc.oneof(upTo(12), upTo(180), fc.constantFrom(1024, 1025));
   const flavours = fc.constantFrom('spread', 'few', 'rare');
-  const holds = (window, p, flavour, own, seed) => {
+  const holds = (window, p, flavour, seed) => {
     // Long enough to repay a network.
     const shape = [512 * window + seed];
-    const x = build({ dtype: 'float64', shape, layout: 'packed', flavour, own, seed });
+    const x = build({ dtype: 'float64', shape, layout: 'packed', flavour, seed });
     const [fast, plain] = [true, false].map((simd) => {
       nd.configure({ simd });
       return nd.movingQuantile(x, window, p).data;
@@ -114,7 +114,7 @@ test('a moving quantile by a network is exactly that by the heaps', () => {
     expectClose(fast.at(-1), ...quantileOf(last, p));
   };
   const ps = fc.nat(16).map((sixteenths) => sixteenths / 16);
-  fc.assert(fc.property(windows, ps, flavours, fc.boolean(), fc.nat(600), holds), {
+  fc.assert(fc.property(windows, ps, flavours, fc.nat(600), holds), {
     numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4),
     endOnFailure: true,
   });

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { environment } from 'ndreduce';
 import { afterAll, describe, expect, test } from 'vitest';
 import { cases, DTYPES, largeShapes, mediumShapes } from '../support/arrays.js';
-import { FOLDS, FUNCTIONS, outcomesOf } from '../support/outcomes.js';
+import { CALLS, outcomesOf } from '../support/outcomes.js';
 
 /** Either side of the sizes for two threads and for five, with few lanes and with many. */
 const threadedShapes = fc.constantFrom(
@@ -34,9 +34,9 @@ describe.skipIf(environment().engine !== 'native')(
       ['either side of a block, a panel and a tile', largeShapes, 1 / 3],
       ['on 1, 2 and 5 threads', threadedShapes, 1 / 6],
     ])('%s', async (_name, shapes, share) => {
-      const names = Object.keys({ ...FOLDS, ...FUNCTIONS });
+      const names = Object.keys(CALLS);
       const calls = fc.record({
-        names: fc.shuffledSubarray(names, { minLength: 8, maxLength: 8 }),
+        names: fc.shuffledSubarray(names, { minLength: 16, maxLength: 16 }),
         arrayCase: cases({ shapes, dtypes: DTYPES.filter((dtype) => dtype !== 'generic') }),
         picks: fc
           .array(fc.boolean(), { minLength: 4, maxLength: 4 })

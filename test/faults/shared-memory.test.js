@@ -1,35 +1,6 @@
-// What a call reads, what it writes and its scratch can all be one memory, or be taken away meanwhile.
+// What a call reads and what it writes can be one memory, or be taken away meanwhile.
 import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
-
-describe('a view that reaches into the scratch of an array', () => {
-  const N = 65536;
-  const wholeBuffer = () => new Float64Array(nd.ones([N]).data.buffer).fill(1);
-
-  test.each([
-    ['variance', (w) => nd.variance(w), 0],
-    ['median', (w) => nd.median(w), 1],
-    ['a masked mean', (w) => nd.mean(w, { where: nd.greater(nd.lazy(w), 0) }), 1],
-    ['a scan', (w) => nd.divide(nd.max(nd.cumsum(w)), w.length), 1],
-    ['a window', (w) => nd.min(nd.movingMean(w, 8)), 1],
-    [
-      'an operand beside the array',
-      (w) => nd.min(nd.multiply(w.subarray(0, N), w.subarray(-N))),
-      1,
-    ],
-  ])('is read right, and not changed, by %s', (_name, call, expected) => {
-    const w = wholeBuffer();
-    expect(call(w).get()).toBe(expected);
-    expect(w.every((value) => value === 1)).toBe(true);
-  });
-});
-
-test('the scratch is not used where it is out', () => {
-  const x = nd.ones([131_072]);
-  const out = new Float64Array(x.data.buffer, x.data.byteLength, 50_000);
-  nd.add.assign(nd.arange(50_000), x.slice([0, 50_000]), out);
-  expect(out.findIndex((value, i) => value !== i + 1)).toBe(-1);
-});
 
 test('out may overlap an argument', () => {
   const out = nd.array([

@@ -33,7 +33,7 @@ const SAMPLES = {
 
 /** Storing wraps each sample round into the dtype. */
 function buildWide(given, sample) {
-  const x = build({ ...given, flavour: 'few', own: false });
+  const x = build({ ...given, flavour: 'few' });
   const random = randomOf(given.seed);
   for (let i = 0; i < x.data.length; i++) x.data[i] = SAMPLES[sample](random);
   return x;

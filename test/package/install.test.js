@@ -55,8 +55,7 @@ beforeAll(() => {
     'Copy',
   );
   symlinkSync(resolve('node_modules'), join(copy, 'node_modules'));
-  for (const built of ['src/kernels/simd/compiled', '.cache/build'])
-    cpSync(built, join(copy, built), { recursive: true });
+  cpSync('.cache/build', join(copy, '.cache/build'), { recursive: true });
   tarball = join(copy, run(copy, 'npm', 'pack', '--silent').trim().split('\n').at(-1));
 });
 

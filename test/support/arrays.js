@@ -1,6 +1,6 @@
 // Random arrays of every dtype and layout. A case is a small plain value, so failures print well.
 import fc from 'fast-check';
-import { configure, NDArray, zeros } from 'ndreduce';
+import { NDArray, zeros } from 'ndreduce';
 
 const RANGES = {
   int8: [-128, 127],
@@ -61,28 +61,8 @@ function sampleOf(dtype, flavour, random) {
   return isBig(dtype) ? BigInt(value) : value;
 }
 
-const ownBuffers = {};
-
-/** Storage of a caller's, or part of a buffer that the package allocated and so can read in place. */
-function storageOf(dtype, length, own) {
-  if (!own || dtype === 'generic') return zeros([length], { dtype }).data.slice();
-  const { simd } = configure();
-  configure({ simd: true });
-  ownBuffers[dtype] ??= zeros([2 ** 21], { dtype }).data;
-  configure({ simd });
-  return ownBuffers[dtype].subarray(1, 1 + length);
-}
-
-/** Builds the array of a case. Arrays with `own` storage share it, so use one at a time. */
-export function build({
-  dtype,
-  shape,
-  layout,
-  order = 'row-major',
-  flavour = 'spread',
-  own,
-  seed = 0,
-}) {
+/** Builds the array of a case. */
+export function build({ dtype, shape, layout, order = 'row-major', flavour = 'spread', seed = 0 }) {
   const random = randomOf(seed);
   const dims = [...shape.keys()];
   if (layout === 'any' || layout === 'permuted') dims.sort(() => random() - 0.5);
@@ -98,7 +78,7 @@ export function build({
     if (step !== 0) span *= Math.max(1, shape[dim]) * Math.abs(step);
     if (layout === 'padded') span += 1;
   }
-  const data = storageOf(dtype, span + padding, own && span < 2 ** 20);
+  const data = zeros([span + padding], { dtype }).data;
   for (let i = 0; i < data.length; i++) data[i] = sampleOf(dtype, flavour, random);
   return new NDArray(dtype, data, shape, strides, offset, order);
 }
@@ -169,7 +149,6 @@ export function cases({ shapes, dtypes = DTYPES, flavours = Object.keys(FLAVOURS
     layout: fc.constantFrom('packed', 'packed', 'permuted', 'padded', 'any', 'any'),
     order: fc.constantFrom('row-major', 'column-major'),
     flavour: fc.constantFrom(...flavours),
-    own: fc.boolean(),
     seed: fc.nat(1e6),
   });
 }

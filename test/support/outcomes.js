@@ -1,8 +1,11 @@
-// Calls of every fold and element-wise function, described as plain data so that a Worker can make them too.
+// Calls of every family, described as plain data so that a Worker can make them too.
 import { createHash } from 'node:crypto';
 import { isMainThread, parentPort } from 'node:worker_threads';
 import * as nd from 'ndreduce';
 import { build, buildMask } from './arrays.js';
+import { BINS } from './outcomes-bins.js';
+import { GROUPS } from './outcomes-groups.js';
+import { ORDER } from './outcomes-order.js';
 import { WINDOWS } from './outcomes-windows.js';
 
 const rms = nd.defineReduction({
@@ -19,7 +22,7 @@ const each = (names, make) => names.split(' ').map((name) => [name, make(name)])
 const prefixed = (prefix, entries) => entries.map(([name, call]) => [`${prefix} ${name}`, call]);
 
 /** Each takes two arrays of one shape, and the options of a reduction. */
-export const FOLDS = Object.fromEntries([
+const FOLDS = Object.fromEntries([
   ...each('sum prod mean variance stdev min max argmin argmax any all count countNonzero', ofOne),
   ...each('first last norm logSumExp skewness kurtosis', ofOne),
   ...each('dot covariance correlation', ofTwo),
@@ -33,10 +36,12 @@ export const FOLDS = Object.fromEntries([
   ['a state', (x, _y, options) => nd.finish(nd.variance, nd.partial(nd.variance, x, options))],
 ]);
 
-export const FUNCTIONS = Object.fromEntries([
+const FUNCTIONS = Object.fromEntries([
   ...each('exp expm1 log log1p sin cos tanh sqrt round signum isnan', (name) => (x) => nd[name](x)),
   ...each('add multiply divide power minimum less logicalOr', (name) => (x, y) => nd[name](x, y)),
 ]);
+
+export const CALLS = { ...FOLDS, ...FUNCTIONS, ...GROUPS, ...ORDER, ...WINDOWS, ...BINS };
 
 /** A digest of a result's bits, in which every NaN is the same. */
 function digestOf({ data }) {
@@ -48,17 +53,17 @@ function digestOf({ data }) {
 /** What each of some calls gives or throws, under each of some settings. */
 export function outcomesOf({ names, arrayCase, picks, skipNaN, masked }, settings) {
   const { shape, seed } = arrayCase;
-  const x = build({ ...arrayCase, own: false });
+  const x = build({ ...arrayCase });
   // The second array repeats along some dimensions.
   const repeated = shape.map((size, dim) => ((seed >> (2 * dim)) % 4 ? size : 1));
-  const y = build({ ...arrayCase, own: false, shape: repeated, seed: seed + 1 }).broadcastTo(shape);
+  const y = build({ ...arrayCase, shape: repeated, seed: seed + 1 }).broadcastTo(shape);
   const dims = [...shape.keys()].filter((dim) => picks[dim] || shape.length === 1);
   const options = { dims, skipNaN, where: masked ? buildMask(shape, seed) : undefined };
   return settings.map((own) => {
     nd.configure(own);
     return names.map((name) => {
       try {
-        return `${name}: ${digestOf((FOLDS[name] ?? WINDOWS[name] ?? FUNCTIONS[name])(x, y, options))}`;
+        return `${name}: ${digestOf(CALLS[name](x, y, options))}`;
       } catch (error) {
         return `${name}: ${error.message}`;
       }

@@ -20,7 +20,7 @@ import {
   toNDArray,
 } from '../../core/input.js';
 import { LazyArray } from '../../core/lazy/lazy-array.js';
-import { allocateResident } from '../../core/memory.js';
+import { allocate } from '../../core/memory.js';
 import { copyOf, NDArray, wrap } from '../../core/ndarray.js';
 import { fromNested, inferDtype } from '../../core/nested.js';
 import { fromTypedRows } from '../../core/rows.js';
@@ -117,7 +117,7 @@ function filled(caller: string, shape: unknown, value: unknown, options: unknown
   );
   const sizes = checkShape(caller, 'shape', typeof shape === 'number' ? [shape] : shape);
   const stored = cast(caller, value, dtype);
-  const data = allocateResident(caller, dtype, lengthOf(sizes));
+  const data = allocate(caller, dtype, lengthOf(sizes));
   if (!Object.is(value, 0)) (data as unknown[]).fill(stored);
   return wrap(dtype, data, sizes, order);
 }
@@ -185,7 +185,7 @@ function sequence(
   length: number,
   valueAt: (i: number) => number,
 ): NDArray {
-  const data = allocateResident(caller, dtype, length);
+  const data = allocate(caller, dtype, length);
   const write = writerOf(caller, dtype, data);
   const chunk = new Float64Array(Math.min(length, 2048));
   for (let start = 0; start < length; start += chunk.length) {

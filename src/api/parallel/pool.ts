@@ -27,7 +27,7 @@ import type {
   ReduceOptions,
   ResultOf,
 } from '../types.js';
-import { holdsGeneric, needsCopy, sendable, sentBytes, snapshot, withMemory } from './send.js';
+import { holdsGeneric, needsCopy, sendable, sentBytes, snapshot } from './send.js';
 import { Threads } from './threads.js';
 
 /** Worker threads that run the built-in reductions and formulas. */
@@ -106,8 +106,8 @@ async function runOnWorkers(
     op: writeReduction(CALLER, definition),
     values: sent.map((value) =>
       isOptions(value)
-        ? writeOptions(CALLER, value, withMemory)
-        : writeValue(CALLER, value, withMemory),
+        ? writeOptions(CALLER, value, (leaf) => leaf)
+        : writeValue(CALLER, value, (leaf) => leaf),
     ),
     simd: settings.simd,
     native: settings.native,

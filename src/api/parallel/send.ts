@@ -1,7 +1,6 @@
 /** Puts the arrays of a call where workers can read them. Of a lazy array, those are its operands. */
 import type { TypedArray } from '../../core/dtypes.js';
 import type { Leaf } from '../../core/lazy/expression.js';
-import { type WasmMemory, wasmMemoryOf } from '../../core/memory.js';
 import { type Order, sameShape } from '../../core/shape.js';
 import { copyOfLeaf, distinctLength, leavesOf, withLeaves } from '../../dispatch/pieces/leaves.js';
 import { mapArrays } from '../../dispatch/pieces/portable/value.js';
@@ -12,11 +11,6 @@ import { allocateShared, isShared } from './share.js';
 const CALLER = 'pool.reduce';
 /** A smaller array travels in the message itself. */
 const LEAST_SHARED = 2 ** 16;
-
-/** A leaf in a message, with the WebAssembly memory that it lies in. */
-export interface SentLeaf extends Leaf {
-  readonly wasmMemory: WasmMemory | undefined;
-}
 
 const sent = new WeakSet<ArrayBufferLike>();
 let total = 0;
@@ -66,14 +60,6 @@ export function sendable(values: unknown[]): unknown[] {
       ? copyOfLeaf(CALLER, leaf, order)
       : inSharedMemory(leaf, order),
   );
-}
-
-/** A leaf of what is `sendable`. */
-export function withMemory(leaf: Leaf): SentLeaf {
-  return {
-    ...leaf,
-    wasmMemory: isShared(leaf) ? wasmMemoryOf(leaf.data as TypedArray) : undefined,
-  };
 }
 
 /** The arguments as they are now, but for their large arrays, for a call that has to wait. */

@@ -1,7 +1,6 @@
 import type { View } from '../../core/copy.js';
-import { storage, type TypedArray } from '../../core/dtypes.js';
-import { type Leaf, leafOf } from '../../core/lazy/expression.js';
-import type { WasmMemory } from '../../core/memory.js';
+import type { TypedArray } from '../../core/dtypes.js';
+import type { Leaf } from '../../core/lazy/expression.js';
 import { settings } from '../../core/settings.js';
 import type { Columns } from '../../dispatch/pieces/merger.js';
 import { type PortableReduction, readReduction } from '../../dispatch/pieces/portable/reduction.js';
@@ -12,8 +11,7 @@ import { resolveCall } from '../../dispatch/reduce/call.js';
 import { engineOf } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
 import { builtInNamed } from '../pieces/built-ins.js';
-import type { SentLeaf } from './send.js';
-import { isShared, takeSlot } from './share.js';
+import { isShared } from './share.js';
 import { weigh } from './weight.js';
 
 const CALLER = 'pool.reduce';
@@ -22,7 +20,7 @@ const CALLER = 'pool.reduce';
 export interface Task extends Split {
   readonly op: PortableReduction;
   /** What the reduction is called with. */
-  readonly values: readonly PortableValue<SentLeaf>[];
+  readonly values: readonly PortableValue<Leaf>[];
   readonly simd: boolean;
   readonly native: boolean;
   /** How many bytes of shared memory the calling thread has sent out so far. */
@@ -31,29 +29,13 @@ export interface Task extends Split {
 
 let weighedBytes = 0;
 
-/** The arrays of a task, each seen through its memory, in which this thread has scratch until `release`. */
-class Arrays {
-  readonly #releases = new Map<WasmMemory, () => void>();
-  readonly #views = new Map<unknown, TypedArray>();
-  /** One of the shared buffers. */
-  shared: ArrayBufferLike | undefined;
-
-  receive({ wasmMemory, ...leaf }: SentLeaf): Leaf {
-    if (!isShared(leaf)) return leaf;
-    const { buffer, byteOffset, length } = leaf.data as TypedArray;
-    this.shared ??= wasmMemory?.memory.buffer ?? buffer;
-    if (!wasmMemory) return leaf;
-    if (!this.#releases.has(wasmMemory)) this.#releases.set(wasmMemory, takeSlot(wasmMemory));
-    const data =
-      this.#views.get(leaf.data) ??
-      new storage[leaf.dtype as 'int8'](wasmMemory.memory.buffer, byteOffset, length);
-    this.#views.set(leaf.data, data);
-    return leafOf({ ...leaf, data });
+/** Only new memory is weighed, or each call on one shared array would bring on a collection. */
+function weighOnce(leaf: Leaf, sentBytes: number): Leaf {
+  if (isShared(leaf) && sentBytes > weighedBytes) {
+    weigh((leaf.data as TypedArray).buffer, sentBytes - weighedBytes);
+    weighedBytes = sentBytes;
   }
-
-  release(): void {
-    for (const release of this.#releases.values()) release();
-  }
+  return leaf;
 }
 
 /** The states of each region where they are to be merged, and else its results. */
@@ -62,20 +44,12 @@ export default function runTask(task: Task): (Columns | View)[] {
   Object.assign(settings, { simd: task.simd, native: task.native, threads: 1 });
   const op = readReduction(CALLER, task.op, (name) => builtInNamed(name) as object);
   const engine = engineOf(CALLER, op);
-  const arrays = new Arrays();
-  try {
-    const given = task.values.map((value) =>
-      readValue(CALLER, value, (leaf) => arrays.receive(leaf as SentLeaf)),
-    );
-    // Only new memory is weighed, or each call on one shared array would bring on a collection.
-    if (arrays.shared) weigh(arrays.shared, task.sentBytes - weighedBytes);
-    weighedBytes = task.sentBytes;
-    const call = resolveCall(engine.definition, engine.checks, given, false);
-    return task.regions.map((region) => {
-      const own = callThrough(call, region);
-      return task.merged ? statesOn(engine, call, region, own) : run(own, engine.pick(call.dtype));
-    });
-  } finally {
-    arrays.release();
-  }
+  const given = task.values.map((value) =>
+    readValue(CALLER, value, (leaf) => weighOnce(leaf as Leaf, task.sentBytes)),
+  );
+  const call = resolveCall(engine.definition, engine.checks, given, false);
+  return task.regions.map((region) => {
+    const own = callThrough(call, region);
+    return task.merged ? statesOn(engine, call, region, own) : run(own, engine.pick(call.dtype));
+  });
 }

@@ -10,7 +10,6 @@ import type { Formula } from '../formula/formula.js';
 import type { OptionChecks, Options, Output } from '../options.js';
 import type { Input } from '../read/input.js';
 import type { Accessor, Selection } from '../read/selection.js';
-import type { Staging } from '../read/stage.js';
 
 /** A user's kernel, as the engine sees it: `(n, data, stride, offset, ...args)`. */
 export type AnyKernel = (n: number, ...rest: unknown[]) => unknown;
@@ -62,7 +61,7 @@ export interface Route {
   /** Down each lane, over rows of many lanes, or one whole lane at a time. */
   walk: 'along' | 'across' | 'gather';
   /** For `along` and `across`: whether a block is read in place, copied, or converted. */
-  staging?: Staging;
+  staging?: 'none' | 'copy' | 'convert';
 }
 
 /** A way to compute a call, whatever its kernel. */
