@@ -1,5 +1,4 @@
-// Counts, sums and extremes need no sort: each value goes straight to the total of its group, which
-// takes about a third of the time.
+// Counts, sums and extremes need no sort: each value goes straight to the total of its group.
 #pragma once
 
 #include "call.h"
