@@ -1,6 +1,6 @@
 import type { View } from '../../core/copy.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { slotOf } from '../../kernels/bins/slots.js';
+import { locate } from '../../kernels/bins/slots.js';
 import { runBinning } from '../../kernels/engine/bins.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { allocateUncleared } from '../destination.js';
@@ -38,14 +38,13 @@ function fillSlots(caller: string, x: Input, edges: Edges, result: View): void {
       masked(areSlots ? exactSlots(value, thresholds) : value, valid),
     );
     const values = new Float64Array(Math.min(RUN, inner.size));
-    const slots = result.data as Int32Array;
+    const slots = new Int32Array(values.length);
+    const data = result.data as Int32Array;
     const last = source.leaves.length;
     forEachRun(sweep, RUN, (start, n) => {
       read(n, inner.strides, start, values, 0);
-      for (let i = 0, at = start[last]; i < n; i++, at += inner.strides[last]) {
-        if (Number.isNaN(values[i])) slots[at] = lastSlot;
-        else slots[at] = areSlots ? values[i] : slotOf(thresholds, values[i]);
-      }
+      locate(thresholds, lastSlot, n, values, slots);
+      for (let i = 0; i < n; i++) data[start[last] + i * inner.strides[last]] = slots[i];
     });
   });
 }

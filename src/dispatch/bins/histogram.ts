@@ -3,7 +3,7 @@ import { allocate } from '../../core/memory.js';
 import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import { evenEdges } from '../../kernels/bins/edges.js';
-import { slotOf, type Thresholds } from '../../kernels/bins/slots.js';
+import { locate, type Thresholds, tally } from '../../kernels/bins/slots.js';
 import { runBinning } from '../../kernels/engine/bins.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
@@ -86,6 +86,7 @@ function fillByLanes(call: Call, thresholds: Thresholds, bins: number, result: V
   const areSlots = thresholds.dtype !== 'float64';
   const read = areSlots ? lazyOf(exactSlots(expressionOf(x), thresholds), x.shape, x.order) : x;
   const values = new Float64Array(Math.min(RUN, laneLength));
+  const slots = new Int32Array(values.length);
   const weights = call.weights && [new Float64Array(values.length)];
   const totals = allocate(caller, 'float64', bins + 2);
   const [laneStride, binStride] = stridesOf(call, bins);
@@ -94,10 +95,8 @@ function fillByLanes(call: Call, thresholds: Thresholds, bins: number, result: V
     totals.fill(0);
     for (let start = 0; start < laneLength; start += RUN) {
       const n = lane.read(start, Math.min(RUN, laneLength - start), values, 0, weights);
-      for (let i = 0; i < n; i++) {
-        if (Number.isNaN(values[i])) continue;
-        totals[areSlots ? values[i] : slotOf(thresholds, values[i])] += weights ? weights[0][i] : 1;
-      }
+      locate(thresholds, bins + 1, n, values, slots);
+      tally(n, slots, weights?.[0], totals);
     }
     write(bins, totals, 1, lane.index * laneStride, binStride);
   });

@@ -52,12 +52,47 @@ export function searchSlot(list: Thresholds['list'], value: number | bigint): nu
   return slot;
 }
 
-/** For a float that is not NaN. Among even edges its distance from the first is off by one slot at most. */
-export function slotOf({ list, scale }: Thresholds, value: number): number {
+/**
+ * Writes the slots of `n` values, and `lastSlot` for a NaN. Where the thresholds are integers the values
+ * are their slots already, since float64 would not hold the integers themselves.
+ */
+export function locate(
+  { dtype, list, scale }: Thresholds,
+  lastSlot: number,
+  n: number,
+  values: Float64Array,
+  slots: Int32Array,
+): void {
   const edges = list as Float64Array;
-  if (scale === 0) return searchSlot(edges, value);
-  if (value < edges[0]) return 0;
-  if (value >= edges[edges.length - 1]) return edges.length;
-  const guess = Math.min(Math.floor((value - edges[0]) * scale) + 1, edges.length - 1);
-  return value < edges[guess - 1] ? guess - 1 : value < edges[guess] ? guess : guess + 1;
+  const count = edges.length;
+  if (scale === 0) {
+    const areSlots = dtype !== 'float64';
+    for (let i = 0; i < n; i++)
+      slots[i] = Number.isNaN(values[i])
+        ? lastSlot
+        : areSlots
+          ? values[i]
+          : searchSlot(edges, values[i]);
+    return;
+  }
+  const low = edges[0];
+  const high = edges[count - 1];
+  for (let i = 0; i < n; i++) {
+    const value = values[i];
+    if (value >= low && value < high) {
+      // Among even edges, the distance from the first is off by one slot at most.
+      const below = ((value - low) * scale) | 0;
+      slots[i] = value < edges[below] ? below : value < edges[below + 1] ? below + 1 : below + 2;
+    } else slots[i] = value < low ? 0 : value >= high ? count : lastSlot;
+  }
+}
+
+/** Adds 1, or its weight, to the total of each of `n` slots. */
+export function tally(
+  n: number,
+  slots: Int32Array,
+  weights: Float64Array | undefined,
+  totals: Float64Array,
+): void {
+  for (let i = 0; i < n; i++) totals[slots[i]] += weights ? weights[i] : 1;
 }
