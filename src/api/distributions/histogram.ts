@@ -18,6 +18,7 @@ import { edgesFor, fillCounts } from '../../dispatch/bins/histogram.js';
 import { later } from '../../dispatch/options.js';
 import { toInput } from '../../dispatch/read/input.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
+import { copiedAsFloats } from '../../dispatch/reduce/float-copy.js';
 import { weighed } from '../../dispatch/reduce/run.js';
 import { produce } from '../../dispatch/result.js';
 import type { DtypeOption, ReduceOptions, WeightOptions } from '../types.js';
@@ -106,7 +107,7 @@ export function histogram(...given: unknown[]): Histogram<DType> {
     throw new RangeError(
       `${caller}: counts must have at most 2^30 elements; got the shape ${showShape(shape)}`,
     );
-  const call = weighed(checked);
+  const call = copiedAsFloats(weighed(checked));
   const range = options.range as number[] | undefined;
   const edges = typeof bins === 'number' ? edgesFor(call, bins, range) : bins;
   const resultDtype = (options.dtype as DType) ?? (weights ? 'float64' : 'int32');

@@ -19,14 +19,13 @@ import { expressionOf, type Input } from '../read/input.js';
 import { both, expressionsOf, isNumber } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
+import { copiedAsFloats } from '../reduce/float-copy.js';
 import { foldLanes } from '../reduce/fold-lanes.js';
 import { holdsAnywhere } from '../reduce/folds/anywhere.js';
-import { copiedAsFloats, pairSummer } from './table.js';
+import { pairSummer } from './table.js';
 
 /** The plain kernel holds so many columns at once, on each side. */
 const BAND = 64;
-/** A table of `generic` elements is copied for the engines, if it has no more than this. */
-const MOST_COPIED = 2 ** 25;
 
 /** Whether any element is masked or skipped. */
 function hasGaps({ caller, x, mask, skipNaN }: Call): boolean {
@@ -36,9 +35,7 @@ function hasGaps({ caller, x, mask, skipNaN }: Call): boolean {
 }
 
 export function fillMatrix(given: Call, statistic: PairStatistic, result: View): void {
-  const { dtype, length } = given.x;
-  const copies = dtype === 'generic' && length >= LEAST_FOR_ENGINE && length <= MOST_COPIED;
-  const call = copies ? copiedAsFloats(given) : given;
+  const call = copiedAsFloats(given);
   const { caller, x, dims, kept, skipNaN } = call;
   const [value, mask] = [expressionOf(x), call.mask && expressionOf(call.mask)];
   const source = sourceOf(caller, x.shape, expressionsOf({ values: [value], mask }));

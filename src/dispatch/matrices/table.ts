@@ -1,15 +1,10 @@
 /** The plain way to the sums of pairs of columns. */
-import { apply, constantOf, type Expression } from '../../core/lazy/expression.js';
-import { allocate } from '../../core/memory.js';
-import { wrap } from '../../core/ndarray.js';
-import { isnan, where } from '../../kernels/elements/selection.js';
+import type { Expression } from '../../core/lazy/expression.js';
 import { addRows, noSums, type PairSums, type Stretch } from '../../kernels/matrices/pair.js';
-import { forEachRun, sweepOf } from '../read/blocks.js';
-import { expressionOf } from '../read/input.js';
 import { readerOf } from '../read/reader.js';
-import { expressionsOf, mayBeNaN } from '../read/selection.js';
-import { moved, type Source, sourceOf, whileReading } from '../read/source.js';
+import { moved, type Source } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
+import { elementsOf } from '../reduce/float-copy.js';
 
 /** A sum runs over no more rows than this before it joins the total, which bounds its error. */
 const DEEPEST = 256;
@@ -18,38 +13,6 @@ const DEEPEST = 256;
 export interface Variable {
   readonly column: number;
   readonly centre: number;
-}
-
-/** A gap is read as NaN, so with a mask a NaN that takes part is read as infinity, which spoils a pair as well. */
-function elementsOf(value: Expression, { mask, skipNaN }: Call): Expression {
-  if (!mask || skipNaN || !mayBeNaN(value)) return value;
-  return apply(where, [apply(isnan, [value], 'bool'), constantOf(Infinity), value], 'float64');
-}
-
-/** The same call on a float64 copy, for elements that the engines cannot read. */
-export function copiedAsFloats(call: Call): Call {
-  const { caller, x, mask, skipNaN } = call;
-  const selection = {
-    values: [elementsOf(expressionOf(x), call)],
-    mask: mask && expressionOf(mask),
-  };
-  const source = sourceOf(caller, x.shape, expressionsOf(selection));
-  const { read } = readerOf(source, selection);
-  const data = allocate(caller, 'float64', x.length);
-  const copy = wrap('float64', data, x.shape, x.order);
-  const sweep = sweepOf(source, copy);
-  whileReading(source, () =>
-    forEachRun(sweep, 2048, (start, n) =>
-      read(n, sweep.inner.strides, start, data, start[source.leaves.length]),
-    ),
-  );
-  return {
-    ...call,
-    x: copy,
-    dtype: 'float64',
-    mask: undefined,
-    skipNaN: skipNaN || mask !== undefined,
-  };
 }
 
 /** Makes a function that gives the sums of each of `firsts` with each of `seconds`, but none below the diagonal. */
