@@ -7,9 +7,20 @@ import { randomOf } from '../support/arrays.js';
 /** Lanes and their length: for a pack, a network, a block, a tile and a lane that is not copied. */
 const SHORT = [
   ...[5, 6, 17].flatMap((lanes) => [16, 17, 33, 128, 129, 256, 257].map((n) => [lanes, n])),
-  ...[[1, 127], [1, 128], [2049, 3], [130, 300], [2, 4097]],
+  ...[
+    [1, 495],
+    [1, 496],
+    [2049, 3],
+    [130, 300],
+    [2, 4097],
+  ],
 ];
-const LONG = [[1, 65_535], [1, 65_536], [2, 66_000], [1, 140_001]];
+const LONG = [
+  [1, 65_535],
+  [1, 65_536],
+  [2, 66_000],
+  [1, 140_001],
+];
 const PATTERNS = [
   (u) => Math.floor(u * 2e6) - 1e6,
   (u) => Math.floor(u * 3),
@@ -24,7 +35,9 @@ const ascending = (a, b) => (a > b) - (a < b);
 
 function caseOf({ size: [count, n], pattern, dtype, columns, masked, seed }) {
   const random = randomOf(seed);
-  const numbers = Array.from({ length: count * n }, (_, i) => PATTERNS[pattern](random(), i % n, n));
+  const numbers = Array.from({ length: count * n }, (_, i) =>
+    PATTERNS[pattern](random(), i % n, n),
+  );
   const items = dtype in BASES ? numbers.map((value) => BASES[dtype] + BigInt(value)) : numbers;
   const truths = Uint8Array.from(items, (_, i) => !masked || i % n < 8 || random() < 0.7);
   const rows = nd.array(items, { dtype }).reshape([count, n]);
@@ -117,12 +130,16 @@ describe('order statistics, frequencies and topK agree with a sort', () => {
 });
 
 test('every method gives the bits of its plain twin', () => {
-  const methods = `linear lower higher midpoint nearest inverted_cdf averaged_inverted_cdf hazen weibull
+  const methods =
+    `linear lower higher midpoint nearest inverted_cdf averaged_inverted_cdf hazen weibull
     closest_observation interpolated_inverted_cdf median_unbiased normal_unbiased`.split(/\s+/);
-  const shapes = fc.constantFrom([20, 7], [20, 10], [2, 101]);
-  const ps = fc.array(fc.nat(1000).map((k) => k / 1000), { minLength: 1 });
-  const floats = fc.float64Array({ minLength: 202, maxLength: 202, noNaN: true });
-  const integers = fc.bigInt64Array({ minLength: 202, maxLength: 202 });
+  const shapes = fc.constantFrom([35, 7], [35, 10], [5, 101]);
+  const ps = fc.array(
+    fc.nat(1000).map((k) => k / 1000),
+    { minLength: 1 },
+  );
+  const floats = fc.float64Array({ minLength: 505, maxLength: 505, noNaN: true });
+  const integers = fc.bigInt64Array({ minLength: 505, maxLength: 505 });
   const holds = (values, [lanes, n], list, method) => {
     const x = nd.asarray(values.subarray(0, lanes * n)).reshape([lanes, n]);
     const options = { dim: 1, method, dtype: x.dtype };
@@ -133,12 +150,14 @@ test('every method gives the bits of its plain twin', () => {
     nd.configure({ simd: true });
     for (const i of [0, 1]) expect(fast[i].toArray()).toEqual(plain[i].toArray());
   };
-  fc.assert(fc.property(fc.oneof(floats, integers), shapes, ps, fc.constantFrom(...methods), holds));
+  fc.assert(
+    fc.property(fc.oneof(floats, integers), shapes, ps, fc.constantFrom(...methods), holds),
+  );
 });
 
 test('a long plain array is still checked element by element', () => {
-  const items = Array.from({ length: 300 }, (_, i) => i);
-  expect(nd.median(items.with(299, null), { skipNaN: true }).get()).toBe(149);
-  expect(nd.countDistinct([...items, null, NaN, '1']).get()).toBe(303);
+  const items = Array.from({ length: 600 }, (_, i) => i);
+  expect(nd.median(items.with(599, null), { skipNaN: true }).get()).toBe(299);
+  expect(nd.countDistinct([...items, null, NaN, '1']).get()).toBe(603);
   expect(() => nd.median(items.with(200, 'a'))).toThrow(TypeError);
 });

@@ -2,7 +2,10 @@
 import * as nd from 'ndreduce';
 
 const weightsOf = (y) => nd.minimum(nd.abs(nd.where(nd.isnan(nd.lazy(y)), 0, y)), 9);
-const exactly = (x, options) => ({ ...options, dtype: x.dtype.endsWith('t64') ? x.dtype : undefined });
+const exactly = (x, options) => ({
+  ...options,
+  dtype: x.dtype.endsWith('t64') ? x.dtype : undefined,
+});
 const top = (x, { dims }, largest) =>
   nd.topK(x, Math.min(x.shape[dims[0]], 7), { dim: dims[0], largest });
 

@@ -56,22 +56,21 @@ function plainOf<Argument>(
 }
 
 /** The argument of each lane, or else the one or several that all share. The median's is a half. */
-function parametersOf({ caller, args: [argument], keptShape }: Call): Float64Array {
-  if (!argument) return Float64Array.of(0.5);
-  if (argument.uniform) return new Float64Array([argument(0) as number | number[]].flat());
+function parametersOf({ caller, args: [argument], keptShape }: Call): number[] | Float64Array {
+  if (!argument) return [0.5];
+  if (argument.uniform) return [argument(0) as number | number[]].flat();
   const parameters = allocate(caller, 'float64', lengthOf(keptShape));
   for (let lane = 0; lane < parameters.length; lane++) parameters[lane] = argument(lane) as number;
   return parameters;
 }
 
 function jobOf(call: Call, statistic: FastStatistic): LaneJob {
-  const { args, options, weights } = call;
+  const { options, weights } = call;
   return {
     kind: weights ? 'selectByWeight' : 'selectRanks',
     statistic,
     method: (options.method ?? (weights ? 'averaged_inverted_cdf' : 'linear')) as QuantileMethod,
     parameters: parametersOf(call),
-    isPerLane: args.some(({ uniform }) => !uniform),
   };
 }
 

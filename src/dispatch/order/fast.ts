@@ -9,7 +9,7 @@ import { writerOf } from '../../core/transfer.js';
 import { equal } from '../../kernels/elements/comparison.js';
 import type { CompiledEngine } from '../../kernels/engine/engine.js';
 import { type LaneJob, type OrderedType, runLaneJob } from '../../kernels/engine/order.js';
-import { engineFor, LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
+import { engineFor, type Output } from '../../kernels/engine/plans.js';
 import { compiles, Program } from '../../kernels/engine/program.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import { both } from '../read/selection.js';
@@ -41,6 +41,14 @@ const FEWEST_POSITIONS = 64;
 /** As in order/call.h, a lane of this length is not copied, and so neither is a plain array that has one. */
 const LONG_LANE = 65536;
 
+/** A plan takes as long as plain selection among so many elements, and starting a lane as long as among these. */
+const PLAN_COST = 512;
+const LANE_COST = 16;
+
+function repaysPlan({ x, laneLength }: Call): boolean {
+  return laneLength > 0 && x.length + (LANE_COST * x.length) / laneLength >= PLAN_COST;
+}
+
 /** The narrowest type that holds every value of a dtype. */
 export function orderedTypeOf(dtype: DType): OrderedType {
   if (dtype === 'int64' || dtype === 'uint64' || dtype === 'float32') return dtype;
@@ -62,7 +70,7 @@ export function fastLanesOf(
 ): FastLanes | undefined {
   const { caller, x, kept, dims } = call;
   const isExact = type === 'int64' || type === 'uint64';
-  if (x.length < LEAST_FOR_ENGINE || count === 0) return undefined;
+  if (!repaysPlan(call) || count === 0) return undefined;
   if (isExact && call.resultDtype === 'generic') return undefined;
   const { values: given, mask, skipNaN, numeric } = selectionOf(call);
   const guess = new NumberGuess(numeric === true);
@@ -80,10 +88,12 @@ export function fastLanesOf(
     valid: valid && program.add(valid),
     weight: weight && program.add(weight),
   };
-  const places = x.shape.map((_, dim) => (dims.includes(dim) ? 0 : strides[kept.indexOf(dim)]));
+  // A frozen array is slow to read, so the shape is copied.
+  const shape = [...x.shape];
+  const places = shape.map((_, dim) => (dims.includes(dim) ? 0 : strides[kept.indexOf(dim)]));
   const operands = [...source.leaves.map((leaf) => leaf.strides), places];
-  const keptAxes = arranged(axesOf(x.shape, operands, kept), FEWEST_LANES, operands.length);
-  const reduced = arranged(axesOf(x.shape, operands, dims), FEWEST_POSITIONS, operands.length);
+  const keptAxes = arranged(axesOf(shape, operands, kept), FEWEST_LANES, operands.length);
+  const reduced = arranged(axesOf(shape, operands, dims), FEWEST_POSITIONS, operands.length);
   const offsets = [...source.leaves.map(({ offset }) => offset), 0];
   const walk = { axes: [...keptAxes, ...reduced], offsets };
   const engine = engineFor(program, walk);
@@ -133,7 +143,7 @@ export function withEngine(
 ): Routine {
   const byLanes = routineOf(plain);
   const fastOf = (call: Call): FastLanes | undefined =>
-    call.x.length < LEAST_FOR_ENGINE ? undefined : fastLanesOf(call, type, placementOf(call));
+    repaysPlan(call) ? fastLanesOf(call, type, placementOf(call)) : undefined;
   return {
     fill(call, result) {
       if (!fastOf(call)?.run(jobOf(call), [result])) byLanes.fill(call, result);

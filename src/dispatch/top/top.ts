@@ -45,7 +45,9 @@ function fillByHeap(call: Call, sign: number, values: NDArray, indices: NDArray<
     for (let first = 0; first < laneLength; first += CHUNK) {
       const n = Math.min(CHUNK, laneLength - first);
       read(n, along, moved(start, along, first), chunk, 0);
-      for (let i = 0; i < n; i++) leaders.offer(sign * chunk[i], first + i);
+      const { floor } = leaders;
+      for (let i = 0; i < n; i++)
+        if (!(sign * chunk[i] < floor)) leaders.offer(sign * chunk[i], first + i);
     }
     leaders.finish();
     const place = start[start.length - 1];

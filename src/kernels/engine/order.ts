@@ -21,9 +21,8 @@ export type LaneJob =
       readonly kind: 'selectRanks' | 'selectByWeight';
       readonly statistic: FastStatistic;
       readonly method: QuantileMethod;
-      /** A `p` or a `discard` for each result of a lane, or with `isPerLane` for each lane. */
-      readonly parameters: Float64Array;
-      readonly isPerLane: boolean;
+      /** A `p` or a `discard`: a list with one for each result of a lane, or a buffer with one for each lane. */
+      readonly parameters: readonly number[] | Float64Array;
     }
   | { readonly kind: 'countValues'; readonly givesMode: boolean }
   | { readonly kind: 'selectTop'; readonly largest: boolean };
@@ -51,8 +50,10 @@ function writeJob(plan: PlanWriter, job: LaneJob): void {
   else {
     plan.number(STATISTICS.indexOf(job.statistic));
     plan.name(job.method);
-    plan.flag(job.isPerLane);
-    plan.buffer(job.parameters);
+    const { parameters } = job;
+    plan.flag(parameters instanceof Float64Array);
+    if (parameters instanceof Float64Array) plan.buffer(parameters);
+    else plan.list(parameters);
   }
 }
 

@@ -77,9 +77,20 @@ class TileResults {
 public:
   TileResults(const LaneCall& call, size_t output, bool areExact);
 
+  // Sets `count` results of a lane, from number `first` on, to what `resultOf` gives.
+  template <class F>
+  ALWAYS_INLINE void setEach(int lane, int64_t count, F resultOf, int64_t first = 0) {
+    auto* to = static_cast<uint64_t*>(at(lane, first));
+    const int64_t step = byLane ? 1 : pitch, flip = call.flip();
+    for (int64_t i = 0; i < count; ++i, to += step) {
+      const auto result = resultOf(i);
+      if constexpr (IS_EXACT<decltype(result)>) store(to, result ^ flip);
+      else store(to, double(result));
+    }
+  }
+
   template <class R> void set(int lane, int64_t number, R result) {
-    if constexpr (IS_EXACT<R>) store(at(lane, number), result ^ call.flip());
-    else store(at(lane, number), double(result));
+    setEach(lane, 1, [=](int64_t) { return result; }, number);
   }
 
   // In the layout `sorted`, the next lane's result follows.

@@ -37,6 +37,23 @@ template <bool STRICT, class T> Sifted siftRun(const T* values, int n, T low, T 
   const auto lows = splat<Vector<T>>(low), highs = splat<Vector<T>>(high);
   T* end = to;
   MaskOf<Vector<T>> counts{};
+  // Where a vector holds only two values, it is faster to mark the few that stay and copy those,
+  // four at a time whether needed or not, so that the end of the loop is mostly guessed right.
+  if constexpr (WIDTH<T> == 2 && !STRICT)
+    for (; n >= WORD; n -= WORD, values += WORD) {
+      uint64_t marks = failuresOf(values, WORD, [&](Vector<T> x) INLINE_BODY {
+        const auto isBelow = x < lows;
+        counts -= isBelow;
+        return isBelow | (x > highs);
+      });
+      T* next = end;
+      end += std::popcount(marks);
+      do {
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; ++i, marks &= marks - 1)
+          *next++ = values[std::countr_zero(marks) % WORD];
+      } while (next < end);
+    }
   forEachVector(values, n, [&](Vector<T> x, unsigned present) INLINE_BODY {
     auto isBelow = STRICT ? x <= lows : x < lows;
     const auto isAbove = STRICT ? x >= highs : x > highs;

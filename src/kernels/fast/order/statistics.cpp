@@ -4,25 +4,25 @@ namespace nd::order {
 
 OrderCall::OrderCall(PlanReader& plan)
     : LaneCall(plan), statistic(Statistic(plan.integer(0, int(Statistic::upperMidmean)))),
-      method(readMethod(plan)), isPerLane(plan.flag()), parameters(plan.buffer()) {
+      method(readMethod(plan)), isPerLane(plan.flag()) {
   require(resultCount == 1 || (statistic == Statistic::quantiles && !isPerLane),
           "there is a wrong number of results");
-  const Reach places = reachOf(kept(), offsets, offsets.size() - 1);
-  require(parameters.elementSize == sizeof(double) && places.lowest >= 0 &&
-              (isPerLane ? places.highest : resultCount - 1) < parameters.length,
-          "the parameters reach outside their buffer");
-}
-
-Parameters::Parameters(const OrderCall& call)
-    : call(call), values(call.isPerLane ? call.width : call.resultCount) {
-  if (!call.isPerLane)
-    readBuffer(call.parameters, 0, 1, call.resultCount,
-               reinterpret_cast<std::byte*>(values.data()));
+  if (isPerLane) {
+    ofLanes = &plan.buffer();
+    const Reach places = reachOf(kept(), offsets, offsets.size() - 1);
+    require(ofLanes->elementSize == sizeof(double) && places.lowest >= 0 &&
+                places.highest < ofLanes->length,
+            "the parameters reach outside their buffer");
+  } else {
+    require(plan.count() == resultCount, "there is a wrong number of parameters");
+    shared = std::vector<double>(size_t(resultCount));
+    for (double& parameter : shared) parameter = plan.number();
+  }
 }
 
 void Parameters::read(const Tile& tile) {
   if (call.isPerLane)
-    readBuffer(call.parameters, tile.corner.back(), call.lanes().strides.back(), tile.lanes,
+    readBuffer(*call.ofLanes, tile.corner.back(), call.lanes().strides.back(), tile.lanes,
                reinterpret_cast<std::byte*>(values.data()));
 }
 

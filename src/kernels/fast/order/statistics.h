@@ -15,18 +15,21 @@ struct OrderCall : LaneCall {
 
   Statistic statistic;
   QuantileMethod method;
-  // A `p` or a `discard` for each result of a lane. With `isPerLane`, one for each lane's place.
+  // A `p` or a `discard`: with `isPerLane` one for each lane's place, or else for each of a lane's
+  // results.
   bool isPerLane;
-  const Buffer& parameters;
+  const Buffer* ofLanes = nullptr;
+  std::vector<double> shared;
 };
 
 // The parameters for the lanes of one tile after another.
 class Parameters {
 public:
-  explicit Parameters(const OrderCall& call);
+  explicit Parameters(const OrderCall& call)
+      : call(call), values(call.isPerLane ? call.width : 0) {}
 
   void read(const Tile& tile);
-  const double* of(int lane) const { return &values[call.isPerLane ? lane : 0]; }
+  const double* of(int lane) const { return call.isPerLane ? &values[lane] : call.shared.data(); }
 
 private:
   const OrderCall& call;

@@ -48,11 +48,7 @@ public:
       if (size > std::max<int64_t>(k, COUNTED)) cutDown();
       if (!isSound || size + gapCount < k) return false;
       const Candidate* best = sort();
-      for (int64_t i = 0; i < k; ++i) {
-        if (i < size) values.set(lane, i, turned(best[i].key));
-        else values.set(lane, i, NOT_A_NUMBER);
-        positions.set(lane, i, double(i < size ? best[i].position : gaps[i - size]));
-      }
+      setResults(lane, best);
     }
     return values.write(tile) && positions.write(tile);
   }
@@ -61,15 +57,23 @@ private:
   V turned(V x) const { return V(Mask(x) ^ turn); }
   T turned(T x) const { return std::bit_cast<T>(std::bit_cast<ElementOf<Mask>>(x) ^ turn[0]); }
 
+  void setResults(int lane, const Candidate* best) {
+    const auto numbers = std::min(size, k);
+    values.setEach(lane, numbers, [&](int64_t i) INLINE_BODY { return turned(best[i].key); });
+    positions.setEach(lane, numbers,
+                      [&](int64_t i) INLINE_BODY { return double(best[i].position); });
+    for (int64_t i = numbers; i < k; ++i) {
+      values.set(lane, i, NOT_A_NUMBER);
+      positions.set(lane, i, double(gaps[i - numbers]));
+    }
+  }
+
   void offer(const T* run, int n) {
     raiseFloor(run, n);
-    for (int first = 0; first < n; first += PACK) {
-      unsigned isBelow = 0;
+    for (int first = 0; first < n; first += WORD) {
       const V floors = splat<V>(floor);
-#pragma GCC unroll 8
-      for (int i = 0; i < PACK; i += WIDTH<T>)
-        isBelow |= bitsOf(turned(load<V>(run + first + i)) < floors) << i;
-      for (unsigned left = ~isBelow & Extent{1, n - first}.presentIn(0); left; left &= left - 1) {
+      const auto isBelow = [&](V x) INLINE_BODY { return turned(x) < floors; };
+      for (uint64_t left = failuresOf(run + first, n - first, isBelow); left; left &= left - 1) {
         const int at = first + std::countr_zero(left);
         const Candidate candidate{turned(run[at]), int32_t(seen + at)};
         if (candidate.key == candidate.key) {
@@ -86,11 +90,17 @@ private:
   void raiseFloor(const T* run, int n) {
     const int64_t groups = roundUp(k + k / 2, PACK);
     if (seen > 0 || 2 * groups > n) return;
-    for (int first = 0; first < groups; first += WIDTH<T>) {
-      V most = splat<V>(LEAST<T>);
-      for (int at = first, end = n / PACK * PACK; at < end; at += int(groups))
-        most = higher(most, turned(load<V>(run + at)));
-      store(&keys[first], most);
+    for (int first = 0; first < groups; first += PACK) {
+      V most[PACK / WIDTH<T>];
+#pragma GCC unroll 8
+      for (V& part : most) part = splat<V>(LEAST<T>);
+      for (int at = first; at + PACK <= n; at += int(groups)) {
+#pragma GCC unroll 8
+        for (int i = 0; i < PACK / WIDTH<T>; ++i)
+          most[i] = higher(most[i], turned(load<V>(run + at + i * WIDTH<T>)));
+      }
+#pragma GCC unroll 8
+      for (int i = 0; i < PACK / WIDTH<T>; ++i) store(&keys[first + i * WIDTH<T>], most[i]);
     }
     floor = selector.valueAt(keys.data(), groups, groups - k, floor);
   }

@@ -36,26 +36,51 @@ private:
 };
 
 // Calls `body` with each vector of a run, and a bit for each of its elements that is not padding.
+//
+// Several are loaded at once: a load may have to wait for the addresses of earlier stores, and
+// those of a partition depend on the loads before them.
 template <class T, class Body>
 ALWAYS_INLINE void forEachVector(const T* values, int64_t n, Body body) {
-  constexpr int N = WIDTH<T>;
+  constexpr int N = WIDTH<T>, GROUP = std::max(4, PACK / N);
   const T* end = values + n;
-  for (; end - values >= 2 * N; values += 2 * N) {
-    const auto first = load<Vector<T>>(values), second = load<Vector<T>>(values + N);
-    body(first, (1u << N) - 1);
-    body(second, (1u << N) - 1);
+  for (; end - values >= GROUP * N; values += GROUP * N) {
+    Vector<T> group[GROUP];
+#pragma GCC unroll 8
+    for (int i = 0; i < GROUP; ++i) group[i] = load<Vector<T>>(values + i * N);
+#pragma GCC unroll 8
+    for (int i = 0; i < GROUP; ++i) body(group[i], (1u << N) - 1);
   }
   for (; values < end; values += N)
     body(load<Vector<T>>(values), (1u << std::min<ptrdiff_t>(end - values, N)) - 1);
 }
 
+// A word has a bit for each of so many values.
+constexpr int WORD = 64;
+
+// The word of those among the first `n` values, or the first `WORD`, for which `test` is false.
+template <class T, class Test>
+ALWAYS_INLINE uint64_t failuresOf(const T* values, int n, Test test) {
+  const int count = std::min(n, WORD);
+  uint64_t passes = 0;
+  for (int first = 0; first < count; first += PACK) {
+    unsigned bits = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < PACK; i += WIDTH<T>)
+      bits |= bitsOf(test(load<Vector<T>>(values + first + i))) << i;
+    passes |= uint64_t(bits) << first;
+  }
+  return ~passes & UINT64_MAX >> (WORD - count);
+}
+
 template <class T> bool hasNaN(const T* values, int64_t n) {
-  unsigned found = 0;
-  if constexpr (!IS_EXACT<T>)
-    forEachVector(values, n, [&](Vector<T> x, unsigned present) INLINE_BODY {
-      found |= bitsOf(isNaN(x)) & present;
-    });
-  return found != 0;
+  if constexpr (IS_EXACT<T>) return false;
+  MaskOf<Vector<T>> found{};
+  unsigned atEnd = 0;
+  forEachVector(values, n, [&](Vector<T> x, unsigned present) INLINE_BODY {
+    if (present == (1u << WIDTH<T>)-1) found |= isNaN(x);
+    else atEnd |= bitsOf(isNaN(x)) & present;
+  });
+  return anyOf(found) || atEnd != 0;
 }
 
 template <class V> ALWAYS_INLINE V lower(V a, V b) {
