@@ -8,8 +8,8 @@ import { randomOf } from '../support/arrays.js';
 const SHORT = [
   ...[5, 6, 17].flatMap((lanes) => [16, 17, 33, 128, 129, 256, 257].map((n) => [lanes, n])),
   ...[
-    [1, 127],
-    [1, 128],
+    [1, 495],
+    [1, 496],
     [2049, 3],
     [130, 300],
     [2, 4097],
@@ -133,13 +133,13 @@ test('every method gives the bits of its plain twin', () => {
   const methods =
     `linear lower higher midpoint nearest inverted_cdf averaged_inverted_cdf hazen weibull
     closest_observation interpolated_inverted_cdf median_unbiased normal_unbiased`.split(/\s+/);
-  const shapes = fc.constantFrom([20, 7], [20, 10], [2, 101]);
+  const shapes = fc.constantFrom([35, 7], [35, 10], [5, 101]);
   const ps = fc.array(
     fc.nat(1000).map((k) => k / 1000),
     { minLength: 1 },
   );
-  const floats = fc.float64Array({ minLength: 202, maxLength: 202, noNaN: true });
-  const integers = fc.bigInt64Array({ minLength: 202, maxLength: 202 });
+  const floats = fc.float64Array({ minLength: 505, maxLength: 505, noNaN: true });
+  const integers = fc.bigInt64Array({ minLength: 505, maxLength: 505 });
   const holds = (values, [lanes, n], list, method) => {
     const x = nd.asarray(values.subarray(0, lanes * n)).reshape([lanes, n]);
     const options = { dim: 1, method, dtype: x.dtype };
@@ -156,8 +156,8 @@ test('every method gives the bits of its plain twin', () => {
 });
 
 test('a long plain array is still checked element by element', () => {
-  const items = Array.from({ length: 300 }, (_, i) => i);
-  expect(nd.median(items.with(299, null), { skipNaN: true }).get()).toBe(149);
-  expect(nd.countDistinct([...items, null, NaN, '1']).get()).toBe(303);
+  const items = Array.from({ length: 600 }, (_, i) => i);
+  expect(nd.median(items.with(599, null), { skipNaN: true }).get()).toBe(299);
+  expect(nd.countDistinct([...items, null, NaN, '1']).get()).toBe(603);
   expect(() => nd.median(items.with(200, 'a'))).toThrow(TypeError);
 });
