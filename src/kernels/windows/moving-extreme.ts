@@ -11,50 +11,27 @@ export function larger(a: number, b: number, skipNaN: boolean): number {
 /** The maximum of a window, or with the sign -1 its minimum. */
 export class MovingExtreme extends TwoBlocks {
   readonly #sign: Sign;
-  readonly #none = this.skipNaN ? NaN : -Infinity;
-  readonly #bests = this.allocateField();
   #best = -Infinity;
 
   constructor(spec: WindowSpec, sign: Sign) {
-    super(spec);
+    super(spec, 2);
     this.#sign = sign;
   }
 
-  protected extendPrefix(
-    n: number,
-    values: Float64Array,
-    from: number,
-    out: Float64Array,
-    at: number,
-  ): void {
-    const { block, filled, skipNaN } = this;
-    const sign = +this.#sign;
-    const bests = this.#bests;
-    let best = +this.#best;
-    for (let i = 0; i < n; i++) {
-      const value = sign * values[from + i];
-      block[filled + i] = value;
-      best = larger(best, value, skipNaN);
-      out[at + i] = sign * larger(best, bests[filled + i + 1], skipNaN);
-    }
-    this.#best = best;
+  protected clear(): void {
+    this.#best = this.skipNaN ? NaN : -Infinity;
   }
 
-  protected computeSuffixes(): void {
-    const { block, skipNaN } = this;
-    const bests = this.#bests;
-    for (let i = this.window - 1, best = this.#none; i > 0; i--) {
-      best = larger(best, block[i], skipNaN);
-      bests[i] = best;
-    }
+  protected add(value: number): void {
+    this.#best = larger(this.#best, this.#sign * value, this.skipNaN);
   }
 
-  protected clearPrefix(): void {
-    this.#best = this.#none;
+  protected save(at: number): void {
+    this.slots[at] = this.#best;
   }
 
-  protected clearSuffixes(): void {
-    for (let i = 0; i <= this.window; i++) this.#bests[i] = this.#none;
+  protected join(at: number): number {
+    return this.#sign * larger(this.#best, this.slots[at], this.skipNaN);
   }
 }
 

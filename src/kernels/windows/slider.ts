@@ -43,47 +43,38 @@ export interface WindowSpec {
  * A window that needs no subtraction, after van Herk, Gil and Werman. The stream is cut into blocks
  * of the window's length, so every window is a suffix of one block and a prefix of the next. A
  * result is made only of values that are in its window, at a constant cost for each.
- *
- * Subclasses read their fields into locals with a unary plus, which keeps the locals unboxed.
  */
 export abstract class TwoBlocks implements Slider {
-  declare protected readonly window: number;
   declare protected readonly skipNaN: boolean;
-  /** The values of the current block so far, and how many they are. */
-  protected readonly block: Float64Array;
-  protected filled = 0;
-  readonly #caller: string;
+  /**
+   * A slot of `fields` numbers for each position. It holds the state of the last block's suffix from
+   * there on, until the current block reaches it and leaves its values. The last slot is always empty.
+   */
+  declare protected readonly slots: Float64Array;
+  readonly #fields: number;
+  readonly #end: number;
+  #next = 0;
 
-  constructor({ caller, window, skipNaN }: WindowSpec) {
-    this.#caller = caller;
-    this.window = window;
+  constructor({ caller, window, skipNaN }: WindowSpec, fields: number) {
     this.skipNaN = skipNaN;
-    this.block = this.allocateField();
+    this.slots = allocate(caller, 'float64', (window + 1) * fields);
+    this.#fields = fields;
+    this.#end = window * fields;
   }
 
-  /** Room for a field of each suffix. Entry `i` is for the values from `i` on, so the last is empty. */
-  protected allocateField(): Float64Array {
-    return allocate(this.#caller, 'float64', this.window + 1);
-  }
-
-  /** Adds `n` values, which fit the block, to the prefix, and joins it with the suffixes. */
-  protected abstract extendPrefix(
-    n: number,
-    values: Float64Array,
-    from: number,
-    out: Float64Array,
-    at: number,
-    others?: Float64Array,
-  ): void;
-  /** Works out the suffixes of the full block. */
-  protected abstract computeSuffixes(): void;
-  protected abstract clearPrefix(): void;
-  protected abstract clearSuffixes(): void;
+  /** Empties the state, which is that of the prefix, or of a suffix while those are worked out. */
+  protected abstract clear(): void;
+  /** Adds a value, or a pair, to the state. */
+  protected abstract add(value: number, other: number): void;
+  /** Writes the state to the slot at `at`. */
+  protected abstract save(at: number): void;
+  /** The result for the suffix in the slot at `at`, followed by the state. */
+  protected abstract join(at: number): number;
 
   reset(): void {
-    this.filled = 0;
-    this.clearPrefix();
-    this.clearSuffixes();
+    this.#next = 0;
+    this.clear();
+    for (let at = 0; at <= this.#end; at += this.#fields) this.save(at);
   }
 
   push(
@@ -92,18 +83,28 @@ export abstract class TwoBlocks implements Slider {
     from: number,
     out: Float64Array,
     at: number,
-    others?: Float64Array,
+    others = values,
   ): void {
-    for (let done = 0; done < n; ) {
-      if (this.filled === this.window) {
-        this.computeSuffixes();
-        this.clearPrefix();
-        this.filled = 0;
-      }
-      const count = Math.min(n - done, this.window - this.filled);
-      this.extendPrefix(count, values, from + done, out, at + done, others);
-      this.filled += count;
-      done += count;
+    const { slots, skipNaN } = this;
+    for (let i = 0; i < n; i++) {
+      if (this.#next === this.#end) this.#computeSuffixes();
+      const value = values[from + i];
+      slots[this.#next] = value;
+      slots[this.#next + 1] = others[from + i];
+      if (!(skipNaN && Number.isNaN(value))) this.add(value, others[from + i]);
+      this.#next += this.#fields;
+      out[at + i] = this.join(this.#next);
     }
+  }
+
+  #computeSuffixes(): void {
+    const { slots, skipNaN } = this;
+    this.clear();
+    for (let at = this.#end - this.#fields; at > 0; at -= this.#fields) {
+      if (!(skipNaN && Number.isNaN(slots[at]))) this.add(slots[at], slots[at + 1]);
+      this.save(at);
+    }
+    this.clear();
+    this.#next = 0;
   }
 }
