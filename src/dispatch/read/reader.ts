@@ -1,6 +1,6 @@
 /**
  * How JavaScript code gets its data, whatever the input: as float64 a run at a time, or as it is an
- * element at a time. SIMD kernels get theirs from stage.ts.
+ * element at a time. The engines get theirs by compiled.ts.
  */
 
 import type { Data } from '../../core/dtypes.js';
