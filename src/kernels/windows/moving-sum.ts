@@ -41,6 +41,6 @@ export class MovingSum extends TwoBlocks {
 export function movingSumKernel(spec: WindowSpec, divides: boolean): FloatKernel {
   return {
     slider: () => new MovingSum(spec, divides),
-    fast: { name: divides ? 'mean' : 'sum' },
+    fast: { name: 'sum', parameters: [divides] },
   };
 }

@@ -67,7 +67,7 @@ void SeriesCall::readMethod(PlanReader& plan) {
   if (plan.flag())
     inputs[2] = program.as(program.as(program.readValue(plan), Type::bit), Type::float64);
   hasGaps = inputs[2] >= 0 || settings.skipsNaN || lead + count > along().size;
-  if (!hasGaps && method->name.ends_with("variance")) {
+  if (!hasGaps && method->name == "variance") {
     inverses.resize(settings.window + 1);
     for (int size = 1; size <= settings.window; ++size) inverses[size] = 1.0 / size;
     settings.inverses = inverses.data();

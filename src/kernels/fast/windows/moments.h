@@ -142,7 +142,7 @@ template <bool GAPS> struct Variance {
 };
 
 // The parameters are the correction, and whether to give the correlation instead.
-template <bool GAPS> struct Covariance {
+struct Covariance {
   struct State {
     Doubles count, products;
     Spread x, y;
@@ -150,7 +150,7 @@ template <bool GAPS> struct Covariance {
   struct Merged {
     Doubles count, products, squaresX, squaresY;
   };
-  Counter<GAPS> counter;
+  Counter<true> counter;
   Variable x, y;
   Total products;
 
@@ -171,7 +171,7 @@ template <bool GAPS> struct Covariance {
   }
 
   ALWAYS_INLINE static Merged merge(const State& a, const State& b, const Finisher& finisher) {
-    const auto [count, weight] = Counter<GAPS>::join(a.count, b.count, finisher);
+    const auto [count, weight] = Counter<true>::join(a.count, b.count, finisher);
     return {count, a.products + b.products + a.x.gapTo(b.x) * (a.y.gapTo(b.y) * weight),
             a.x.squaresWith(b.x, weight), a.y.squaresWith(b.y, weight)};
   }

@@ -6,8 +6,8 @@
 namespace nd::windows {
 
 // The sum is kept twice: as it is, and scaled down, where it cannot overflow. So a result never
-// depends on whether some partial sum happened to.
-template <bool DIVIDES, bool GAPS> struct Sum {
+// depends on whether some partial sum happened to. The parameter asks for the mean.
+template <bool GAPS> struct Sum {
   static constexpr double SHRINK = 0x1p-64;
   [[no_unique_address]] Count<GAPS> count;
   Doubles sum{}, scaled{};
@@ -27,15 +27,16 @@ template <bool DIVIDES, bool GAPS> struct Sum {
 
   ALWAYS_INLINE static Doubles finish(const Sum& total, Finisher& finisher) {
     const Doubles count = finisher.countOf(total.count);
-    Doubles result = DIVIDES ? total.sum / count : total.sum;
+    const bool divides = finisher.settings.parameters[0] != 0;
+    Doubles result = divides ? branched(total.sum / count) : total.sum;
     if (anyOf(isNaN(total.sum - total.sum))) [[unlikely]]
-      result = isFinite(total.sum) ? result : fromScaled(total.scaled, count);
+      result = isFinite(total.sum) ? result : fromScaled(total.scaled, count, divides);
     return finisher.floats(result, count);
   }
 
   // The mean of finite values is finite, however it rounds.
-  ALWAYS_INLINE static Doubles fromScaled(Doubles scaled, Doubles count) {
-    if (!DIVIDES) return scaled * (1 / SHRINK);
+  ALWAYS_INLINE static Doubles fromScaled(Doubles scaled, Doubles count, bool divides) {
+    if (!divides) return scaled * (1 / SHRINK);
     const auto largest = splat<Doubles>(std::numeric_limits<double>::max());
     const Doubles mean = maximum(-largest, minimum(scaled / count * (1 / SHRINK), largest));
     return isFinite(scaled) ? mean : scaled;

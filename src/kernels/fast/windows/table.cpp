@@ -19,18 +19,16 @@ std::unique_ptr<Slider> makeQuantile(const SeriesCall& call) {
   return std::make_unique<Quantile>(call.settings, call.ranks, call.depth);
 }
 
-// A statistic of floats has a second slider, for calls without gaps.
-template <class WithGaps, class Without, Reads READS = Reads::floats>
-constexpr Method moving(std::string_view name) {
-  constexpr int ARITY = READS == Reads::pairs ? 2 : 1;
+// The cheaper statistics have a second slider, for calls without gaps.
+template <class WithGaps, class Without> constexpr Method moving(std::string_view name) {
   constexpr int BYTES = sizeof(WithGaps{}.state()) / TRACKS;
   return {name,
           false,
-          READS,
+          Reads::floats,
           Gives::floats,
           BYTES,
-          make<TwoBlocks<WithGaps, ARITY, true>>,
-          make<TwoBlocks<Without, ARITY, false>>};
+          make<TwoBlocks<WithGaps, 1, true>>,
+          make<TwoBlocks<Without, 1, false>>};
 }
 
 template <class WithGaps, class Without = WithGaps>
@@ -54,12 +52,13 @@ template <class Statistic> constexpr Method exactRunning(std::string_view name) 
   return {name, true, Reads::integers, Gives::integers, sizeof(Int128), maker, maker};
 }
 
+constexpr auto makeCovariance = make<TwoBlocks<Covariance, 2, true>>;
+
 constexpr Method METHODS[] = {
-    moving<Sum<false, true>, Sum<false, false>>("sum"),
-    moving<Sum<true, true>, Sum<true, false>>("mean"),
+    moving<Sum<true>, Sum<false>>("sum"),
     moving<Extreme<true>, Extreme<false>>("extreme"),
     moving<Variance<true>, Variance<false>>("variance"),
-    moving<Covariance<true>, Covariance<false>, Reads::pairs>("covariance"),
+    {"covariance", false, Reads::pairs, Gives::floats, 64, makeCovariance, makeCovariance},
     {"quantile", false, Reads::floats, Gives::floats, 96, makeQuantile, makeQuantile},
     exactMoving<ExactSum<false>>("exactSum", Gives::integers),
     exactMoving<ExactSum<true>>("exactMean", Gives::floats),
