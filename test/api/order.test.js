@@ -164,7 +164,19 @@ test('ranks are exact whatever the spread of the values, on either side of each 
     (u) => 1 + Math.floor(u * 300) * Number.EPSILON,
     (u) => (u < 0.01 ? -Infinity : u > 0.99 ? Infinity : u),
   ];
-  const lengths = fc.constantFrom(95, 96, 127, 1001, 8191, 8195, 59_999, 60_000, 65_536, 65_537);
+  const lengths = fc.constantFrom(
+    95,
+    496,
+    511,
+    512,
+    1001,
+    8191,
+    8195,
+    60_000,
+    65_535,
+    65_536,
+    65_537,
+  );
   const holds = (n, spread, count, seed) => {
     const random = randomOf(seed);
     const x = array(Float64Array.from({ length: n }, () => SPREADS[spread](random())));

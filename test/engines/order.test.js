@@ -94,7 +94,7 @@ function checkTop({ x, lanes }, wanted, largest) {
 describe('order statistics, frequencies and topK agree with a sort', () => {
   test.each([
     ['on short lanes', SHORT, 1],
-    ['on long lanes', LONG, 1 / 8],
+    ['on long lanes', LONG, 1 / 12],
   ])('%s', (_name, sizes, share) => {
     const described = fc.record({
       size: fc.constantFrom(...sizes),

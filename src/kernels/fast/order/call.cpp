@@ -75,8 +75,10 @@ static const OutputView& outputOf(const LaneCall& call, size_t output) {
 // Each write has a cost of its own, so the results lie along the longer side.
 TileResults::TileResults(const LaneCall& call, size_t output, bool areExact)
     : call(call), output(outputOf(call, output)), type(areExact ? call.type : Type::float64),
-      byLane(call.layout != Layout::sorted && call.resultCount > call.width),
-      pitch(roundUp(byLane ? call.resultCount : call.width, PACK)),
+      areJoined(call.layout != Layout::sorted && call.resultStride == 1 &&
+                call.lanes().strides.back() == call.resultCount),
+      byLane(areJoined || (call.layout != Layout::sorted && call.resultCount > call.width)),
+      pitch(byLane ? call.resultCount : roundUp(call.width, PACK)),
       results(pitch * (byLane ? call.width : call.resultCount)) {}
 
 bool TileResults::write(const Tile& tile) const {
@@ -86,6 +88,7 @@ bool TileResults::write(const Tile& tile) const {
     std::swap(lines, count);
     std::swap(between, stride);
   }
+  if (areJoined) count *= std::exchange(lines, 1);
   for (int64_t line = 0; line < lines; ++line) {
     const auto* from = reinterpret_cast<const std::byte*>(&results[line * pitch]);
     if (!writer.write(output, tile.corner.back() + line * between, stride, count, type, from))

@@ -105,7 +105,8 @@ private:
   const LaneCall& call;
   const OutputView& output;
   Type type;
-  bool byLane;
+  // Whether the results of a tile follow each other in the output, and a lane's do here.
+  bool areJoined, byLane;
   int64_t pitch;
   Run<uint64_t> results;
   ResultWriter writer;

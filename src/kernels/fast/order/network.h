@@ -84,7 +84,9 @@ private:
   void padAbsent(SortedPack<T>& pack, const uint16_t* words) const {
     const bool isMasked = blocks.call.valid >= 0;
     const int64_t flip = blocks.call.flip();
-    for (int first = 0; first < PACK; first += WIDTH<T>) {
+    Mask counts[PACK / WIDTH<T>];
+    for (int part = 0; part < PACK / WIDTH<T>; ++part) {
+      const int first = part * WIDTH<T>;
       Mask count{}, withNaN{};
       T* at = pack.values + first;
       for (const uint16_t *word = words, *end = words + n; word < end; ++word, at += PACK) {
@@ -96,10 +98,11 @@ private:
         withNaN |= takesPart ^ isNumber;
         store(at, (Mask(x) & isNumber) | (Mask(splat<V>(GREATEST<T>)) & ~isNumber));
       }
-      store(&pack.counts[first], count);
+      counts[part] = count;
       pack.withNaN |= bitsOf(withNaN) << first;
       pack.incomplete |= bitsOf(count != n) << first;
     }
+    store(&pack.counts, counts);
   }
 
   BlockReader blocks;

@@ -1,20 +1,12 @@
 // Quickselect for several ranks at once, in expected linear time. The twin of order/select.ts.
 #pragma once
 
-#include "values.h"
-
-#include <span>
+#include "buckets.h"
 
 namespace nd::order {
 
 // Pivots are random, so going deeper than this takes an adversary. The call is then declined.
 constexpr int MOST_LEVELS = 200;
-
-// A rank that is wanted, and where its value goes.
-template <class T> struct Target {
-  int64_t rank;
-  T* value;
-};
 
 // Moves the values below `pivot`, or with `ties` up to it, to the front, and gives their number.
 // Every step swaps, so there is no branch to guess wrong. `swapOthers` gets the same two places.
@@ -75,9 +67,15 @@ public:
   // A range of more values than the spare run holds is first split where it lies.
   explicit Selector(int64_t longest) : spare(std::min<int64_t>(longest, 1 << 19)) {}
 
-  // Finds targets, in any order, among `n` values without NaN. The values and their padding are
-  // lost. False if it gives up.
+  // Finds targets, in any order, among `n` values without NaN. The values, their padding and the
+  // targets' ranks are lost. False if it gives up.
   bool select(T* values, int64_t n, std::span<Target<T>> targets) {
+    // Partitioning is faster only for one quantile in wide vectors, or for ranks in most buckets.
+    const auto wanted = int64_t(targets.size());
+    if constexpr (!IS_EXACT<T>)
+      if (wanted > (WIDTH<T> < 8 ? 0 : 2) && n >= 128 + 32 * wanted && wanted <= 256 &&
+          n <= spare.capacity())
+        n = keepBucketsOf(targets, values, int(n), spare.data(), random);
     return narrowInPlace({values, n, 0}, targets, MOST_LEVELS);
   }
 

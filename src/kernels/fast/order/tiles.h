@@ -106,7 +106,7 @@ public:
         int64_t& count = counts[lane];
         if (call.weight >= 0) blocks.append(call.weight, row, extent, weightsOf(lane) + count);
         T* to = valuesOf(lane) + count;
-        if (blocks.givesRuns()) {
+        if (blocks.givesRuns() && extent.columns >= 8 * PACK) {
           std::memcpy(to, blocks.valueOf(call.value).at(row, 0), extent.columns * sizeof(T));
           count += extent.columns;
         } else count += blocks.append(call.value, row, extent, to) - to;
