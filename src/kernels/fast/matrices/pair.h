@@ -25,7 +25,7 @@ struct PairSums {
   }
 
   Doubles correlation() const {
-    Pair pair{};
+    Comoments pair{};
     pair.first.squares = aboutMeans(xx, x, x);
     pair.otherSquares = aboutMeans(yy, y, y);
     pair.products = aboutMeans(xy, x, y);

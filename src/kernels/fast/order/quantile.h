@@ -28,7 +28,7 @@ ALWAYS_INLINE Doubles interpolate(Doubles low, Doubles high, Doubles fraction) {
   const Doubles inner =
       fraction < 0.5 ? minimum(low + gap * fraction, middle) : maximum(high - gap * rest, middle);
   const Doubles value = isFinite(gap) ? inner : low * rest + high * fraction;
-  return (low == high) | (fraction == 0.5) ? middle : value;
+  return ((low == high) | (fraction == 0.5)) ? middle : value;
 }
 
 double interpolate(double low, double high, double fraction);

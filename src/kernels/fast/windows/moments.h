@@ -187,7 +187,7 @@ struct Covariance {
     if (anyOf(~isInRange))
       scale = branched(isInRange ? scale : sqrt(total.squaresX) * sqrt(total.squaresY));
     const Doubles correlation = maximum(-one, minimum(total.products / scale, one));
-    return finisher.floats((scale > 0) & (scale < INF) ? correlation : NOT_A_NUMBER, total.count);
+    return finisher.floats(((scale > 0) & (scale < INF)) ? correlation : NOT_A_NUMBER, total.count);
   }
 };
 
