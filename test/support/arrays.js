@@ -1,6 +1,6 @@
 // Random arrays of every dtype and layout. A case is a small plain value, so failures print well.
 import fc from 'fast-check';
-import { NDArray, zeros } from 'ndreduce';
+import { configure, NDArray, zeros } from 'ndreduce';
 
 const RANGES = {
   int8: [-128, 127],
