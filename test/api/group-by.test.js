@@ -239,3 +239,15 @@ test.each([
   expect(call).toThrow(Kind);
   expect(call).toThrow(message);
 });
+
+test.each([3, 3000])("a user's kernel gets truths as 0 and 1, among %i elements", (length) => {
+  const kernels = { generic: (_n, data, _stride, offset) => data[offset] };
+  const firstByte = nd.defineReduction({ name: 'firstByte', output: 'float64', kernels });
+  const labels = Array.from({ length }, (_, i) => i % 2);
+  for (const rows of [1, 2]) {
+    const data = new Uint8Array(rows * length).fill(7);
+    const x = new nd.NDArray('bool', data, [rows, length], [length, 1], 0, 'row-major');
+    const { values } = groupBy(firstByte, x, labels, { dim: 1 });
+    expect([...values]).toEqual(Array(2 * rows).fill(1));
+  }
+});

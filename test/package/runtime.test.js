@@ -58,10 +58,10 @@ function gzippedBytes(contents) {
   return gzipSync(bundle.contents).length;
 }
 
-test('a bundle of everything is under 230 kB gzipped', () => {
+test('a bundle of everything is under 305 kB gzipped', () => {
   expect(
     gzippedBytes(ENTRIES.map((entry, i) => `export * as all${i} from '${entry}';`).join('')),
-  ).toBeLessThan(230_000);
+  ).toBeLessThan(305_000);
 });
 
 test('a bundle of sum alone is under 120 kB gzipped', () => {

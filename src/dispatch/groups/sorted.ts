@@ -2,9 +2,11 @@
 
 import { copyInto } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
+import { apply, constantOf } from '../../core/lazy/expression.js';
 import { allocate } from '../../core/memory.js';
 import { NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf, type Shape } from '../../core/shape.js';
+import { notEqual } from '../../kernels/elements/comparison.js';
 import { runSort } from '../../kernels/engine/groups.js';
 import type { Output } from '../../kernels/engine/plans.js';
 import {
@@ -15,6 +17,7 @@ import {
   sortPositions,
 } from '../../kernels/groups/sort.js';
 import { allocateUncleared } from '../destination.js';
+import { lazyOf } from '../elements/evaluate.js';
 import { elementsOf } from '../read/generic-copy.js';
 import { expressionOf, type Input, viewOf } from '../read/input.js';
 import { sourceOf, whileReading } from '../read/source.js';
@@ -26,6 +29,13 @@ import { readingInOrder } from './reading.js';
 
 /** The arrays of a call. */
 export type Arrays = Pick<Call, 'x' | 'others' | 'mask' | 'weights'>;
+
+/** Any byte but 0 is true. A user's kernel sees the bytes of a sorted copy, and those are 0 and 1. */
+function withPlainTruths(input: Input): Input {
+  if (input.dtype !== 'bool') return input;
+  const truths = apply(notEqual, [expressionOf(input), constantOf(0)], 'bool');
+  return lazyOf(truths, input.shape, input.order);
+}
 
 export class SortedGroups {
   readonly order: GroupOrder;
@@ -77,16 +87,16 @@ export class SortedGroups {
   /** Makes the function that gives the arrays of a call for a size class. They need no accessor. */
   arraysOf(call: Call): (sizeClass: SizeClass) => Arrays {
     const { caller, x, accessor, definition } = call;
-    const sort = (input: Input, copies: boolean): Input => {
+    const sort = (input: Input, copies: boolean, read = input): Input => {
       const source = sourceOf(caller, x.shape, [expressionOf(input)]);
       const sorted =
-        this.#known.get(input) ?? whileReading(source, () => this.#sorted(call, input, copies));
+        this.#known.get(input) ?? whileReading(source, () => this.#sorted(call, read, copies));
       this.#known.set(input, sorted);
       return sorted;
     };
     const [first, ...others] = [x, ...call.others].map((input) => {
       if (!accessor && !(definition.numeric && mayHoldOthers(input)))
-        return sort(input, this.#copies);
+        return sort(input, this.#copies, withPlainTruths(input));
       return sort(elementsOf(withinGroups(call, this.#grouping), input, definition.numeric), true);
     });
     const [mask, weights] = [call.mask, call.weights].map((own) => own && sort(own, this.#copies));
