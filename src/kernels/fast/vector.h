@@ -256,7 +256,7 @@ template <class T> ALWAYS_INLINE T* storeChosen(T* to, Vector<T> x, unsigned bit
 
 // The compilers make one instruction of these loops, since the build turns off errno and traps.
 template <class V, class F> ALWAYS_INLINE V eachElement(V x, F function) {
-  V result;
+  V result{};
   for (int i = 0; i < SIZE<V>; ++i) result[i] = function(x[i]);
   return result;
 }

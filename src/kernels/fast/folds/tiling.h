@@ -5,7 +5,7 @@
 // of a lane are merged as soon as the panel has been reduced.
 #pragma once
 
-#include "read/window.h"
+#include "read/panel.h"
 
 namespace nd {
 

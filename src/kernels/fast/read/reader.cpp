@@ -4,9 +4,9 @@ namespace nd {
 
 Reader::Reader(const Reading& reading, int panelCapacity, int blockCapacity)
     : program(reading.program), values(program.steps.size()) {
-  windows.reserve(program.inputs.size());
+  panels.reserve(program.inputs.size());
   for (const InputView& input : program.inputs)
-    windows.emplace_back(input, panelCapacity, reading.length);
+    panels.emplace_back(input, panelCapacity, reading.length);
   int widest = 0;
   for (const Step& step : program.steps)
     if (step.kind != Step::Kind::constant) widest = std::max(widest, packBytesOf(step.type));
@@ -15,7 +15,7 @@ Reader::Reader(const Reading& reading, int panelCapacity, int blockCapacity)
 }
 
 void Reader::fetch(const Panel& panel) {
-  for (size_t input = 0; input < windows.size(); ++input) windows[input].fetch(panel, input);
+  for (size_t input = 0; input < panels.size(); ++input) panels[input].fetch(panel, input);
 }
 
 bool Reader::read(int row, int column, Extent extent) {
@@ -23,7 +23,7 @@ bool Reader::read(int row, int column, Extent extent) {
     const Step& step = program.steps[i];
     std::byte* slot = slots.data() + step.slot * slotBytes;
     if (step.kind == Step::Kind::input)
-      values[i] = windows[step.source].blockAt(row, column, extent, slot);
+      values[i] = panels[step.source].blockAt(row, column, extent, slot);
     else if (step.kind == Step::Kind::constant) values[i] = program.packOf(step);
     else if (!compute(step, extent, slot, values[i])) return false;
   }

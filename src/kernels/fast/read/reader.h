@@ -1,8 +1,8 @@
 // Interprets a program, a step over a block at a time. Each thread has a reader of its own.
 #pragma once
 
+#include "panel.h"
 #include "reading.h"
-#include "window.h"
 
 namespace nd {
 
@@ -22,7 +22,7 @@ private:
   bool compute(const Step& step, Extent extent, std::byte* slot, Operand& value) const;
 
   const Program& program;
-  std::vector<Window> windows;
+  std::vector<InputPanel> panels;
   std::vector<Operand> values;
   size_t slotBytes = 0;
   Scratch slots;

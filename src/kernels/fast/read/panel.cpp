@@ -1,4 +1,4 @@
-#include "window.h"
+#include "panel.h"
 
 #include "gather.h"
 
@@ -27,7 +27,7 @@ void repeatElements(int size, const std::byte* from, ptrdiff_t step, std::byte* 
 
 } // namespace
 
-Window::Window(const InputView& view, int capacity, int64_t walked)
+InputPanel::InputPanel(const InputView& view, int capacity, int64_t walked)
     : view(view), size(sizeOf(view.type())),
       keepsWhole(view.span() <= capacity && view.span() * OFTEN <= walked) {
   if (view.isAddressable() && !keepsWhole) return;
@@ -36,13 +36,13 @@ Window::Window(const InputView& view, int capacity, int64_t walked)
   if (keepsWhole) view.copy(view.lowest(), 1, view.span(), copies.data());
 }
 
-std::span<const std::byte> Window::find(int64_t lowest, int64_t highest) const {
+std::span<const std::byte> InputPanel::find(int64_t lowest, int64_t highest) const {
   if (!keepsWhole) return view.find(lowest, highest);
   return std::span(copies.data(), size_t(longestCopy * size))
       .subspan(size_t((lowest - view.lowest()) * size));
 }
 
-void Window::fetch(const Panel& panel, size_t operand) {
+void InputPanel::fetch(const Panel& panel, size_t operand) {
   const int64_t first = panel.offsets[operand];
   const int64_t rowStride = panel.rows.strideOf(operand);
   const int64_t columnStride = panel.columns.strideOf(operand);
@@ -67,8 +67,8 @@ void Window::fetch(const Panel& panel, size_t operand) {
 
 // Each copy has a cost of its own, so the lines run along the closer side unless that is very
 // short.
-void Window::copyLines(int64_t first, int64_t rowStride, int rows, int64_t columnStride,
-                       int columns) {
+void InputPanel::copyLines(int64_t first, int64_t rowStride, int rows, int64_t columnStride,
+                           int columns) {
   const bool byRows = std::min(rows, columns) < PACK
                           ? columns >= rows
                           : magnitude(columnStride) <= magnitude(rowStride);
@@ -83,7 +83,7 @@ void Window::copyLines(int64_t first, int64_t rowStride, int rows, int64_t colum
   end = copies.data() + longestCopy * size;
 }
 
-Operand Window::blockAt(int row, int column, Extent extent, std::byte* spare) const {
+Operand InputPanel::blockAt(int row, int column, Extent extent, std::byte* spare) const {
   const std::byte* first = corner + row * rowStep + column * columnStep;
   const int rows = rowStep ? extent.rows : 1;
   const ptrdiff_t packBytes = PACK * size;

@@ -22,10 +22,10 @@ struct Panel {
   Side rows, columns;
 };
 
-class Window {
+class InputPanel {
 public:
   // A panel will have at most `capacity` elements, and the whole walk has `walked`.
-  Window(const InputView& view, int capacity, int64_t walked);
+  InputPanel(const InputView& view, int capacity, int64_t walked);
 
   // Points at the panel where it lies, or else copies it.
   void fetch(const Panel& panel, size_t operand);
