@@ -1,4 +1,4 @@
-// One thread against two, and what it costs to copy an array that is not shared.
+// A pool of one worker against two, and what it costs to copy an array that is not shared.
 import * as nd from 'ndreduce';
 import { createPool, share } from 'ndreduce/parallel';
 import { figure, markdownTable, millisecondsOf, randomArray, report } from './tools.js';
@@ -18,26 +18,22 @@ const CASES = {
   '`sum` of 10⁴ float64, which stays on the calling thread': [nd.sum, plain.slice([0, 1e4])],
 };
 
-/** Workers compile in the background for their first hundred calls or so, which needs a core. */
-async function timesOn(pool, op, x, rest) {
-  const call = async () => await pool.reduce(op, x, ...rest);
-  return { early: await millisecondsOf(call, 500), steady: await millisecondsOf(call, 3000) };
-}
+const timeOn = (pool, op, x, rest) =>
+  millisecondsOf(async () => await pool.reduce(op, x, ...rest), 1500);
 
 const rows = [];
 for (const [name, [op, x, ...rest]] of Object.entries(CASES)) {
   const alone = await millisecondsOf(() => op(x, ...rest), 500);
-  const one = await timesOn(pools[0], op, x, rest);
-  const two = await timesOn(pools[1], op, x, rest);
-  const rateOf = ({ steady }) => figure((x.length * x.data.BYTES_PER_ELEMENT) / steady / 1e6);
+  const one = await timeOn(pools[0], op, x, rest);
+  const two = await timeOn(pools[1], op, x, rest);
+  const rateOf = (time) => figure((x.length * x.data.BYTES_PER_ELEMENT) / time / 1e6);
   rows.push([
     name,
-    ...[alone, one.steady, two.steady].map(figure),
-    `${figure(one.steady / two.steady)}×`,
-    `${figure(one.early / two.early)}×`,
+    ...[alone, one, two].map(figure),
+    `${figure(one / two)}×`,
     `${rateOf(one)} → ${rateOf(two)}`,
   ]);
 }
 await Promise.all(pools.map((pool) => pool.close()));
-const head = ['Milliseconds', 'No pool', 'One thread', 'Two threads', 'Gain', 'Early gain', 'GB/s'];
+const head = ['Milliseconds', 'No pool', 'One worker', 'Two workers', 'Gain', 'GB/s'];
 report('threads', markdownTable(head, rows));

@@ -29,10 +29,6 @@ export const measures = {
     return [name, ...(await growthCells(calls)), figure(added)];
   },
   bandwidth: (size) => [size / 10, size].map((each) => figure(measureBandwidth(each) / 1e9)),
-  callers(size) {
-    const data = new Float64Array(size).fill(1.5);
-    return figure(megabytesAddedBy(() => nd.variance(data)));
-  },
   churn() {
     const peaks = [];
     for (let made = 1; made <= 20_000; made++) {
@@ -52,7 +48,6 @@ export function describe(alone, size) {
       Object.keys(CALLS).map((name) => alone('growth', name)),
     ),
     `The C library's \`memchr\` reads ${alone('bandwidth').join(' and ')} GB/s at those two sizes, so a reduction that keeps up with memory grows by more than 10×.`,
-    `\`variance\` of a caller's ${megabytes} MB typed array adds ${alone('callers')} MB.`,
     `Making, reducing and dropping 20,000 arrays of 1 MiB in one loop: the peak after each 5,000 is ${alone('churn').join(', ')} MB.`,
   ];
 }
