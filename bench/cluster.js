@@ -9,6 +9,9 @@ import { forkWorker, startRedis, temporaryFolder } from '../examples/cluster/pro
 import { createArray, opener, writeArray } from '../examples/cluster/store.js';
 import { figure, markdownTable, randomArray, report } from './tools.js';
 
+// The calculation is for a core each. The workers inherit this.
+process.env.NDREDUCE_THREADS = '1';
+
 const CHUNK = [100, 100, 100];
 const CHUNK_BYTES = 4e6;
 const CHUNKS = 96;

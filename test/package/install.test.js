@@ -89,48 +89,55 @@ const CONSUMERS = {
     console.log(total, sum.explain(ones([1000])).backend);`,
 };
 
-test.each(['a tarball', 'a git URL'])('it installs from %s and runs on the SIMD path', (origin) => {
-  const project = join(folder, origin.replaceAll(' ', '-'));
-  mkdirSync(project);
-  for (const [name, text] of Object.entries({ ...CONSUMERS, 'package.json': '{}' }))
-    writeFileSync(join(project, name), text);
-  run(
-    project,
-    'npm',
-    'install',
-    '--no-audit',
-    '--prefer-offline',
-    origin === 'a tarball' ? tarball : `git+file://${copy}`,
-  );
-  for (const name of ['import.mjs', 'require.cjs'])
-    expect(JSON.parse(run(project, 'node', name))).toEqual(expectedSmoke('simd'));
-  expect(engineIn(project)).toBe(environment().engine);
-  run(
-    project,
-    tool('tsc'),
-    '--strict',
-    '--module',
-    'nodenext',
-    '--target',
-    'es2022',
-    '--skipLibCheck',
-    'false',
-    'typed.mts',
-  );
-  expect(run(project, 'node', 'typed.mjs')).toBe('1000 simd\n');
-  run(
-    project,
-    'npm',
-    'install',
-    '--no-audit',
-    '--prefer-offline',
-    'tinypool@2',
-    'bullmq@6',
-    'ioredis@6',
-  );
-  expect(run(project, 'node', 'cluster.mjs')).toBe('createCluster,startWorker\n');
-  expect(run(project, 'node', 'pool.mjs')).toBe('4000000\n');
-});
+// An install from git compiles every engine anew.
+const BUILDING = { timeout: 900_000 };
+
+test.each(['a tarball', 'a git URL'])(
+  'it installs from %s and runs compiled',
+  BUILDING,
+  (origin) => {
+    const project = join(folder, origin.replaceAll(' ', '-'));
+    mkdirSync(project);
+    for (const [name, text] of Object.entries({ ...CONSUMERS, 'package.json': '{}' }))
+      writeFileSync(join(project, name), text);
+    run(
+      project,
+      'npm',
+      'install',
+      '--no-audit',
+      '--prefer-offline',
+      origin === 'a tarball' ? tarball : `git+file://${copy}`,
+    );
+    for (const name of ['import.mjs', 'require.cjs'])
+      expect(JSON.parse(run(project, 'node', name))).toEqual(expectedSmoke('simd'));
+    expect(engineIn(project)).toBe(environment().engine);
+    run(
+      project,
+      tool('tsc'),
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2022',
+      '--skipLibCheck',
+      'false',
+      'typed.mts',
+    );
+    expect(run(project, 'node', 'typed.mjs')).toBe('1000 simd\n');
+    run(
+      project,
+      'npm',
+      'install',
+      '--no-audit',
+      '--prefer-offline',
+      'tinypool@2',
+      'bullmq@6',
+      'ioredis@6',
+    );
+    expect(run(project, 'node', 'cluster.mjs')).toBe('createCluster,startWorker\n');
+    expect(run(project, 'node', 'pool.mjs')).toBe('4000000\n');
+  },
+);
 
 test('without a compiler the build says so in one line, and the package runs on WebAssembly', () => {
   const { NDREDUCE_REQUIRE_NATIVE: _required, CXX: _compiler, ...rest } = env;
