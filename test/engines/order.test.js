@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
-import { randomOf } from '../support/arrays.js';
+import { onBothBackends, randomOf } from '../support/arrays.js';
 
 /** Lanes and their length: for a pack, a network, a block, a tile and a lane that is not copied. */
 const SHORT = [
@@ -160,4 +160,17 @@ test('a long plain array is still checked element by element', () => {
   expect(nd.median(items.with(599, null), { skipNaN: true }).get()).toBe(299);
   expect(nd.countDistinct([...items, null, NaN, '1']).get()).toBe(603);
   expect(() => nd.median(items.with(200, 'a'))).toThrow(TypeError);
+});
+
+test('a quantile that rounds to zero is +0', () => {
+  for (const zero of [0, -0]) {
+    const x = nd.array([-Number.MIN_VALUE, zero]).broadcastTo([600, 2]);
+    onBothBackends(() => {
+      for (const p of [0.5, 0.6]) {
+        expect(nd.quantile(x, p, { dim: 1 }).get(0)).toBe(0);
+        expect(nd.movingQuantile(x, 2, p, { dim: 1 }).get(0, 0)).toBe(0);
+      }
+      expect(nd.midsummary(x, 0, { dim: 1 }).get(0)).toBe(0);
+    });
+  }
 });

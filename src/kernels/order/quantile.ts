@@ -49,7 +49,7 @@ export function ranksAround(positions: readonly number[]): number[] {
 
 /** The mean of two values, which cannot overflow. */
 export function halfway(a: number, b: number): number {
-  return Number.isFinite(a + b) ? (a + b) / 2 : a / 2 + b / 2;
+  return Number.isFinite(a + b) ? (a + b) / 2 + 0 : a / 2 + b / 2;
 }
 
 /**
@@ -64,7 +64,7 @@ export function interpolate(low: number, high: number, fraction: number): number
   if (fraction === 0.5) return middle;
   return fraction < 0.5
     ? Math.min(low + gap * fraction, middle)
-    : Math.max(high - gap * (1 - fraction), middle);
+    : Math.max(high + 0 - gap * (1 - fraction), middle);
 }
 
 export function valueAt(ranking: Ranking, position: number): number {

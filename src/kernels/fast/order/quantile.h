@@ -15,7 +15,7 @@ QuantileMethod readMethod(PlanReader& plan);
 double positionOf(QuantileMethod method, int64_t n, double p);
 
 ALWAYS_INLINE Doubles halfway(Doubles a, Doubles b) {
-  return isFinite(a + b) ? (a + b) * 0.5 : a * 0.5 + b * 0.5;
+  return isFinite(a + b) ? (a + b) * 0.5 + 0.0 : a * 0.5 + b * 0.5;
 }
 
 // The value a `fraction` of the way from `low` up to `high`, which are one where that is 0. A zero

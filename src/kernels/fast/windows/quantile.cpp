@@ -21,7 +21,7 @@ ALWAYS_INLINE Doubles interpolate(Doubles low, Doubles high, double fraction) {
   if (fraction < 0.5) value = branched(minimum(low + gap * fraction, value));
   if (fraction > 0.5) value = branched(maximum(high - gap * (1 - fraction), value));
   value = isFinite(gap) ? value : low * (1 - fraction) + high * fraction;
-  return low == high ? low + 0.0 : value;
+  return (low == high ? low : value) + 0.0;
 }
 
 } // namespace
