@@ -89,6 +89,9 @@ const CONSUMERS = {
     console.log(total, sum.explain(ones([1000])).backend);`,
 };
 
+const install = (project, ...packages) =>
+  run(project, 'npm', 'install', '--no-audit', '--prefer-offline', ...packages);
+
 // An install from git compiles every engine anew.
 const BUILDING = { timeout: 900_000 };
 
@@ -100,14 +103,7 @@ test.each(['a tarball', 'a git URL'])(
     mkdirSync(project);
     for (const [name, text] of Object.entries({ ...CONSUMERS, 'package.json': '{}' }))
       writeFileSync(join(project, name), text);
-    run(
-      project,
-      'npm',
-      'install',
-      '--no-audit',
-      '--prefer-offline',
-      origin === 'a tarball' ? tarball : `git+file://${copy}`,
-    );
+    install(project, origin === 'a tarball' ? tarball : `git+file://${copy}`);
     for (const name of ['import.mjs', 'require.cjs'])
       expect(JSON.parse(run(project, 'node', name))).toEqual(expectedSmoke('simd'));
     expect(engineIn(project)).toBe(environment().engine);
@@ -124,16 +120,7 @@ test.each(['a tarball', 'a git URL'])(
       'typed.mts',
     );
     expect(run(project, 'node', 'typed.mjs')).toBe('1000 simd\n');
-    run(
-      project,
-      'npm',
-      'install',
-      '--no-audit',
-      '--prefer-offline',
-      'tinypool@2',
-      'bullmq@6',
-      'ioredis@6',
-    );
+    install(project, 'tinypool@2', 'bullmq@6', 'ioredis@6');
     expect(run(project, 'node', 'cluster.mjs')).toBe('createCluster,startWorker\n');
     expect(run(project, 'node', 'pool.mjs')).toBe('4000000\n');
   },
