@@ -2,16 +2,18 @@
 import { configure, sum } from 'ndreduce';
 import { describe, expect, test } from 'vitest';
 import { leafOf } from '../../dist/core/lazy/expression.js';
-import { runEvaluation } from '../../dist/kernels/engine/plans.js';
-import { Program } from '../../dist/kernels/engine/program.js';
+import { readingOf, runPlan } from '../../dist/kernels/engine/plans.js';
 
 /** Copies `size` elements of `data` into `out`, where nothing but the engine looks at the numbers. */
 function copy({ data = new Float64Array(40).fill(2), out = new Float64Array(40), ...rest }) {
   const { size = 40, strides = [1, 1], offsets = [0, 0], value = 0 } = rest;
-  const program = new Program(() => 0);
-  program.add(leafOf({ dtype: 'float64', data, shape: [], strides: [], offset: 0 }));
+  const leaf = leafOf({ dtype: 'float64', data, shape: [], strides: [], offset: 0 });
   const axes = [1, size].map((own) => ({ size: own, strides }));
-  runEvaluation('copy', program, value, { axes, offsets }, { dtype: 'float64', data: out });
+  const reading = readingOf({ caller: 'copy', operandOf: () => 0 }, { axes, offsets }, [leaf]);
+  runPlan(reading, { name: 'evaluate', modules: [] }, (plan) => {
+    plan.output({ dtype: 'float64', data: out });
+    plan.number(value);
+  });
   return out;
 }
 

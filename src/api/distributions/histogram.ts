@@ -18,7 +18,6 @@ import { edgesFor, fillCounts } from '../../dispatch/bins/histogram.js';
 import { later } from '../../dispatch/options.js';
 import { toInput } from '../../dispatch/read/input.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
-import { copiedAsFloats } from '../../dispatch/reduce/float-copy.js';
 import { weighed } from '../../dispatch/reduce/run.js';
 import { produce } from '../../dispatch/result.js';
 import type { DtypeOption, ReduceOptions, WeightOptions } from '../types.js';
@@ -107,7 +106,7 @@ export function histogram(...given: unknown[]): Histogram<DType> {
     throw new RangeError(
       `${caller}: counts must have at most 2^30 elements; got the shape ${showShape(shape)}`,
     );
-  const call = copiedAsFloats(weighed(checked));
+  const call = weighed(checked);
   const range = options.range as number[] | undefined;
   const edges = typeof bins === 'number' ? edgesFor(call, bins, range) : bins;
   const resultDtype = (options.dtype as DType) ?? (weights ? 'float64' : 'int32');

@@ -7,10 +7,10 @@ import { LazyArray } from '../../core/lazy/lazy-array.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
-import { LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
+import { runEvaluation } from '../../kernels/engine/elements.js';
+import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { produceLarge } from '../destination.js';
 import { forEachRun, sweepOf, withLongRuns } from '../read/blocks.js';
-import { evaluatorOf } from '../read/compiled.js';
 import { elementReaderOf } from '../read/element.js';
 import { plainRunReaderOf } from '../read/reader.js';
 import { type Source, sourceOf, whileReading } from '../read/source.js';
@@ -49,9 +49,7 @@ function fillByRuns(source: Source, expression: Expression, result: View): void 
 function fillByEngine(source: Source, expression: Expression, result: View): boolean {
   if (result.dtype === 'generic' || lengthOf(result.shape) < LEAST_FOR_ENGINE) return false;
   const { axes, outer, inner, offsets } = withLongRuns(sweepOf(source, result));
-  return (
-    evaluatorOf(source, expression)?.([...axes, outer, inner], offsets, result as Output) === true
-  );
+  return runEvaluation(source, { axes: [...axes, outer, inner], offsets }, expression, result);
 }
 
 /** Writes an expression into `result`, to whose shape it broadcasts, casting where the dtypes differ. */

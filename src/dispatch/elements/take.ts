@@ -3,8 +3,8 @@ import type { NumberArray } from '../../core/dtypes.js';
 import { isColumn, type Leaf, leafOf } from '../../core/lazy/expression.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf, type Order } from '../../core/shape.js';
-import { LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
-import { runTaking } from '../../kernels/engine/take.js';
+import { runTaking } from '../../kernels/engine/elements.js';
+import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { allocateUncleared } from '../destination.js';
 
 /** A copy of `x` that has, along `dim`, the slices at `indices`. */
@@ -29,7 +29,7 @@ export function takeSlices(
   if (result.length >= LEAST_FOR_ENGINE && ArrayBuffer.isView(from)) {
     const along = { size: x.shape[dim], strides: [step, 0] };
     const walk = { axes: [...axes, along, { size, strides }], offsets: [x.offset, 0] };
-    if (runTaking(caller, leafOf(x), walk, indices, toStep, result as Output)) return result;
+    if (runTaking(caller, leafOf(x), walk, indices, toStep, result)) return result;
   }
   const isPacked = stride === 1 && toStride === 1;
   const inOneCopy = isPacked && size > 32 && x.dtype !== 'generic';

@@ -1,5 +1,4 @@
 /** When the generic elements of a call are copied before they are grouped. */
-import { type Expression, leafOf } from '../../core/lazy/expression.js';
 import { NDArray } from '../../core/ndarray.js';
 import { elementsOf } from '../read/generic-copy.js';
 import type { Input } from '../read/input.js';
@@ -24,29 +23,4 @@ export function withElements<C extends Call>(calls: readonly C[]): C[] {
     });
     return { ...call, x, others, accessor: undefined };
   });
-}
-
-function floatsOf(items: readonly unknown[]): Float64Array | undefined {
-  const floats = new Float64Array(items.length);
-  for (let i = 0; i < items.length; i++) {
-    const item = items[i];
-    if (typeof item !== 'number') return undefined;
-    floats[i] = item;
-  }
-  return floats;
-}
-
-/**
- * Makes the function that puts a float64 copy, which an engine can read, in the place of a plain array of
- * only numbers. One that is longer than the `length` elements that are read stays as it is.
- */
-export function floatCopier(length: number): (value: Expression) => Expression {
-  const copies = new Map<unknown, Float64Array | undefined>();
-  return (value) => {
-    if (value.kind !== 'leaf' || !Array.isArray(value.data) || value.data.length > length)
-      return value;
-    if (!copies.has(value.data)) copies.set(value.data, floatsOf(value.data));
-    const data = copies.get(value.data);
-    return data ? leafOf({ ...value, dtype: 'float64', data }) : value;
-  };
 }

@@ -1,11 +1,11 @@
 /** Makes the plan that a compiled engine runs for some folds by group. */
 import { type Axis, axesOf, gapOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import { contiguousStrides } from '../../core/shape.js';
+import { type FastTerm, rootsOf } from '../../kernels/engine/folds.js';
 import { type Positions, runGroupFolds } from '../../kernels/engine/groups.js';
-import { engineFor, LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
-import { type Source, whileReading } from '../read/source.js';
+import { LEAST_FOR_ENGINE, type Output, readingOf } from '../../kernels/engine/plans.js';
+import { type Source, sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import { compileTerms, type FastTerm } from '../reduce/folds/fast.js';
 import { type Grouping, groupedDims, groupedShape, groupStepOf } from './grouping.js';
 
 /** Fewer lanes than this, side by side, would be mostly padding. */
@@ -53,21 +53,18 @@ export function foldGroupsFast(
 ): boolean {
   const { caller, x, laneLength } = call;
   const { count } = grouping;
-  const compiled = x.length >= LEAST_FOR_ENGINE && count > 0 && compileTerms(call, terms);
-  if (!compiled) return false;
-  const { source, program } = compiled;
+  if (x.length < LEAST_FOR_ENGINE || count === 0) return false;
+  const roots = rootsOf(terms);
+  const source = sourceOf(caller, x.shape, roots);
   const [kept, reduced] = axesByGroup(call, source, count);
   const [lanes, run] = [kept[kept.length - 1], reduced[reduced.length - 1]];
   const offsets = [...source.leaves.map(({ offset }) => offset), 0];
   const walk = { axes: [...kept, ...reduced], offsets };
-  const engine = engineFor(program, walk);
-  if (!engine) return false;
+  const reading = readingOf(source, walk, roots, 'numbers');
+  if (!reading) return false;
   const plan = {
-    caller,
-    engine,
-    program,
-    walk,
-    terms: compiled.terms,
+    reading,
+    terms,
     keptCount: kept.length,
     across: lanes.size >= LEAST_LANES && (gapOf(lanes) < gapOf(run) || laneLength < SHORT_LANE),
     start: NaN,

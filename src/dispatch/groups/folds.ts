@@ -14,7 +14,6 @@ import { emitterOf, fillFast, termsOf } from '../reduce/folds/run.js';
 import { countFields } from '../reduce/folds/terms.js';
 import { methodOf, weighed } from '../reduce/run.js';
 import type { BoundCall } from './calls.js';
-import { floatCopier } from './elements.js';
 import { type FastGroupTerm, foldGroupsFast } from './fast-folds.js';
 import { type Grouping, groupedArguments, groupedShape, withinGroups } from './grouping.js';
 import { foldGroupsPlain, type GroupTerm } from './plain-folds.js';
@@ -28,15 +27,13 @@ function guarded(call: Call, grouping: Grouping): Call {
 
 function fastTermsOf({ x }: Call, terms: readonly GroupTerm[]): FastGroupTerm[] | undefined {
   if (x.length < LEAST_FOR_ENGINE) return undefined;
-  const asStored = floatCopier(x.length);
   const fastTerms: FastGroupTerm[] = [];
   for (const { fold, selection, absolute } of terms) {
     if (!fold.fast) return undefined;
     // A product is one value to sort, where its factors would be two.
     const { reads, ...ofNumbers } = fold.fast;
     const fast = reads === 'nothing' ? fold.fast : ofNumbers;
-    const values = selection.values.map(asStored);
-    fastTerms.push({ ...fastTermOf(fast, { ...selection, values }), absolute });
+    fastTerms.push({ ...fastTermOf(fast, selection), absolute });
   }
   return fastTerms;
 }
@@ -85,7 +82,7 @@ export function foldGroupsExactly(
   const result = wrap(resultDtype, data, shape, x.order);
   const term = termOf(weighed(guarded(call, grouping)));
   const terms = [{ ...term, absolute: wantsAbsolute(call, absolute) }];
-  return foldGroupsFast(call, grouping, terms, [result as Output]) ? result : undefined;
+  return foldGroupsFast(call, grouping, terms, [result]) ? result : undefined;
 }
 
 /** A column for each field of the folds' states, with an entry for each lane of `groupedShape`. */

@@ -101,7 +101,7 @@ function codeFast(source: Source, labels: Expression, codes?: Int32Array): unkno
   const fast = readingInOrder(source, labels);
   if (!fast) return undefined;
   const room = allocateUncleared(caller, 'int32', Math.min(lengthOf(shape), MOST_GENERIC + 1));
-  const firsts = runNumbering(...fast, room as Int32Array, codes);
+  const firsts = runNumbering(fast, labels, room as Int32Array, codes);
   if (!firsts) return undefined;
   countCheck(caller, KEY_BYTES.numeric)(firsts.length);
   const labelAt = labelReaderOf(source, labels);

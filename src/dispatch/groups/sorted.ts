@@ -8,7 +8,6 @@ import { NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf, type Shape } from '../../core/shape.js';
 import { notEqual } from '../../kernels/elements/comparison.js';
 import { runSort } from '../../kernels/engine/groups.js';
-import type { Output } from '../../kernels/engine/plans.js';
 import {
   type GroupOrder,
   orderGroups,
@@ -73,7 +72,7 @@ export class SortedGroups {
     const data = allocateUncleared(caller, input.dtype, length);
     const copy = wrap(input.dtype, data, groupedShape(call, length), input.order);
     const codes = this.#grouping.uncoded ?? this.#grouping;
-    return runSort(...fast, codes, this.order, copy as Output) ? copy : undefined;
+    return runSort(fast, values, codes, this.order, copy) ? copy : undefined;
   }
 
   #sorted(call: Call, input: Input, copies: boolean): Input {

@@ -19,7 +19,6 @@ import { expressionOf, type Input } from '../read/input.js';
 import { both, expressionsOf, isNumber } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import { copiedAsFloats } from '../reduce/float-copy.js';
 import { foldLanes } from '../reduce/fold-lanes.js';
 import { holdsAnywhere } from '../reduce/folds/anywhere.js';
 import { pairSummer } from './table.js';
@@ -34,8 +33,7 @@ function hasGaps({ caller, x, mask, skipNaN }: Call): boolean {
   return (mask !== undefined && holds(logicalNot, mask)) || (skipNaN && holds(isnan, x));
 }
 
-export function fillMatrix(given: Call, statistic: PairStatistic, result: View): void {
-  const call = copiedAsFloats(given);
+export function fillMatrix(call: Call, statistic: PairStatistic, result: View): void {
   const { caller, x, dims, kept, skipNaN } = call;
   const [value, mask] = [expressionOf(x), call.mask && expressionOf(call.mask)];
   const source = sourceOf(caller, x.shape, expressionsOf({ values: [value], mask }));

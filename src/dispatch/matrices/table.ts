@@ -1,10 +1,11 @@
 /** The plain way to the sums of pairs of columns. */
-import type { Expression } from '../../core/lazy/expression.js';
+import { apply, constantOf, type Expression } from '../../core/lazy/expression.js';
+import { isnan, where } from '../../kernels/elements/selection.js';
 import { addRows, noSums, type PairSums, type Stretch } from '../../kernels/matrices/pair.js';
 import { readerOf } from '../read/reader.js';
+import { mayBeNaN } from '../read/selection.js';
 import { moved, type Source } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import { elementsOf } from '../reduce/float-copy.js';
 
 /** A sum runs over no more rows than this before it joins the total, which bounds its error. */
 const DEEPEST = 256;
@@ -13,6 +14,12 @@ const DEEPEST = 256;
 export interface Variable {
   readonly column: number;
   readonly centre: number;
+}
+
+/** A gap is read as NaN, so with a mask a NaN that takes part is read as infinity, which spoils a pair as well. */
+function elementsOf(value: Expression, { mask, skipNaN }: Call): Expression {
+  if (!mask || skipNaN || !mayBeNaN(value)) return value;
+  return apply(where, [apply(isnan, [value], 'bool'), constantOf(Infinity), value], 'float64');
 }
 
 /** Makes a function that gives the sums of each of `firsts` with each of `seconds`, but none below the diagonal. */

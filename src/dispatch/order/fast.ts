@@ -1,23 +1,19 @@
 /** Hands a call that orders or counts whole lanes to a compiled engine. */
 import { type Axis, axesOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import type { View } from '../../core/copy.js';
-import { type DType, sizeOf, type TypedArray } from '../../core/dtypes.js';
+import { type DType, sizeOf } from '../../core/dtypes.js';
 import { apply } from '../../core/lazy/expression.js';
-import { allocate } from '../../core/memory.js';
 import { contiguousStrides } from '../../core/shape.js';
-import { writerOf } from '../../core/transfer.js';
 import { equal } from '../../kernels/elements/comparison.js';
 import type { CompiledEngine } from '../../kernels/engine/engine.js';
 import { type LaneJob, type OrderedType, runLaneJob } from '../../kernels/engine/order.js';
-import { engineFor, type Output } from '../../kernels/engine/plans.js';
-import { compiles, Program } from '../../kernels/engine/program.js';
+import { readingOf } from '../../kernels/engine/plans.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
-import { both } from '../read/selection.js';
+import { both, expressionsOf } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Routine } from '../reduce/definition.js';
 import { routineOf, slotsOf } from '../reduce/routines.js';
-import { NumberGuess } from './numbers.js';
 
 /** Where the results of a call go. */
 export interface Placement {
@@ -38,9 +34,6 @@ export interface FastLanes {
 /** Fewer lanes than this leave a pack partly empty, and fewer positions make a block too small. */
 const FEWEST_LANES = 16;
 const FEWEST_POSITIONS = 64;
-/** As in order/call.h, a lane of this length is not copied, and so neither is a plain array that has one. */
-const LONG_LANE = 65536;
-
 /** A plan takes as long as plain selection among so many elements, and starting a lane as long as among these. */
 const PLAN_COST = 512;
 const LANE_COST = 16;
@@ -72,22 +65,11 @@ export function fastLanesOf(
   const isExact = type === 'int64' || type === 'uint64';
   if (!repaysPlan(call) || count === 0) return undefined;
   if (isExact && call.resultDtype === 'generic') return undefined;
-  const { values: given, mask, skipNaN, numeric } = selectionOf(call);
-  const guess = new NumberGuess(numeric === true);
-  const values = call.laneLength < LONG_LANE ? given.map((own) => guess.apply(own)) : given;
+  const { values, mask, skipNaN, numeric } = selectionOf(call);
   const [value, weight] = values;
   // A NaN is the one value that does not equal itself.
   const valid = skipNaN ? both(mask, apply(equal, [value, value], 'bool')) : mask;
-  const roots = valid ? [...values, valid] : values;
-  if (!compiles(roots)) return undefined;
-
-  const source = sourceOf(caller, x.shape, roots);
-  const program = new Program(source.operandOf);
-  const nodes = {
-    value: program.add(value),
-    valid: valid && program.add(valid),
-    weight: weight && program.add(weight),
-  };
+  const source = sourceOf(caller, x.shape, expressionsOf({ values, mask: valid }));
   // A frozen array is slow to read, so the shape is copied.
   const shape = [...x.shape];
   const places = shape.map((_, dim) => (dims.includes(dim) ? 0 : strides[kept.indexOf(dim)]));
@@ -96,37 +78,23 @@ export function fastLanesOf(
   const reduced = arranged(axesOf(shape, operands, dims), FEWEST_POSITIONS, operands.length);
   const offsets = [...source.leaves.map(({ offset }) => offset), 0];
   const walk = { axes: [...keptAxes, ...reduced], offsets };
-  const engine = engineFor(program, walk);
-  if (!engine) return undefined;
-
+  const plainArrays = numeric ? 'numbers or nulls' : 'numbers';
+  const reading = readingOf(source, walk, [value, valid, weight], plainArrays);
+  if (!reading) return undefined;
   const plan = {
-    caller,
-    engine,
-    program,
-    walk,
+    reading,
     keptCount: keptAxes.length,
     type,
-    value: nodes.value,
-    valid: nodes.valid,
-    weight: nodes.weight,
+    value,
+    valid,
+    weight,
     resultCount: count,
     resultStride: step,
   };
-  function run(job: LaneJob, results: readonly View[]): boolean {
-    // Results for a plain array are made as float64 first.
-    const outputs = results.map(
-      ({ dtype, data }): Output =>
-        dtype === 'generic'
-          ? { dtype: 'float64', data: allocate(caller, 'float64', data.length) }
-          : { dtype, data: data as TypedArray },
-    );
-    if (!whileReading(source, () => runLaneJob(plan, job, outputs)) || !guess.holds) return false;
-    for (const [i, { dtype, data }] of results.entries())
-      if (dtype === 'generic')
-        writerOf(caller, dtype, data)(data.length, outputs[i].data as Float64Array, 0, 0, 1);
-    return true;
-  }
-  return { engine, run };
+  return {
+    engine: reading.engine,
+    run: (job, outputs) => whileReading(source, () => runLaneJob(plan, job, outputs)),
+  };
 }
 
 function placementOf(call: Call): Placement {

@@ -1,11 +1,12 @@
 /**
  * How JavaScript code gets its data, whatever the input: as float64 a run at a time, or as it is an
- * element at a time. The engines get theirs by compiled.ts.
+ * element at a time.
  */
 
+import { unitAxis } from '../../core/axes.js';
 import type { Data } from '../../core/dtypes.js';
 import { type Expression, isColumn, isExact, type Leaf } from '../../core/lazy/expression.js';
-import { evaluateRuns, evaluatorOf } from './compiled.js';
+import { runEvaluation } from '../../kernels/engine/elements.js';
 import { elementReaderOf, type ReadElement } from './element.js';
 import { leafReaderOf } from './leaf.js';
 import { loopsOf, type ReadRun } from './loops.js';
@@ -36,7 +37,7 @@ export interface Reader {
 }
 
 /** From this length, a run repays a plan of its own. */
-const LONG_RUN = 256;
+const LONG_RUN = 1024;
 
 const NO_KEYS = /* @__PURE__ */ new Float64Array(0);
 
@@ -68,14 +69,15 @@ export function plainRunReaderOf(source: Source, expression: Expression): ReadRu
 export function runReaderOf(source: Source, expression: Expression): ReadRun {
   const plain = plainRunReaderOf(source, expression);
   if (expression.kind === 'leaf') return plain;
-  const evaluator = once(() => evaluatorOf(source, expression) ?? false);
+  const { length } = source.leaves;
   return (n, strides, start, to, at) => {
-    const evaluate = n >= LONG_RUN && evaluator();
-    const output = { dtype: 'float64', data: to } as const;
-    if (
-      !(evaluate && evaluateRuns(source, evaluate, start, [1, strides], [n, strides], output, at))
-    )
-      plain(n, strides, start, to, at);
+    if (n >= LONG_RUN) {
+      // The last operand is the place in `to`.
+      const axes = [unitAxis(length + 1), { size: n, strides: [...strides.slice(0, length), 1] }];
+      const walk = { axes, offsets: [...start.slice(0, length), at] };
+      if (runEvaluation(source, walk, expression, { dtype: 'float64', data: to })) return;
+    }
+    plain(n, strides, start, to, at);
   };
 }
 

@@ -1,8 +1,6 @@
 /** Hands a window or a scan to a compiled engine. */
 import { type Axis, gapOf } from '../../core/axes.js';
-import type { TypedArray } from '../../core/dtypes.js';
-import { engineFor, LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
-import { compiles, Program } from '../../kernels/engine/program.js';
+import { LEAST_FOR_ENGINE, readingOf } from '../../kernels/engine/plans.js';
 import { runSlide } from '../../kernels/engine/windows.js';
 import type { FastSlider } from '../../kernels/windows/slider.js';
 import { expressionsOf, mayBeNaN } from '../read/selection.js';
@@ -19,15 +17,9 @@ export function slideFast(
   offsets: Offsets,
   fast: FastSlider,
 ): boolean {
-  const { caller, selection, window, lead, count, minCount } = call;
-  const { dtype, data } = result;
-  if (call.x.length < LEAST_FOR_ENGINE || dtype === 'generic') return false;
+  const { selection, window, lead, count, minCount } = call;
+  if (call.x.length < LEAST_FOR_ENGINE || result.dtype === 'generic') return false;
   if (window > WIDEST_WINDOW && window < Infinity) return false;
-  if (!compiles(expressionsOf(selection))) return false;
-
-  const program = new Program(source.operandOf);
-  const values = selection.values.map((value) => program.add(value));
-  const mask = selection.mask && program.add(selection.mask);
   const lane: Axis = { size: call.laneLength, strides: [...along] };
   // The last operand of a plan is the result, so the number of the lane is left out.
   const axes = [...outer, neighbours, lane].map(({ size, strides }) => ({
@@ -35,27 +27,12 @@ export function slideFast(
     strides: strides.slice(0, -1),
   }));
   const walk = { axes, offsets: offsets.slice(0, -1) };
-  const engine = engineFor(program, walk);
-  if (!engine) return false;
+  const reading = readingOf(source, walk, expressionsOf(selection), 'numbers or nulls');
+  if (!reading) return false;
 
   const across = neighbours.size > 1 && gapOf(neighbours) < gapOf(lane);
   const skipNaN = selection.skipNaN === true && selection.values.some(mayBeNaN);
-  return runSlide(
-    {
-      caller,
-      engine,
-      program,
-      walk,
-      fast,
-      window,
-      lead,
-      count,
-      minCount,
-      skipNaN,
-      across,
-      values,
-      mask,
-    },
-    { dtype, data: data as TypedArray },
-  );
+  const { values, mask } = selection;
+  const plan = { reading, fast, window, lead, count, minCount, skipNaN, across, values, mask };
+  return runSlide(plan, result);
 }

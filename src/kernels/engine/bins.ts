@@ -1,12 +1,10 @@
 /** The plan of `histogram` and `digitize`. */
-import type { View } from '../../core/copy.js';
-import type { TypedArray } from '../../core/dtypes.js';
 import type { Expression } from '../../core/lazy/expression.js';
 import type { Thresholds } from '../bins/slots.js';
 import { BINS } from './binaries.js';
 import type { FoldPlan } from './folds.js';
 import type { Walk } from './inputs.js';
-import { type Operands, runOnValues } from './values.js';
+import { type Operands, type Output, readingOf, runPlan } from './plans.js';
 
 /** An engine copies the edges and keeps a total for each, so more than this are left to the plain kernels. */
 const MOST_EDGES = 2 ** 20 + 1;
@@ -27,24 +25,22 @@ export function runBinning(
   operands: Operands,
   walk: Walk & Pick<FoldPlan, 'keptCount' | 'across'>,
   { thresholds, lastSlot, value, valid, weight, binStride }: Binning,
-  { dtype, data }: View,
+  output: Output,
 ): boolean {
-  if (dtype === 'generic' || lastSlot > MOST_EDGES) return false;
-  return runOnValues(
-    { name: 'bin', modules: [BINS] },
-    operands,
-    walk,
-    [value, valid, weight],
-    (plan) => {
-      plan.number(walk.keptCount);
-      plan.flag(walk.across);
-      plan.name(thresholds.dtype);
-      plan.number(thresholds.scale);
-      plan.buffer(thresholds.list);
-      plan.number(lastSlot);
-      plan.number(binStride);
-      plan.name(dtype);
-      plan.buffer(data as TypedArray);
-    },
-  );
+  const reading =
+    lastSlot <= MOST_EDGES && readingOf(operands, walk, [value, valid, weight], 'numbers or nulls');
+  if (!reading) return false;
+  return runPlan(reading, { name: 'bin', modules: [BINS] }, (plan) => {
+    plan.node(value);
+    plan.optionalNode(valid);
+    plan.optionalNode(weight);
+    plan.number(walk.keptCount);
+    plan.flag(walk.across);
+    plan.name(thresholds.dtype);
+    plan.number(thresholds.scale);
+    plan.buffer(thresholds.list);
+    plan.number(lastSlot);
+    plan.number(binStride);
+    plan.output(output);
+  });
 }

@@ -1,24 +1,25 @@
 /** The plans of folds. */
+import type { Expression } from '../../core/lazy/expression.js';
+import type { FastFold } from '../folds/fold.js';
 import { FOLDS } from './binaries.js';
-import type { PlanWriter } from './encode.js';
 import type { Entry } from './engine.js';
-import { type Output, planOf, type Reading } from './plans.js';
+import { type Output, type Plan, type Reading, runPlan } from './plans.js';
 
 const FOLD: Entry = { name: 'fold', modules: [FOLDS] };
 const FOLDS_IN_PLACE: Entry = { name: 'foldsInPlace', modules: [FOLDS] };
 
-/** A fold, by its name in folds/table.cpp, and the nodes of what it reads. */
-export interface FoldTerm {
-  readonly values: readonly number[];
-  readonly name: string;
-  readonly parameter: number;
+/** A compiled fold, and what it reads. */
+export interface FastTerm {
+  readonly fast: FastFold;
+  readonly values: readonly Expression[];
   /** Which elements take part, unless all do. */
-  readonly valid: number | undefined;
+  readonly valid: Expression | undefined;
 }
 
 /** Some folds that share one reading of the data. */
-export interface FoldPlan extends Reading {
-  readonly terms: readonly FoldTerm[];
+export interface FoldPlan {
+  readonly reading: Reading;
+  readonly terms: readonly FastTerm[];
   /** So many kept axes start the walk. On those the index is a place in the result, and after them a position. */
   readonly keptCount: number;
   /** Whether the last kept axis is the inner loop, and not the last reduced one. */
@@ -27,33 +28,31 @@ export interface FoldPlan extends Reading {
   readonly start: number;
 }
 
-export function foldPlanOf(folds: FoldPlan): PlanWriter {
-  const plan = planOf(folds);
-  plan.number(folds.keptCount);
-  plan.flag(folds.across);
-  plan.number(folds.start);
-  plan.number(folds.terms.length);
-  for (const { values, name, parameter, valid } of folds.terms) {
-    plan.list(values);
-    plan.name(name);
-    plan.number(parameter);
-    plan.flag(valid !== undefined);
-    if (valid !== undefined) plan.number(valid);
-  }
-  return plan;
+/** All that some terms read. */
+export function rootsOf(terms: readonly FastTerm[]): Expression[] {
+  const roots: Expression[] = [];
+  for (const { values, valid } of terms) roots.push(...values, ...(valid ? [valid] : []));
+  return roots;
 }
 
-export function writeOutputs(
-  plan: PlanWriter,
-  outputs: readonly Output[],
-  givesStates: boolean,
-): void {
+export function writeFolds(plan: Plan, { keptCount, across, start, terms }: FoldPlan): void {
+  plan.number(keptCount);
+  plan.flag(across);
+  plan.number(start);
+  plan.number(terms.length);
+  for (const { fast, values, valid } of terms) {
+    plan.number(values.length);
+    for (const value of values) plan.node(value);
+    plan.name(fast.name);
+    plan.number(fast.parameter ?? 0);
+    plan.optionalNode(valid);
+  }
+}
+
+export function writeOutputs(plan: Plan, outputs: readonly Output[], givesStates: boolean): void {
   plan.flag(givesStates);
   plan.number(outputs.length);
-  for (const { dtype, data } of outputs) {
-    plan.name(dtype);
-    plan.buffer(data);
-  }
+  for (const output of outputs) plan.output(output);
 }
 
 /** Writes the results of each term, or with `givesStates` each field of their states. False if the engine declines. */
@@ -62,24 +61,24 @@ export function runFolds(
   outputs: readonly Output[],
   givesStates = false,
 ): boolean {
-  const plan = foldPlanOf(folds);
-  writeOutputs(plan, outputs, givesStates);
-  return plan.run(folds.caller, folds.engine, FOLD);
+  return runPlan(folds.reading, FOLD, (plan) => {
+    writeFolds(plan, folds);
+    writeOutputs(plan, outputs, givesStates);
+  });
 }
 
 /** A field of integers gets their bits. */
 export function runFoldsToStates(folds: FoldPlan, fields: readonly Float64Array[]): boolean {
-  return runFolds(
-    folds,
-    fields.map((data) => ({ dtype: 'float64', data })),
-    true,
-  );
+  const outputs = fields.map((data): Output => ({ dtype: 'float64', data }));
+  return runFolds(folds, outputs, true);
 }
 
 /** What happens to the data before the folds read it. This reads none. */
 export function stagingOf(folds: FoldPlan): 'none' | 'copy' | 'convert' {
-  const { caller, engine, program } = folds;
-  const areTyped = program.inputs.every(({ leaf }) => ArrayBuffer.isView(leaf.data));
-  if (!areTyped || !foldPlanOf(folds).run(caller, engine, FOLDS_IN_PLACE)) return 'convert';
-  return engine.name === 'wasm' ? 'copy' : 'none';
+  const { reading } = folds;
+  const isInPlace =
+    reading.program.inputs.every(({ leaf }) => ArrayBuffer.isView(leaf.data)) &&
+    runPlan(reading, FOLDS_IN_PLACE, (plan) => writeFolds(plan, folds));
+  if (!isInPlace) return 'convert';
+  return reading.engine.name === 'wasm' ? 'copy' : 'none';
 }

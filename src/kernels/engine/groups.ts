@@ -1,11 +1,13 @@
 /** The plans of groups. Each function gives false, or `undefined`, where the plain kernels have to run. */
+
 import type { TypedArray } from '../../core/dtypes.js';
+import type { Expression } from '../../core/lazy/expression.js';
 import { FOLDS, GROUPS } from './binaries.js';
 import { currentEngine, threadsOn } from './current.js';
 import { PlanWriter } from './encode.js';
 import type { Entry } from './engine.js';
-import { type FoldPlan, foldPlanOf, writeOutputs } from './folds.js';
-import { LEAST_FOR_ENGINE, type Output, planOf, type Reading } from './plans.js';
+import { type FoldPlan, writeFolds, writeOutputs } from './folds.js';
+import { LEAST_FOR_ENGINE, type Output, type Reading, runPlan } from './plans.js';
 
 function entryOf(name: string): Entry {
   return { name, modules: [FOLDS, GROUPS] };
@@ -29,26 +31,26 @@ function writeCodes(plan: PlanWriter, { codes, count, table }: Codes): void {
 let hashSeed: number | undefined;
 
 /**
- * Numbers the values of node `labels`, and gives the position at which each first appears. It stops once
+ * Numbers the values of `labels`, and gives the position at which each first appears. It stops once
  * they fill `firsts`. Without `codes` to write, it declines unless all are small whole numbers.
  */
 export function runNumbering(
   reading: Reading,
-  labels: number,
+  labels: Expression,
   firsts: Int32Array,
   codes: Int32Array | undefined,
 ): Int32Array | undefined {
-  const plan = planOf(reading);
   const total = new Int32Array(1);
-  hashSeed ??= Math.floor(Math.random() * 2 ** 53);
-  plan.number(labels);
-  plan.number(hashSeed);
-  plan.buffer(firsts);
-  plan.buffer(total);
-  plan.flag(codes !== undefined);
-  if (codes) plan.buffer(codes);
-  if (!plan.run(reading.caller, reading.engine, entryOf('numberLabels'))) return undefined;
-  return firsts.subarray(0, total[0]);
+  const isDone = runPlan(reading, entryOf('numberLabels'), (plan) => {
+    hashSeed ??= Math.floor(Math.random() * 2 ** 53);
+    plan.node(labels);
+    plan.number(hashSeed);
+    plan.buffer(firsts);
+    plan.buffer(total);
+    plan.flag(codes !== undefined);
+    if (codes) plan.buffer(codes);
+  });
+  return isDone ? firsts.subarray(0, total[0]) : undefined;
 }
 
 /** What the first field of a fold counts, in the order of groups/call.h. */
@@ -70,30 +72,30 @@ export function runGroupFolds(
   outputs: readonly Output[],
   givesStates = false,
 ): boolean {
-  const plan = foldPlanOf(folds);
-  writeCodes(plan, folds.codes);
-  plan.number(folds.groupStride);
-  for (const kind of folds.positions) plan.number(POSITIONS.indexOf(kind));
-  writeOutputs(plan, outputs, givesStates);
-  return plan.run(folds.caller, folds.engine, entryOf('foldGroups'));
+  return runPlan(folds.reading, entryOf('foldGroups'), (plan) => {
+    writeFolds(plan, folds);
+    writeCodes(plan, folds.codes);
+    plan.number(folds.groupStride);
+    for (const kind of folds.positions) plan.number(POSITIONS.indexOf(kind));
+    writeOutputs(plan, outputs, givesStates);
+  });
 }
 
-/** Copies the values of a node, so that each group lies from its entry in `starts` on. */
+/** Copies the values of an expression, so that each group lies from its entry in `starts` on. */
 export function runSort(
   reading: Reading,
-  value: number,
+  value: Expression,
   codes: Codes,
   { starts, sizes }: { readonly starts: Int32Array; readonly sizes: Int32Array },
-  { dtype, data }: Output,
+  output: Output,
 ): boolean {
-  const plan = planOf(reading);
-  writeCodes(plan, codes);
-  plan.name(dtype);
-  plan.buffer(data);
-  plan.number(value);
-  plan.buffer(starts);
-  plan.buffer(sizes);
-  return plan.run(reading.caller, reading.engine, entryOf('sortByGroup'));
+  return runPlan(reading, entryOf('sortByGroup'), (plan) => {
+    writeCodes(plan, codes);
+    plan.output(output);
+    plan.node(value);
+    plan.buffer(starts);
+    plan.buffer(sizes);
+  });
 }
 
 /** Runs an entry point that takes only codes and buffers. */

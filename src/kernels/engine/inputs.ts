@@ -20,6 +20,9 @@ export interface Walk {
   readonly offsets: readonly number[];
 }
 
+/** What a plain array has to hold for an engine to read it, as float64. A null is then NaN. */
+export type PlainArrays = 'numbers' | 'numbers or nulls';
+
 /** A column that is not stored is copied first, if the walk takes a fair share of no more than this. */
 const MOST_COPIED = 2 ** 22;
 const MOST_COPIED_AN_ELEMENT = 4;
@@ -41,33 +44,54 @@ function spanOf({ axes }: Walk, operand: number): number {
 /** Whether an engine can be given all that the walk reads of the inputs. */
 export function areWithinReach(inputs: readonly Input[], walk: Walk): boolean {
   return inputs.every(({ leaf: { data }, operand }) => {
-    if (!isColumn(data) || data.stored) return true;
+    if (ArrayBuffer.isView(data) || (isColumn(data) && data.stored)) return true;
     const elements = walk.axes.reduce((length, { size }) => length * size, 1);
-    return spanOf(walk, operand) <= Math.min(MOST_COPIED, MOST_COPIED_AN_ELEMENT * elements);
+    const most = isColumn(data) ? MOST_COPIED : Infinity;
+    return spanOf(walk, operand) <= Math.min(most, MOST_COPIED_AN_ELEMENT * elements);
   });
+}
+
+/** Fills `to` from item `start` on. False at an item that is not as `allowed`. */
+function copyNumbers(
+  items: readonly unknown[],
+  start: number,
+  to: Float64Array,
+  allowed: PlainArrays | undefined,
+): boolean {
+  for (let i = 0; i < to.length; i++) {
+    const item = items[start + i];
+    if (typeof item === 'number') to[i] = item;
+    else if (allowed === 'numbers or nulls' && (item === null || item === undefined)) to[i] = NaN;
+    else return false;
+  }
+  return true;
 }
 
 function segmentsOf(
   caller: string,
-  { leaf, part }: Input,
-  start: number,
-  count: number,
-): Segment[] {
-  const { dtype, data } = leaf;
-  if (!isColumn(data)) return [{ length: count, offset: start, buffer: data as TypedArray }];
+  { leaf: { dtype, data }, operand, part }: Input,
+  walk: Walk,
+  plainArrays: PlainArrays | undefined,
+): Segment[] | undefined {
+  const start = lowestOf(walk, operand);
+  const length = spanOf(walk, operand);
+  if (ArrayBuffer.isView(data)) return [{ length, offset: start, buffer: data }];
+  if (!isColumn(data)) {
+    const buffer = allocate(caller, 'float64', length);
+    return copyNumbers(data, start, buffer, plainArrays)
+      ? [{ length, offset: 0, buffer }]
+      : undefined;
+  }
   const { stored } = data;
-  if (stored)
-    return (part === 'validity' && stored.validity ? stored.validity : stored.segments)(
-      start,
-      count,
-    );
-  const copy = allocate(caller, dtype, count);
-  data.copy(start, count, copy, 0);
-  return [{ length: count, offset: 0, buffer: copy as TypedArray }];
+  if (stored) return ((part === 'validity' && stored.validity) || stored.segments)(start, length);
+  const buffer = allocate(caller, dtype, length) as TypedArray;
+  data.copy(start, length, buffer, 0);
+  return [{ length, offset: 0, buffer }];
 }
 
 function typeOf({ leaf: { dtype, data }, part }: Input): string {
   const type = part === 'validity' ? 'bit' : (isColumn(data) && data.stored?.type) || dtype;
+  if (type === 'generic') return 'float64';
   return type === 'uint8c' ? 'uint8' : type;
 }
 
@@ -96,21 +120,18 @@ export function writeWalk(
   }
 }
 
-/** Writes, for each input, the segments that hold what the walk reads, from its lowest address on. */
+/** Writes, for each input, the segments that hold what the walk reads, from its lowest address on. False if a plain array holds something else. */
 export function writeViews(
   caller: string,
   plan: PlanWriter,
   inputs: readonly Input[],
   walk: Walk,
-): void {
+  plainArrays: PlainArrays | undefined,
+): boolean {
   plan.number(inputs.length);
   for (const input of inputs) {
-    const segments = segmentsOf(
-      caller,
-      input,
-      lowestOf(walk, input.operand),
-      spanOf(walk, input.operand),
-    );
+    const segments = segmentsOf(caller, input, walk, plainArrays);
+    if (!segments) return false;
     plan.name(typeOf(input));
     plan.number(segments.length);
     for (const { length, offset, buffer } of segments) {
@@ -120,4 +141,5 @@ export function writeViews(
       if (buffer) plan.buffer(buffer);
     }
   }
+  return true;
 }

@@ -1,11 +1,9 @@
 /** The plan of `covarianceMatrix` and `correlationMatrix`. */
-import type { View } from '../../core/copy.js';
-import type { TypedArray } from '../../core/dtypes.js';
 import type { Expression } from '../../core/lazy/expression.js';
 import type { PairStatistic } from '../matrices/pair.js';
 import { MATRICES } from './binaries.js';
 import type { Walk } from './inputs.js';
-import { type Operands, runOnValues } from './values.js';
+import { type Operands, type Output, readingOf, runPlan } from './plans.js';
 
 export interface CrossProducts extends PairStatistic {
   readonly value: Expression;
@@ -22,18 +20,19 @@ export function runCrossProducts(
   operands: Operands,
   walk: Walk,
   products: CrossProducts,
-  { dtype, data }: View,
+  output: Output,
 ): boolean {
-  if (dtype === 'generic') return false;
-  const entry = { name: 'crossProducts', modules: [MATRICES] };
-  return runOnValues(entry, operands, walk, [products.value, products.valid], (plan) => {
+  const { value, valid } = products;
+  const reading = readingOf(operands, walk, [value, valid], 'numbers or nulls');
+  if (!reading) return false;
+  return runPlan(reading, { name: 'crossProducts', modules: [MATRICES] }, (plan) => {
+    plan.node(value);
+    plan.optionalNode(valid);
     plan.flag(products.kind === 'correlation');
     plan.number(products.correction);
     plan.number(products.minCount);
-    plan.name(dtype);
-    plan.buffer(data as TypedArray);
-    plan.name('uint8');
-    plan.buffer(products.offCentre);
+    plan.output(output);
+    plan.output({ dtype: 'uint8', data: products.offCentre });
     plan.buffer(products.centres);
   });
 }

@@ -1,8 +1,9 @@
 /** The plans of the calls that order or count whole lanes. */
+import type { Expression } from '../../core/lazy/expression.js';
 import type { QuantileMethod } from '../order/quantile.js';
 import { ORDER } from './binaries.js';
 import type { PlanWriter } from './encode.js';
-import { type Output, planOf, type Reading } from './plans.js';
+import { type Output, type Reading, runPlan } from './plans.js';
 
 /** In the order of `Statistic` in order/statistics.h. */
 const STATISTICS = [
@@ -31,14 +32,14 @@ export type LaneJob =
 export type OrderedType = 'float32' | 'float64' | 'int64' | 'uint64';
 
 /** What order/call.h reads. The index of the walk is the place of a lane's first result. */
-export interface LanePlan extends Reading {
+export interface LanePlan {
+  readonly reading: Reading;
   /** So many kept axes start the walk. */
   readonly keptCount: number;
   readonly type: OrderedType;
-  /** Nodes of the program. */
-  readonly value: number;
-  readonly valid: number | undefined;
-  readonly weight: number | undefined;
+  readonly value: Expression;
+  readonly valid: Expression | undefined;
+  readonly weight: Expression | undefined;
   /** How many results a lane has in each output, and how far apart they are. */
   readonly resultCount: number;
   readonly resultStride: number;
@@ -59,23 +60,17 @@ function writeJob(plan: PlanWriter, job: LaneJob): void {
 
 /** False if the engine declines, or runs out of memory: WebAssembly has less than the plain kernels. */
 export function runLaneJob(lanes: LanePlan, job: LaneJob, outputs: readonly Output[]): boolean {
-  const plan = planOf(lanes);
-  plan.number(lanes.keptCount);
-  plan.name(lanes.type);
-  for (const node of [lanes.value, lanes.valid, lanes.weight]) {
-    plan.flag(node !== undefined);
-    if (node !== undefined) plan.number(node);
-  }
-  plan.number(lanes.resultCount);
-  plan.number(lanes.resultStride);
-  plan.number(outputs.length);
-  for (const { dtype, data } of outputs) {
-    plan.name(dtype);
-    plan.buffer(data);
-  }
-  writeJob(plan, job);
   try {
-    return plan.run(lanes.caller, lanes.engine, { name: job.kind, modules: [ORDER] });
+    return runPlan(lanes.reading, { name: job.kind, modules: [ORDER] }, (plan) => {
+      plan.number(lanes.keptCount);
+      plan.name(lanes.type);
+      for (const node of [lanes.value, lanes.valid, lanes.weight]) plan.optionalNode(node);
+      plan.number(lanes.resultCount);
+      plan.number(lanes.resultStride);
+      plan.number(outputs.length);
+      for (const output of outputs) plan.output(output);
+      writeJob(plan, job);
+    });
   } catch (error) {
     if (error instanceof RangeError) return false;
     throw error;

@@ -35,7 +35,7 @@ function isOnlyFloat(node: Expression): boolean {
 
 /** Whether each of its values is a whole number of at most 64 bits. */
 function isWhole(node: Expression): boolean {
-  if (node.kind !== 'constant') return !isFloat(node.dtype);
+  if (node.kind !== 'constant') return !isFloat(node.dtype) && node.dtype !== 'generic';
   const value = node.value as number;
   return !isOnlyFloat(node) && value >= -(2 ** 63) && value < 2 ** 64;
 }
@@ -57,17 +57,18 @@ function workingTypeOf({
   return values.every(isWhole) ? 'wide' : undefined;
 }
 
-function isCompiled(node: Expression): boolean {
+function isCompiled(node: Expression, plainArrays: boolean): boolean {
   if (node.kind === 'constant') return ['number', 'bigint'].includes(typeof node.value);
+  if (node.kind === 'leaf' && Array.isArray(node.data)) return plainArrays;
   if (node.kind === 'slot' || node.dtype === 'generic') return false;
   if (node.kind === 'leaf') return true;
   const { loop, isPlainOnly } = node.operation;
   return loop !== undefined && !isPlainOnly && workingTypeOf(node) !== undefined;
 }
 
-/** Whether the engines can compute the expressions. Those of `generic` elements they cannot. */
-export function compiles(roots: readonly Expression[]): boolean {
-  return nodesOf(roots).every(isCompiled);
+/** Whether the engines can compute the expressions. Of `generic` elements they read only `plainArrays`. */
+export function compiles(roots: readonly Expression[], plainArrays: boolean): boolean {
+  return nodesOf(roots).every((node) => isCompiled(node, plainArrays));
 }
 
 /** A list of nodes, each of which refers to earlier ones by their numbers. */
@@ -113,7 +114,7 @@ export class Program {
     );
     return this.#step(
       'input',
-      leaf.dtype,
+      leaf.dtype === 'generic' ? 'float64' : leaf.dtype,
       known < 0 ? this.inputs.push({ leaf, operand, part }) - 1 : known,
     );
   }

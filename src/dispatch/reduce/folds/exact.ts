@@ -2,15 +2,14 @@
 import { cast } from '../../../core/cast.js';
 import { allocate } from '../../../core/memory.js';
 import { lengthOf } from '../../../core/shape.js';
-import { runFolds, runFoldsToStates } from '../../../kernels/engine/folds.js';
-import type { Output } from '../../../kernels/engine/plans.js';
+import { type FastTerm, runFolds, runFoldsToStates } from '../../../kernels/engine/folds.js';
 import { type ExactFold, StateFields } from '../../../kernels/folds/exact.js';
 import type { Pieces, Reducer } from '../../../kernels/lanes/lane.js';
 import type { Selection } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, Routine } from '../definition.js';
 import { routineOf } from '../routines.js';
-import { type FastFolds, type FastTerm, fastFoldsOf, fastTermOf } from './fast.js';
+import { type FastFolds, fastFoldsOf, fastTermOf } from './fast.js';
 
 export interface ExactMethod extends Reducer, Routine {
   /** The compiled fold, and what it reads of a call. */
@@ -54,7 +53,7 @@ export function exactMethod(
     fill(call, result) {
       const { dtype, data } = result;
       const fast = fastFor(call);
-      if (dtype !== 'generic' && fast?.run((plan) => runFolds(plan, [result as Output]))) return;
+      if (dtype !== 'generic' && fast?.run((plan) => runFolds(plan, [result]))) return;
       // From the states come bigints, results past 128 bits, and the errors of those that do not fit.
       const { finish } = reducer.pieces as Pieces;
       const store = (lane: number, state: unknown): void => {

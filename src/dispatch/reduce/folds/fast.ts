@@ -2,22 +2,13 @@
 import { apply, type Expression } from '../../../core/lazy/expression.js';
 import { multiply, square } from '../../../kernels/elements/arithmetic.js';
 import { equal } from '../../../kernels/elements/comparison.js';
-import { type FoldPlan, type FoldTerm, stagingOf } from '../../../kernels/engine/folds.js';
-import { engineFor, LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
-import { compiles, Program } from '../../../kernels/engine/program.js';
+import { type FastTerm, type FoldPlan, rootsOf, stagingOf } from '../../../kernels/engine/folds.js';
+import { LEAST_FOR_ENGINE, readingOf } from '../../../kernels/engine/plans.js';
 import type { FastFold } from '../../../kernels/folds/fold.js';
 import { asNumbers, both, mayBeNaN, type Selection } from '../../read/selection.js';
-import { type Source, sourceOf, whileReading } from '../../read/source.js';
+import { sourceOf, whileReading } from '../../read/source.js';
 import type { Route } from '../definition.js';
 import { axesFor, type Geometry, planBlocks } from './plan.js';
-
-/** A compiled fold, and what it reads. */
-export interface FastTerm {
-  readonly fast: FastFold;
-  readonly values: readonly Expression[];
-  /** Which elements take part, unless all do. */
-  readonly valid: Expression | undefined;
-}
 
 /** The two factors of a value that is their product in float64. */
 function factorsOf(value: Expression): readonly Expression[] | undefined {
@@ -43,26 +34,6 @@ export function fastTermOf(
   return { fast, values: (factors ?? values).map(asNumbers), valid };
 }
 
-/** The terms as nodes of one program, and the arrays that it reads. `undefined` if no engine can compute them. */
-export function compileTerms(
-  { caller, x }: Geometry,
-  terms: readonly FastTerm[],
-): { source: Source; program: Program; terms: FoldTerm[] } | undefined {
-  const roots: Expression[] = [];
-  for (const { values, valid } of terms) roots.push(...values, ...(valid ? [valid] : []));
-  if (!compiles(roots)) return undefined;
-
-  const source = sourceOf(caller, x.shape, roots);
-  const program = new Program(source.operandOf);
-  const compiled = terms.map(({ fast: { name, parameter = 0 }, values, valid }) => ({
-    values: values.map((value) => program.add(value)),
-    name,
-    parameter,
-    valid: valid && program.add(valid),
-  }));
-  return { source, program, terms: compiled };
-}
-
 /** Folds that an engine can run. */
 export interface FastFolds {
   /** Runs `use` on their plan, once the buffers that it reads are known to be there. */
@@ -82,23 +53,20 @@ export function fastFoldsOf(
 ): FastFolds | undefined {
   const { caller, x } = geometry;
   if (x.length < LEAST_FOR_ENGINE) return undefined;
-  const all = compileTerms(geometry, terms);
-  if (!all) return undefined;
-  const { source, program, terms: compiled } = all;
+  const roots = rootsOf(terms);
+  const source = sourceOf(caller, x.shape, roots);
   const freedom = terms.some(({ fast }) => fast.positioned) ? 'tracked' : 'any';
   const blocks = planBlocks(axesFor(geometry, source, freedom), 'packs');
   const { kept, lanes, reduced, run, offsets, across } = blocks;
   const walk = { axes: [...kept, lanes, ...reduced, run], offsets };
-  const engine = engineFor(program, walk);
-  if (!engine) return undefined;
-
-  const keptCount = kept.length + 1;
-  const plan = { caller, engine, program, terms: compiled, walk, keptCount, across, start };
+  const reading = readingOf(source, walk, roots);
+  if (!reading) return undefined;
+  const plan = { reading, terms, keptCount: kept.length + 1, across, start };
   return {
     run: (use) => whileReading(source, () => use(plan)),
     route: () => ({
       backend: 'simd',
-      engine: engine.name,
+      engine: reading.engine.name,
       walk: across ? 'across' : 'along',
       staging: whileReading(source, () => stagingOf(plan)),
     }),

@@ -80,14 +80,14 @@ function columnsFor(caller: string, lanes: number, count: number): Float64Array[
 /** The engine writes the result of a lone fold itself. Any other is made from a column for each term. */
 export function fillFast(jobs: readonly FoldJob[], run: (outputs: Output[]) => boolean): boolean {
   const columns = jobs.map(({ call, folding, result, minCount }) =>
-    folding.combine || minCount || result.dtype === 'generic'
+    folding.combine || minCount
       ? columnsFor(call.caller, lengthOf(result.shape), folding.terms.length + (minCount ? 1 : 0))
       : undefined,
   );
   const outputs: Output[] = [];
   for (let i = 0; i < jobs.length; i++) {
     const own = columns[i]?.map((data): Output => ({ dtype: 'float64', data }));
-    outputs.push(...(own ?? [jobs[i].result as Output]));
+    outputs.push(...(own ?? [jobs[i].result]));
   }
   if (!run(outputs)) return false;
   for (let i = 0; i < jobs.length; i++) {

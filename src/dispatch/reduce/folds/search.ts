@@ -5,7 +5,7 @@ import { allocate } from '../../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../../core/shape.js';
 import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/comparison.js';
 import { runFolds } from '../../../kernels/engine/folds.js';
-import { LEAST_FOR_ENGINE, type Output } from '../../../kernels/engine/plans.js';
+import { LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
 import { searchByValue, startOf } from '../../../kernels/folds/search.js';
 import type { Reducer } from '../../../kernels/lanes/lane.js';
 import { perLaneLeaf } from '../../argument.js';
@@ -66,8 +66,8 @@ export function searchMethod(dtype: DType, backward: boolean): Reducer & Routine
   return {
     ...reducer,
     fill(call, result) {
-      const fast = result.dtype === 'generic' ? undefined : fastSearchOf(call, backward);
-      if (!fast?.run((plan) => runFolds(plan, [result as Output]))) plain.fill(call, result);
+      const fast = fastSearchOf(call, backward);
+      if (!fast?.run((plan) => runFolds(plan, [result]))) plain.fill(call, result);
     },
     route: (call) => fastSearchOf(call, backward)?.route() ?? plain.route(call),
   };

@@ -41,17 +41,10 @@ public:
 
   bool run(int64_t number) {
     locate(number);
-    reader.fetch(panel);
-    const int width = std::min(panel.columns.count, capacity);
-    const int height = capacity / int(roundUp(width, PACK));
-    for (int row = 0; row < panel.rows.count; row += height)
-      for (int column = 0; column < panel.columns.count; column += width) {
-        const Extent extent{std::min(height, panel.rows.count - row),
-                            std::min(width, panel.columns.count - column)};
-        if (!reader.read(row, column, extent)) return false;
-        write(row, column, extent);
-      }
-    return true;
+    return reader.forEachBlock(panel, [&](int row, int column, Extent extent) {
+      write(row, column, extent);
+      return true;
+    });
   }
 
 private:

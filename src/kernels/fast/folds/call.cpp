@@ -29,7 +29,7 @@ Term FoldCall::readTerm(PlanReader& plan) {
   for (size_t i = 0; i < arity; ++i)
     term.values[i] = program.as(term.values[i], term.fold->takes[i]);
   term.parameter = plan.number();
-  term.valid = plan.flag() ? program.as(program.readValue(plan), Type::bit) : -1;
+  term.valid = program.readOptional(plan, Type::bit);
   term.firstField = fields;
   return term;
 }

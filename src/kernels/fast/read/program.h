@@ -33,6 +33,10 @@ public:
 
   // Reads the number of a node, and gives the step with its value.
   int readValue(PlanReader& plan) const { return nodes[plan.index(nodes.size())]; }
+  // The same after a flag that says whether there is one, and as a `type`. -1 if there is none.
+  int readOptional(PlanReader& plan, Type type) {
+    return plan.flag() ? as(readValue(plan), type) : -1;
+  }
 
   // The step that has a value in another type.
   int as(int value, Type type);

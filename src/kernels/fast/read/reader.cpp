@@ -3,7 +3,7 @@
 namespace nd {
 
 Reader::Reader(const Reading& reading, int panelCapacity, int blockCapacity)
-    : program(reading.program), values(program.steps.size()) {
+    : program(reading.program), blockCapacity(blockCapacity), values(program.steps.size()) {
   panels.reserve(program.inputs.size());
   for (const InputView& input : program.inputs)
     panels.emplace_back(input, panelCapacity, reading.length);
