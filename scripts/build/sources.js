@@ -47,3 +47,13 @@ export const coreUnits = (...hostFiles) => [
 ];
 
 export const familyUnits = () => FAMILIES.map((name) => unitOf(name, sourcesIn(name)));
+
+/** As `familyUnits`, but with the tables of the rarer folds apart, so that a bundle can do without them. */
+export function moduleUnits() {
+  const tables = { extremes: 'folds/extremes.cpp', statistics: 'folds/statistics.cpp' };
+  const isOwn = (path) => !Object.values(tables).includes(path);
+  return [
+    ...FAMILIES.map((name) => unitOf(name, sourcesIn(name).filter(isOwn))),
+    ...Object.entries(tables).map(([name, path]) => unitOf(name, [path])),
+  ];
+}

@@ -5,7 +5,7 @@
 // both, and imports from the others the functions that it lacks.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { coreUnits, FLAGS, familyUnits, SOURCES } from './sources.js';
+import { coreUnits, FLAGS, moduleUnits, SOURCES } from './sources.js';
 import { CACHE, digestOf, makeOnce, ROOT, runTool } from './tools.js';
 
 const TARGET = join(ROOT, 'src/kernels/engine/binaries.ts');
@@ -36,7 +36,7 @@ function linkingOf(number, isCore) {
 
 function modulesToBuild() {
   const modules = [
-    ...familyUnits().map((unit) => ({ name: unit.name, units: [unit] })),
+    ...moduleUnits().map((unit) => ({ name: unit.name, units: [unit] })),
     { name: 'core', units: coreUnits('hosts/wasm.cpp') },
   ];
   return modules.map(({ name, units }, number) => ({

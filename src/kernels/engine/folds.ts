@@ -2,11 +2,7 @@
 import type { Expression } from '../../core/lazy/expression.js';
 import type { FastFold } from '../folds/fold.js';
 import { FOLDS } from './binaries.js';
-import type { Entry } from './engine.js';
 import { type Output, type Plan, type Reading, runPlan } from './plans.js';
-
-const FOLD: Entry = { name: 'fold', modules: [FOLDS] };
-const FOLDS_IN_PLACE: Entry = { name: 'foldsInPlace', modules: [FOLDS] };
 
 /** A compiled fold, and what it reads. */
 export interface FastTerm {
@@ -35,6 +31,11 @@ export function rootsOf(terms: readonly FastTerm[]): Expression[] {
   return roots;
 }
 
+/** The WebAssembly modules of some terms. */
+export function modulesOf(terms: readonly FastTerm[]): string[] {
+  return [FOLDS, ...terms.map(({ fast }) => fast.table ?? FOLDS)];
+}
+
 export function writeFolds(plan: Plan, { keptCount, across, start, terms }: FoldPlan): void {
   plan.number(keptCount);
   plan.flag(across);
@@ -61,7 +62,7 @@ export function runFolds(
   outputs: readonly Output[],
   givesStates = false,
 ): boolean {
-  return runPlan(folds.reading, FOLD, (plan) => {
+  return runPlan(folds.reading, { name: 'fold', modules: modulesOf(folds.terms) }, (plan) => {
     writeFolds(plan, folds);
     writeOutputs(plan, outputs, givesStates);
   });
@@ -75,10 +76,11 @@ export function runFoldsToStates(folds: FoldPlan, fields: readonly Float64Array[
 
 /** What happens to the data before the folds read it. This reads none. */
 export function stagingOf(folds: FoldPlan): 'none' | 'copy' | 'convert' {
-  const { reading } = folds;
+  const { reading, terms } = folds;
+  const entry = { name: 'foldsInPlace', modules: modulesOf(terms) };
   const isInPlace =
     reading.program.inputs.every(({ leaf }) => ArrayBuffer.isView(leaf.data)) &&
-    runPlan(reading, FOLDS_IN_PLACE, (plan) => writeFolds(plan, folds));
+    runPlan(reading, entry, (plan) => writeFolds(plan, folds));
   if (!isInPlace) return 'convert';
   return reading.engine.name === 'wasm' ? 'copy' : 'none';
 }

@@ -6,7 +6,7 @@ import { FOLDS, GROUPS } from './binaries.js';
 import { currentEngine, threadsOn } from './current.js';
 import { PlanWriter } from './encode.js';
 import type { Entry } from './engine.js';
-import { type FoldPlan, writeFolds, writeOutputs } from './folds.js';
+import { type FoldPlan, modulesOf, writeFolds, writeOutputs } from './folds.js';
 import { LEAST_FOR_ENGINE, type Output, type Reading, runPlan } from './plans.js';
 
 function entryOf(name: string): Entry {
@@ -72,7 +72,8 @@ export function runGroupFolds(
   outputs: readonly Output[],
   givesStates = false,
 ): boolean {
-  return runPlan(folds.reading, entryOf('foldGroups'), (plan) => {
+  const entry = { name: 'foldGroups', modules: [...modulesOf(folds.terms), GROUPS] };
+  return runPlan(folds.reading, entry, (plan) => {
     writeFolds(plan, folds);
     writeCodes(plan, folds.codes);
     plan.number(folds.groupStride);

@@ -58,9 +58,17 @@ class Instance {
   }
 
   #link(binary: string): void {
-    const env = { ...this.#exports, memory: this.#memory, __indirect_function_table: this.#table };
+    const module = moduleOf(binary);
+    const env: WebAssembly.ModuleImports = {
+      ...this.#exports,
+      memory: this.#memory,
+      __indirect_function_table: this.#table,
+    };
+    // A table of folds may be linked later, or never: see folds/table.h.
+    for (const { name } of WebAssembly.Module.imports(module))
+      env[name] ??= () => this.#exports[name]?.() ?? 0;
     const host = { copy: this.#copy.bind(this), fail: this.#fail.bind(this) };
-    Object.assign(this.#exports, new WebAssembly.Instance(moduleOf(binary), { env, host }).exports);
+    Object.assign(this.#exports, new WebAssembly.Instance(module, { env, host }).exports);
     this.#linked.add(binary);
   }
 

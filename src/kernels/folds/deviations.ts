@@ -5,6 +5,7 @@
  * digits. A block sums deviations from a center near its mean, and then moves the sums to the mean.
  * States merge by the updates of Chan, Golub and LeVeque, and of Pébay.
  */
+import { STATISTICS } from '../engine/binaries.js';
 import type { FastFold, Floats, Fold, State } from './fold.js';
 import { spreadOf } from './moments.js';
 
@@ -78,7 +79,11 @@ function mergeSpread(into: State, from: State, i: number, gap: number): void {
 export function weightedSpreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['center', 'weight', 'shift', 'squares'],
-    fast: { name: root ? 'weightedStdev' : 'weightedVariance', parameter: correction },
+    fast: {
+      name: root ? 'weightedStdev' : 'weightedVariance',
+      table: STATISTICS,
+      parameter: correction,
+    },
     block: (n, data, stride, offset, state, lane, weights) =>
       measure([n, data, stride, offset], state, lane, weights),
     merge(into, from, lanes) {
@@ -109,7 +114,7 @@ export function pairedFold(
       ...['center', 'count', 'shift', 'squares', 'products'],
       ...['otherSquares', 'otherShift', 'otherCenter'],
     ],
-    fast,
+    fast: { ...fast, table: STATISTICS },
     block(n, data, stride, offset, state, lane, given) {
       const other = given as Float64Array;
       measure([n, data, stride, offset], state, lane);
@@ -157,7 +162,7 @@ export function shapeFold(
 ): Fold {
   return {
     fields: ['center', 'count', 'shift', 'squares', 'cubes', 'fourths'],
-    fast,
+    fast: { ...fast, table: STATISTICS },
     block(n, data, stride, offset, state, lane) {
       measure([n, data, stride, offset], state, lane);
       const shift = state[2][lane];

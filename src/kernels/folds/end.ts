@@ -1,4 +1,5 @@
 /** The first element that takes part, or the last. */
+import { EXTREMES } from '../engine/binaries.js';
 import type { Candidate, Lane, Pieces, Reducer } from '../lanes/lane.js';
 import type { Fold, State } from './fold.js';
 
@@ -13,7 +14,7 @@ export function endFold(backward: boolean): Fold {
     fields: ['position', 'value'],
     positioned: true,
     backward,
-    fast: { name: backward ? 'last' : 'first', positioned: true },
+    fast: { name: backward ? 'last' : 'first', table: EXTREMES, positioned: true },
     block(n, data, stride, offset, state, lane) {
       const position = backward || n === 0 ? n - 1 : 0;
       state[0][lane] = position;

@@ -1,4 +1,5 @@
 /** The compiled folds of 64-bit integers, and how their states read as those of the plain monoids. */
+import { EXTREMES, STATISTICS } from '../engine/binaries.js';
 import type { Candidate } from '../lanes/lane.js';
 import type { Sign } from './extreme.js';
 import type { FastFold } from './fold.js';
@@ -57,6 +58,7 @@ export const fastExactMean: ExactFold = {
 export function fastExactSpread(correction: number, root: boolean): ExactFold {
   return {
     name: root ? 'exactStdev' : 'exactVariance',
+    table: STATISTICS,
     parameter: correction,
     fields: 7,
     stateOf: (state) => [state.number(0), state.wide(1), state.wide(3) + (state.wide(5) << 64n)],
@@ -66,6 +68,7 @@ export function fastExactSpread(correction: number, root: boolean): ExactFold {
 /** Below 2^100 the estimate errs by far less than 2^63, so it tells what the lowest 64 bits do not. */
 export const fastExactProduct: ExactFold = {
   name: 'exactProd',
+  table: STATISTICS,
   fields: 2,
   stateOf(state) {
     const estimate = state.number(0) || 0;
@@ -77,6 +80,7 @@ export const fastExactProduct: ExactFold = {
 export function fastExactExtreme(sign: Sign): ExactFold {
   return {
     name: sign > 0 ? 'max' : 'min',
+    table: EXTREMES,
     fields: 2,
     stateOf: (state) => (state.number(0) > 0 ? state.element(1) : null),
   };
@@ -86,6 +90,7 @@ export function fastExactExtreme(sign: Sign): ExactFold {
 export function fastExactCandidate(name: 'argmin' | 'argmax' | 'first' | 'last'): ExactFold {
   return {
     name,
+    table: EXTREMES,
     positioned: true,
     fields: 2,
     stateOf: (state): Candidate | null =>

@@ -1,3 +1,4 @@
+import { STATISTICS } from '../engine/binaries.js';
 import type { Fold } from './fold.js';
 
 /** e^(value - largest), which is 1 for a tie even between infinities. */
@@ -13,7 +14,7 @@ function shareOf(value: number, largest: number): number {
 export function logSumExpFold(single: boolean): Fold {
   return {
     fields: ['largest', 'rest'],
-    fast: { name: single ? 'singleLogSumExp' : 'logSumExp' },
+    fast: { name: single ? 'singleLogSumExp' : 'logSumExp', table: STATISTICS },
     block(n, data, stride, offset, state, lane) {
       let largest = -Infinity;
       let position = -1;

@@ -1,3 +1,4 @@
+import { EXTREMES } from '../engine/binaries.js';
 import type { Monoid } from '../lanes/lane.js';
 import type { Fold } from './fold.js';
 
@@ -8,7 +9,7 @@ export type Sign = 1 | -1;
 export function extremeFold(sign: Sign, empty = NaN): Fold {
   return {
     fields: ['found', 'value'],
-    fast: { name: sign > 0 ? 'max' : 'min', parameter: empty },
+    fast: { name: sign > 0 ? 'max' : 'min', table: EXTREMES, parameter: empty },
     block(n, data, stride, offset, state, lane) {
       let best = -Infinity;
       for (let i = 0; i < n; i++) {

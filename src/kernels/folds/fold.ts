@@ -5,8 +5,10 @@ export type State = readonly Float64Array[];
 
 /** The twin of a fold in the compiled engines, whose state has the same fields. */
 export interface FastFold {
-  /** Its name in fast/folds/table.cpp. */
+  /** Its name in a table of fast/folds. */
   readonly name: string;
+  /** The WebAssembly of that table, unless it is the table of sums. */
+  readonly table?: string;
   /** What its finish takes, such as a correction. */
   readonly parameter?: number;
   /** What it is given of the values; by default numbers. With factors, a product comes as those two. */

@@ -1,3 +1,4 @@
+import { STATISTICS } from '../engine/binaries.js';
 import type { Monoid } from '../lanes/lane.js';
 import type { Floats, Fold, State } from './fold.js';
 
@@ -109,7 +110,7 @@ export function spreadOf(
 export function spreadFold(correction: number, root: boolean): Fold {
   return {
     fields: ['count', 'center', 'shift', 'squares'],
-    fast: { name: root ? 'stdev' : 'variance', parameter: correction },
+    fast: { name: root ? 'stdev' : 'variance', table: STATISTICS, parameter: correction },
     block,
     merge,
     finish([count, , , squares], lanes) {

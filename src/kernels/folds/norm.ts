@@ -1,4 +1,5 @@
 /** The Euclidean norm, by Blue's method: squares are summed in one of three ranges. */
+import { STATISTICS } from '../engine/binaries.js';
 import type { Floats, Fold } from './fold.js';
 import { sumFold } from './sum.js';
 
@@ -30,7 +31,7 @@ function sumOfSquares(
 
 export const normFold: Fold = {
   fields: ['small', 'medium', 'large'],
-  fast: { name: 'norm' },
+  fast: { name: 'norm', table: STATISTICS },
   block(n, data, stride, offset, [small, medium, large], lane) {
     const sum = sumOfSquares(n, data, stride, offset, 1);
     small[lane] = sum < 1 / LIMIT ? sumOfSquares(n, data, stride, offset, SCALE) : 0;

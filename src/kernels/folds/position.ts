@@ -1,3 +1,4 @@
+import { EXTREMES } from '../engine/binaries.js';
 import type { Candidate, Monoid } from '../lanes/lane.js';
 import type { Sign } from './extreme.js';
 import type { Fold } from './fold.js';
@@ -12,7 +13,7 @@ export function positionFold(sign: Sign): Fold {
   return {
     fields: ['position', 'value'],
     positioned: true,
-    fast: { name: sign > 0 ? 'argmax' : 'argmin', positioned: true },
+    fast: { name: sign > 0 ? 'argmax' : 'argmin', table: EXTREMES, positioned: true },
     block(n, data, stride, offset, state, lane) {
       let position = n > 0 ? 0 : -1;
       let best = -Infinity;

@@ -1,3 +1,4 @@
+import { STATISTICS } from '../engine/binaries.js';
 import type { Monoid } from '../lanes/lane.js';
 import type { Fold } from './fold.js';
 
@@ -25,7 +26,7 @@ function multiply(factor: Float64Array, power: Float64Array, lane: number, value
 
 export const productFold: Fold = {
   fields: ['factor', 'power'],
-  fast: { name: 'prod' },
+  fast: { name: 'prod', table: STATISTICS },
   block(n, data, stride, offset, [factor, power], lane) {
     let product = 1;
     power[lane] = 0;

@@ -1,5 +1,7 @@
 import type { DType } from '../../core/dtypes.js';
+import { EXTREMES } from '../engine/binaries.js';
 import type { Reducer } from '../lanes/lane.js';
+import type { FastFold } from './fold.js';
 
 /** The first position to look at, as `indexOf` and `lastIndexOf` of arrays have it. It may be out of range. */
 export function startOf(fromIndex: number, length: number, backward: boolean): number {
@@ -23,6 +25,11 @@ export function searchByValue(dtype: DType, backward: boolean): Reducer {
       return -1;
     },
   };
+}
+
+/** The position of the first element that takes part, or the last. */
+export function fastSearch(backward: boolean): FastFold {
+  return { name: backward ? 'lastIndexOf' : 'indexOf', table: EXTREMES, positioned: true };
 }
 
 /** Its argument is a predicate of an element and its position. */

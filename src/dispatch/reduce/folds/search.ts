@@ -6,7 +6,7 @@ import { contiguousStrides, lengthOf } from '../../../core/shape.js';
 import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/comparison.js';
 import { runFolds } from '../../../kernels/engine/folds.js';
 import { LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
-import { searchByValue, startOf } from '../../../kernels/folds/search.js';
+import { fastSearch, searchByValue, startOf } from '../../../kernels/folds/search.js';
 import type { Reducer } from '../../../kernels/lanes/lane.js';
 import { perLaneLeaf } from '../../argument.js';
 import { both, POSITIONS } from '../../read/selection.js';
@@ -55,7 +55,7 @@ function fastSearchOf(call: Call, backward: boolean): FastFolds | undefined {
     valid = both(valid, apply(backward ? lessEqual : greaterEqual, operands, 'bool'));
   }
   const earliest = starts.reduce((a, b) => (backward ? Math.max(a, b) : Math.min(a, b)));
-  const fast = { name: backward ? 'lastIndexOf' : 'indexOf', positioned: true };
+  const fast = fastSearch(backward);
   return fastFoldsOf(call, [{ fast, values: [], valid }], earliest);
 }
 

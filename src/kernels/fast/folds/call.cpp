@@ -1,5 +1,7 @@
 #include "call.h"
 
+#include "table.h"
+
 namespace nd {
 
 FoldCall::FoldCall(PlanReader& plan)

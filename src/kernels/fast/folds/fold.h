@@ -70,11 +70,6 @@ struct Fold {
   bool backward;
 };
 
-// The first row of that name whose types hold the values exactly, so the table lists the narrow
-// ones first. Failing that it is the last row, to whose types they are converted. Null if there is
-// none.
-const Fold* foldNamed(std::string_view name, std::span<const Type> types);
-
 // It leaves the lanes after the last as they are, since `from` may start there.
 template <class State> void mergeLanes(Columns into, Columns from, int lanes) {
   const States<State> ours{into}, theirs{from};
