@@ -3,13 +3,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 
-/** Makes glibc keep freed pages. Otherwise page faults decide any row with a large result. */
-export const ALLOCATOR = { MALLOC_MMAP_MAX_: '0', MALLOC_TRIM_THRESHOLD_: '4000000000' };
-
-export const ALLOCATOR_TEXT = Object.entries(ALLOCATOR)
-  .map((setting) => setting.join('='))
-  .join(' ');
-
 const ONE_THREAD = {
   NDREDUCE_THREADS: '1',
   OMP_NUM_THREADS: '1',
@@ -25,24 +18,12 @@ const ONE_THREAD = {
 
 const TIMEOUT_SECONDS = 120;
 
-/** glibc reads its settings at start-up, so a process that lacks them runs its script again, on one thread. */
-export async function restartWithAllocator() {
-  if (Object.entries(ALLOCATOR).every(([name, value]) => process.env[name] === value)) return;
-  const child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
-    env: { ...process.env, ...ALLOCATOR, NDREDUCE_THREADS: '1' },
-    stdio: 'inherit',
-  });
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => child.kill(signal));
-  const [code] = await once(child, 'exit');
-  process.exit(code ?? 1);
-}
-
 /**
  * A process that answers each line of JSON with one, in order: `{ reply }` or `{ error }`. It starts
  * at the first request, again after a crash, and ends with its input.
  */
-export function createServer(command, args, environment) {
-  const env = { ...process.env, ...ONE_THREAD, PYTHONDONTWRITEBYTECODE: '1', ...environment };
+export function createServer(command, args) {
+  const env = { ...process.env, ...ONE_THREAD, PYTHONDONTWRITEBYTECODE: '1' };
   let running;
   function start() {
     const child = spawn(command, args, { env });

@@ -19,12 +19,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { configure } from 'ndreduce';
 import { checkPages, publish } from '../publish/figures.js';
-import { createStore, mapValues } from './data.js';
+import { createStore } from './data.js';
 import { formatRow, formatTime } from './format.js';
 import { parseOptions, usageOf } from './options.js';
 import { findPeer, measurePeer, stopPeers } from './peers.js';
-import { ALLOCATOR, ALLOCATOR_TEXT, createServer, restartWithAllocator } from './processes.js';
+import { createServer } from './processes.js';
 import { QUICK_SAMPLING, SAMPLING } from './timing.js';
 
 const FIRST_CALLS = fileURLToPath(new URL('./first-calls.js', import.meta.url));
@@ -117,11 +118,9 @@ async function main(suite) {
   if (options.help) return console.log(usageOf(suite));
   // A page that cannot take the figures is better found now than after minutes of measuring.
   if (options.docs) checkPages(options.docs);
-  await restartWithAllocator();
-  progress(`Every process has ${ALLOCATOR_TEXT}, except for first calls.\n`);
+  configure({ threads: 1 });
 
-  const usualAllocator = mapValues(ALLOCATOR, () => undefined);
-  const firstCalls = createServer(process.execPath, [FIRST_CALLS, suite.name], usualAllocator);
+  const firstCalls = createServer(process.execPath, [FIRST_CALLS, suite.name]);
   const measured = await measureRows(suite, options, firstCalls).finally(() =>
     Promise.all([stopPeers(), firstCalls.stop()]),
   );
