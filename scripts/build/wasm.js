@@ -17,8 +17,13 @@ const PAGES_A_MODULE = 6;
 const STACK_BYTES = 4 * 65536;
 const TABLE_A_MODULE = 1024;
 
-// The inner loops are unrolled by hand, so optimising for size costs no speed.
-const COMPILING = [...FLAGS, '-Os', '-msimd128', '-fno-exceptions', '-Wall', '-Wextra', '-I.'];
+const COMPILING = [
+  ...[...FLAGS, '-msimd128', '-fno-exceptions', '-Wall', '-Wextra', '-I.'],
+  // The inner loops are unrolled by hand, so optimising for size costs no speed.
+  '-Os',
+  // Strength reduction hides that an address cannot wrap, and then each load needs an addition of its own.
+  ...['-mllvm', '-disable-lsr'],
+];
 
 /** The linker fails if the module does not fit its range of the memory. */
 function linkingOf(number, isCore) {

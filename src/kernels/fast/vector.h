@@ -158,6 +158,8 @@ template <class To, class V> ALWAYS_INLINE Vector<To, SIZE<V>> convert(V x) {
     if (sizeof(From) == 1)
       return Result(IS_SIGNED ? _mm256_cvtepi8_epi32(low) : _mm256_cvtepu8_epi32(low));
     return Result(IS_SIGNED ? _mm256_cvtepi16_epi32(low) : _mm256_cvtepu16_epi32(low));
+  } else if constexpr (std::is_same_v<V, Vector<uint8_t>> && std::is_same_v<To, uint16_t>) {
+    return Result(_mm256_cvtepu8_epi16(__m128i(x)));
 #endif
   } else {
     return __builtin_convertvector(x, Result);
@@ -189,6 +191,24 @@ template <class Mask> ALWAYS_INLINE unsigned bitsOf(Mask mask) {
   return bits;
 }
 
+// The same for the masks of a whole pack. Short vectors are first narrowed to one of bytes.
+template <class Mask, size_t N> ALWAYS_INLINE unsigned bitsOf(const std::array<Mask, N>& masks) {
+#if defined(__wasm_simd128__)
+  if constexpr (N > 1) {
+    std::array<Vector<int8_t>, N / 2> halves;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < N / 2; ++i)
+      halves[i] =
+          Vector<int8_t>(wasm_i8x16_narrow_i16x8(v128_t(masks[2 * i]), v128_t(masks[2 * i + 1])));
+    return bitsOf(halves);
+  }
+#endif
+  unsigned bits = 0;
+#pragma GCC unroll 8
+  for (size_t i = 0; i < N; ++i) bits |= bitsOf(masks[i]) << i * SIZE<Mask>;
+  return bits;
+}
+
 template <class Mask> ALWAYS_INLINE bool anyOf(Mask mask) { return bitsOf(mask) != 0; }
 
 // The truths of one vector of a pack: the bits of the pack's `word` from number `first` on.
@@ -197,12 +217,12 @@ struct Bits {
   int first;
 };
 
-// The mask for each value of a short vector's bits.
-template <class E, int N>
+// The mask for each value of four bits.
+template <class E>
 constexpr auto MASKS = [] {
-  std::array<std::array<E, N>, 1 << N> masks{};
-  for (int bits = 0; bits < 1 << N; ++bits)
-    for (int i = 0; i < N; ++i) masks[bits][i] = -(bits >> i & 1);
+  std::array<std::array<E, 4>, 16> masks{};
+  for (int bits = 0; bits < 16; ++bits)
+    for (int i = 0; i < 4; ++i) masks[bits][i] = -(bits >> i & 1);
   return masks;
 }();
 
@@ -215,9 +235,8 @@ template <class V> ALWAYS_INLINE V select(Bits bits, V ifSet, V ifClear) {
     return V(_mm512_mask_blend_ps(own, __m512(ifClear), __m512(ifSet)));
 #endif
   if constexpr (SIZE<V> <= 4) {
-    const auto& mask =
-        MASKS<ElementOf<MaskOf<V>>, SIZE<V>>[bits.word >> bits.first & ((1 << SIZE<V>)-1)];
-    const auto set = load<MaskOf<V>>(&mask);
+    const auto& masks = MASKS<ElementOf<MaskOf<V>>>[bits.word >> (bits.first & ~3) & 15];
+    const auto set = load<MaskOf<V>>(&masks[bits.first & 3]);
     return V((MaskOf<V>(ifSet) & set) | (MaskOf<V>(ifClear) & ~set));
   }
   using Words =

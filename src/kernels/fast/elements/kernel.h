@@ -27,30 +27,50 @@ const Signature& conversionTowards(Type from, Type to);
 template <class T> constexpr int PART = WIDTH<T>;
 template <> inline constexpr int PART<Wide> = WIDTH<int64_t>;
 
-ALWAYS_INLINE unsigned bitsOf(Bits bits) { return bits.word; }
+// A function of so many steps that unrolling its loop would only make more code.
+template <class Function> struct Costly : Function {};
+template <class Function> constexpr bool IS_COSTLY = false;
+template <class Function> constexpr bool IS_COSTLY<Costly<Function>> = true;
+
+template <class... From, class Function>
+ALWAYS_INLINE auto mapPart(Function function, auto width, int first,
+                           std::conditional_t<true, const std::byte*, From>... packs) {
+  (prefetchPart<From>(packs, first, AHEAD_ALONG), ...);
+  return function(loadPart<From, decltype(width)::value>(packs, first)...);
+}
 
 // Applies `Function` to one pack of each operand, a vector at a time. It gives a bit for each
 // element that is wrong.
 template <class Function, class To, class... From>
 ALWAYS_INLINE unsigned mapPack(std::byte* to,
                                std::conditional_t<true, const std::byte*, From>... packs) {
-  constexpr int N = std::min({PART<To>, PART<From>...});
+  constexpr std::integral_constant<int, std::min({PART<To>, PART<From>...})> N;
   constexpr int BYTES = sizeOf(TYPE_OF<To>);
-  unsigned truths = 0, wrong = 0;
-#pragma GCC unroll 4
-  for (int first = 0; first < PACK; first += N) {
-    (prefetchPart<From>(packs, first, AHEAD_ALONG), ...);
-    const auto result = Function{}(loadPart<From, N>(packs, first)...);
-    if constexpr (std::is_same_v<To, Bit>) {
-      truths |= bitsOf(result) << first;
-    } else if constexpr (IS_CHECKED<std::remove_const_t<decltype(result)>>) {
+  using Result = decltype(mapPart<From...>(Function{}, N, 0, packs...));
+  unsigned wrong = 0;
+  if constexpr (std::is_same_v<Result, Bits>) {
+    store(to, uint16_t(mapPart<From...>(Function{}, N, 0, packs...).word));
+  } else if constexpr (std::is_same_v<To, Bit>) {
+    std::array<Result, PACK / N> masks;
+#pragma GCC unroll 8
+    for (int first = 0; first < PACK; first += N)
+      masks[first / N] = mapPart<From...>(Function{}, N, first, packs...);
+    store(to, uint16_t(bitsOf(masks)));
+  } else if constexpr (IS_CHECKED<Result>) {
+    for (int first = 0; first < PACK; first += N) {
+      const Result result = mapPart<From...>(Function{}, N, first, packs...);
       store(to + first * BYTES, result.value);
       wrong |= bitsOf(~result.isRight) << first;
-    } else {
-      store(to + first * BYTES, result);
     }
+  } else if constexpr (IS_COSTLY<Function> || std::is_same_v<To, Wide>) {
+#pragma GCC unroll 1
+    for (int first = 0; first < PACK; first += N)
+      store(to + first * BYTES, mapPart<From...>(Function{}, N, first, packs...));
+  } else {
+#pragma GCC unroll 8
+    for (int first = 0; first < PACK; first += N)
+      store(to + first * BYTES, mapPart<From...>(Function{}, N, first, packs...));
   }
-  if constexpr (std::is_same_v<To, Bit>) store(to, uint16_t(truths));
   return wrong;
 }
 

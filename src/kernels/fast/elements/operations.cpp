@@ -18,6 +18,9 @@ template <class... T> constexpr Operation unary(std::string_view name, auto func
   return {name, {signatureOf<T, T>(function)...}};
 }
 
+template <class Function> constexpr Operation costly(std::string_view name, Function) {
+  return unary<double, float>(name, Costly<Function>{});
+}
 template <class... T> constexpr Operation binary(std::string_view name, auto function) {
   return {name, {signatureOf<T, T, T>(function)...}};
 }
@@ -76,13 +79,13 @@ constexpr Operation OPERATIONS[] = {
   unary<double, float>("signum", [](auto x) { return signum(x); }),
   unary<float>("fromFloat16", [](auto x) { return fromFloat16(x); }),
 
-  unary<double, float>("exp", [](auto x) { return exp(x); }),
-  unary<double, float>("log", [](auto x) { return log(x); }),
-  unary<double, float>("expm1", [](auto x) { return expm1(x); }),
-  unary<double, float>("log1p", [](auto x) { return log1p(x); }),
-  unary<double, float>("tanh", [](auto x) { return tanh(x); }),
-  unary<double, float>("sin", [](auto x) { return sin(x); }),
-  unary<double, float>("cos", [](auto x) { return cos(x); }),
+  costly("exp", [](auto x) { return exp(x); }),
+  costly("log", [](auto x) { return log(x); }),
+  costly("expm1", [](auto x) { return expm1(x); }),
+  costly("log1p", [](auto x) { return log1p(x); }),
+  costly("tanh", [](auto x) { return tanh(x); }),
+  costly("sin", [](auto x) { return sin(x); }),
+  costly("cos", [](auto x) { return cos(x); }),
   binary<double>("power", [](auto a, auto b) { return power(a, b); }),
 
   comparison<double, float, Wide>("equal", [](auto a, auto b) { return a == b; }),

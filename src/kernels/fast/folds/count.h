@@ -12,11 +12,11 @@ using Counts = PerLane<int32_t>;
                                           Counts& counts) {
   const uint64_t flip = sought ? 0 : ~uint64_t{0};
   if (block.across) {
-    using V = Vector<int32_t>;
+    using V = Vector<uint8_t>;
     const auto term = [=](auto at) {
       return select(Bits{at(truths).word ^ unsigned(flip), at.first}, splat<V>(1), V{});
     };
-    return sweepAcross<Add>(block, term, std::array{+counts.values});
+    return addUpNarrow<uint8_t, true>(block, term, counts);
   }
   // Along a lane, the truths of four packs are counted at once.
   const auto wordsAt = [](const Operand& bits, int row, int pack) {

@@ -30,12 +30,14 @@ inline int endOfRow(const Block& block, int row, bool backward) {
       indices.values[row] = endOfRow(block, row, backward);
     return;
   }
-  const int flip = backward ? ~0 : 0;
-  sweepAcross<Least>(
-      block, [=](auto at) { return at.index() ^ flip; }, std::array{+indices.values});
+  // The nearer a row is to the end that is sought, the higher it scores.
+  PerLane<uint8_t> scores;
+  const int top = backward ? 1 : DEPTH_ACROSS, step = backward ? 1 : -1;
+  const auto term = [=](auto at) { return splat<Vector<uint8_t>>(top + step * at.row); };
+  sweepAcross<Greatest>(block, term, std::array{+scores.values});
   for (int lane = 0; lane < block.lanes(); lane += SIZE<V>) {
-    const V least = load<V>(indices.values + lane);
-    indices.set(lane, least == Least::NEUTRAL<int32_t> ? -1 : least ^ flip);
+    const V score = convert<int32_t>(load<Vector<uint8_t, SIZE<V>>>(scores.values + lane));
+    indices.set(lane, score > 0 ? (score - top) * step : -1);
   }
 }
 

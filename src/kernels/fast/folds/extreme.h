@@ -93,16 +93,17 @@ template <class T>
       indices.values[row] = firstMatchInRow(block, x, row, extremes.values[row]);
     return;
   }
-  // Even 8-bit integers can number the rows of a block.
-  static_assert(DEPTH_ACROSS < Least::NEUTRAL<int8_t>);
-  PerLane<T> rows;
+  // A match scores the rows that are left from its own on, which even 8-bit integers can count.
+  static_assert(DEPTH_ACROSS <= INT8_MAX);
+  PerLane<T> scores;
   const auto term = [&, x](auto at) {
-    return at(x) == at(extremes) || isNaN(at(x)) ? at.index() : Least::NEUTRAL<T>;
+    const auto matches = (at(x) == at(extremes)) | isNaN(at(x));
+    return Vector<T>(matches & MaskOf<Vector<T>>(splat<Vector<T>>(DEPTH_ACROSS - at.row)));
   };
-  sweepAcross<Least>(block, term, std::array{+rows.values});
+  sweepAcross<Greatest>(block, term, std::array{+scores.values});
   forEachLane(block.lanes(), [&](int lane) {
-    const Doubles row = convert<double>(rows[lane]);
-    indices.set(lane, row < DEPTH_ACROSS ? row : -1.0);
+    const Doubles score = convert<double>(scores[lane]);
+    indices.set(lane, score > 0 ? DEPTH_ACROSS - score : -1.0);
   });
 }
 

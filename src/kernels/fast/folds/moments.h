@@ -12,10 +12,10 @@ struct Deviations {
   PerLane<double> center, sum, squares;
 };
 
-// The first element is the first center, so that equal values deviate by exactly 0. While the
-// mean's distance from the center makes up more than the share `tolerated` of the squares, the
-// center moves to the mean and the block is read again. `weigh(at, d)` multiplies a deviation by
-// its weight.
+// The first element is the first center, so that equal values deviate by exactly 0. It moves to
+// about the mean of the first few. While the whole mean's distance from it makes up more than the
+// share `tolerated` of the squares, it moves to that and the block is read again. `weigh(at, d)`
+// multiplies a deviation by its weight.
 template <class T, class Total, class Weigh>
 [[gnu::noinline]] void measure(const Block& block, Values<T> x, const PerLane<Total>& totals,
                                Weigh weigh, double tolerated, Deviations& measured) {
@@ -32,6 +32,15 @@ template <class T, class Total, class Weigh>
     const Doubles sum = measured.sum[lane], squares = measured.squares[lane];
     return isFinite(sum) && (sum * shiftOf(lane) > tolerated * squares || squares == INF);
   };
+  if (block.length() >= 2 * PACK) {
+    Block few = block;
+    (block.across ? few.extent.rows : few.extent.columns) = PACK;
+    sweep<Add>(few, terms, measured.sum, measured.squares);
+    forEachLane(block.lanes(), [&](int lane) {
+      const Doubles moved = center[lane] + shiftOf(lane) * (block.length() / double(PACK));
+      center.set(lane, isFinite(moved) ? moved : center[lane]);
+    });
+  }
   for (int pass = 1;; ++pass) {
     sweep<Add>(block, terms, measured.sum, measured.squares);
     if (pass == 4 || !anyLane(block.lanes(), isFar)) return;

@@ -32,8 +32,11 @@ void rescueOverflow(const Block& block, States<Sum> states, ScaledTerm scaledTer
 
 template <class T, class Total>
 [[gnu::noinline]] void addUp(const Block& block, Values<T> x, PerLane<Total>& sums) {
+  const auto term = [=](auto at) { return at(x); };
   if constexpr (std::is_same_v<T, Bit>) countTruths(block, x, true, sums);
-  else sweep<Add>(block, [=](auto at) { return at(x); }, sums);
+  else if constexpr (!std::is_same_v<T, uint8_t>) sweep<Add>(block, term, sums);
+  else if (block.across) addUpNarrow<uint16_t, true>(block, term, sums);
+  else addUpNarrow<uint16_t, false>(block, term, sums);
 }
 
 // A block of 8- or 16-bit integers cannot overflow int32, which fills a vector twice as well.

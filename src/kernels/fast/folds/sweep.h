@@ -55,9 +55,9 @@ ALWAYS_INLINE auto isBelow(int lanes, int lane) { return iota<Doubles>() < doubl
 
 // Whether `test`, which gives a mask for a vector of lanes, holds for any.
 template <class Test> ALWAYS_INLINE bool anyLane(int lanes, Test test) {
-  unsigned holds = 0;
-  forEachLane(lanes, [&](int lane) { holds |= bitsOf(test(lane) && isBelow(lanes, lane)); });
-  return holds != 0;
+  MaskOf<Doubles> holds{};
+  forEachLane(lanes, [&](int lane) { holds |= test(lane) & isBelow(lanes, lane); });
+  return anyOf(holds);
 }
 
 // Where a sweep is: at one vector of elements, which it gives as `T`.
@@ -75,11 +75,6 @@ template <class T, bool ACROSS> struct Cursor {
   // The number of each element's lane.
   ALWAYS_INLINE V operator()(const PerLane<T>& x) const {
     return ACROSS ? load<V>(x.values + pack * PACK + first) : splat<V>(x.values[row]);
-  }
-
-  // How far along its lane each element is, from the start of the block.
-  ALWAYS_INLINE V index() const {
-    return ACROSS ? splat<V>(row) : iota<V>() + T(pack * PACK + first);
   }
 };
 
@@ -99,6 +94,12 @@ struct Least {
   static constexpr T NEUTRAL =
       std::is_integral_v<T> ? std::numeric_limits<T>::max() : std::numeric_limits<T>::infinity();
   template <class V> ALWAYS_INLINE static V combine(V a, V b) { return minimum(a, b); }
+};
+
+// For terms that are never NaN or negative.
+struct Greatest {
+  template <class T> static constexpr T NEUTRAL = 0;
+  template <class V> ALWAYS_INLINE static V combine(V a, V b) { return a < b ? b : a; }
 };
 
 // A sweep holds at most this many vectors of totals at once, and where a pack has more it goes over
@@ -125,7 +126,7 @@ template <class How, class T, size_t COUNT> struct Totals {
       std::array<V, COUNT> terms{term(Cursor<T, ACROSS>{row, pack, first})};
 #pragma GCC unroll 4
       for (size_t i = 0; i < COUNT; ++i) {
-        ((terms[i] = select(Bits{valid, first}, terms[i], neutral())), ...);
+        ((terms[i] = select(Bits{valid >> start, part * SIZE<V>}, terms[i], neutral())), ...);
         parts[i][part] = How::combine(parts[i][part], terms[i]);
       }
     }
@@ -163,13 +164,20 @@ template <class How, int LENGTH, class T> ALWAYS_INLINE Vector<T> halved(const T
 
 template <class How, class T> inline T totalOf(const T* pack) { return halved<How, 1>(pack, 0)[0]; }
 
-// A lane has a running total for each element of a pack.
-template <class How, class T, size_t COUNT, class Term>
-void sweepAlong(const Block& shared, Term term, std::array<T*, COUNT> results) {
+// Converts `count` totals, and those that follow them in their pack.
+template <class To, class T> ALWAYS_INLINE void widenTotals(const T* from, To* to, int count) {
+#pragma GCC unroll 4
+  for (int i = 0; i < count; i += WIDTH<To>)
+    store(to + i, convert<To>(load<Vector<T, WIDTH<To>>>(from + i)));
+}
+
+// A lane has a running total of type `T` for each element of a pack.
+template <class How, class T, class Total, size_t COUNT, class Term>
+void sweepAlong(const Block& shared, Term term, std::array<Total*, COUNT> results) {
   using Running = Totals<How, T, COUNT>;
   const Block block = shared;
   const int densePacks = block.dense ? block.extent.columns / PACK : 0;
-  for (T* result : results) std::fill_n(result + block.extent.rows / PACK * PACK, PACK, T{});
+  for (Total* result : results) std::fill_n(result + block.extent.rows / PACK * PACK, PACK, 0);
   for (int row = 0; row < block.extent.rows; ++row) {
     alignas(64) T packs[COUNT][PACK];
 #pragma GCC unroll 1
@@ -181,7 +189,11 @@ void sweepAlong(const Block& shared, Term term, std::array<T*, COUNT> results) {
                                    block.validIn(row, pack) & block.extent.presentIn(pack));
       for (size_t i = 0; i < COUNT; ++i) totals.storeIn(packs[i], i);
     }
-    for (size_t i = 0; i < COUNT; ++i) results[i][row] = totalOf<How>(packs[i]);
+    for (size_t i = 0; i < COUNT; ++i) {
+      alignas(64) Total pack[PACK];
+      widenTotals(packs[i], pack, PACK);
+      results[i][row] = totalOf<How>(pack);
+    }
   }
 }
 
@@ -213,7 +225,20 @@ template <class How, class Term, class T, class... More>
 void sweep(const Block& block, Term term, PerLane<T>& result, PerLane<More>&... more) {
   const std::array<T*, 1 + sizeof...(More)> results{result.values, more.values...};
   if (block.across) sweepAcross<How>(block, term, results);
-  else sweepAlong<How>(block, term, results);
+  else sweepAlong<How, T>(block, term, results);
+}
+
+// Adds up terms that are so small that the 64 of a running total fit in the narrow type `T`, of
+// which a vector holds more.
+template <class T, bool ACROSS>
+void addUpNarrow(const Block& block, auto term, PerLane<int32_t>& sums) {
+  if constexpr (ACROSS) {
+    PerLane<T> narrow;
+    sweepAcross<Add>(block, term, std::array{+narrow.values});
+    widenTotals(narrow.values, sums.values, block.lanes());
+  } else {
+    sweepAlong<Add, T>(block, term, std::array{+sums.values});
+  }
 }
 
 } // namespace nd

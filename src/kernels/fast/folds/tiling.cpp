@@ -19,7 +19,9 @@ Tiling::Tiling(std::span<const Axis> kept, std::span<const Axis> reduced, const 
       outerKept(kept.first(kept.size() - 1)), outerReduced(reduced.first(reduced.size() - 1)),
       depth(int(std::min<int64_t>(run.size, across ? DEPTH_ACROSS : DEPTH_ALONG))),
       stretchAxis(&run), stretchSteps(depth), stretches(run.size / depth) {
-  const int widest = std::min(PANEL_LANES, panelElements(offsets.size() - 1) / depth);
+  // Across, a panel is twice as large, since each of its rows may take a copy of its own.
+  const int capacity = panelElements(offsets.size() - 1) * (across ? 2 : 1);
+  const int widest = std::min(PANEL_LANES, capacity / depth);
   // Along short runs, the stretches can be those of the next reduced axis.
   if (!across && run.size == depth && !outerReduced.empty() &&
       outerReduced.back().size > lanes.size) {
