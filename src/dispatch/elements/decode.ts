@@ -51,9 +51,11 @@ export function decoded(
   const kept = missing
     .flatMap((fill) => differs(x, numbers, fill) ?? [])
     .reduce((all: Expression | undefined, one) => both(all, one), present);
-  let result = kept ? apply(nanUnless, [kept, numbers], dtype) : numbers;
+  let result = numbers;
   if (scale !== 1)
     result = apply(multiply, [result, constantOf(scale)], offset === 0 ? dtype : 'float64');
   if (offset !== 0) result = apply(add, [result, constantOf(offset)], dtype);
+  // This comes last, where `skipNaN` can take the condition for its mask.
+  if (kept) return apply(nanUnless, [kept, result], dtype);
   return result.dtype === dtype ? result : apply(toFloat, [result], dtype);
 }

@@ -1,4 +1,4 @@
-/** Cuts all the positions of a source into blocks, for drivers that do not care which come first. */
+/** Cuts all the positions of a source into runs, for drivers that do not care which come first. */
 import { type Axis, axesOf, forEachPoint, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import type { Layout } from '../../core/shape.js';
 import { moved, type Offsets, type Source } from './source.js';
@@ -29,31 +29,14 @@ export function withLongRuns(sweep: Sweep): Sweep {
   return inner.size < Math.min(16, outer.size) ? { ...sweep, inner: outer, outer: inner } : sweep;
 }
 
-/** Visits blocks of `rows` runs of `n` elements, no more than `capacity` in all. */
-export function forEachBlock(
-  { axes, outer, inner, offsets }: Sweep,
-  capacity: number,
-  visit: (start: Offsets, rows: number, n: number) => void,
-): void {
-  const mostRows = Math.floor(capacity / inner.size) || 1;
-  forEachPoint(axes, [...offsets], (corner) => {
-    for (let row = 0; row < outer.size; row += mostRows) {
-      const first = moved(corner, outer.strides, row);
-      for (let done = 0; done < inner.size; done += capacity) {
-        const start = done > 0 ? moved(first, inner.strides, done) : first;
-        visit(start, Math.min(mostRows, outer.size - row), Math.min(capacity, inner.size - done));
-      }
-    }
-  });
-}
-
 /** Visits runs of up to `capacity` elements. */
 export function forEachRun(
-  sweep: Sweep,
+  { axes, outer, inner, offsets }: Sweep,
   capacity: number,
   visit: (start: Offsets, n: number) => void,
 ): void {
-  forEachBlock(sweep, capacity, (start, rows, n) => {
-    for (let row = 0; row < rows; row++) visit(moved(start, sweep.outer.strides, row), n);
+  forEachPoint([...axes, outer], [...offsets], (first) => {
+    for (let done = 0; done < inner.size; done += capacity)
+      visit(moved(first, inner.strides, done), Math.min(capacity, inner.size - done));
   });
 }

@@ -93,20 +93,7 @@ function compact(
   // Without a branch on the data: every element is written, and only one that is kept moves on.
   const least = nan ? -1 : 0;
   let kept = 0;
-  let i = 0;
-  // Four keys are read before anything is written, since a load may have to wait for a store's address.
-  for (; i + 4 <= n; i += 4) {
-    const second = kept + Number(Math.abs(keys[keysAt + i]) > least);
-    const third = second + Number(Math.abs(keys[keysAt + i + 1]) > least);
-    const fourth = third + Number(Math.abs(keys[keysAt + i + 2]) > least);
-    const next = fourth + Number(Math.abs(keys[keysAt + i + 3]) > least);
-    values[at + kept] = values[at + i];
-    values[at + second] = values[at + i + 1];
-    values[at + third] = values[at + i + 2];
-    values[at + fourth] = values[at + i + 3];
-    kept = next;
-  }
-  for (; i < n; i++) {
+  for (let i = 0; i < n; i++) {
     const key = keys[keysAt + i];
     values[at + kept] = values[at + i];
     kept += Number(Math.abs(key) > least);

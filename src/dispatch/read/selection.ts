@@ -11,11 +11,11 @@ import {
 } from '../../core/lazy/expression.js';
 import type { Operation } from '../../core/lazy/operation.js';
 import { contiguousStrides, coordinatesOf, type Shape } from '../../core/shape.js';
+import { equal } from '../../kernels/elements/comparison.js';
 import {
   isnan,
   logicalAnd,
   logicalNot,
-  logicalOr,
   nanUnless,
   toFloat,
 } from '../../kernels/elements/selection.js';
@@ -47,20 +47,30 @@ export function conditionsOf(mask: Expression): Expression[] {
   return [...conditionsOf(mask.operands[0]), mask.operands[1]];
 }
 
-export function either(
-  a: Expression | undefined,
-  b: Expression | undefined,
-): Expression | undefined {
-  return a && b ? apply(logicalOr, [a, b], 'bool') : (a ?? b);
-}
-
 export function mayBeNaN({ dtype }: Expression): boolean {
   return isFloat(dtype) || dtype === 'generic';
 }
 
-/** The condition that a value is not NaN. */
+/** The condition that a value is not NaN, which alone does not equal itself. */
 export function isNumber(value: Expression): Expression {
+  // `equal` would take a string as it is, where `isnan` refuses it.
+  if (value.dtype !== 'generic') return apply(equal, [value, value], 'bool');
   return apply(logicalNot, [apply(isnan, [value], 'bool')], 'bool');
+}
+
+/** The selection with what `skipNaN` leaves out as a part of its mask, which is how an engine takes it. */
+export function withNaNMasked(selection: Selection): Selection {
+  if (!selection.skipNaN) return selection;
+  let { mask } = selection;
+  const values = selection.values.map((value) => {
+    // A NaN that is put in only to be skipped need not be.
+    const isMarked = value.kind === 'application' && value.operation === nanUnless;
+    if (isMarked) mask = both(mask, value.operands[0]);
+    const bare = isMarked ? asNumbers(value.operands[1]) : value;
+    if (mayBeNaN(bare)) mask = both(mask, isNumber(bare));
+    return bare;
+  });
+  return { ...selection, values, mask, skipNaN: false };
 }
 
 /** Whether a value must not be looked at where it is masked: it may be anything, be refused, or call a user's code. */

@@ -6,21 +6,19 @@
  * States merge by the updates of Chan, Golub and LeVeque, and of Pébay.
  */
 import { STATISTICS } from '../engine/binaries.js';
-import type { FastFold, Floats, Fold, State } from './fold.js';
+import type { FastFold, Floats, Fold, Run, State } from './fold.js';
 import { spreadOf } from './moments.js';
 
 /** The sums of w, w d, w d², w d³ and w d⁴, for weights w and deviations d. */
 const sums = /* @__PURE__ */ new Float64Array(5);
-/** Sums are taken in runs of this length: in a long one, the roundings of equal terms all fall the same way. */
-const RUN = 128;
+/** Sums are taken in stretches of this length: in a long one, the roundings of equal terms all fall the same way. */
+const STRETCH = 128;
 
-type Lane = readonly [n: number, data: Floats, stride: number, offset: number];
-
-function sumPowers([n, data, stride, offset]: Lane, center: number, weights?: Floats): void {
+function sumPowers({ n, data, stride, offset }: Run, center: number, weights?: Floats): void {
   sums.fill(0);
-  for (let start = 0; start < n; start += RUN) {
+  for (let start = 0; start < n; start += STRETCH) {
     let [count, sum, squares, cubes, fourths] = [0, 0, 0, 0, 0];
-    for (let i = start; i < Math.min(n, start + RUN); i++) {
+    for (let i = start; i < Math.min(n, start + STRETCH); i++) {
       const weight = weights ? weights[offset + i * stride] : 1;
       const deviation = data[offset + i * stride] - center;
       const square = weight * deviation * deviation;
@@ -43,8 +41,8 @@ function sumPowers([n, data, stride, offset]: Lane, center: number, weights?: Fl
  * the first center, so that equal values deviate by exactly 0. It moves to the mean while it is over
  * a standard deviation out.
  */
-function measure(values: Lane, state: State, lane: number, weights?: Floats): void {
-  const [n, data, , offset] = values;
+function measure(values: Run, state: State, lane: number, weights?: Floats): void {
+  const { n, data, offset } = values;
   let center = n > 0 ? data[offset] : 0;
   let shift = 0;
   for (let pass = 0; pass === 0 || (pass < 4 && 2 * sums[1] * shift > sums[2]); pass++) {
@@ -85,7 +83,7 @@ export function weightedSpreadFold(correction: number, root: boolean): Fold {
       parameter: correction,
     },
     block: (n, data, stride, offset, state, lane, weights) =>
-      measure([n, data, stride, offset], state, lane, weights),
+      measure({ n, data, stride, offset }, state, lane, weights),
     merge(into, from, lanes) {
       for (let i = 0; i < lanes; i++) {
         if (from[1][i] === 0) continue;
@@ -117,13 +115,13 @@ export function pairedFold(
     fast: { ...fast, table: STATISTICS },
     block(n, data, stride, offset, state, lane, given) {
       const other = given as Float64Array;
-      measure([n, data, stride, offset], state, lane);
-      measure([n, other, stride, offset], otherOf(state), lane);
+      measure({ n, data, stride, offset }, state, lane);
+      measure({ n, data: other, stride, offset }, otherOf(state), lane);
       const [center, otherCenter] = [state[0][lane], state[7][lane]];
       let products = 0;
-      for (let start = 0; start < n; start += RUN) {
+      for (let start = 0; start < n; start += STRETCH) {
         let run = 0;
-        for (let i = start; i < Math.min(n, start + RUN); i++)
+        for (let i = start; i < Math.min(n, start + STRETCH); i++)
           run += (data[offset + i * stride] - center) * (other[offset + i * stride] - otherCenter);
         products += run;
       }
@@ -164,7 +162,7 @@ export function shapeFold(
     fields: ['center', 'count', 'shift', 'squares', 'cubes', 'fourths'],
     fast: { ...fast, table: STATISTICS },
     block(n, data, stride, offset, state, lane) {
-      measure([n, data, stride, offset], state, lane);
+      measure({ n, data, stride, offset }, state, lane);
       const shift = state[2][lane];
       const excess = sums[1] * shift;
       state[4][lane] = sums[3] - shift * (3 * sums[2] - 2 * excess);

@@ -1,5 +1,13 @@
 export type Floats = Float64Array | Float32Array;
 
+/** `n` elements of a lane. */
+export interface Run {
+  readonly n: number;
+  readonly data: Floats;
+  readonly stride: number;
+  readonly offset: number;
+}
+
 /** The states of a row of lanes: one column a field, one entry a lane. */
 export type State = readonly Float64Array[];
 

@@ -1,41 +1,23 @@
 /** The Euclidean norm, by Blue's method: squares are summed in one of three ranges. */
+
 import { STATISTICS } from '../engine/binaries.js';
-import type { Floats, Fold } from './fold.js';
+import type { Fold } from './fold.js';
+import { sumOfProducts } from './products.js';
 import { sumFold } from './sum.js';
 
 /** The values of a block are multiplied or divided by this where their squares sum to under 1 / LIMIT or over LIMIT. */
 const SCALE = 2 ** 600;
 const LIMIT = 2 ** 900;
 
-function sumOfSquares(
-  n: number,
-  data: Floats,
-  stride: number,
-  offset: number,
-  scale: number,
-): number {
-  if (n > 64) {
-    const half = n >> 1;
-    return (
-      sumOfSquares(half, data, stride, offset, scale) +
-      sumOfSquares(n - half, data, stride, offset + half * stride, scale)
-    );
-  }
-  let sum = 0;
-  for (let i = 0; i < n; i++) {
-    const value = data[offset + i * stride] * scale;
-    sum += value * value;
-  }
-  return sum;
-}
-
 export const normFold: Fold = {
   fields: ['small', 'medium', 'large'],
   fast: { name: 'norm', table: STATISTICS },
   block(n, data, stride, offset, [small, medium, large], lane) {
-    const sum = sumOfSquares(n, data, stride, offset, 1);
-    small[lane] = sum < 1 / LIMIT ? sumOfSquares(n, data, stride, offset, SCALE) : 0;
-    large[lane] = sum > LIMIT ? sumOfSquares(n, data, stride, offset, 1 / SCALE) : 0;
+    const sumOfSquares = (scale: number): number =>
+      sumOfProducts({ n, data, stride, offset }, data, scale, scale);
+    const sum = sumOfSquares(1);
+    small[lane] = sum < 1 / LIMIT ? sumOfSquares(SCALE) : 0;
+    large[lane] = sum > LIMIT ? sumOfSquares(1 / SCALE) : 0;
     medium[lane] = sum < 1 / LIMIT || sum > LIMIT ? 0 : sum;
   },
   merge: (into, from, lanes) => sumFold.merge(into, from, lanes),

@@ -1,11 +1,10 @@
 /** Makes the plan that a compiled engine runs for some folds. */
-import { apply, type Expression } from '../../../core/lazy/expression.js';
+import type { Expression } from '../../../core/lazy/expression.js';
 import { multiply, square } from '../../../kernels/elements/arithmetic.js';
-import { equal } from '../../../kernels/elements/comparison.js';
 import { type FastTerm, type FoldPlan, rootsOf, stagingOf } from '../../../kernels/engine/folds.js';
 import { LEAST_FOR_ENGINE, readingOf } from '../../../kernels/engine/plans.js';
 import type { FastFold } from '../../../kernels/folds/fold.js';
-import { asNumbers, both, mayBeNaN, type Selection } from '../../read/selection.js';
+import { asNumbers, type Selection, withNaNMasked } from '../../read/selection.js';
 import { sourceOf, whileReading } from '../../read/source.js';
 import type { Route } from '../definition.js';
 import { axesFor, type Geometry, planBlocks } from './plan.js';
@@ -20,17 +19,15 @@ function factorsOf(value: Expression): readonly Expression[] | undefined {
 /** With `'integers'`, those of 64 bits are not read as floats. */
 export function fastTermOf(
   fast: FastFold,
-  { values, mask, skipNaN }: Selection,
+  selection: Selection,
   reads: FastFold['reads'] | 'integers' = fast.reads,
 ): FastTerm {
-  let valid = mask;
-  // A NaN is the one value that does not equal itself.
-  for (const value of skipNaN ? values.filter(mayBeNaN) : [])
-    valid = both(valid, apply(equal, [value, value], 'bool'));
+  const { values, mask: valid } = withNaNMasked(selection);
   if (reads === 'nothing') return { fast, values: [], valid };
   if (reads === 'integers') return { fast, values, valid };
   // Products that are added up as they are made need not be stored.
-  const factors = reads === 'numbers or factors' && !skipNaN ? factorsOf(values[0]) : undefined;
+  const factors =
+    reads === 'numbers or factors' && !selection.skipNaN ? factorsOf(values[0]) : undefined;
   return { fast, values: (factors ?? values).map(asNumbers), valid };
 }
 
