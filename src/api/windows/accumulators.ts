@@ -8,15 +8,9 @@ import {
 } from '../../core/checks.js';
 import { type DType, dtypeOfData } from '../../core/dtypes.js';
 import { wrongKind, wrongValue } from '../../core/errors.js';
-import { spreadFold } from '../../kernels/folds/moments.js';
-import { meanFold, sumFold } from '../../kernels/folds/sum.js';
-import { growingSlider } from '../../kernels/windows/growing.js';
-import { MovingExtreme } from '../../kernels/windows/moving-extreme.js';
-import { MovingSpread } from '../../kernels/windows/moving-spread.js';
-import { MovingSum } from '../../kernels/windows/moving-sum.js';
-import { runningFold } from '../../kernels/windows/running-fold.js';
-import { RunningExtreme } from '../../kernels/windows/scan.js';
-import type { Slider, WindowSpec } from '../../kernels/windows/slider.js';
+import { spreadKernel } from '../../kernels/windows/moments.js';
+import type { SeriesKernel } from '../../kernels/windows/slider.js';
+import { compensatedSumKernel, extremeKernel, sumKernel } from '../../kernels/windows/sums.js';
 import type { SpreadOptions } from '../reductions/variance.js';
 
 /** The options of every accumulator. */
@@ -34,57 +28,62 @@ export interface Accumulator<T = number> {
 
 type Pair = { [index: number]: number; readonly length: number };
 
-function specOf<Own>(
+interface Settings {
+  readonly caller: string;
+  readonly window: number;
+  readonly skipNaN: boolean;
+}
+
+/** A window up to this long gets all its memory at once. A longer one takes it as the values come. */
+const FIRST_CAPACITY = 1024;
+/** A longer one could never fill, which is better said at once. */
+const LONGEST_WINDOW = 2 ** 32;
+
+function settingsOf<Own>(
   caller: string,
   options: unknown,
   own: Checks<Own>,
-): WindowSpec & Partial<Own> {
+): Settings & Partial<Own> {
   const checks = { window: checkPositiveCount, skipNaN: checkBoolean, ...own };
-  return {
-    caller,
-    window: Infinity,
-    skipNaN: false,
-    ...checkOptions<Own>(caller, options, checks),
-  };
+  const given = checkOptions<Own>(caller, options, checks);
+  const settings = { caller, window: Infinity, skipNaN: false, ...given };
+  if (settings.window > LONGEST_WINDOW && settings.window < Infinity)
+    throw wrongValue(caller, 'window', 'at most 2^32', settings.window);
+  return settings;
 }
 
-/** Feeds one value at a time to the sliders, which leave a result each for `report`. */
-function accumulatorOf<T>(
-  { caller }: WindowSpec,
-  sliders: Slider[],
-  report: (results: Float64Array) => T,
-  admit?: (value: number) => void,
-): Accumulator<T> {
-  const value = new Float64Array(1);
-  const results = new Float64Array(sliders.length);
+function checkValue(caller: string, value: unknown): number {
+  const number = numberOf(value);
+  if (number === undefined) throw wrongKind(caller, 'value', 'a number, null or undefined', value);
+  if (typeof value === 'bigint' && !Number.isSafeInteger(number))
+    throw wrongValue(caller, 'value', 'a safe integer', value);
+  return number;
+}
+
+function accumulatorOf(
+  { caller, window, skipNaN }: Settings,
+  kernel: SeriesKernel<unknown>,
+): Accumulator {
+  const slider = kernel.slider({ caller, window, minCount: kernel.fewest ?? 0 }, FIRST_CAPACITY);
+  const [values, results] = [new Float64Array(1), new Float64Array(1)];
+  const samples = { valid: new Uint8Array(1), values, others: values };
   let started = false;
-  for (const slider of sliders) slider.reset(0);
+  slider.reset(0);
   return ((...given: unknown[]) => {
     if (given.length > 0) {
-      const number = numberOf(given[0]);
-      if (number === undefined)
-        throw wrongKind(caller, 'value', 'a number, null or undefined', given[0]);
-      if (typeof given[0] === 'bigint' && !Number.isSafeInteger(number))
-        throw wrongValue(caller, 'value', 'a safe integer', given[0]);
-      admit?.(number);
-      value[0] = number;
-      for (let i = 0; i < sliders.length; i++) sliders[i].push(1, value, 0, results, i);
+      values[0] = checkValue(caller, given[0]);
+      samples.valid[0] = skipNaN && Number.isNaN(values[0]) ? 0 : 1;
+      slider.push(samples, 1, results);
       started = true;
     }
-    return started ? report(results) : null;
-  }) as Accumulator<T>;
+    return started ? results[0] : null;
+  }) as Accumulator;
 }
 
-const only = (results: Float64Array): number => results[0];
-
 function sumAccumulator(caller: string, options: unknown, divides: boolean): Accumulator {
-  const spec = specOf(caller, options, {});
-  const fold = divides ? meanFold : sumFold;
-  const slider =
-    spec.window < Infinity
-      ? growingSlider(spec, (part) => new MovingSum(part, divides))
-      : runningFold(fold, spec.skipNaN);
-  return accumulatorOf(spec, [slider], only);
+  const settings = settingsOf(caller, options, {});
+  const kernelFor = settings.window < Infinity ? sumKernel : compensatedSumKernel;
+  return accumulatorOf(settings, kernelFor(divides));
 }
 
 /**
@@ -123,13 +122,8 @@ export function incrMean(options?: AccumulatorOptions): Accumulator {
  * @throws {TypeError} For an unknown option. The accumulator throws one for a string or an object.
  */
 export function incrVariance(options?: AccumulatorOptions & SpreadOptions): Accumulator {
-  const spec = specOf('incrVariance', options, { correction: checkNonNegative });
-  const { window, skipNaN, correction = 1 } = spec;
-  const slider =
-    window < Infinity
-      ? growingSlider(spec, (part) => new MovingSpread(part, correction, false))
-      : runningFold(spreadFold(correction, false), skipNaN);
-  return accumulatorOf(spec, [slider], only);
+  const settings = settingsOf('incrVariance', options, { correction: checkNonNegative });
+  return accumulatorOf(settings, spreadKernel(settings.correction ?? 1, false, 'float64'));
 }
 
 function checkPair(caller: string, name: string, value: unknown): Pair {
@@ -153,24 +147,23 @@ function checkPair(caller: string, name: string, value: unknown): Pair {
 export function incrMinMax<Out extends Pair = [min: number, max: number]>(
   options?: AccumulatorOptions & { out?: Out },
 ): Accumulator<Out> {
-  const spec = specOf('incrMinMax', options, { out: checkPair });
-  const { caller, window, skipNaN, out } = spec;
+  const settings = settingsOf('incrMinMax', options, { out: checkPair });
+  const { caller, skipNaN, out } = settings;
   const dtype = dtypeOfData(out ?? []) as DType;
-  const sliders = ([-1, 1] as const).map((sign) =>
-    window < Infinity
-      ? growingSlider(spec, (part) => new MovingExtreme(part, sign))
-      : new RunningExtreme(skipNaN, sign),
-  );
-  const report = (results: Float64Array): Out => {
-    const min = cast(caller, results[0], dtype) as number;
-    const max = cast(caller, results[1], dtype) as number;
-    const pair = out ?? [min, max];
-    pair[0] = min;
-    pair[1] = max;
-    return pair as Out;
-  };
-  // A value that `out` cannot hold is refused before it enters the window.
-  return accumulatorOf(spec, sliders, report, (value) =>
-    skipNaN && Number.isNaN(value) ? undefined : cast(caller, value, dtype),
-  );
+  const least = accumulatorOf(settings, extremeKernel(-1, 'float64'));
+  const greatest = accumulatorOf(settings, extremeKernel(1, 'float64'));
+  return ((...given: unknown[]) => {
+    if (given.length > 0) {
+      const value = checkValue(caller, given[0]);
+      // A value that `out` cannot hold is refused before it enters the window.
+      if (!(skipNaN && Number.isNaN(value))) cast(caller, value, dtype);
+      least(value);
+      greatest(value);
+    }
+    if (least() === null) return null;
+    const pair = out ?? [0, 0];
+    pair[0] = cast(caller, least(), dtype) as number;
+    pair[1] = cast(caller, greatest(), dtype) as number;
+    return pair;
+  }) as Accumulator<Out>;
 }

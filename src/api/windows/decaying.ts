@@ -43,16 +43,9 @@ function defineDecaying<Signature>(name: string, statistic: DecaySpec['statistic
       adjust: checkBoolean,
       ...(statistic !== 'mean' && { bias: checkBoolean }),
     },
-    check: alphaOf,
     kernel(call) {
       const { adjust = true, bias = false } = call.options as DecayingSpreadOptions;
-      return decayingKernel({
-        statistic,
-        alpha: alphaOf(call),
-        adjust,
-        bias,
-        skipNaN: call.skipNaN,
-      });
+      return decayingKernel({ statistic, alpha: alphaOf(call), adjust, bias });
     },
   });
 }

@@ -1,6 +1,6 @@
 import { checkNonNegative } from '../../core/checks.js';
 import { defineSeries } from '../../dispatch/series/define.js';
-import { movingCovarianceKernel } from '../../kernels/windows/moving-covariance.js';
+import { covarianceKernel } from '../../kernels/windows/moments.js';
 import type { SpreadOptions } from '../reductions/variance.js';
 import type { WindowOfPairs } from './types.js';
 
@@ -18,10 +18,9 @@ export const movingCovariance: WindowOfPairs<Pick<SpreadOptions, 'correction'>> 
     name: 'movingCovariance',
     output: 'float',
     inputs: 2,
-    windowed: true,
+    args: ['window'],
     options: { correction: checkNonNegative },
-    kernel: (call) =>
-      movingCovarianceKernel(call, (call.options as SpreadOptions).correction ?? 1, false),
+    kernel: (call) => covarianceKernel((call.options as SpreadOptions).correction ?? 1, false),
   });
 
 /**
@@ -36,6 +35,6 @@ export const movingCorrelation: WindowOfPairs = /* @__PURE__ */ defineSeries({
   name: 'movingCorrelation',
   output: 'float',
   inputs: 2,
-  windowed: true,
-  kernel: (call) => movingCovarianceKernel(call, 0, true),
+  args: ['window'],
+  kernel: () => covarianceKernel(0, true),
 });

@@ -1,14 +1,16 @@
 import { isBig } from '../../core/dtypes.js';
 import { defineSeries } from '../../dispatch/series/define.js';
-import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
+import type { Sign } from '../../kernels/folds/extreme.js';
 import { exactProduct } from '../../kernels/folds/product.js';
 import { exactSum } from '../../kernels/folds/sum.js';
-import { monoidKernel } from '../../kernels/windows/exact.js';
 import {
   runningExtremeKernel,
   runningProductKernel,
   runningSumKernel,
-} from '../../kernels/windows/scan.js';
+} from '../../kernels/windows/scans.js';
+import { fastSlider } from '../../kernels/windows/slider.js';
+import { extremeKernel } from '../../kernels/windows/sums.js';
+import { exactKernel } from '../../kernels/windows/two-blocks.js';
 import { needsExactProduct } from '../reductions/prod.js';
 import { needsExactSum } from '../reductions/sum.js';
 import type { Series } from './types.js';
@@ -17,10 +19,7 @@ function defineRunningExtreme(name: string, sign: Sign): Series<'same'> {
   return defineSeries({
     name,
     output: 'same',
-    kernel: (call) =>
-      isBig(call.dtype)
-        ? monoidKernel(call, exactExtreme(sign), { name: 'exactExtreme', parameters: [sign] })
-        : runningExtremeKernel(call.skipNaN, sign),
+    kernel: ({ dtype }) => (isBig(dtype) ? extremeKernel(sign, dtype) : runningExtremeKernel(sign)),
   });
 }
 
@@ -36,9 +35,7 @@ export const cumsum: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumsum',
   output: 'accumulate',
   kernel: (call) =>
-    needsExactSum(call)
-      ? monoidKernel(call, exactSum, { name: 'exactSum' })
-      : runningSumKernel(call.skipNaN),
+    needsExactSum(call) ? exactKernel(exactSum, fastSlider('exactSum')) : runningSumKernel(),
 });
 
 /**
@@ -54,8 +51,8 @@ export const cumprod: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   output: 'accumulate',
   kernel: (call) =>
     needsExactProduct(call)
-      ? monoidKernel(call, exactProduct, { name: 'exactProduct' })
-      : runningProductKernel(call.skipNaN),
+      ? exactKernel(exactProduct, fastSlider('exactProduct'))
+      : runningProductKernel(),
 });
 
 /**

@@ -1,20 +1,16 @@
 import { checkNonNegative } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { lengthOf } from '../../core/shape.js';
 import { bindPerLane } from '../../dispatch/argument.js';
 import type { SeriesCall } from '../../dispatch/series/call.js';
 import { defineSeries } from '../../dispatch/series/define.js';
-import type { SeriesKernel } from '../../dispatch/series/walk-series.js';
-import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
-import { exactSpread } from '../../kernels/folds/moments.js';
+import type { Sign } from '../../kernels/folds/extreme.js';
 import { exactMean, exactSum } from '../../kernels/folds/sum.js';
-import type { QuantileMethod } from '../../kernels/order/quantile.js';
-import { exactQuantileKernel, monoidKernel } from '../../kernels/windows/exact.js';
-import { movingExtremeKernel } from '../../kernels/windows/moving-extreme.js';
-import { movingQuantileKernel } from '../../kernels/windows/moving-quantile.js';
-import { movingSpreadKernel } from '../../kernels/windows/moving-spread.js';
-import { movingSumKernel } from '../../kernels/windows/moving-sum.js';
+import { spreadKernel } from '../../kernels/windows/moments.js';
+import { quantileKernel } from '../../kernels/windows/quantile.js';
+import { fastSlider, type SeriesKernel } from '../../kernels/windows/slider.js';
+import { extremeKernel, sumKernel } from '../../kernels/windows/sums.js';
+import { exactKernel } from '../../kernels/windows/two-blocks.js';
 import {
   checkMethod,
   checkNotList,
@@ -35,17 +31,10 @@ function defineMovingSpread(name: string, root: boolean): Window<'float', Spread
   return defineSeries({
     name,
     output: 'float',
-    windowed: true,
+    args: ['window'],
     options: { correction: checkNonNegative },
-    kernel(call) {
-      const { correction = 1 } = call.options as SpreadOptions;
-      return isBig(call.dtype)
-        ? monoidKernel(call, exactSpread(correction, root), {
-            name: 'exactVariance',
-            parameters: [correction, root],
-          })
-        : movingSpreadKernel(call, correction, root);
-    },
+    kernel: ({ options, dtype }) =>
+      spreadKernel((options as SpreadOptions).correction ?? 1, root, dtype),
   });
 }
 
@@ -53,25 +42,21 @@ function defineMovingExtreme(name: string, sign: Sign): Window<'same'> {
   return defineSeries({
     name,
     output: 'same',
-    windowed: true,
-    kernel: (call) =>
-      isBig(call.dtype)
-        ? monoidKernel(call, exactExtreme(sign), { name: 'exactExtreme', parameters: [sign] })
-        : movingExtremeKernel(call, sign),
+    args: ['window'],
+    kernel: (call) => extremeKernel(sign, call.dtype),
   });
 }
 
-function quantileKernel(
-  call: SeriesCall,
-  method: QuantileMethod,
-  pFor: (lane: number) => number,
-): SeriesKernel {
-  const { dtype, resultDtype, x } = call;
-  if (isBig(dtype) && isBig(resultDtype)) return exactQuantileKernel(call, dtype, method, pFor);
-  const lanes = lengthOf(call.keptShape);
-  let alike = call.args.every((argument) => argument.uniform) ? lanes : 1;
-  while (alike < lanes && pFor(alike) === pFor(0)) alike++;
-  return movingQuantileKernel(call, method, alike < lanes ? pFor : pFor(0), x.length);
+function quantileOf(call: SeriesCall, given: unknown): SeriesKernel<unknown> {
+  const { method = 'linear' } = call.options as QuantileOptions;
+  let [least, greatest] = [1, 0];
+  const pFor = bindPerLane(call, 'p', checkNotList(call.caller, given), (caller, name, value) => {
+    const p = checkProbability(caller, name, value);
+    [least, greatest] = [Math.min(least, p), Math.max(greatest, p)];
+    return p;
+  }) as (lane: number) => number;
+  const dtype = isBig(call.dtype) && isBig(call.resultDtype) ? call.dtype : 'float64';
+  return quantileKernel({ dtype, method, pFor }, least === greatest ? least : undefined);
 }
 
 /**
@@ -85,11 +70,9 @@ function quantileKernel(
 export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'movingSum',
   output: 'accumulate',
-  windowed: true,
+  args: ['window'],
   kernel: (call) =>
-    needsExactSum(call)
-      ? monoidKernel(call, exactSum, { name: 'exactSum' })
-      : movingSumKernel(call, false),
+    needsExactSum(call) ? exactKernel(exactSum, fastSlider('exactSum')) : sumKernel(false),
 });
 
 /**
@@ -103,11 +86,9 @@ export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
 export const movingMean: Window<'float'> = /* @__PURE__ */ defineSeries({
   name: 'movingMean',
   output: 'float',
-  windowed: true,
+  args: ['window'],
   kernel: (call) =>
-    isBig(call.dtype)
-      ? monoidKernel(call, exactMean, { name: 'exactMean' })
-      : movingSumKernel(call, true),
+    isBig(call.dtype) ? exactKernel(exactMean, fastSlider('exactMean', [true])) : sumKernel(true),
 });
 
 /**
@@ -167,8 +148,8 @@ export const movingMax: Window<'same'> = /* @__PURE__ */ defineMovingExtreme('mo
 export const movingMedian: Window<'float'> = /* @__PURE__ */ defineSeries({
   name: 'movingMedian',
   output: 'float',
-  windowed: true,
-  kernel: (call) => quantileKernel(call, 'linear', () => 0.5),
+  args: ['window'],
+  kernel: (call) => quantileOf(call, 0.5),
 });
 
 /**
@@ -186,11 +167,7 @@ export const movingQuantile: Series<
 > = /* @__PURE__ */ defineSeries({
   name: 'movingQuantile',
   output: 'float',
-  windowed: true,
+  args: ['window', 'p'],
   options: { method: checkMethod },
-  args: [(call, p) => bindPerLane(call, 'p', checkNotList(call.caller, p), checkProbability)],
-  kernel(call) {
-    const { method = 'linear' } = call.options as QuantileOptions;
-    return quantileKernel(call, method, call.args[0] as (lane: number) => number);
-  },
+  kernel: quantileOf,
 });

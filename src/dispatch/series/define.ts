@@ -8,8 +8,8 @@ import {
   checkOptions,
 } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
-import { toOutput } from '../../core/input.js';
-import type { Argument } from '../argument.js';
+import { isArrayInput, toOutput } from '../../core/input.js';
+import type { SeriesKernel } from '../../kernels/windows/slider.js';
 import { assignable } from '../assignable.js';
 import { produceLarge } from '../destination.js';
 import {
@@ -26,20 +26,18 @@ import { withoutNulls } from '../read/nulls.js';
 import { type Accessor, accessed, expressionsOf, type Selection } from '../read/selection.js';
 import { inputsOf } from '../reduce/call.js';
 import { framingOf, type SeriesCall, WINDOW_CHECKS } from './call.js';
-import { type SeriesKernel, walkSeries } from './walk-series.js';
+import { runSeries } from './run.js';
 
 export interface SeriesDefinition {
   readonly name: string;
   readonly output: Output;
   /** How many arrays it takes, which broadcast together. One by default. */
   readonly inputs?: 1 | 2;
-  /** Takes a window after them, and the options of windows. */
-  readonly windowed?: boolean;
-  readonly args?: readonly ((call: SeriesCall, value: unknown) => Argument)[];
+  /** The names of the arguments after them. A window comes first, and brings the options of windows. */
+  readonly args?: readonly string[];
   readonly options?: OptionChecks;
-  /** Refuses options that do not go together. */
-  readonly check?: (call: SeriesCall) => unknown;
-  readonly kernel: (call: SeriesCall) => SeriesKernel;
+  /** It checks the arguments after the window, and options that do not go together. */
+  readonly kernel: (call: SeriesCall, ...args: unknown[]) => SeriesKernel<unknown>;
 }
 
 const SERIES_CHECKS: OptionChecks = {
@@ -76,13 +74,13 @@ function selectionOf(
 
 /** `Signature` is the public type, which the declaration states. */
 export function defineSeries<Signature>(definition: SeriesDefinition): Signature {
-  const { name, output, inputs: inputCount = 1, windowed = false, args: binders = [] } = definition;
+  const { name, output, inputs: inputCount = 1, args = [] } = definition;
+  const windowed = args[0] === 'window';
   const checks = { ...SERIES_CHECKS, ...(windowed && WINDOW_CHECKS), ...definition.options };
 
   return assignable(name, (caller, given, assigns) => {
     const inputs = inputsOf(caller, given.splice(0, inputCount), inputCount);
-    const [givenWindow] = given.splice(0, +windowed);
-    const givenArgs = given.splice(0, binders.length);
+    const [givenWindow, ...givenArgs] = given.splice(0, args.length);
     const [givenOut] = given.splice(0, +assigns);
     const options = checkOptions(caller, given.shift(), checks);
     checkNoMore(caller, given);
@@ -98,13 +96,12 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
     const out = assigns ? toOutput(caller, givenOut, shape) : undefined;
 
     const selection = selectionOf(caller, inputs, options, output);
-    const { values, mask } = selection;
+    const { values } = selection;
     const dtype = values.every(({ dtype }) => dtype === values[0].dtype)
       ? values[0].dtype
       : 'float64';
     const natural = defaultDtype(output, dtype);
     const resultDtype = out?.dtype ?? (options.dtype as DType) ?? natural;
-    const args: Argument[] = [];
     const call: SeriesCall = {
       window: framing.window,
       lead: framing.lead,
@@ -116,22 +113,19 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
       resultDtype,
       dim,
       laneLength,
-      args,
       options,
       keptShape: x.shape.toSpliced(dim, 1),
       minCount: (options.minCount as number) ?? 0,
-      skipNaN: options.skipNaN === true || mask !== undefined || options.center === true,
     };
-    for (const bind of binders) args.push(bind(call, givenArgs[args.length]));
-    definition.check?.(call);
+    const kernel = definition.kernel(call, ...givenArgs);
 
-    const readsOnlyInputs = !options.accessor && args.every((argument) => argument.uniform);
+    const readsOnlyInputs = !options.accessor && !givenArgs.some(isArrayInput);
     const result = produceLarge(
       { caller, shape, out, resultDtype },
       natural,
       x.order,
       readsOnlyInputs ? { expressions: expressionsOf(selection) } : undefined,
-      (view) => walkSeries(call, definition.kernel(call), view),
+      (view) => runSeries(call, kernel, view),
     );
     return assigns ? givenOut : result;
   });

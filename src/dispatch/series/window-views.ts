@@ -13,7 +13,7 @@ import { inputsOf } from '../reduce/call.js';
 import { engineOf } from '../reduce/define.js';
 import type { Explanation } from '../reduce/run.js';
 import { toWeights } from '../reduce/weights.js';
-import { type Framing, WINDOW_CHECKS, wholeRangeOf } from './call.js';
+import { type Framing, WINDOW_CHECKS } from './call.js';
 
 /** `count` windows of `length` positions, the first from `start`. Their results begin at number `at`. */
 export interface Windows {
@@ -26,10 +26,9 @@ export interface Windows {
 /** All the windows of a lane: the whole ones together, and one by one those that are cut short. */
 export function* windowsOf(framing: Framing, laneLength: number): Generator<Windows> {
   const { window, lead } = framing;
-  const [firstWhole, endOfWhole] = wholeRangeOf(framing, laneLength);
   for (let at = 0; at < framing.count; ) {
     const start = Math.max(0, at + lead - window + 1);
-    const count = at === firstWhole ? Math.max(1, endOfWhole - firstWhole) : 1;
+    const count = at + lead === window - 1 ? Math.max(1, laneLength - window + 1) : 1;
     yield { at, count, start, length: Math.min(laneLength, at + lead + 1) - start };
     at += count;
   }
@@ -133,7 +132,7 @@ export class WindowedCall {
     const results = this.#invoke(this.#op, views, {
       where: mask && this.viewOf(mask, windows),
       weights: weights && this.viewOf(weights, windows),
-      // Rounding to float32 on the way would lose digits that the result has room for.
+      // Rounding to float32 on the way would lose digits that the result can hold.
       ...(this.dtype === 'float32' && result.dtype !== 'float32' && { dtype: 'float64' }),
     });
     copyInto(this.caller, results as NDArray, this.partOf(result, windows));

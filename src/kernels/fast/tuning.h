@@ -51,6 +51,25 @@ constexpr int64_t MOST_IN_TABLE = 1 << 21;
 // The elements that repay a thread, where each goes to its group.
 constexpr int64_t GROUPED_A_THREAD = 65536;
 
+// Windows and scans.
+
+// The positions after which the center of a moving variance moves. It decides the roundings.
+constexpr int CENTERED_RUN = 32;
+// The elements of a strip that lies along, which is transposed in the first-level cache. The
+// narrowest vectors are WebAssembly's, where longer copies gain more than that cache does.
+constexpr int STRIP_ELEMENTS = VECTOR_BYTES > 16 ? 2048 : 16384;
+// The elements of a panel that lies across, and its most tracks.
+constexpr int SLID_PANEL_ELEMENTS = 16384;
+constexpr int MOST_TRACKS = 1024;
+// What the sliders of a tile keep. Short parts of rows are slow to read, so this may pass the
+// second-level cache.
+constexpr int64_t SLIDER_BYTES = 4 << 20;
+// A stretch reads a window that the one before has read too, so it spans several.
+constexpr int STRETCH_WINDOWS = 16;
+constexpr int LEAST_STRETCH = 8192;
+// A network does this many batches of windows at once, which repays the reading of its steps.
+constexpr int NETWORK_BATCHES = 8 / WIDTH<double>;
+
 // How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
 constexpr int AHEAD_ALONG = 4096;
 constexpr int AHEAD_ACROSS = 256;

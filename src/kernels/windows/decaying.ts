@@ -1,4 +1,4 @@
-import type { FloatKernel, Slider } from './slider.js';
+import { fastSlider, type List, type Samples, type SeriesKernel, type Slider } from './slider.js';
 
 export interface DecaySpec {
   readonly statistic: 'mean' | 'variance' | 'stdev';
@@ -7,7 +7,6 @@ export interface DecaySpec {
   /** A new value weighs 1, and the weights add up. Otherwise it weighs `alpha`, and all together then 1. */
   readonly adjust: boolean;
   readonly bias: boolean;
-  readonly skipNaN: boolean;
 }
 
 /**
@@ -33,22 +32,21 @@ class Decaying implements Slider {
     this.#latest = this.#lag = this.#weight = this.#variance = this.#freedom = 0;
   }
 
-  push(n: number, values: Float64Array, from: number, out: Float64Array, at: number): void {
-    const { statistic, alpha, adjust, bias, skipNaN } = this.#spec;
+  push({ valid, values }: Samples, n: number, results: List<number>): void {
+    const { statistic, alpha, adjust, bias } = this.#spec;
     const fresh = adjust ? 1 : alpha;
     for (let i = 0; i < n; i++) {
-      const value = values[from + i];
       const faded = this.#weight * (1 - alpha);
-      if (skipNaN && Number.isNaN(value)) {
-        this.#weight = faded;
-      } else {
+      if (valid[i]) {
         this.#weight = adjust ? faded + fresh : 1;
-        this.#add(value, faded / (faded + fresh), fresh / (faded + fresh));
+        this.#add(values[i], faded / (faded + fresh), fresh / (faded + fresh));
+      } else {
+        this.#weight = faded;
       }
       const variance = bias ? this.#variance : this.#variance / this.#freedom;
-      if (!this.#seen) out[at + i] = NaN;
-      else if (statistic === 'mean') out[at + i] = this.#latest + this.#lag;
-      else out[at + i] = statistic === 'stdev' ? Math.sqrt(variance) : variance;
+      if (!this.#seen) results[i] = NaN;
+      else if (statistic === 'mean') results[i] = this.#latest + this.#lag;
+      else results[i] = statistic === 'stdev' ? Math.sqrt(variance) : variance;
     }
   }
 
@@ -72,13 +70,9 @@ class Decaying implements Slider {
   }
 }
 
-export function decayingKernel(spec: DecaySpec): FloatKernel {
+export function decayingKernel(spec: DecaySpec): SeriesKernel {
   const { statistic, alpha, adjust, bias } = spec;
-  return {
-    slider: () => new Decaying(spec),
-    fast: {
-      name: statistic === 'mean' ? 'decayingMean' : 'decayingVariance',
-      parameters: [alpha, adjust, bias, statistic === 'stdev'],
-    },
-  };
+  const name = statistic === 'mean' ? 'decayingMean' : 'decayingVariance';
+  const fast = fastSlider(name, [adjust, bias, statistic === 'stdev'], alpha);
+  return { fewest: 1, fast, slider: () => new Decaying(spec) };
 }

@@ -3,27 +3,34 @@
 namespace nd::windows {
 namespace {
 
-// These change only the speed. Measured on an AMD EPYC (Zen 5).
-
-// The elements of a strip that lies along, which is transposed in the first-level cache. The
-// narrowest vectors are WebAssembly's, where longer copies gain more than that cache does.
-constexpr int STRIP_ELEMENTS = TRACKS > 2 ? 2048 : 16384;
-// The elements of a panel, and its most tracks.
-constexpr int PANEL_ELEMENTS = 16384;
-constexpr int MOST_TRACKS = 1024;
-// What the sliders of a tile keep. Short parts of rows are slow to read, so this may pass the
-// second-level cache.
-constexpr int64_t KEPT_BYTES = 4 << 20;
-// A stretch reads a window that the one before has read too, so it spans several.
-constexpr int STRETCH_WINDOWS = 16;
-constexpr int LEAST_STRETCH = 8192;
-
-// As in dispatch/series/fast.ts.
+// As in dispatch/series/run.ts.
 constexpr int WIDEST_WINDOW = 1 << 18;
 
-bool isInteger64(Type type) { return type == Type::int64 || type == Type::uint64; }
+// A copy of a buffer, which can be checked once and for all.
+template <class T> std::vector<T> readTable(PlanReader& plan) {
+  const Buffer& buffer = plan.buffer();
+  require(buffer.elementSize == sizeof(T) && buffer.length <= 1 << 24, "a table is not sound");
+  std::vector<T> table(size_t(buffer.length));
+  if (!table.empty())
+    readBuffer(buffer, 0, 1, buffer.length, reinterpret_cast<std::byte*>(table.data()));
+  return table;
+}
 
 } // namespace
+
+Ranks::Ranks(PlanReader& plan, int window) : positions(readTable<double>(plan)) {
+  require(positions.size() == size_t(window) + 1, "there is a wrong number of positions");
+  for (int count = 1; count <= window; ++count)
+    require(positions[count] >= 0 && positions[count] <= count - 1, "a position is out of range");
+  batch = int(plan.integer(0, window));
+  if (batch == 0) return;
+  slots = int(plan.integer(window + batch - 1, 1 << 20));
+  exchanges = readTable<uint32_t>(plan);
+  outputs = readTable<uint32_t>(plan);
+  require(exchanges.size() % 4 == 0 && outputs.size() == 2 * size_t(batch), "a network is cut");
+  for (const auto* table : {&exchanges, &outputs})
+    for (const uint32_t slot : *table) require(slot < uint32_t(slots), "a slot is out of range");
+}
 
 SeriesCall::SeriesCall(PlanReader& plan)
     : Reading(plan), lead(plan.integer(0, along().size - 1)), count(plan.integer(1, along().size)),
@@ -52,27 +59,29 @@ void SeriesCall::readMethod(PlanReader& plan) {
   require(isScan ? lead == 0 : lead < settings.window, "a window leads too far");
   require(lead + count >= along().size, "there are too few results");
   settings.minCount = plan.number();
-  require(!isScan || settings.minCount == 0, "a scan has a least count");
-  settings.skipsNaN = plan.flag() && method->reads != Method::Reads::integers;
-  for (double& parameter : settings.parameters) parameter = plan.number();
+  const bool isExact = method->kind >= Method::Kind::integers;
+  settings.skipsNaN = plan.flag() && !isExact;
 
   const int value = program.readValue(plan);
   const Type whole = program.steps[value].type == Type::uint64 ? Type::uint64 : Type::int64;
-  settings.takes = method->reads == Method::Reads::integers ? whole : Type::float64;
-  const bool staysWhole = method->gives == Method::Gives::integers && isInteger64(result.type);
-  settings.gives = staysWhole ? result.type : Type::float64;
+  settings.takes = isExact ? whole : Type::float64;
+  const bool holdsWhole = result.type == Type::int64 || result.type == Type::uint64;
+  settings.gives =
+      method->kind == Method::Kind::integers && holdsWhole ? result.type : Type::float64;
   inputs[0] = program.as(value, settings.takes);
-  if (method->reads == Method::Reads::pairs)
+  if (method->kind == Method::Kind::pairs)
     inputs[1] = program.as(program.readValue(plan), Type::float64);
   if (plan.flag())
     inputs[2] = program.as(program.as(program.readValue(plan), Type::bit), Type::float64);
-  hasGaps = inputs[2] >= 0 || settings.skipsNaN || lead + count > along().size;
-  if (!hasGaps && method->name == "variance") {
-    inverses.resize(settings.window + 1);
-    for (int size = 1; size <= settings.window; ++size) inverses[size] = 1.0 / size;
-    settings.inverses = inverses.data();
+  const bool areWhole =
+      isScan || (lead == settings.window - 1 && settings.minCount <= settings.window);
+  hasGaps = inputs[2] >= 0 || settings.skipsNaN || lead + count > along().size || !areWhole;
+  if (method->name == "quantile") {
+    ranks = Ranks(plan, settings.window);
+  } else {
+    settings.parameter = plan.number();
+    for (bool& flag : settings.flags) flag = plan.flag();
   }
-  if (method->name == "quantile") ranks = Ranks(plan, settings.window);
 
   std::vector<int> steps;
   for (const int step : inputs)
@@ -84,12 +93,12 @@ void SeriesCall::readMethod(PlanReader& plan) {
 void SeriesCall::cutLanes() {
   const int64_t lanes = neighbours().size, positions = lead + count, window = settings.window;
   const int64_t others = lengthOf(outer());
-  const int leastDepth = BATCHES * ranks.batch;
+  const int leastDepth = NETWORK_BATCHES * ranks.batch;
   const int64_t longest = std::max(STRIP_ELEMENTS / TRACKS, leastDepth);
   int64_t most =
       across ? MOST_TRACKS
              : std::min<int64_t>(STRIP_ELEMENTS / roundUp(positions, PACK), MOST_TRACKS / 4);
-  most = std::min(most, KEPT_BYTES / (method->bytes * (window + 1 + leastDepth)));
+  most = std::min(most, SLIDER_BYTES / (method->bytes * (window + 1 + leastDepth)));
   if (method->isScan) most = std::min(most, roundUp(divideUp(lanes * others, workers), TRACKS));
   most = std::max<int64_t>(most / TRACKS, 1) * TRACKS;
   width = int(std::min(lanes, roundUp(divideUp(lanes, divideUp(lanes, most)), TRACKS)));
@@ -97,7 +106,7 @@ void SeriesCall::cutLanes() {
 
   int64_t deepest = width == 1 ? std::max<int64_t>(longest, STRIP_ELEMENTS) : longest;
   if (across) {
-    deepest = std::bit_floor(size_t(PANEL_ELEMENTS / roundUp(width, PACK)));
+    deepest = std::bit_floor(size_t(SLID_PANEL_ELEMENTS / roundUp(width, PACK)));
     deepest = std::max<int64_t>(deepest, leastDepth);
   }
   depth = int(std::min(deepest, positions));
@@ -117,7 +126,7 @@ void SeriesCall::cutStretches() {
   const int64_t strips = std::max<int64_t>(1, whole / (TRACKS * longest));
   across = false;
   width = TRACKS;
-  depth = std::max(STRIP_ELEMENTS / TRACKS, BATCHES * ranks.batch);
+  depth = std::max(STRIP_ELEMENTS / TRACKS, NETWORK_BATCHES * ranks.batch);
   groups = neighbours().size;
   stretch = divideUp(whole / (TRACKS * window), strips) * window;
   depth = int(std::min<int64_t>(depth, lead + count));

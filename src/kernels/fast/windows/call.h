@@ -1,8 +1,8 @@
 // A call of a window or a scan, and how it is cut into tiles.
 #pragma once
 
-#include "quantile.h"
 #include "read/reading.h"
+#include "slider.h"
 
 namespace nd::windows {
 
@@ -10,14 +10,12 @@ struct SeriesCall;
 
 // A row of table.cpp.
 struct Method {
-  enum class Reads { floats, pairs, integers };
-  // Integers stay integers only if the dtype of the result has 64 bits too.
-  enum class Gives { floats, integers };
+  // What it reads. `integers` also gives them, if the dtype of the result has 64 bits.
+  enum class Kind { floats, pairs, integers, integersToFloats };
 
   std::string_view name;
   bool isScan;
-  Reads reads;
-  Gives gives;
+  Kind kind;
   // About how many bytes a track keeps for each position of its window.
   int bytes;
   using Maker = std::unique_ptr<Slider> (*)(const SeriesCall& call);
@@ -25,6 +23,18 @@ struct Method {
 };
 
 const Method& methodNamed(std::string_view name, bool isScan);
+
+// What a moving quantile is told.
+struct Ranks {
+  Ranks() = default;
+  Ranks(PlanReader& plan, int window);
+
+  // For each number of values, where the quantile lies among them.
+  std::vector<double> positions;
+  // As in engine/network.ts. Without a network, `batch` is 0.
+  int batch = 0, slots = 0;
+  std::vector<uint32_t> exchanges, outputs;
+};
 
 // Tracks that are slid side by side, each from an empty window.
 struct Tile {
@@ -58,9 +68,8 @@ struct SeriesCall : Reading {
   OutputView result;
   Settings settings{};
   const Method* method = nullptr;
-  // Whether a window may have a position that is masked, skipped or past the end of its lane.
+  // Whether a window may have a position that is masked, skipped or outside its lane, or too few.
   bool hasGaps = true;
-  std::vector<double> inverses;
   Ranks ranks;
   // The steps of the values, of the second values and of the mask, or -1.
   std::array<int, 3> inputs{-1, -1, -1};

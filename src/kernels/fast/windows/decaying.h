@@ -3,13 +3,13 @@
 // zero the data lie.
 #pragma once
 
-#include "slider.h"
+#include "statistic.h"
 
 namespace nd::windows {
 
-// The parameters are `alpha`, `adjust`, `bias`, and whether to take the root of the variance.
+// The parameter is `alpha`. The flags are `adjust`, `bias`, and whether to take the root of the
+// variance.
 template <bool SPREAD> struct Decaying {
-  Mask hasSeen{};
   Doubles latest{}, lag{}, weight{}, variance{};
   // 1 less the sum of the squared shares, by which the unbiased variance divides.
   Doubles freedom{};
@@ -17,9 +17,9 @@ template <bool SPREAD> struct Decaying {
   // settle, and then these need no division.
   Doubles kept{}, share{}, sharedAt = splat<Doubles>(-1);
 
-  ALWAYS_INLINE void add(const Sample& sample, const Settings& settings) {
-    const double alpha = settings.parameters[0];
-    const bool adjusts = settings.parameters[1] != 0;
+  ALWAYS_INLINE void add(const Sample& sample, Mask, const Settings& settings) {
+    const double alpha = settings.parameter;
+    const bool adjusts = settings.flags[0];
     const double fresh = adjusts ? 1 : alpha;
     const Mask valid = sample.valid;
     const Doubles x = sample.x, faded = weight * (1 - alpha), total = faded + fresh;
@@ -48,7 +48,6 @@ template <bool SPREAD> struct Decaying {
     const auto update = [=](Doubles next, Doubles old) __attribute__((always_inline)) {
       return hasGap ? branched(valid ? next : old) : next;
     };
-    hasSeen |= valid;
     weight = update(nextWeight, faded);
     latest = update(nextLatest, latest);
     lag = update(nextLag, lag);
@@ -56,14 +55,11 @@ template <bool SPREAD> struct Decaying {
     if (SPREAD) freedom = update(nextFreedom, freedom);
   }
 
-  ALWAYS_INLINE const Decaying& state() const { return *this; }
-
-  ALWAYS_INLINE static Doubles finish(const Decaying& total, const Finisher& finisher) {
-    const auto& parameters = finisher.settings.parameters;
-    Doubles result = SPREAD ? total.variance : total.latest + total.lag;
-    if (SPREAD && parameters[2] == 0) result = branched(result / total.freedom);
-    if (SPREAD && parameters[3] != 0) result = branched(sqrt(result));
-    return total.hasSeen ? result : NOT_A_NUMBER;
+  ALWAYS_INLINE Doubles result(Finisher& finisher) const {
+    if (!SPREAD) return latest + lag;
+    const auto& flags = finisher.settings.flags;
+    const Doubles spread = flags[1] ? variance : branched(variance / freedom);
+    return flags[2] ? branched(sqrt(spread)) : spread;
   }
 };
 

@@ -11,13 +11,50 @@
 namespace nd::windows {
 
 constexpr int TRACKS = WIDTH<double>;
+// Two tracks are read and written where they lie. More have to be side by side, or just one.
+constexpr bool GATHERS = TRACKS == 2;
 using Mask = MaskOf<Doubles>;
 
-// Where the vectors of a strip lie, one for each position. They may hold the bits of integers.
-struct Plane {
-  const std::byte* data;
-  ptrdiff_t step;
+// Where a strip has its elements, which may be the bits of integers. The steps are in bytes.
+template <class Byte> struct Plane {
+  Byte* data;
+  ptrdiff_t step, trackStep;
+
+  // With `SINGLE` there is one track, which fills the vector.
+  template <bool SINGLE = false> ALWAYS_INLINE Doubles at(int position) const {
+    const std::byte* place = data + position * step;
+    if constexpr (GATHERS) return Doubles{load<double>(place), load<double>(place + trackStep)};
+    return SINGLE ? Doubles(splat<Int64s>(load<int64_t>(place))) : load<Doubles>(place);
+  }
+
+  template <bool SINGLE = false> ALWAYS_INLINE void put(int position, Doubles value) const {
+    std::byte* place = data + position * step;
+    if (GATHERS) store(place + trackStep, value[1]);
+    if (GATHERS || SINGLE) store(place, value[0]);
+    else store(place, value);
+  }
 };
+
+// What a statistic is told about its call.
+struct Settings {
+  int window;
+  // Fewer values than this give no result.
+  double minCount;
+  bool skipsNaN;
+  // Of the values and of the results: float64, or an integer of 64 bits.
+  Type takes, gives;
+  // Their meaning is each statistic's own.
+  double parameter;
+  std::array<bool, 3> flags;
+};
+
+// One position of a strip. `y` is for the statistics of pairs. Both are 0 where it is not valid.
+struct Sample {
+  Mask valid;
+  Doubles x, y;
+};
+
+ALWAYS_INLINE Doubles orZero(Mask valid, Doubles x) { return Doubles(valid & Mask(x)); }
 
 // The next positions of a strip.
 struct Strip {
@@ -25,96 +62,31 @@ struct Strip {
   int tracks, count;
   // So many positions come before the first that gives a result.
   int early;
-  Plane values, others;
-  // It is 0 where a position is masked, and 1 elsewhere. Its data are null if none is.
-  Plane mask;
+  // The mask is 0 where a position is masked, and 1 elsewhere. Its data are null if none is.
+  Plane<const std::byte> values, others, mask;
   // They are written in order, and may replace the values.
-  std::byte* results;
-  ptrdiff_t resultStep;
-  // Only for a scan: there is one track, and the planes have an element for each position.
+  Plane<std::byte> results;
+  // Only for a scan: there is one track, and the planes have no padding.
   bool isSingle;
 
   Mask live() const { return iota<Doubles>() < double(tracks); }
+
+  // Without `GAPS`, every position of the call takes part.
+  template <int ARITY, bool GAPS, bool SINGLE = false>
+  ALWAYS_INLINE Sample sampleAt(int position, const Settings& settings) const {
+    const Doubles x = values.at<SINGLE>(position), y = ARITY == 2 ? others.at(position) : x;
+    Mask valid = ~Mask{};
+    if (GAPS && settings.skipsNaN) valid = (x == x) & (y == y);
+    if (GAPS && mask.data) valid &= mask.at<SINGLE>(position) != 0;
+    return {valid, orZero(valid, x), orZero(valid, y)};
+  }
 };
-
-// What a statistic is told about its call.
-struct Settings {
-  int window;
-  double minCount;
-  bool skipsNaN;
-  // Of the values and of the results: float64, or an integer of 64 bits.
-  Type takes, gives;
-  // Their meaning is each statistic's own.
-  std::array<double, 4> parameters;
-  // 1 / count, for each count up to the window. Only variances without gaps have them.
-  const double* inverses;
-};
-
-// One position of a strip. `y` is for the statistics of pairs.
-struct Sample {
-  Mask valid;
-  Doubles x, y;
-};
-
-// Without `GAPS`, every position of a call takes part. Counts then follow from positions, and are
-// the same in every track, so a state need not keep them.
-template <bool GAPS> struct Count {
-  ALWAYS_INLINE void add(Mask) {}
-  ALWAYS_INLINE Count operator+(Count) const { return {}; }
-};
-
-ALWAYS_INLINE Doubles orZero(Mask valid, Doubles x) { return Doubles(valid & Mask(x)); }
-ALWAYS_INLINE Doubles oneIf(Mask valid) { return orZero(valid, splat<Doubles>(1)); }
-
-template <> struct Count<true> {
-  Doubles value{};
-
-  ALWAYS_INLINE void add(Mask valid) { value += oneIf(valid); }
-  ALWAYS_INLINE Count operator+(Count other) const { return {value + other.value}; }
-};
-
-template <int ARITY, bool GAPS, bool SINGLE = false>
-ALWAYS_INLINE Sample sampleAt(const Strip& strip, int position, bool skipsNaN) {
-  const auto at = [position](Plane plane) __attribute__((always_inline)) {
-    const std::byte* place = plane.data + position * plane.step;
-    return SINGLE ? Doubles(splat<Int64s>(load<int64_t>(place))) : load<Doubles>(place);
-  };
-  const Doubles x = at(strip.values), y = ARITY == 2 ? at(strip.others) : x;
-  Mask valid = ~Mask{};
-  if (GAPS && skipsNaN) valid = (x == x) & (y == y);
-  if (GAPS && strip.mask.data) valid &= at(strip.mask) != 0;
-  return {valid, x, y};
-}
 
 // Keeps the branch that it stands in. Compilers would otherwise compute both sides and choose.
 template <class T> ALWAYS_INLINE T branched(T value) {
   asm volatile("");
   return value;
 }
-
-// Gives results their last form, and notes those that have none in the type of the results.
-struct Finisher {
-  Settings settings;
-  bool hasMinCount = settings.minCount > 0;
-  Mask isWrong{};
-  // The positions of the window, and how many of them its prefix has.
-  int size = 1, prefixSize = 1;
-  Doubles sizes = splat<Doubles>(1);
-
-  ALWAYS_INLINE Doubles countOf(Count<true> count) const { return count.value; }
-  ALWAYS_INLINE Doubles countOf(Count<false>) const { return sizes; }
-
-  ALWAYS_INLINE Doubles floats(Doubles value, Doubles count) const {
-    if (!hasMinCount) return value;
-    return branched(count < settings.minCount ? NOT_A_NUMBER : value);
-  }
-
-  ALWAYS_INLINE Doubles integers(Wide value, Mask isMissing) {
-    if (settings.gives == Type::float64) return isMissing ? NOT_A_NUMBER : toDoubles(value);
-    isWrong |= isMissing | ~(settings.gives == Type::int64 ? fitsInt64(value) : value.high == 0);
-    return Doubles(value.low);
-  }
-};
 
 class Slider {
 public:

@@ -1,77 +1,58 @@
 // Sums, means, products and extremes of floats.
 #pragma once
 
-#include "slider.h"
+#include "statistic.h"
 
 namespace nd::windows {
 
-// The sum is kept twice: as it is, and scaled down, where it cannot overflow. So a result never
-// depends on whether some partial sum happened to. The parameter asks for the mean.
-template <bool GAPS> struct Sum {
-  static constexpr double SHRINK = 0x1p-64;
-  [[no_unique_address]] Count<GAPS> count;
-  Doubles sum{}, scaled{};
+// The flag asks for the mean.
+struct Sum {
+  static constexpr double LARGEST = 0x1p1000;
+  Doubles sum{};
 
-  ALWAYS_INLINE void add(const Sample& sample, const Settings&) {
-    const Doubles x = orZero(sample.valid, sample.x);
-    count.add(sample.valid);
-    sum += x;
-    scaled += x * SHRINK;
-  }
+  ALWAYS_INLINE void add(const Sample& sample, Mask, const Settings&) { sum += sample.x; }
+  ALWAYS_INLINE Doubles saved() const { return sum; }
 
-  ALWAYS_INLINE Sum state() const { return {count, sum, scaled}; }
-
-  ALWAYS_INLINE static Sum merge(const Sum& a, const Sum& b, const Finisher&) {
-    return {a.count + b.count, a.sum + b.sum, a.scaled + b.scaled};
-  }
-
-  ALWAYS_INLINE static Doubles finish(const Sum& total, Finisher& finisher) {
-    const Doubles count = finisher.countOf(total.count);
-    const bool divides = finisher.settings.parameters[0] != 0;
-    Doubles result = divides ? branched(total.sum / count) : total.sum;
-    if (anyOf(isNaN(total.sum - total.sum))) [[unlikely]]
-      result = isFinite(total.sum) ? result : fromScaled(total.scaled, count, divides);
-    return finisher.floats(result, count);
-  }
-
-  // The mean of finite values is finite, however it rounds.
-  ALWAYS_INLINE static Doubles fromScaled(Doubles scaled, Doubles count, bool divides) {
-    if (!divides) return scaled * (1 / SHRINK);
-    const auto largest = splat<Doubles>(std::numeric_limits<double>::max());
-    const Doubles mean = maximum(-largest, minimum(scaled / count * (1 / SHRINK), largest));
-    return isFinite(scaled) ? mean : scaled;
+  ALWAYS_INLINE Doubles join(Doubles suffix, Counts counts, Finisher& finisher) const {
+    const Doubles total = suffix + sum;
+    return finisher.settings.flags[0] ? branched(total / counts.window) : total;
   }
 };
 
-// The sum so far: a base, which is the last result of the run before, plus the sum of the current
-// run. A run starts from what rounding left out of the base, so no error builds up.
-struct RunningSum {
-  static constexpr int RUN = 256;
-  // From this size a base can decide whether a sum overflows, so each value is a run of its own.
-  static constexpr double HUGE_BASE = 0x1p969;
+// A sum as a base plus a run. What rounding leaves out of the base starts the next run, so the
+// error does not grow with the number of runs.
+struct Total {
   Doubles base{}, run{};
-  int length = 0, nextCarry = RUN;
 
-  ALWAYS_INLINE void add(const Sample& sample, const Settings&) {
-    if (length == nextCarry) [[unlikely]]
-      carry();
-    run += orZero(sample.valid, sample.x);
-    ++length;
-  }
+  ALWAYS_INLINE Doubles value() const { return base + run; }
 
   ALWAYS_INLINE void carry() {
-    length %= RUN;
-    const Mask carries = length == 0 ? ~Mask{} : abs(base) >= HUGE_BASE;
-    const Doubles total = base + run;
-    // Taking the larger part from the total is exact, and cannot overflow.
+    const Doubles total = value();
+    // Taking the larger part from the total is exact.
     const Doubles lost = abs(base) < abs(run) ? base - (total - run) : run - (total - base);
-    base = carries ? total : base;
-    run = carries ? orZero(isFinite(total), lost) : run;
-    nextCarry = anyOf(abs(base) >= HUGE_BASE) ? length + 1 : RUN;
+    run = orZero(isFinite(total), lost);
+    base = total;
+  }
+};
+
+// The constants are those of windows/scans.ts, which is left the sums that may overflow.
+struct RunningSum {
+  static constexpr int RUN = 256;
+  static constexpr double HUGE_BASE = 0x1p969;
+  Total sum;
+  Mask wasHuge{};
+
+  ALWAYS_INLINE void startRun(const Sample&, Doubles, bool) {
+    sum.carry();
+    wasHuge |= abs(sum.base) >= HUGE_BASE;
   }
 
-  ALWAYS_INLINE Doubles state() const { return base + run; }
-  ALWAYS_INLINE static Doubles finish(Doubles sum, Finisher&) { return sum; }
+  ALWAYS_INLINE void add(const Sample& sample, Mask, const Settings&) { sum.run += sample.x; }
+
+  ALWAYS_INLINE Doubles result(Finisher& finisher) const {
+    finisher.isWrong = wasHuge;
+    return sum.value();
+  }
 };
 
 // An infinite product of finite values is an overflow, which a zero ends.
@@ -79,7 +60,7 @@ struct RunningProduct {
   Doubles product = splat<Doubles>(1);
   Mask areFinite = ~Mask{};
 
-  ALWAYS_INLINE void add(const Sample& sample, const Settings&) {
+  ALWAYS_INLINE void add(const Sample& sample, Mask, const Settings&) {
     const Doubles x = sample.valid ? sample.x : 1.0, next = product * x;
     areFinite &= isFinite(x);
     const Mask endsOverflow = isNaN(next) & areFinite;
@@ -88,31 +69,30 @@ struct RunningProduct {
     else product = next;
   }
 
-  ALWAYS_INLINE Doubles state() const { return product; }
-  ALWAYS_INLINE static Doubles finish(Doubles product, Finisher&) { return product; }
+  ALWAYS_INLINE Doubles result(Finisher&) const { return product; }
 };
 
 // The parameter is the sign: 1 for the maximum, which is the minimum of the negated values.
-template <bool GAPS> struct Extreme {
-  [[no_unique_address]] Count<GAPS> count;
+struct Extreme {
   Doubles least = splat<Doubles>(INF);
+  // The bits that `lesser` loses: those of a NaN, and the sign of a zero. Kept apart, they do not
+  // lengthen the chain from one position to the next.
+  Mask lost{};
 
-  ALWAYS_INLINE void add(const Sample& sample, const Settings& settings) {
-    count.add(sample.valid);
-    least = minimum(least, sample.valid ? sample.x * -settings.parameters[0] : INF);
+  ALWAYS_INLINE void add(const Sample& sample, Mask, const Settings& settings) {
+    const Doubles x = sample.valid ? sample.x * -settings.parameter : INF;
+    least = lesser(x, least);
+    lost |= isNaN(x) | (Mask(x) & Mask(splat<Doubles>(-0.0)));
   }
 
-  ALWAYS_INLINE Extreme state() const { return {count, least}; }
+  ALWAYS_INLINE Doubles saved() const { return Doubles(Mask(least) | lost); }
 
-  ALWAYS_INLINE static Extreme merge(const Extreme& a, const Extreme& b, const Finisher&) {
-    return {a.count + b.count, minimum(a.least, b.least)};
+  ALWAYS_INLINE Doubles result(Finisher& finisher) const {
+    return saved() * -finisher.settings.parameter;
   }
 
-  ALWAYS_INLINE static Doubles finish(const Extreme& total, const Finisher& finisher) {
-    const Settings& settings = finisher.settings;
-    const Doubles count = finisher.countOf(total.count);
-    const Doubles best = total.least * -settings.parameters[0];
-    return finisher.floats(GAPS ? (count == 0 ? NOT_A_NUMBER : best) : best, count);
+  ALWAYS_INLINE Doubles join(Doubles suffix, Counts, Finisher& finisher) const {
+    return minimum(suffix, saved()) * -finisher.settings.parameter;
   }
 };
 

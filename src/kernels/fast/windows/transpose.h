@@ -44,7 +44,7 @@ inline void rowsToVectors(Operand block, int row, int tracks, int count, Doubles
       Square square;
 #pragma GCC unroll 8
       for (int i = 0; i < TRACKS; ++i) {
-        if (TRACKS > 2) prefetchPart<double>(rows[i] + pack, first, 2 * AHEAD_ACROSS);
+        prefetchPart<double>(rows[i] + pack, first, 2 * AHEAD_ACROSS);
         square[i] = loadPart<double, TRACKS>(rows[i] + pack, first);
       }
       transpose(square);

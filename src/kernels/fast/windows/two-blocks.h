@@ -1,127 +1,130 @@
-// The loops of scans and of windows. A statistic has
-//
-//   add(sample, settings)   which takes in one more position,
-//   state()                 which sums up those so far,
-//   finish(state, finisher) which gives a result, and for a window
-//   merge(a, b, finisher)   which joins a suffix and a prefix.
+// The loops of scans and of windows. They work on copies of their fields, which stay in registers.
 #pragma once
 
+#include "call.h"
 #include "scratch.h"
-#include "slider.h"
+#include "statistic.h"
 
 namespace nd::windows {
 
 template <class Statistic, bool GAPS> class Scan final : public Slider {
 public:
-  explicit Scan(const Settings& settings) : settings(settings) {}
+  explicit Scan(const SeriesCall& call) : settings(call.settings) {}
 
   void reset() override { total = {}; }
   bool push(const Strip& strip) override {
-    return strip.isSingle ? scan<true>(strip) : scan<false>(strip);
+    return !GATHERS && strip.isSingle ? scan<!GATHERS>(strip) : scan<false>(strip);
   }
 
 private:
-  // It works on copies, which stay in registers.
   template <bool SINGLE> bool scan(const Strip strip) {
     Finisher finisher{settings};
-    Statistic own = total;
-    std::byte* to = strip.results;
-    for (int i = 0; i < strip.count; ++i, to += strip.resultStep) {
-      own.add(sampleAt<1, GAPS, SINGLE>(strip, i, finisher.settings.skipsNaN), finisher.settings);
-      const Doubles result = Statistic::finish(own.state(), finisher);
-      if (SINGLE) store(to, result[0]);
-      else store(to, result);
-    }
+    auto own = total;
+    const auto sampleAt = [&](int i) __attribute__((always_inline)) {
+      return strip.sampleAt<1, GAPS, SINGLE>(i, finisher.settings);
+    };
+    for (int i = 0; i < strip.count;)
+      for (const int stop = i + own.prepare(sampleAt(i), strip.count - i); i < stop; ++i) {
+        const Sample sample = sampleAt(i);
+        finisher.measure(sample.x);
+        own.add(sample, finisher.settings);
+        const Doubles result = own.statistic.result(finisher);
+        strip.results.put<SINGLE>(i, GAPS ? finisher.unlessShort(result, own.count) : result);
+      }
     total = own;
-    return !anyOf(finisher.isWrong & strip.live());
+    return finisher.accepts<Statistic>(strip);
   }
 
   const Settings& settings;
-  Statistic total;
+  Counted<Statistic, GAPS> total;
 };
 
 // A window that needs no subtraction, after van Herk, Gil and Werman. The stream is cut into blocks
 // of the window's length, so every window is a suffix of one block and a prefix of the next.
 //
-// Slot `i` holds the state of the last block's suffix from `i` on. That is needed only until the
-// current block reaches `i`, whose sample then takes the slot. The last slot is always empty.
+// Slot `i` holds what is saved of the last block's suffix from `i` on, and with gaps its count.
+// That is needed only until the current block reaches `i`, whose sample then takes the slot. The
+// last slot is always empty. Without gaps, every window that gives a result is whole.
 template <class Statistic, int ARITY, bool GAPS> class TwoBlocks final : public Slider {
 public:
-  using State = decltype(Statistic{}.state());
-  static_assert(sizeof(State) >= (GAPS + ARITY) * sizeof(Doubles));
-
-  explicit TwoBlocks(const Settings& settings)
-      : settings(settings), memory((settings.window + 1) * sizeof(State)) {}
+  explicit TwoBlocks(const SeriesCall& call)
+      : settings(call.settings), slots((settings.window + 1) * SLOT) {}
 
   void reset() override {
     prefix = {};
-    filled = size = 0;
-    for (int i = 0; i <= settings.window; ++i) slots()[i] = prefix.state();
+    for (int i = 0; i <= settings.window; ++i) save(slots.data() + i * SLOT, prefix);
   }
 
   bool push(const Strip& given) override {
-    // Copies stay in registers.
     const Strip strip = given;
     Finisher finisher{settings};
-    Statistic own = prefix;
-    State* const first = slots();
-    State *const end = first + settings.window, *slot = first + filled;
-    finisher.size = size;
-    finisher.sizes = splat<Doubles>(size);
-    std::byte* to = strip.results;
+    auto own = prefix;
+    const int window = settings.window;
     for (int i = 0; i < strip.count;) {
-      if (slot == end) {
-        computeSuffixes(first, end, finisher.settings);
+      if (own.positions == window) {
+        computeSuffixes(finisher.settings);
         own = {};
-        slot = first;
       }
-      finisher.prefixSize = int(slot - first);
-      for (const int stop = std::min(strip.count, i + int(end - slot)); i < stop; ++i, ++slot) {
-        const Sample sample = sampleAt<ARITY, GAPS>(strip, i, finisher.settings.skipsNaN);
+      std::byte* slot = slots.data() + own.positions * SLOT;
+      const int most = std::min(strip.count - i, window - int(own.positions));
+      const int stop = i + own.prepare(strip.sampleAt<ARITY, GAPS>(i, finisher.settings), most);
+      const auto advance = [&]() __attribute__((always_inline)) {
+        const Sample sample = strip.sampleAt<ARITY, GAPS>(i, finisher.settings);
+        finisher.measure(sample.x);
+        if (ARITY == 2) finisher.measure(sample.y);
         keep(slot, sample);
         own.add(sample, finisher.settings);
-        if (!GAPS && ++finisher.prefixSize > finisher.size) [[unlikely]]
-          finisher.sizes = splat<Doubles>(++finisher.size);
-        if (i < strip.early) continue;
-        store(to, Statistic::finish(Statistic::merge(slot[1], own.state(), finisher), finisher));
-        to += strip.resultStep;
+        slot += SLOT;
+      };
+      for (; i < std::min(stop, strip.early); ++i) advance();
+      for (; i < stop; ++i) {
+        advance();
+        const Doubles count =
+            GAPS ? load<Doubles>(slot + COUNT) + own.count : splat<Doubles>(window);
+        const Counts counts{count - own.count, own.count, count};
+        const Doubles result = own.statistic.join(load<Suffix>(slot), counts, finisher);
+        strip.results.put(i - strip.early, GAPS ? finisher.unlessShort(result, count) : result);
       }
     }
     prefix = own;
-    size = finisher.size;
-    filled = int(slot - first);
-    return !anyOf(finisher.isWrong & strip.live());
+    return finisher.accepts<Statistic>(strip);
   }
 
 private:
-  State* slots() const { return reinterpret_cast<State*>(memory.data()); }
+  using Suffix = decltype(Statistic{}.saved());
+  // In bytes: where a slot has its count, or the validity of its sample, and its size.
+  static constexpr ptrdiff_t COUNT = sizeof(Suffix), SLOT = COUNT + GAPS * sizeof(Doubles);
+  static_assert(COUNT >= ARITY * sizeof(Doubles));
 
-  ALWAYS_INLINE static void keep(State* slot, const Sample& sample) {
-    auto* bytes = reinterpret_cast<std::byte*>(slot);
-    store(bytes, sample.x);
-    if (ARITY == 2) store(bytes + sizeof(Doubles), sample.y);
-    if (GAPS) store(bytes + ARITY * sizeof(Doubles), sample.valid);
+  ALWAYS_INLINE static void save(std::byte* slot, const Counted<Statistic, GAPS>& suffix) {
+    store(slot, suffix.statistic.saved());
+    if (GAPS) store(slot + COUNT, suffix.count);
   }
 
-  ALWAYS_INLINE static Sample keptIn(const State* slot) {
-    const auto* bytes = reinterpret_cast<const std::byte*>(slot);
-    return {GAPS ? load<Mask>(bytes + ARITY * sizeof(Doubles)) : ~Mask{}, load<Doubles>(bytes),
-            load<Doubles>(bytes + (ARITY - 1) * sizeof(Doubles))};
+  ALWAYS_INLINE static void keep(std::byte* slot, const Sample& sample) {
+    store(slot, sample.x);
+    if (ARITY == 2) store(slot + sizeof(Doubles), sample.y);
+    if (GAPS) store(slot + COUNT, sample.valid);
   }
 
-  ALWAYS_INLINE static void computeSuffixes(State* first, State* end, const Settings& settings) {
-    Statistic suffix;
-    for (State* slot = end - 1; slot > first; --slot) {
-      suffix.add(keptIn(slot), settings);
-      *slot = suffix.state();
-    }
+  ALWAYS_INLINE static Sample keptIn(const std::byte* slot) {
+    return {GAPS ? load<Mask>(slot + COUNT) : ~Mask{}, load<Doubles>(slot),
+            load<Doubles>(slot + (ARITY - 1) * sizeof(Doubles))};
+  }
+
+  ALWAYS_INLINE void computeSuffixes(const Settings& own) {
+    Counted<Statistic, GAPS> suffix;
+    std::byte* slot = slots.data() + (own.window - 1) * SLOT;
+    for (int left = own.window - 1; left > 0; left = own.window - 1 - int(suffix.positions))
+      for (int n = suffix.prepare(keptIn(slot), left); n > 0; --n, slot -= SLOT) {
+        suffix.add(keptIn(slot), own);
+        save(slot, suffix);
+      }
   }
 
   const Settings& settings;
-  Scratch memory;
-  Statistic prefix;
-  // The positions of the prefix, and of the window.
-  int filled = 0, size = 0;
+  Scratch slots;
+  Counted<Statistic, GAPS> prefix;
 };
 
 } // namespace nd::windows

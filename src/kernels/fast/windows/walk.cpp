@@ -22,7 +22,7 @@ public:
         reader(call, call.width * call.depth,
                call.across ? int(roundUp(call.width, PACK)) * call.depth
                            : call.width * planeLength),
-        planes(call.inputs.size() * planeLength * sizeof(Doubles)),
+        planes(GATHERS ? 0 : call.inputs.size() * planeLength * sizeof(Doubles)),
         staged(size_t(call.width * call.depth + 2 * PACK) * WORD), panel{call.offsets, {}, {}} {
     tile.offsets = call.offsets;
     sliders.resize(size_t(divideUp(call.width, TRACKS)));
@@ -78,31 +78,35 @@ private:
 
   bool slideStrip(Slider& slider, int track) {
     const bool isSingle = !call.across && call.method->isScan && tile.tracks == 1;
-    const bool transposes = !call.across && !isSingle;
+    const bool transposes = !GATHERS && !call.across && !isSingle;
     const int tracks = std::min(TRACKS, tile.tracks - track);
     auto* const vectors = reinterpret_cast<Doubles*>(planes.data());
-    std::array<Plane, 3> inputs{};
+    std::array<Plane<const std::byte>, 3> inputs{};
     for (size_t i = 0; i < inputs.size() && inside > 0; ++i) {
       if (call.inputs[i] < 0) continue;
       const Operand block = reader.valueOf(call.inputs[i]);
-      Doubles* const own = vectors + i * planeLength;
-      if (transposes) rowsToVectors(block, track, tracks, inside, own);
-      if (transposes) inputs[i] = {reinterpret_cast<std::byte*>(own), sizeof(Doubles)};
-      else if (isSingle) inputs[i] = {block.data, block.packStep / PACK};
-      else inputs[i] = {block.at(0, track / PACK) + track % PACK * WORD, block.rowStep};
+      if (transposes) {
+        Doubles* const own = vectors + i * planeLength;
+        rowsToVectors(block, track, tracks, inside, own);
+        inputs[i] = {reinterpret_cast<std::byte*>(own), sizeof(Doubles), WORD};
+      } else if (call.across) {
+        inputs[i] = {block.at(0, track / PACK) + track % PACK * WORD, block.rowStep, WORD};
+      } else {
+        inputs[i] = {block.at(track, 0), block.packStep / PACK, tracks > 1 ? block.rowStep : 0};
+      }
     }
-    std::byte* const to =
-        transposes ? planes.data() + early * sizeof(Doubles) : results + track * WORD;
-    const ptrdiff_t step = transposes ? ptrdiff_t(sizeof(Doubles)) : isSingle ? WORD : rowStep;
+    Plane<std::byte> to{results + track * WORD, rowStep, WORD};
+    if (transposes) to = {planes.data() + early * sizeof(Doubles), sizeof(Doubles), WORD};
+    else if (!call.across) to = {results + track * rowStep, WORD, tracks > 1 ? rowStep : 0};
 
     const int earlyInside = std::min(early, inside);
-    if (inside > 0 && !slider.push({tracks, inside, earlyInside, inputs[0], inputs[1], inputs[2],
-                                    to, step, isSingle}))
+    if (inside > 0 &&
+        !slider.push({tracks, inside, earlyInside, inputs[0], inputs[1], inputs[2], to, isSingle}))
       return false;
-    const Plane absent{reinterpret_cast<const std::byte*>(&ZEROS), 0};
-    if (inside < count &&
-        !slider.push({tracks, count - inside, early - earlyInside, absent, absent, absent,
-                      to + (inside - earlyInside) * step, step, isSingle}))
+    to.data += (inside - earlyInside) * to.step;
+    const Plane<const std::byte> absent{reinterpret_cast<const std::byte*>(&ZEROS), 0, 0};
+    if (inside < count && !slider.push({tracks, count - inside, early - earlyInside, absent, absent,
+                                        absent, to, isSingle}))
       return false;
     if (transposes)
       vectorsToRows(vectors + early, tracks, count - early, results + track * rowStep, rowStep);
