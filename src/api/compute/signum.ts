@@ -1,11 +1,11 @@
 import { checkAttached } from '../../core/buffers.js';
 import { checkBoolean, checkFunction, checkString } from '../../core/checks.js';
 import type { NumberArray } from '../../core/dtypes.js';
+import { wrongKind } from '../../core/errors.js';
 import type { NDArray } from '../../core/ndarray.js';
 import * as engine from '../elements/arithmetic.js';
 import { isArrayLike, readOptions } from './checks.js';
 import { matrixOf, vectorOf } from './input.js';
-import { holderOf, splitPath } from './key-path.js';
 import { checkWritable, converted, numbersOf, store } from './output.js';
 import type { Accessor, Matrix, Reading, Trailing } from './types.js';
 
@@ -25,9 +25,37 @@ const caller = 'signum';
 
 const signsOf = (x: NDArray): NDArray<'float64'> => engine.signum(x, { dtype: 'float64' });
 
+type Holder = Record<string, unknown>;
+
+const PROTOTYPE_KEYS = ['__proto__', 'constructor', 'prototype'];
+
+function splitPath(path: string, sep: string): string[] {
+  const keys = path.split(sep);
+  if (!keys.some((key) => PROTOTYPE_KEYS.includes(key))) return keys;
+  throw wrongKind(caller, 'path', `free of the keys '${PROTOTYPE_KEYS.join("', '")}'`, path);
+}
+
+function owns(value: unknown, key: string): value is Holder {
+  return typeof value === 'object' && value !== null && Object.hasOwn(value, key);
+}
+
+/** The object that owns the last key, ready to be written, or `undefined` where the path of own properties breaks off. */
+function holderOf(element: unknown, keys: string[]): Holder | undefined {
+  const last = keys[keys.length - 1];
+  let holder = element;
+  for (let depth = 0; depth < keys.length - 1; depth++) {
+    if (!owns(holder, keys[depth])) return undefined;
+    holder = holder[keys[depth]];
+  }
+  if (!owns(holder, last)) return undefined;
+  const field = Object.getOwnPropertyDescriptor(holder, last);
+  if (field?.writable || field?.set) return holder;
+  throw wrongKind(caller, `the field '${last}'`, 'writable', holder);
+}
+
 function rewriteFields(list: ArrayLike<unknown>, keys: string[]): void {
   const last = keys[keys.length - 1];
-  const holders = Array.from(list, (element) => holderOf(caller, element, keys));
+  const holders = Array.from(list, (element) => holderOf(element, keys));
   const signs = signsOf(vectorOf(holders.map((holder) => holder?.[last]))).data;
   holders.forEach((holder, i) => {
     if (holder) holder[last] = signs[i];
@@ -68,7 +96,7 @@ export function signum(x: unknown, ...options: unknown[]): unknown {
     sep: checkString,
   };
   const { accessor, copy = true, path, sep } = readOptions(caller, options, checks);
-  const keys = path ? splitPath(caller, path, sep || '.') : undefined;
+  const keys = path ? splitPath(path, sep || '.') : undefined;
   if (!isArrayLike(x)) {
     const matrix = matrixOf(caller, x, 'a number, an array or a matrix');
     if (copy) return converted(caller, signsOf(matrix), 'int8');
