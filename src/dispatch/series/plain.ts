@@ -58,7 +58,7 @@ function floatTransfer({ call, source, result, along }: Lanes, length: number): 
 function bigintTransfer({ call, source, result, along }: Lanes, length: number): Transfer {
   const reader = readerOf(source, call.selection);
   const values: bigint[] = Array(length).fill(0n);
-  const results: unknown[] = [];
+  const results: unknown[] = Array(length).fill(null);
   const valid = new Uint8Array(length);
   return {
     samples: { valid, values, others: values },

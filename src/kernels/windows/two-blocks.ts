@@ -87,15 +87,15 @@ class TwoBlocks<T> implements Slider<T> {
   }
 
   #keep({ valid, values, others }: Samples<T>, first: number, end: number): void {
-    const start = this.#length;
-    this.#length += end - first;
-    if (this.#length > this.#block.valid.length) this.#grow(2 * this.#length);
+    const length = this.#length + end - first;
+    if (length > this.#block.valid.length) this.#grow(2 * length);
     const block = this.#block;
-    for (let i = first, to = start; i < end; i++, to++) {
+    for (let i = first, to = this.#length; i < end; i++, to++) {
       block.valid[to] = valid[i];
       block.values[to] = values[i];
       block.others[to] = others[i];
     }
+    this.#length = length;
   }
 
   /** Turns the prefix, which is a whole block, into suffixes. */
@@ -117,8 +117,8 @@ class TwoBlocks<T> implements Slider<T> {
     const { isExact, empty } = this.statistic;
     const capacity = Math.min(wanted, window);
     const longer = <L>(list: L, length: number, dtype: 'float64' | 'uint8' = 'float64'): L => {
-      // The plain arrays of an exact statistic grow by themselves.
-      if (isExact && Array.isArray(list)) return list;
+      // An exact statistic has its whole window from the start. Plain arrays of one kind keep the loops here quick.
+      if (isExact && dtype === 'float64') return Array(length).fill(null) as L;
       const copy = allocate(caller, dtype, length);
       copy.set(list as ArrayLike<number>);
       return copy as L;
