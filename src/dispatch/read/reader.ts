@@ -10,7 +10,7 @@ import { runEvaluation } from '../../kernels/engine/elements.js';
 import { elementReaderOf, type ReadElement } from './element.js';
 import { leafReaderOf } from './leaf.js';
 import { loopsOf, type ReadRun } from './loops.js';
-import { conditionsOf, isGuarded, masked, type Selection } from './selection.js';
+import { conditionsOf, isGuarded, type Selection } from './selection.js';
 import type { Offsets, Source } from './source.js';
 
 /** Where a run goes beside its first value. */
@@ -30,7 +30,7 @@ export interface Reader {
   readonly element: ReadElement;
   /** Whether the mask lets a position take part. */
   isUnmasked(at: Offsets): boolean;
-  /** Reads every position of a run. The first value is NaN where it is masked. */
+  /** Reads every position of a run. What it gives for one that is masked is arbitrary. */
   read(...run: [...Parameters<ReadRun>, beside?: Beside]): void;
   /** Reads the positions of a run that take part, and returns how many they are. */
   readKept(...run: [...Parameters<ReadRun>, beside?: Beside]): number;
@@ -38,8 +38,6 @@ export interface Reader {
 
 /** From this length, a run repays a plan of its own. */
 const LONG_RUN = 1024;
-
-const NO_KEYS = /* @__PURE__ */ new Float64Array(0);
 
 function leafRunReader(source: Source, leaf: Leaf): ReadRun {
   const operand = source.operandOf(leaf);
@@ -81,22 +79,16 @@ export function runReaderOf(source: Source, expression: Expression): ReadRun {
   };
 }
 
-/** Moves to the front of `n` values those whose `keys` are truthy, or with `nan` are not NaN. */
-function compact(
-  n: number,
-  values: Float64Array,
-  at: number,
-  keys: Float64Array,
-  keysAt: number,
-  nan: boolean,
-): number {
-  // Without a branch on the data: every element is written, and only one that is kept moves on.
-  const least = nan ? -1 : 0;
+function dropNaN(n: number, values: Float64Array, at: number, truths: Float64Array): void {
+  for (let i = 0; i < n; i++) truths[i] *= Number(!Number.isNaN(values[at + i]));
+}
+
+/** Moves to the front of `n` values those whose `truths` are truthy, and returns how many they are. */
+function compact(n: number, values: Float64Array, at: number, truths: Float64Array): number {
   let kept = 0;
   for (let i = 0; i < n; i++) {
-    const key = keys[keysAt + i];
     values[at + kept] = values[at + i];
-    kept += Number(Math.abs(key) > least);
+    kept += Number(Math.abs(truths[i]) > 0);
   }
   return kept;
 }
@@ -120,13 +112,14 @@ export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Sel
       : runReaderOf(source, mask as Expression),
   );
   const readers = once(() =>
-    values.map((value, i) =>
+    values.map((value) =>
       mask && isGuarded(value)
         ? exactRunReader(elementReaderOf(source, value, true), isUnmasked)
-        : runReaderOf(source, i === 0 ? masked(value, mask) : value),
+        : runReaderOf(source, value),
     ),
   );
-  let keys = NO_KEYS;
+  let truths: Float64Array | undefined;
+  let unasked: Float64Array | undefined;
 
   const read: Reader['read'] = (n, strides, start, to, at, beside) => {
     const own = readers();
@@ -138,22 +131,23 @@ export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Sel
   const readKept: Reader['readKept'] = (n, strides, start, to, at, beside) => {
     read(n, strides, start, to, at, beside);
     if (!mask && !skipNaN) return n;
-    if (skipNaN && values.length === 1 && !beside?.indices) return compact(n, to, at, to, at, true);
-    if (keys.length < n) keys = new Float64Array(n);
-    if (skipNaN) keys.set(to.subarray(at, at + n));
-    else readMask()(n, strides, start, keys, 0);
     const { others = [], indices } = beside ?? {};
-    for (let k = 1; skipNaN && k < values.length; k++) {
-      // A NaN drops the position even in a value that was not asked for, which is read into `to` to see.
-      const other = others[k - 1] ?? to;
-      if (other === to) readers()[k](n, strides, start, to, at);
-      for (let i = 0; i < n; i++) if (Number.isNaN(other[at + i])) keys[i] = NaN;
-      if (other === to) to.set(keys.subarray(0, n), at);
+    if (!truths || truths.length < n) truths = new Float64Array(n);
+    if (mask) readMask()(n, strides, start, truths, 0);
+    else truths.fill(1, 0, n);
+    const columns = [to, ...others];
+    for (let k = 0; skipNaN && k < values.length; k++) {
+      if (columns[k]) dropNaN(n, columns[k], at, truths);
+      else {
+        // A NaN drops the position even in a value that was not asked for.
+        if (!unasked || unasked.length < n) unasked = new Float64Array(n);
+        readers()[k](n, strides, start, unasked, 0);
+        dropNaN(n, unasked, 0, truths);
+      }
     }
-    for (let i = 0, kept = 0; indices && i < n; i++)
-      if (skipNaN ? !Number.isNaN(keys[i]) : keys[i]) indices[kept++] = i;
-    for (const other of others) compact(n, other, at, keys, 0, skipNaN === true);
-    return compact(n, to, at, keys, 0, skipNaN === true);
+    for (let i = 0, kept = 0; indices && i < n; i++) if (truths[i]) indices[kept++] = i;
+    for (const other of others) compact(n, other, at, truths);
+    return compact(n, to, at, truths);
   };
 
   const isStored =
