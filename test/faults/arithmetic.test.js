@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
-import { RunningMean } from '../../dist/kernels/order/ranks.js';
+import { RunningMean } from '../../dist/kernels/order/mean.js';
 import { varianceOf } from '../support/oracle.js';
 
 /** `n` values, of which every `period`th is 0 and the others `value`. */

@@ -1,35 +1,17 @@
 import { checkCount } from '../../core/checks.js';
-import { isBig } from '../../core/dtypes.js';
 import { orderedTypeOf, withEngine } from '../../dispatch/order/fast.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Context, Method } from '../../dispatch/reduce/definition.js';
-import {
-  commonest,
-  countAnyValues,
-  distinctCount,
-  type Frequency,
-  numberCounter,
-} from '../../kernels/distinct/distinct.js';
-import type { Reducer } from '../../kernels/lanes/lane.js';
-import { bigintSorter } from '../../kernels/order/exact.js';
+import { commonest, counterOf } from '../../kernels/distinct/distinct.js';
+import type { Lane } from '../../kernels/lanes/lane.js';
 import type { Reduction } from '../types.js';
 
-function plainOf(name: string, frequency: Frequency, { dtype, laneLength }: Context): Reducer {
-  const { ofMap, ofSorted, ofTable } = frequency;
-  if (dtype === 'generic') return { reduce: (lane) => ofMap(countAnyValues(name, lane), name) };
-  if (isBig(dtype)) {
-    const sort = bigintSorter(name, dtype);
-    return { reduce: (lane) => ofSorted(sort(lane)) };
-  }
-  const count = numberCounter(name, laneLength);
-  return { reduce: (lane) => ofTable(count(lane)) };
-}
-
-function methodOf(name: string, frequency: Frequency, context: Context): Method {
-  return withEngine(plainOf(name, frequency, context), orderedTypeOf(context.dtype), () => ({
-    kind: 'countValues',
-    givesMode: frequency === commonest,
-  }));
+function methodOf(name: 'mode' | 'countDistinct', { dtype, laneLength }: Context): Method {
+  const count = counterOf(name, dtype, laneLength);
+  const givesMode = name === 'mode';
+  const reduce = (lane: Lane): unknown =>
+    givesMode ? commonest(name, count(lane)) : count(lane).size;
+  return withEngine({ reduce }, orderedTypeOf(dtype), () => ({ kind: 'countValues', givesMode }));
 }
 
 /**
@@ -45,7 +27,7 @@ export const mode: Reduction<'same', [], unknown, [], unknown> = /* @__PURE__ */
   name: 'mode',
   output: 'same',
   options: { minCount: checkCount },
-  builtIn: (context) => methodOf('mode', commonest, context),
+  builtIn: (context) => methodOf('mode', context),
 });
 
 /**
@@ -59,5 +41,5 @@ export const mode: Reduction<'same', [], unknown, [], unknown> = /* @__PURE__ */
 export const countDistinct: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
   name: 'countDistinct',
   output: 'int32',
-  builtIn: (context) => methodOf('countDistinct', distinctCount, context),
+  builtIn: (context) => methodOf('countDistinct', context),
 });

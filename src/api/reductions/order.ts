@@ -13,10 +13,8 @@ import { checkHeap } from '../../core/limits.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { isRow } from '../../core/nested.js';
 import { type Argument, bindPerLane, perLane, uniform } from '../../dispatch/argument.js';
-import { defineOrder, defineQuantiles, type Statistic } from '../../dispatch/order/define.js';
-import { exactTrimmedMean, exactUpperMidmean } from '../../kernels/order/exact.js';
+import { defineOrder } from '../../dispatch/order/define.js';
 import { METHODS, type QuantileMethod } from '../../kernels/order/quantile.js';
-import { trimmedMeanOf, upperMidmeanOf } from '../../kernels/order/statistics.js';
 import type { PerLane, Reduction, WeightOptions } from '../types.js';
 
 /** The option of every order statistic. */
@@ -82,7 +80,7 @@ type QuantileReduction<Passed, Given, Own = WeightOptions> = Reduction<
  * @throws {TypeError} If `p` is missing or a plain array, or for a string or object among the elements.
  */
 export const quantile: QuantileReduction<number | NDArray | ForeignArray | LazyArray, number> =
-  /* @__PURE__ */ defineQuantiles('quantile', 'quantiles', (p: number) => [p], {
+  /* @__PURE__ */ defineOrder('quantile', 'quantiles', {
     options: { method: checkMethod },
     defaults: { method: 'linear' },
     weighted: true,
@@ -98,7 +96,7 @@ export const quantile: QuantileReduction<number | NDArray | ForeignArray | LazyA
  * @throws {TypeError} If `ps` is not a one-dimensional array of numbers.
  */
 export const quantiles: QuantileReduction<ArrayInput, readonly number[]> =
-  /* @__PURE__ */ defineQuantiles('quantiles', 'quantiles', (ps: number[]) => ps, {
+  /* @__PURE__ */ defineOrder('quantiles', 'quantiles', {
     options: { method: checkMethod },
     defaults: { method: 'linear' },
     weighted: true,
@@ -118,7 +116,7 @@ export const midsummary: QuantileReduction<
   PerLane<number>,
   number,
   unknown
-> = /* @__PURE__ */ defineQuantiles('midsummary', 'midsummary', (p: number) => [p, 1 - p], {
+> = /* @__PURE__ */ defineOrder('midsummary', 'midsummary', {
   options: { method: checkMethod },
   defaults: { method: 'linear' },
   args: [/* @__PURE__ */ perLane('p', checkHalf)],
@@ -134,7 +132,7 @@ export const midsummary: QuantileReduction<
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const median: Reduction<'float', [], OrderOptions & WeightOptions, [sorted: boolean]> =
-  /* @__PURE__ */ defineQuantiles('median', 'quantiles', () => [0.5], { weighted: true });
+  /* @__PURE__ */ defineOrder('median', 'quantiles', { weighted: true });
 
 function discardCheck(length: number): Check<number> {
   return numberCheck(
@@ -159,20 +157,11 @@ export const trimmedMean: Reduction<
   [discard: PerLane<number>],
   TrimOptions,
   [discard: number, interpolate: boolean, sorted: boolean]
-> = /* @__PURE__ */ defineOrder(
-  'trimmedMean',
-  ({ options: { interpolate } }): Statistic => ({
-    fast: interpolate ? 'blendedMean' : 'trimmedMean',
-    byRanks: (rank) => (lane, discard) =>
-      trimmedMeanOf(rank, lane, discard, interpolate as boolean),
-    exact: (sorted, discard) => exactTrimmedMean(sorted, discard, interpolate as boolean),
-  }),
-  {
-    args: [(call, discard) => bindPerLane(call, 'discard', discard, discardCheck(call.laneLength))],
-    options: { interpolate: checkBoolean },
-    defaults: { interpolate: false },
-  },
-);
+> = /* @__PURE__ */ defineOrder('trimmedMean', 'trimmedMean', {
+  args: [(call, discard) => bindPerLane(call, 'discard', discard, discardCheck(call.laneLength))],
+  options: { interpolate: checkBoolean },
+  defaults: { interpolate: false },
+});
 
 /**
  * The mean of the sorted positions `ceil(5n/8)` to `floor(7n/8) - 1`. NaN for fewer than 6 values.
@@ -183,11 +172,4 @@ export const trimmedMean: Reduction<
  * @throws {TypeError} For an unknown option, or a string or object among the elements.
  */
 export const upperMidmean: Reduction<'float', [], OrderOptions, [sorted: boolean]> =
-  /* @__PURE__ */ defineOrder(
-    'upperMidmean',
-    (): Statistic => ({
-      fast: 'upperMidmean',
-      byRanks: (rank) => (lane) => upperMidmeanOf(rank, lane),
-      exact: exactUpperMidmean,
-    }),
-  );
+  /* @__PURE__ */ defineOrder('upperMidmean', 'upperMidmean');

@@ -1,97 +1,72 @@
-/** The factories of order statistics. */
+/** The factory of order statistics. */
 import { checkBoolean } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import { allocate } from '../../core/memory.js';
 import { lengthOf } from '../../core/shape.js';
-import type { FastStatistic, LaneJob } from '../../kernels/engine/order.js';
-import type { Lane, Reducer } from '../../kernels/lanes/lane.js';
-import {
-  type Bigints,
-  bigintSorter,
-  exactQuantile,
-  exactWeightedQuantiles,
-  truncatedMean,
-} from '../../kernels/order/exact.js';
-import { halfway, type QuantileMethod } from '../../kernels/order/quantile.js';
-import { ranker } from '../../kernels/order/ranking.js';
-import type { Rank } from '../../kernels/order/ranks.js';
-import { quantilesBy } from '../../kernels/order/statistics.js';
-import { weightedQuantiles } from '../../kernels/order/weighted.js';
+import type { Reducer } from '../../kernels/lanes/lane.js';
+import { exactRanker } from '../../kernels/order/exact.js';
+import { floatRanker } from '../../kernels/order/floats.js';
+import type { QuantileMethod } from '../../kernels/order/quantile.js';
+import { orderKernel, type Statistic } from '../../kernels/order/statistics.js';
+import { weightedKernel } from '../../kernels/order/weighted.js';
 import { defineReduction } from '../reduce/define.js';
 import type { Call, Context, Definition, Method } from '../reduce/definition.js';
 import { orderedTypeOf, withEngine } from './fast.js';
 
-/** An order statistic of a lane and its argument, for one call. */
-export interface Statistic<Argument = number> {
-  /** Its twin on the compiled engines. */
-  readonly fast: FastStatistic;
-  /** Makes the function for lanes that `rank` ranks. */
-  byRanks(rank: Rank): (lane: Lane, argument: Argument) => unknown;
-  /** The same for ascending 64-bit integers, exactly and then truncated. */
-  exact(sorted: Bigints, argument: Argument): unknown;
-  /** Where the call has weights, this alone is used. */
-  readonly weighted?: ((lane: Lane, argument: Argument) => unknown) | undefined;
-}
+/** The parameter of a statistic that takes no argument, which makes a quantile the median. */
+const HALF = 0.5;
 
-type More = Omit<Definition, 'name' | 'output'>;
-
-function isExact({ dtype, resultDtype }: Context): boolean {
-  return isBig(dtype) && isBig(resultDtype);
-}
-
-function plainOf<Argument>(
-  name: string,
-  { byRanks, exact, weighted }: Statistic<Argument>,
-  context: Context,
-): Reducer {
-  const sorted = context.options.sorted as boolean;
-  const reducerOf = (reduce: (lane: Lane, argument: Argument) => unknown): Reducer => ({
-    reduce: (lane, args) => reduce(lane, args[0] as Argument),
-  });
-  if (weighted) return reducerOf(weighted);
-  if (!isExact(context)) return reducerOf(byRanks(ranker(name, sorted)));
-  const sort = bigintSorter(name, context.dtype, sorted);
-  return reducerOf((lane, argument) => exact(sort(lane), argument));
-}
-
-/** The argument of each lane, or else the one or several that all share. The median's is a half. */
+/** The argument of each lane, or else the one or several that all share. */
 function parametersOf({ caller, args: [argument], keptShape }: Call): number[] | Float64Array {
-  if (!argument) return [0.5];
+  if (!argument) return [HALF];
   if (argument.uniform) return [argument(0) as number | number[]].flat();
   const parameters = allocate(caller, 'float64', lengthOf(keptShape));
   for (let lane = 0; lane < parameters.length; lane++) parameters[lane] = argument(lane) as number;
   return parameters;
 }
 
-function jobOf(call: Call, statistic: FastStatistic): LaneJob {
-  const { options, weights } = call;
-  return {
-    kind: weights ? 'selectByWeight' : 'selectRanks',
-    statistic,
-    method: (options.method ?? (weights ? 'averaged_inverted_cdf' : 'linear')) as QuantileMethod,
-    parameters: parametersOf(call),
+/** Whether a weighted quantile that falls between two values is their mean. */
+function averagesBy(caller: string, method: QuantileMethod): boolean {
+  if (method === 'inverted_cdf' || method === 'averaged_inverted_cdf')
+    return method !== 'inverted_cdf';
+  const takes = "'inverted_cdf' or 'averaged_inverted_cdf' where there are weights";
+  throw wrongValue(caller, 'method', takes, method);
+}
+
+function methodOf(name: string, given: Statistic, context: Context): Method {
+  const { dtype, resultDtype, options } = context;
+  const statistic = options.interpolate ? 'blendedMean' : given;
+  const isWeighted = options.weights !== undefined;
+  const sorted = options.sorted as boolean;
+  const usual = isWeighted ? 'averaged_inverted_cdf' : 'linear';
+  const method = (options.method ?? usual) as QuantileMethod;
+  const exact = isBig(dtype) && isBig(resultDtype) ? dtype : undefined;
+  const kernel = isWeighted
+    ? weightedKernel(name, averagesBy(name, method), exact)
+    : exact
+      ? orderKernel(exactRanker(name, exact, sorted), statistic, method)
+      : orderKernel(floatRanker(name, sorted), statistic, method);
+  const plain: Reducer = {
+    reduce: (lane, [argument = HALF]) =>
+      Array.isArray(argument) ? kernel(lane, argument) : kernel(lane, [argument as number])[0],
   };
-}
-
-function methodOf<Argument>(
-  name: string,
-  statistic: Statistic<Argument>,
-  context: Context,
-): Method {
-  const { dtype, options } = context;
-  const plain = plainOf(name, statistic, context);
   // A lane that is sorted already is read only at a few positions.
-  if (options.sorted && !statistic.weighted) return plain;
-  const isFloat64 = !isExact(context) && (isBig(dtype) || statistic.weighted);
-  const type = isFloat64 ? 'float64' : orderedTypeOf(dtype);
-  return withEngine(plain, type, (call) => jobOf(call, statistic.fast));
+  if (sorted && !isWeighted) return plain;
+  const type = exact ?? (isBig(dtype) || isWeighted ? 'float64' : orderedTypeOf(dtype));
+  const kind = isWeighted ? 'selectByWeight' : 'selectRanks';
+  return withEngine(plain, type, (call) => ({
+    kind,
+    statistic,
+    method,
+    parameters: parametersOf(call),
+  }));
 }
 
-export function defineOrder<Signature, Argument = number>(
+export function defineOrder<Signature>(
   name: string,
-  statisticOf: (context: Context) => Statistic<Argument>,
-  more?: More,
+  statistic: Statistic,
+  more?: Omit<Definition, 'name' | 'output'>,
 ): Signature {
   return defineReduction({
     name,
@@ -100,58 +75,6 @@ export function defineOrder<Signature, Argument = number>(
     ...more,
     options: { ...more?.options, sorted: checkBoolean },
     defaults: { ...more?.defaults, sorted: false },
-    builtIn: (context) => methodOf(name, statisticOf(context), context),
+    builtIn: (context) => methodOf(name, statistic, context),
   });
-}
-
-/** Whether a weighted quantile that falls between two values is their mean. With no method, it is. */
-function averagesBy(caller: string, method: unknown = 'averaged_inverted_cdf'): boolean {
-  if (method === 'inverted_cdf' || method === 'averaged_inverted_cdf')
-    return method !== 'inverted_cdf';
-  const takes = "'inverted_cdf' or 'averaged_inverted_cdf' where there are weights";
-  throw wrongValue(caller, 'method', takes, method);
-}
-
-/**
- * `psOf` gives the probabilities for the argument. The results are their quantiles where the reduction
- * has `several`, and else the one quantile, or the mean of the two.
- */
-export function defineQuantiles<Signature, Argument>(
-  name: string,
-  fast: FastStatistic,
-  psOf: (argument: Argument) => number[],
-  more: More,
-): Signature {
-  const combine = (values: readonly number[]): unknown =>
-    more.several ? values : values.length > 1 ? halfway(values[0], values[1]) : values[0];
-  const combineExactly = (values: readonly (bigint | undefined)[]): unknown =>
-    more.several ? values.map((value) => truncatedMean([value])) : truncatedMean(values);
-
-  function weightedOf(context: Context): Statistic<Argument>['weighted'] {
-    const averages = averagesBy(name, context.options.method);
-    if (isExact(context)) {
-      const quantilesOf = exactWeightedQuantiles(name, context.dtype, averages);
-      return (lane, argument) => combineExactly(quantilesOf(lane, psOf(argument)));
-    }
-    const quantilesOf = weightedQuantiles(name, averages);
-    return (lane, argument) => combine(quantilesOf(lane, psOf(argument)));
-  }
-
-  function statisticOf(context: Context): Statistic<Argument> {
-    const { args, options } = context;
-    const method = (options.method ?? 'linear') as QuantileMethod;
-    const ps = args.every(({ uniform }) => uniform) && psOf(args[0]?.(0) as Argument);
-    return {
-      fast,
-      byRanks(rank) {
-        const quantilesOf = quantilesBy(rank, method);
-        return (lane, argument) => combine(quantilesOf(lane, ps || psOf(argument)));
-      },
-      exact: (sorted, argument) =>
-        combineExactly(psOf(argument).map((p) => exactQuantile(sorted, method, p))),
-      weighted: options.weights === undefined ? undefined : weightedOf(context),
-    };
-  }
-
-  return defineOrder(name, statisticOf, more);
 }

@@ -9,11 +9,13 @@ export interface Thresholds {
   readonly scale: number;
 }
 
+const bytes = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
 /** The float64 next above a value that is less than infinity. */
-function nextUp(value: number): number {
-  const float = Float64Array.of(value + 0);
-  new BigInt64Array(float.buffer)[0] += value < 0 ? -1n : 1n;
-  return float[0];
+export function nextUp(value: number): number {
+  bytes.setFloat64(0, value + 0);
+  bytes.setBigInt64(0, bytes.getBigInt64(0) + (value < 0 ? -1n : 1n));
+  return bytes.getFloat64(0);
 }
 
 /** If `closed`, a value that equals the last edge does not pass it. */

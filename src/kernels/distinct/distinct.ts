@@ -1,77 +1,18 @@
-/** Statistics of how often each value comes up in a lane. */
+/** How often each value comes up in a lane. */
 import { isMissing } from '../../core/cast.js';
+import { type DType, isBig } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { checkDistinct } from '../../core/limits.js';
 import type { Lane } from '../lanes/lane.js';
-import type { Bigints } from '../order/exact.js';
+import { forEachRun, RUN } from '../order/runs.js';
 import { CountTable } from './table.js';
 
-/** One statistic, from each way of counting. */
-export interface Frequency {
-  ofSorted(sorted: Bigints): unknown;
-  ofTable(table: CountTable): number;
-  ofMap(counts: ReadonlyMap<unknown, number>, caller: string): unknown;
-}
-
-export const distinctCount: Frequency = {
-  ofSorted(sorted) {
-    let count = 0;
-    for (let i = 0; i < sorted.length; i++) if (i === 0 || sorted[i] !== sorted[i - 1]) count++;
-    return count;
-  },
-  ofTable: ({ size, hasNaN }) => size + Number(hasNaN),
-  ofMap: ({ size }) => size,
-};
-
-type Ordered = number | bigint | boolean | string;
-
-/** Numbers of any kind come before strings. */
-function isLess(a: Ordered, b: Ordered): boolean {
-  return (typeof a === 'string') === (typeof b === 'string') ? a < b : typeof b === 'string';
-}
-
-export const commonest: Frequency = {
-  ofSorted(sorted) {
-    let best = sorted[0] ?? NaN;
-    // A run that is longer than the best so far reaches back `most` places.
-    for (let i = 1, most = 1; i < sorted.length; i++)
-      if (sorted[i] === sorted[i - most]) [best, most] = [sorted[i], most + 1];
-    return best;
-  },
-  ofTable: (table) => (table.hasNaN ? NaN : table.commonest()),
-  ofMap(counts, caller) {
-    let best: Ordered = NaN;
-    let most = 0;
-    let hasNaN = false;
-    for (const [value, count] of counts) {
-      if (isMissing(value)) hasNaN = true;
-      else if (['object', 'function', 'symbol'].includes(typeof value))
-        throw wrongKind(caller, 'each element', 'a number, a bigint, a boolean or a string', value);
-      else if (count > most || (count === most && isLess(value as Ordered, best)))
-        [best, most] = [value as Ordered, count];
-    }
-    return hasNaN ? NaN : best;
-  },
-};
-
-const CHUNK = 4096;
-
-/** Makes a function that counts one lane of numbers after another in the same table. */
-export function numberCounter(caller: string, laneLength: number): (lane: Lane) => CountTable {
-  const table = new CountTable(caller);
-  const chunk = new Float64Array(Math.min(CHUNK, laneLength));
-  return (lane) => {
-    table.clear();
-    for (let start = 0; start < lane.length; start += chunk.length)
-      table.add(chunk, lane.read(start, Math.min(chunk.length, lane.length - start), chunk, 0));
-    return table;
-  };
-}
+export type Counts = Pick<CountTable, 'size' | 'forEach'>;
 
 /** The heap that an entry of a map takes while the map is being enlarged. */
 const ENTRY_BYTES = 128;
 
-export function countAnyValues(caller: string, lane: Lane): Map<unknown, number> {
+function countInMap(caller: string, lane: Lane): Counts {
   const counts = new Map<unknown, number>();
   lane.visit((value) => {
     const count = counts.get(value) ?? 0;
@@ -80,4 +21,58 @@ export function countAnyValues(caller: string, lane: Lane): Map<unknown, number>
     counts.set(value, count + 1);
   });
   return counts;
+}
+
+/** Makes a function that counts one lane after another. */
+export function counterOf(
+  caller: string,
+  dtype: DType,
+  laneLength: number,
+): (lane: Lane) => Counts {
+  if (dtype === 'generic') return (lane) => countInMap(caller, lane);
+  const table = new CountTable(caller, isBig(dtype) ? dtype : 'float64');
+  const run = new Float64Array(Math.min(RUN, laneLength));
+  const [integers, words] = [new BigInt64Array(run.buffer), new Int32Array(run.buffer)];
+
+  function addInteger(value: unknown): void {
+    integers[0] = value as bigint;
+    table.add(words[0], words[1], 1);
+  }
+
+  function addFloats(n: number): void {
+    for (let i = 0; i < n; i++) {
+      // The two zeros get the same bytes, and so do all NaNs.
+      run[i] = Number.isNaN(run[i]) ? NaN : run[i] + 0;
+      table.add(words[2 * i], words[2 * i + 1], 1);
+    }
+  }
+
+  return (lane) => {
+    table.clear();
+    if (isBig(dtype)) lane.visit(addInteger);
+    else forEachRun(lane, run, addFloats);
+    return table;
+  };
+}
+
+type Ordered = number | bigint | boolean | string;
+
+/** Numbers of any kind come before strings. */
+function isLess(a: Ordered, b: Ordered): boolean {
+  return (typeof a === 'string') === (typeof b === 'string') ? a < b : typeof b === 'string';
+}
+
+/** The commonest value, and the least of any that tie. NaN if there is none, or one is missing. */
+export function commonest(caller: string, counts: Counts): Ordered {
+  let best: Ordered = NaN;
+  let most = 0;
+  let hasNaN = false;
+  counts.forEach((count, value) => {
+    if (isMissing(value)) hasNaN = true;
+    else if (typeof value === 'object' || typeof value === 'function' || typeof value === 'symbol')
+      throw wrongKind(caller, 'each element', 'a number, a bigint, a boolean or a string', value);
+    else if (count > most || (count === most && isLess(value as Ordered, best)))
+      [best, most] = [value as Ordered, count];
+  });
+  return hasNaN ? NaN : best;
 }

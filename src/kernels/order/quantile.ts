@@ -1,5 +1,5 @@
+/** Where a quantile lies among sorted values, and its value there. */
 import { roundHalfEven } from '../elements/arithmetic.js';
-import type { Ranking } from './ranks.js';
 
 /** Hyndman and Fan's continuous family. It is one product, so that it never falls as `p` rises. */
 function continuous(alpha: number, beta: number): (n: number, p: number) => number {
@@ -38,20 +38,6 @@ export function positionOf(method: QuantileMethod, n: number, p: number): number
   return Math.abs(position - whole) < 2 * Number.EPSILON * whole ? whole : position;
 }
 
-/** The ascending ranks on either side of the positions. */
-export function ranksAround(positions: readonly number[]): number[] {
-  const ranks: number[] = [];
-  for (const position of positions) ranks.push(Math.floor(position), Math.ceil(position));
-  return ranks.every((rank, i) => i === 0 || ranks[i - 1] <= rank)
-    ? ranks
-    : ranks.sort((a, b) => a - b);
-}
-
-/** The mean of two values, which cannot overflow. */
-export function halfway(a: number, b: number): number {
-  return Number.isFinite(a + b) ? (a + b) / 2 + 0 : a / 2 + b / 2;
-}
-
 /**
  * The value a `fraction` of the way from `low` up to `high`. It never falls as the fraction rises,
  * and never overflows. A zero is positive, since selection takes the two zeros as equal.
@@ -60,15 +46,9 @@ export function interpolate(low: number, high: number, fraction: number): number
   if (fraction === 0 || low === high) return low + 0;
   const gap = high - low;
   if (!Number.isFinite(gap)) return low * (1 - fraction) + high * fraction;
-  const middle = halfway(low, high);
+  const middle = Number.isFinite(low + high) ? (low + high) / 2 + 0 : low / 2 + high / 2;
   if (fraction === 0.5) return middle;
   return fraction < 0.5
     ? Math.min(low + gap * fraction, middle)
     : Math.max(high + 0 - gap * (1 - fraction), middle);
-}
-
-export function valueAt(ranking: Ranking, position: number): number {
-  const rank = Math.floor(position);
-  const low = ranking.at(rank);
-  return interpolate(low, rank === position ? low : ranking.at(rank + 1), position - rank);
 }

@@ -1,109 +1,73 @@
-/** Selection: puts some ranks of an array in their sorted places, in expected linear time. */
+/** Quickselect, for several goals at once and with weights, in expected linear time. */
+import { pairwiseSum } from '../folds/sum.js';
 
-/** A range this short is sorted. */
-const SHORT = 6;
+/** The pivots repeat, so that results do. Only an adversary takes selection this deep, and then gets random ones. */
+const DEEPEST = 200;
 
-let seed = 1;
-
-/** Each lane starts the same sequence, so that even the last bit of its result is repeatable. */
-export function restartRandom(): void {
-  seed = 1;
-}
-
-/** A pseudo-random whole number below `size`. No pattern in real data lines up with it. */
-export function randomBelow(size: number): number {
-  seed = (Math.imul(seed, 1664525) + 1013904223) | 0;
-  return Math.floor(((seed >>> 2) / 2 ** 30) * size);
-}
-
-function insertionSort(values: Float64Array, start: number, end: number): void {
-  for (let i = start + 1; i < end; i++) {
-    const value = values[i];
-    let at = i;
-    for (; at > start && values[at - 1] > value; at--) values[at] = values[at - 1];
-    values[at] = value;
-  }
+/** Term `i` of a sequence from 0 to 1 that no period in real data lines up with: the multiples of the golden ratio. */
+export function scattered(i: number): number {
+  return (Math.imul(i, 0x9e3779b9) >>> 0) / 2 ** 32;
 }
 
 /**
- * Moves the values below `pivot` to the front, and returns where they end. Every step swaps, so
- * there is no branch for the processor to guess wrong.
+ * Moves the values below `pivot`, or with `ties` up to it, to the front, and returns where they end.
+ * Every step swaps, so there is no branch for the processor to guess wrong.
  */
-function partitionBelow(values: Float64Array, start: number, end: number, pivot: number): number {
-  let split = start;
-  for (let i = start; i < end; i++) {
-    const value = values[i];
-    values[i] = values[split];
-    values[split] = value;
-    split += Number(value < pivot);
-  }
-  return split;
-}
-
-/** The same for the values up to and including `pivot`. */
-function partitionUpTo(values: Float64Array, start: number, end: number, pivot: number): number {
-  let split = start;
-  for (let i = start; i < end; i++) {
-    const value = values[i];
-    values[i] = values[split];
-    values[split] = value;
-    split += Number(value <= pivot);
-  }
-  return split;
-}
-
-const sample = /* @__PURE__ */ new Float64Array(31);
-
-/** A value from a sample that lies a little to the middle of `rank`, so that most of the range falls away. */
-function pivotNear(values: Float64Array, start: number, end: number, rank: number): number {
-  const size = end - start;
-  const count = size < 100 ? 3 : size < 2000 ? 7 : sample.length;
-  for (let i = 0; i < count; i++) sample[i] = values[start + randomBelow(size)];
-  insertionSort(sample, 0, count);
-  const fraction = (rank - start) / size;
-  return sample[count === 3 ? 1 : Math.floor((0.15 + 0.7 * fraction) * count)];
-}
-
-/**
- * Rearranges the first `n` values, which hold no NaN, so that each of the ascending `ranks` holds its
- * sorted value, with none larger before it and none smaller after.
- */
-export function select(values: Float64Array, n: number, ranks: readonly number[]): void {
-  narrow(values, 0, n, ranks, 0, ranks.length);
-}
-
-/** Selects the ranks from `first` to `last`. It recurses only on the side with fewer of them. */
-function narrow(
+function partition(
   values: Float64Array,
+  weights: Float64Array | undefined,
   start: number,
   end: number,
-  ranks: readonly number[],
-  first: number,
-  last: number,
-): void {
-  // Pivots are random, so running out of rounds takes an adversary. Sorting bounds what it gains.
-  for (let rounds = 200; first < last; rounds--) {
-    if (end - start <= SHORT || rounds === 0) {
-      if (rounds === 0) values.subarray(start, end).sort();
-      else insertionSort(values, start, end);
-      return;
-    }
-    const pivot = pivotNear(values, start, end, ranks[(first + last) >> 1]);
-    const low = partitionBelow(values, start, end, pivot);
-    // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
-    const high = low === start ? partitionUpTo(values, start, end, pivot) : low;
-    let below = first;
-    while (below < last && ranks[below] < low) below++;
-    let above = below;
-    while (above < last && ranks[above] < high) above++;
-    if (below - first < last - above) {
-      if (below > first) narrow(values, start, low, ranks, first, below);
-      start = high;
-      first = above;
-    } else {
-      if (above < last) narrow(values, high, end, ranks, above, last);
-      end = low;
-      last = below;
+  pivot: number,
+  ties: boolean,
+): number {
+  let split = start;
+  for (let i = start; i < end; i++) {
+    const value = values[i];
+    values[i] = values[split];
+    values[split] = value;
+    if (weights) [weights[i], weights[split]] = [weights[split], weights[i]];
+    split += ties ? Number(value <= pivot) : Number(value < pivot);
+  }
+  return split;
+}
+
+/**
+ * For each of the ascending `goals`, the least of `n` values up to which the weights add up to more than
+ * it, or else the greatest. No value is NaN. Without weights a goal is a rank, and its value ends up in
+ * that place, with none larger before it and none smaller after.
+ */
+export function select(
+  values: Float64Array,
+  n: number,
+  goals: readonly number[],
+  weights?: Float64Array,
+): number[] {
+  const found: number[] = [];
+  let draws = 0;
+
+  /** Finds the goals before number `last`. They lie in a range before which the weights add up to `before`. */
+  function narrow(start: number, end: number, before: number, last: number, depth: number): void {
+    while (found.length < last) {
+      const share = depth++ < DEEPEST ? scattered(++draws) : Math.random();
+      const third = (end - start) / 3;
+      const a = values[start + Math.floor(share * third)];
+      const b = values[start + Math.floor((share + 1) * third)];
+      const c = values[end - 1 - Math.floor(share * third)];
+      const pivot = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+      const below = partition(values, weights, start, end, pivot, false);
+      // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
+      const split = below > start ? below : partition(values, weights, start, end, pivot, true);
+      const reached = weights ? before + pairwiseSum(split - start, weights, 1, start) : split;
+      let within = found.length;
+      while (within < last && (goals[within] < reached || split === end)) within++;
+      if (below > start) narrow(start, split, before, within, depth);
+      else while (found.length < within) found.push(pivot);
+      start = split;
+      before = reached;
     }
   }
+
+  narrow(0, n, 0, goals.length, 0);
+  return found;
 }

@@ -1,68 +1,88 @@
-/** The order statistics, each as the ranks that it needs and a formula on them. */
+/** The order statistics, each as the sorted positions that it needs and a formula on their values. */
 import type { Lane } from '../lanes/lane.js';
-import { positionOf, type QuantileMethod, ranksAround, valueAt } from './quantile.js';
-import type { Rank } from './ranks.js';
+import { positionOf, type QuantileMethod } from './quantile.js';
 
-/** Makes a function for the quantiles of one lane after another. It reuses the array that it returns. */
-export function quantilesBy(
-  rank: Rank,
-  method: QuantileMethod,
-): (lane: Lane, ps: readonly number[]) => readonly number[] {
-  // Most lanes have the length and the `ps` of the one before, and so its positions.
-  let ps: readonly number[] = [];
-  let length = 0;
-  let positions: number[] = [];
-  let ranks: number[] = [];
-  let results: number[] = [];
-  const ranksOf = (n: number): number[] => {
-    if (n === length) return ranks;
-    length = n;
-    positions = ps.map((p) => positionOf(method, n, p));
-    ranks = ranksAround(positions);
-    return ranks;
-  };
-  return (lane, wanted) => {
-    if (wanted !== ps && wanted.some((p, i) => p !== ps[i])) {
-      ps = wanted;
-      length = 0;
-      results = ps.map(() => NaN);
-    }
-    const ranking = rank(lane, ranksOf);
-    if (ranking) ranksOf(ranking.n);
-    for (let i = 0; i < ps.length; i++) results[i] = ranking ? valueAt(ranking, positions[i]) : NaN;
-    return results;
-  };
+/** The ascending ranks that are needed among `n` values. */
+export type RanksOf = (n: number) => readonly number[];
+
+/** A lane whose values at the ranks asked for are known. */
+export interface Ranking<Value> {
+  /** How many values take part; at least one. */
+  readonly n: number;
+  at(rank: number): Value;
+  /** The mean of the values from one of those ranks to another, both included. */
+  mean(first: number, last: number): Value;
 }
+
+/** Ranks one lane after another, and computes with its kind of value: floats, or exact fractions. */
+export interface Ranker<Value> {
+  /** `undefined` for a lane that is empty or holds a NaN. */
+  rank(lane: Lane, ranksOf: RanksOf): Ranking<Value> | undefined;
+  /** The value a `fraction` of the way from `a` to `b`. */
+  between(a: Value, b: Value, fraction: number): Value;
+  resultOf(value: Value): number | bigint;
+}
+
+/** `blendedMean` is `trimmedMean` with `interpolate`. */
+export type Statistic = 'quantiles' | 'midsummary' | 'trimmedMean' | 'blendedMean' | 'upperMidmean';
+
+/** The results of a lane, given its parameters: a `p` for each result, or a `discard`. */
+export type OrderKernel = (lane: Lane, parameters: readonly number[]) => (number | bigint)[];
 
 /**
- * How many of `n` values are dropped from each end, with a fraction where it `blends`. `discard` is a
- * share up to 0.5 or a count. Dropping stops at the middle one or two: the median.
+ * The position of each quantile; or the first and the last rank of a mean, and for a blend the last rank
+ * of the narrower one, when the fraction of the first is its share. None where the result is NaN.
  */
-export function droppedAmong(n: number, discard: number, blends: boolean): number {
-  const dropped = discard < 1 ? n * discard : discard;
-  return Math.min(blends ? dropped : Math.floor(dropped), Math.floor((n - 1) / 2));
-}
-
-export function trimmedMeanOf(rank: Rank, lane: Lane, discard: number, blends: boolean): number {
-  const droppedOf = (n: number): number => droppedAmong(n, discard, blends);
-  const ranking = rank(lane, (n) => ranksAround([droppedOf(n), n - 1 - droppedOf(n)]));
-  if (!ranking) return NaN;
-  const dropped = droppedOf(ranking.n);
+function positionsOf(
+  statistic: Statistic,
+  method: QuantileMethod,
+  parameters: readonly number[],
+  n: number,
+): number[] {
+  const parameter = parameters[0];
+  if (statistic === 'quantiles') return parameters.map((p) => positionOf(method, n, p));
+  if (statistic === 'midsummary')
+    return [positionOf(method, n, parameter), positionOf(method, n, 1 - parameter)];
+  if (statistic === 'upperMidmean')
+    return n < 6 ? [] : [Math.ceil((5 * n) / 8), Math.floor((7 * n) / 8) - 1];
+  // Dropping stops at the middle one or two: the median.
+  const dropped = Math.min(parameter < 1 ? n * parameter : parameter, Math.floor((n - 1) / 2));
   const fewer = Math.floor(dropped);
-  const wide = ranking.mean(fewer, ranking.n - 1 - fewer);
-  if (dropped === fewer) return wide;
-  const narrow = ranking.mean(fewer + 1, ranking.n - 2 - fewer);
-  return wide === narrow ? wide : wide * (fewer + 1 - dropped) + narrow * (dropped - fewer);
+  if (statistic === 'trimmedMean' || dropped === fewer) return [fewer, n - 1 - fewer];
+  return [dropped, n - 1 - fewer, n - 2 - fewer];
 }
 
-/** The first and the last rank of the upper midmean, where there is one. */
-export function upperMiddleOf(n: number): number[] {
-  return n < 6 ? [] : [Math.ceil((5 * n) / 8), Math.floor((7 * n) / 8) - 1];
+/** The ascending ranks on either side of the positions. */
+function ranksAround(positions: readonly number[]): number[] {
+  const ranks: number[] = [];
+  for (const position of positions) ranks.push(Math.floor(position), Math.ceil(position));
+  const ascend = ranks.every((rank, i) => i === 0 || ranks[i - 1] <= rank);
+  return ascend ? ranks : ranks.sort((a, b) => a - b);
 }
 
-export function upperMidmeanOf(rank: Rank, lane: Lane): number {
-  const ranking = rank(lane, upperMiddleOf);
-  if (!ranking || ranking.n < 6) return NaN;
-  const [first, last] = upperMiddleOf(ranking.n);
-  return ranking.mean(first, last);
+export function orderKernel<Value>(
+  { rank, between, resultOf }: Ranker<Value>,
+  statistic: Statistic,
+  method: QuantileMethod,
+): OrderKernel {
+  function valuesOf({ at, mean }: Ranking<Value>, positions: readonly number[]): Value[] {
+    const quantileAt = (position: number): Value => {
+      const low = at(Math.floor(position));
+      const fraction = position - Math.floor(position);
+      return between(low, fraction > 0 ? at(Math.ceil(position)) : low, fraction);
+    };
+    if (statistic === 'quantiles') return positions.map(quantileAt);
+    const [first, last, narrowLast] = positions;
+    if (statistic === 'midsummary') return [between(quantileAt(first), quantileAt(last), 0.5)];
+    const wide = mean(Math.floor(first), last);
+    if (narrowLast === undefined) return [wide];
+    return [between(wide, mean(Math.ceil(first), narrowLast), first % 1)];
+  }
+
+  return (lane, parameters) => {
+    const ranking = rank(lane, (n) => ranksAround(positionsOf(statistic, method, parameters, n)));
+    const positions = ranking ? positionsOf(statistic, method, parameters, ranking.n) : [];
+    if (!ranking || positions.length === 0) return parameters.map(() => NaN);
+    return valuesOf(ranking, positions).map(resultOf);
+  };
 }

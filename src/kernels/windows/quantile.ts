@@ -1,7 +1,7 @@
 import type { BigDType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import { allocate } from '../../core/memory.js';
-import { type Bigints, exactQuantile, truncatedMean } from '../order/exact.js';
+import { interpolateExactly } from '../order/exact.js';
 import { interpolate, positionOf, type QuantileMethod } from '../order/quantile.js';
 import type { List, Samples, SeriesKernel, Slider, WindowSpec } from './slider.js';
 
@@ -74,8 +74,7 @@ class MovingQuantile implements Slider<Value> {
     const low = this.#values[this.spec.window];
     const high = this.#fraction > 0 ? this.#values[this.spec.window + 1] : low;
     if (typeof low === 'number') return interpolate(low, high as number, this.#fraction);
-    const neighbours = (this.#values as Bigints).subarray(this.spec.window, this.spec.window + 2);
-    return truncatedMean([exactQuantile(neighbours, 'linear', this.#fraction)]);
+    return interpolateExactly(low, high as bigint, this.#fraction);
   }
 
   #remove(place: number): void {
