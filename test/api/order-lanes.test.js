@@ -6,7 +6,7 @@ import { expectClose, flatten, lanesOf, meanOf, quantileOf, sortedOf } from '../
 
 const { array, median, quantile, quantiles, trimmedMean } = nd;
 
-/** Lanes down dimension 0, either side of a slot, of the longest network and of a tile. */
+/** Lanes down dimension 0, either side of a slot, of the longest network and of a bundle. */
 const stacks = fc.oneof(
   fc.tuple(fc.integer({ min: 1, max: 40 }), fc.integer({ min: 56, max: 150 })),
   fc.tuple(fc.constantFrom(255, 256, 257, 300), fc.constantFrom(15, 16, 17, 70)),

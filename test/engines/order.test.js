@@ -4,7 +4,7 @@ import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
 import { onBothBackends, randomOf } from '../support/arrays.js';
 
-/** Lanes and their length: for a pack, a network, a block, a tile and a lane that is not copied. */
+/** Lanes and their length: for a pack, a network, a block, a bundle and a lane that is not copied. */
 const SHORT = [
   ...[5, 6, 17].flatMap((lanes) => [16, 17, 33, 128, 129, 256, 257].map((n) => [lanes, n])),
   ...[

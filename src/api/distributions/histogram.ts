@@ -12,9 +12,9 @@ import { showShape, wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf } from '../../core/shape.js';
-import { slotsAmong } from '../../dispatch/bins/digitize.js';
-import { type Edges, MOST_BINS, toEdges } from '../../dispatch/bins/edges.js';
-import { edgesFor, fillCounts } from '../../dispatch/bins/histogram.js';
+import { slotsOfElements } from '../../dispatch/bins/digitize.js';
+import { type Edges, evenEdges, MOST_BINS, toEdges } from '../../dispatch/bins/edges.js';
+import { fillCounts } from '../../dispatch/bins/histogram.js';
 import { later } from '../../dispatch/options.js';
 import { toInput } from '../../dispatch/read/input.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
@@ -108,7 +108,7 @@ export function histogram(...given: unknown[]): Histogram<DType> {
     );
   const call = weighed(checked);
   const range = options.range as number[] | undefined;
-  const edges = typeof bins === 'number' ? edgesFor(call, bins, range) : bins;
+  const edges = typeof bins === 'number' ? evenEdges(call, bins, range) : bins;
   const resultDtype = (options.dtype as DType) ?? (weights ? 'float64' : 'int32');
   return {
     counts: produce({ caller, shape, resultDtype }, 'float64', x.order, (result) =>
@@ -132,5 +132,5 @@ export function digitize(x: unknown, edges: unknown, ...extra: unknown[]): NDArr
   const input = toInput('digitize', 'x', x);
   const checked = toEdges('digitize', 'edges', edges, 'an array of numbers that ascend');
   checkNoMore('digitize', extra);
-  return slotsAmong('digitize', input, checked);
+  return slotsOfElements('digitize', input, checked);
 }

@@ -2,7 +2,7 @@ import { checkBoolean, checkCount, checkDtype, checkNonNegative } from '../../co
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, Mask } from '../../core/input.js';
-import { fillMatrix } from '../../dispatch/matrices/pairs.js';
+import { fillMatrix } from '../../dispatch/matrices/matrix.js';
 import { later, type OptionChecks, reducedDims } from '../../dispatch/options.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import type { Definition } from '../../dispatch/reduce/definition.js';

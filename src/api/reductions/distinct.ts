@@ -1,5 +1,5 @@
 import { checkCount } from '../../core/checks.js';
-import { orderedTypeOf, withEngine } from '../../dispatch/order/fast.js';
+import { withEngine } from '../../dispatch/order/fast.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import type { Context, Method } from '../../dispatch/reduce/definition.js';
 import { commonest, counterOf } from '../../kernels/distinct/distinct.js';
@@ -11,7 +11,7 @@ function methodOf(name: 'mode' | 'countDistinct', { dtype, laneLength }: Context
   const givesMode = name === 'mode';
   const reduce = (lane: Lane): unknown =>
     givesMode ? commonest(name, count(lane)) : count(lane).size;
-  return withEngine({ reduce }, orderedTypeOf(dtype), () => ({ kind: 'countValues', givesMode }));
+  return withEngine({ reduce }, () => ({ kind: 'countValues', givesMode }));
 }
 
 /**

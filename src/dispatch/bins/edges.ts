@@ -1,15 +1,13 @@
-/** Edges that a caller gives. */
+/** The edges of bins: those that a caller gives, or even ones. */
 import { type DType, isBig } from '../../core/dtypes.js';
 import { describe, wrongKind, wrongValue } from '../../core/errors.js';
 import { isArrayInput, toNDArray } from '../../core/input.js';
-import { apply, type Expression } from '../../core/lazy/expression.js';
+import { allocate } from '../../core/memory.js';
 import { copyOf } from '../../core/ndarray.js';
-import {
-  floatThresholds,
-  integerThresholds,
-  searchSlot,
-  type Thresholds,
-} from '../../kernels/bins/slots.js';
+import { floatThresholds, integerThresholds, type Thresholds } from '../../kernels/bins/slots.js';
+import { extremeFold } from '../../kernels/folds/extreme.js';
+import type { Call } from '../reduce/definition.js';
+import { foldLanes } from '../reduce/fold-lanes.js';
 
 export const MOST_BINS = 2 ** 24;
 
@@ -49,9 +47,44 @@ export function thresholdsFor(dtype: DType, { floats, exact }: Edges, closed: bo
     : floatThresholds(floats, closed);
 }
 
-/** The slots of 64-bit integers, for the plain kernels, which read runs as float64. */
-export function exactSlots(value: Expression, thresholds: Thresholds): Expression {
-  const exact = ([element]: readonly unknown[]): number =>
-    searchSlot(thresholds.list, element as bigint);
-  return apply({ name: 'exactSlots', parameters: ['x'], exact }, [value], 'float64');
+/** The least and the greatest of all that takes part, or 0 and 1 where nothing does. */
+function rangeOfData(call: Call): number[] {
+  const { caller, x } = call;
+  const dims = [...x.shape.keys()];
+  const whole = {
+    ...call,
+    dims,
+    kept: [],
+    keptShape: [],
+    laneLength: x.length,
+    weights: undefined,
+  };
+  const [low] = foldLanes(extremeFold(-1), whole);
+  const [high] = foldLanes(extremeFold(1), whole);
+  if (Number.isNaN(low)) return [0, 1];
+  if (Number.isFinite(low) && Number.isFinite(high)) return [low, high];
+  throw new RangeError(
+    `${caller}: x must be finite, unless range or the edges are given; got values from ${low} to ${high}`,
+  );
+}
+
+/** The edges of equal bins, rounded at each step as NumPy's are. For float32 data they are float32 values. */
+export function evenEdges(call: Call, bins: number, range: readonly number[] | undefined): Edges {
+  const store = call.dtype === 'float32' ? Math.fround : Number;
+  const round = range ? Number : store;
+  const [least, most] = range ?? rangeOfData(call);
+  const [low, high] = least < most ? [least, most] : [round(least - 0.5), round(most + 0.5)];
+  const floats = allocate(call.caller, 'float64', bins + 1);
+  const step = round(round(high - low) / bins);
+  for (let i = 0; i < bins; i++) {
+    const share = i / bins;
+    // A range may be wider than the largest float.
+    const edge = step < Infinity ? round(round(i) * step) + low : low * (1 - share) + high * share;
+    floats[i] = store(edge);
+  }
+  floats[bins] = store(high);
+  if (floats.every((edge, i) => i === 0 || floats[i - 1] < edge)) return { floats };
+  throw new RangeError(
+    `${call.caller}: bins must be few enough for their edges to differ from ${least} to ${most}; got ${bins}`,
+  );
 }

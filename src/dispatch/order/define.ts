@@ -12,15 +12,15 @@ import { orderKernel, type Statistic } from '../../kernels/order/statistics.js';
 import { weightedKernel } from '../../kernels/order/weighted.js';
 import { defineReduction } from '../reduce/define.js';
 import type { Call, Context, Definition, Method } from '../reduce/definition.js';
-import { orderedTypeOf, withEngine } from './fast.js';
+import { withEngine } from './fast.js';
 
 /** The parameter of a statistic that takes no argument, which makes a quantile the median. */
 const HALF = 0.5;
 
 /** The argument of each lane, or else the one or several that all share. */
-function parametersOf({ caller, args: [argument], keptShape }: Call): number[] | Float64Array {
-  if (!argument) return [HALF];
-  if (argument.uniform) return [argument(0) as number | number[]].flat();
+function parametersOf({ caller, args: [argument], keptShape }: Call): Float64Array {
+  if (!argument) return Float64Array.of(HALF);
+  if (argument.uniform) return new Float64Array([argument(0) as number | number[]].flat());
   const parameters = allocate(caller, 'float64', lengthOf(keptShape));
   for (let lane = 0; lane < parameters.length; lane++) parameters[lane] = argument(lane) as number;
   return parameters;
@@ -53,14 +53,10 @@ function methodOf(name: string, given: Statistic, context: Context): Method {
   };
   // A lane that is sorted already is read only at a few positions.
   if (sorted && !isWeighted) return plain;
-  const type = exact ?? (isBig(dtype) || isWeighted ? 'float64' : orderedTypeOf(dtype));
-  const kind = isWeighted ? 'selectByWeight' : 'selectRanks';
-  return withEngine(plain, type, (call) => ({
-    kind,
-    statistic,
-    method,
-    parameters: parametersOf(call),
-  }));
+  return withEngine(plain, (call) => {
+    const isPerLane = call.args.some(({ uniform }) => !uniform);
+    return { kind: 'selectRanks', statistic, method, isPerLane, parameters: parametersOf(call) };
+  });
 }
 
 export function defineOrder<Signature>(

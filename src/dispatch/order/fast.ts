@@ -1,34 +1,31 @@
 /** Hands a call that orders or counts whole lanes to a compiled engine. */
 import { type Axis, axesOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import type { View } from '../../core/copy.js';
-import { type DType, sizeOf } from '../../core/dtypes.js';
+import { isBig, sizeOf } from '../../core/dtypes.js';
 import { apply } from '../../core/lazy/expression.js';
 import { contiguousStrides } from '../../core/shape.js';
 import { equal } from '../../kernels/elements/comparison.js';
-import type { CompiledEngine } from '../../kernels/engine/engine.js';
-import { type LaneJob, type OrderedType, runLaneJob } from '../../kernels/engine/order.js';
+import {
+  type LanePlan,
+  type LaneQuery,
+  type OrderedType,
+  runLanePlan,
+} from '../../kernels/engine/order.js';
 import { readingOf } from '../../kernels/engine/plans.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import { both, expressionsOf } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
+import { type Source, sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Routine } from '../reduce/definition.js';
 import { routineOf, slotsOf } from '../reduce/routines.js';
 
 /** Where the results of a call go. */
-export interface Placement {
+interface Placement {
   /** For each dimension of `x` that is kept, how far apart the first results of its lanes are. */
   readonly strides: readonly number[];
   /** How many results a lane has, and how far apart they are. */
   readonly count: number;
   readonly step: number;
-}
-
-/** A call that an engine can take. */
-export interface FastLanes {
-  readonly engine: CompiledEngine;
-  /** False if the engine declines. */
-  run(job: LaneJob, outputs: readonly View[]): boolean;
 }
 
 /** Fewer lanes than this leave a pack partly empty, and fewer positions make a block too small. */
@@ -42,10 +39,16 @@ function repaysPlan({ x, laneLength }: Call): boolean {
   return laneLength > 0 && x.length + (LANE_COST * x.length) / laneLength >= PLAN_COST;
 }
 
-/** The narrowest type that holds every value of a dtype. */
-export function orderedTypeOf(dtype: DType): OrderedType {
-  if (dtype === 'int64' || dtype === 'uint64' || dtype === 'float32') return dtype;
-  return dtype !== 'generic' && sizeOf(dtype) < 4 ? 'float32' : 'float64';
+/** The narrowest type that holds every value. A statistic of 64-bit integers is exact only in such a dtype. */
+function orderedTypeOf({ dtype, resultDtype, definition }: Call): OrderedType {
+  if (isBig(dtype)) return definition.output === 'float' && !isBig(resultDtype) ? 'float64' : dtype;
+  return dtype === 'float32' || (dtype !== 'generic' && sizeOf(dtype) < 4) ? 'float32' : 'float64';
+}
+
+function placementOf(call: Call): Placement {
+  const { count, laneStep, step } = slotsOf(call);
+  const strides = contiguousStrides(call.keptShape, call.x.order);
+  return { strides: strides.map((stride) => stride * laneStep), count, step };
 }
 
 /** The axes in memory order, but with the longest last where the innermost has under `fewest` steps. */
@@ -56,15 +59,12 @@ function arranged(given: Axis[], fewest: number, operands: number): Axis[] {
 }
 
 /** `undefined` where the plain kernels have to run, or will be done sooner. Reads no data. */
-export function fastLanesOf(
-  call: Call,
-  type: OrderedType,
-  { strides, count, step }: Placement,
-): FastLanes | undefined {
+function planOf(call: Call, placement?: Placement): (LanePlan & { source: Source }) | undefined {
   const { caller, x, kept, dims } = call;
-  const isExact = type === 'int64' || type === 'uint64';
-  if (!repaysPlan(call) || count === 0) return undefined;
-  if (isExact && call.resultDtype === 'generic') return undefined;
+  if (!repaysPlan(call)) return undefined;
+  const { strides, count, step } = placement ?? placementOf(call);
+  const type = orderedTypeOf(call);
+  if (count === 0 || (isBig(type) && call.resultDtype === 'generic')) return undefined;
   const { values, mask, skipNaN, numeric } = selectionOf(call);
   const [value, weight] = values;
   // A NaN is the one value that does not equal itself.
@@ -80,44 +80,32 @@ export function fastLanesOf(
   const walk = { axes: [...keptAxes, ...reduced], offsets };
   const plainArrays = numeric ? 'numbers or nulls' : 'numbers';
   const reading = readingOf(source, walk, [value, valid, weight], plainArrays);
-  if (!reading) return undefined;
-  const plan = {
-    reading,
-    keptCount: keptAxes.length,
-    type,
-    value,
-    valid,
-    weight,
-    resultCount: count,
-    resultStride: step,
-  };
-  return {
-    engine: reading.engine,
-    run: (job, outputs) => whileReading(source, () => runLaneJob(plan, job, outputs)),
-  };
+  const keptCount = keptAxes.length;
+  return reading && { source, reading, keptCount, type, value, valid, weight, count, step };
 }
 
-function placementOf(call: Call): Placement {
-  const { count, laneStep, step } = slotsOf(call);
-  const strides = contiguousStrides(call.keptShape, call.x.order);
-  return { strides: strides.map((stride) => stride * laneStep), count, step };
+/** False if the plain kernels have to do it. */
+export function fillByEngine(
+  call: Call,
+  queryOf: (call: Call) => LaneQuery,
+  outputs: readonly View[],
+  placement?: Placement,
+): boolean {
+  const plan = planOf(call, placement);
+  return (
+    plan !== undefined && whileReading(plan.source, () => runLanePlan(plan, queryOf(call), outputs))
+  );
 }
 
-/** The method that runs a job on an engine where it can, and else its plain twin on each lane. */
-export function withEngine(
-  plain: Reducer,
-  type: OrderedType,
-  jobOf: (call: Call) => LaneJob,
-): Routine {
+/** The method that runs on an engine where it can, and else its plain twin on each lane. */
+export function withEngine(plain: Reducer, queryOf: (call: Call) => LaneQuery): Routine {
   const byLanes = routineOf(plain);
-  const fastOf = (call: Call): FastLanes | undefined =>
-    repaysPlan(call) ? fastLanesOf(call, type, placementOf(call)) : undefined;
   return {
     fill(call, result) {
-      if (!fastOf(call)?.run(jobOf(call), [result])) byLanes.fill(call, result);
+      if (!fillByEngine(call, queryOf, [result])) byLanes.fill(call, result);
     },
     route(call) {
-      const engine = fastOf(call)?.engine.name;
+      const engine = planOf(call)?.reading.engine.name;
       return engine ? { backend: 'simd', engine, walk: 'gather' } : byLanes.route(call);
     },
   };

@@ -4,7 +4,7 @@ import type { NDArray } from '../../core/ndarray.js';
 import { RUN } from '../../kernels/order/runs.js';
 import { Leaders } from '../../kernels/top/leaders.js';
 import { lazyOf } from '../elements/evaluate.js';
-import { fastLanesOf, orderedTypeOf } from '../order/fast.js';
+import { fillByEngine } from '../order/fast.js';
 import { expressionOf } from '../read/input.js';
 import { splitNulls } from '../read/nulls.js';
 import type { Call } from '../reduce/definition.js';
@@ -61,11 +61,8 @@ export function fillTop(
   indices: NDArray<'int32'>,
 ): void {
   const [dim] = call.dims;
-  const fast = fastLanesOf(call, orderedTypeOf(call.dtype), {
-    strides: call.kept.map((own) => values.strides[own]),
-    count: values.shape[dim],
-    step: values.strides[dim],
-  });
-  if (!fast?.run({ kind: 'selectTop', largest }, [values, indices]))
+  const strides = call.kept.map((own) => values.strides[own]);
+  const placement = { strides, count: values.shape[dim], step: values.strides[dim] };
+  if (!fillByEngine(call, () => ({ kind: 'selectTop', largest }), [values, indices], placement))
     fillByHeap(call, largest, values, indices);
 }

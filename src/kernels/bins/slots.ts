@@ -1,5 +1,6 @@
 /** The slot of a value is the number of edges up to it: 0 below the first edge, and all of them for NaN. */
 import type { BigDType } from '../../core/dtypes.js';
+import type { Operation } from '../../core/lazy/operation.js';
 
 /** What values are compared with: ascending edges of their own type, less any that none can reach. */
 export interface Thresholds {
@@ -46,55 +47,28 @@ export function integerThresholds(
   return { dtype, list, scale: 0 };
 }
 
-/** A binary search. */
-export function searchSlot(list: Thresholds['list'], value: number | bigint): number {
+function slotOf({ list, scale }: Thresholds, value: number | bigint): number {
+  if (scale > 0) {
+    // Among even edges, only the nearest has to be compared with.
+    const distance = (Number(value) - Number(list[0])) * scale;
+    const nearest = Math.floor(Math.max(0, Math.min(distance + 0.5, list.length - 1)));
+    return nearest + Number(value >= list[nearest]);
+  }
   let slot = 0;
   for (let left = list.length + 1; left > 1; left -= left >> 1)
     slot += Number(list[slot + (left >> 1) - 1] <= value) * (left >> 1);
   return slot;
 }
 
-/**
- * Writes the slots of `n` values, and `lastSlot` for a NaN. Where the thresholds are integers the values
- * are their slots already, since float64 would not hold the integers themselves.
- */
-export function locate(
-  { dtype, list, scale }: Thresholds,
-  lastSlot: number,
-  n: number,
-  values: Float64Array,
-  slots: Int32Array,
-): void {
-  const edges = list as Float64Array;
-  const count = edges.length;
-  if (scale === 0) {
-    const areSlots = dtype !== 'float64';
-    for (let i = 0; i < n; i++)
-      slots[i] = Number.isNaN(values[i])
-        ? lastSlot
-        : areSlots
-          ? values[i]
-          : searchSlot(edges, values[i]);
-    return;
-  }
-  const low = edges[0];
-  const high = edges[count - 1];
-  for (let i = 0; i < n; i++) {
-    const value = values[i];
-    if (value >= low && value < high) {
-      // Among even edges, the distance from the first is off by one slot at most.
-      const below = ((value - low) * scale) | 0;
-      slots[i] = value < edges[below] ? below : value < edges[below + 1] ? below + 1 : below + 2;
-    } else slots[i] = value < low ? 0 : value >= high ? count : lastSlot;
-  }
-}
-
-/** Adds 1, or its weight, to the total of each of `n` slots. */
-export function tally(
-  n: number,
-  slots: Int32Array,
-  weights: Float64Array | undefined,
-  totals: Float64Array,
-): void {
-  for (let i = 0; i < n; i++) totals[slots[i]] += weights ? weights[i] : 1;
+/** The element-wise operation that gives slots, and `lastSlot` for a NaN. */
+export function slotsAmong(thresholds: Thresholds, lastSlot: number): Operation {
+  const own = { name: 'slot', parameters: ['x'], isPlainOnly: true };
+  if (thresholds.dtype !== 'float64')
+    return { ...own, exact: ([value]) => slotOf(thresholds, value as bigint) };
+  return {
+    ...own,
+    loop(n, to, [x]) {
+      for (let i = 0; i < n; i++) to[i] = Number.isNaN(x[i]) ? lastSlot : slotOf(thresholds, x[i]);
+    },
+  };
 }

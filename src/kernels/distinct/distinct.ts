@@ -30,7 +30,7 @@ export function counterOf(
   laneLength: number,
 ): (lane: Lane) => Counts {
   if (dtype === 'generic') return (lane) => countInMap(caller, lane);
-  const table = new CountTable(caller, isBig(dtype) ? dtype : 'float64');
+  const table = new CountTable(caller, isBig(dtype) ? dtype : 'float64', laneLength);
   const run = new Float64Array(Math.min(RUN, laneLength));
   const [integers, words] = [new BigInt64Array(run.buffer), new Int32Array(run.buffer)];
 

@@ -15,13 +15,16 @@ export class CountTable {
   constructor(
     readonly caller: string,
     readonly dtype: 'float64' | BigDType,
+    laneLength: number,
   ) {
-    this.#resize(32);
+    // Sparse tables have few collisions, so a short lane gets more places than it could fill.
+    this.#resize(2 ** Math.ceil(Math.log2(Math.min(2 * laneLength + 2, 4096))));
   }
 
   /** Counts the value whose bytes are two words. */
   add(low: number, high: number, count: number): void {
-    const [words, counts] = [this.#words, this.#counts];
+    const words = this.#words;
+    const counts = this.#counts;
     const mixed = Math.imul(high ^ Math.imul(low, 0x2c1b3c6d), 0x297a2d39);
     let at = Math.imul(mixed ^ (mixed >>> 15), 0x61c88647) >>> (Math.clz32(counts.length) + 1);
     while (counts[at] > 0 && (words[2 * at] !== low || words[2 * at + 1] !== high))
@@ -31,7 +34,8 @@ export class CountTable {
     words[2 * at] = low;
     words[2 * at + 1] = high;
     if (2 * ++this.size <= counts.length) return;
-    this.#resize(2 * counts.length);
+    // Going up two sizes at a time moves each value half as often.
+    this.#resize(counts.length * (counts.length < 2 ** 20 ? 4 : 2));
     for (let i = 0; i < counts.length; i++)
       if (counts[i] > 0) this.add(words[2 * i], words[2 * i + 1], counts[i]);
   }

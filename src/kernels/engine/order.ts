@@ -1,29 +1,19 @@
 /** The plans of the calls that order or count whole lanes. */
 import type { Expression } from '../../core/lazy/expression.js';
 import type { QuantileMethod } from '../order/quantile.js';
+import { STATISTICS, type Statistic } from '../order/statistics.js';
 import { ORDER } from './binaries.js';
-import type { PlanWriter } from './encode.js';
 import { type Output, type Reading, runPlan } from './plans.js';
 
-/** In the order of `Statistic` in order/statistics.h. */
-const STATISTICS = [
-  'quantiles',
-  'midsummary',
-  'trimmedMean',
-  'blendedMean',
-  'upperMidmean',
-] as const;
-
-export type FastStatistic = (typeof STATISTICS)[number];
-
 /** What to find in each lane. `kind` is the name of the entry point. */
-export type LaneJob =
+export type LaneQuery =
   | {
-      readonly kind: 'selectRanks' | 'selectByWeight';
-      readonly statistic: FastStatistic;
+      readonly kind: 'selectRanks';
+      readonly statistic: Statistic;
       readonly method: QuantileMethod;
-      /** A `p` or a `discard`: a list with one for each result of a lane, or a buffer with one for each lane. */
-      readonly parameters: readonly number[] | Float64Array;
+      /** A `p` or a `discard` for each lane, or else for each of the results of any lane. */
+      readonly parameters: Float64Array;
+      readonly isPerLane: boolean;
     }
   | { readonly kind: 'countValues'; readonly givesMode: boolean }
   | { readonly kind: 'selectTop'; readonly largest: boolean };
@@ -41,35 +31,35 @@ export interface LanePlan {
   readonly valid: Expression | undefined;
   readonly weight: Expression | undefined;
   /** How many results a lane has in each output, and how far apart they are. */
-  readonly resultCount: number;
-  readonly resultStride: number;
-}
-
-function writeJob(plan: PlanWriter, job: LaneJob): void {
-  if (job.kind === 'countValues') plan.flag(job.givesMode);
-  else if (job.kind === 'selectTop') plan.flag(job.largest);
-  else {
-    plan.number(STATISTICS.indexOf(job.statistic));
-    plan.name(job.method);
-    const { parameters } = job;
-    plan.flag(parameters instanceof Float64Array);
-    if (parameters instanceof Float64Array) plan.buffer(parameters);
-    else plan.list(parameters);
-  }
+  readonly count: number;
+  readonly step: number;
 }
 
 /** False if the engine declines, or runs out of memory: WebAssembly has less than the plain kernels. */
-export function runLaneJob(lanes: LanePlan, job: LaneJob, outputs: readonly Output[]): boolean {
+export function runLanePlan(
+  lanes: LanePlan,
+  query: LaneQuery,
+  outputs: readonly Output[],
+): boolean {
   try {
-    return runPlan(lanes.reading, { name: job.kind, modules: [ORDER] }, (plan) => {
+    return runPlan(lanes.reading, { name: query.kind, modules: [ORDER] }, (plan) => {
       plan.number(lanes.keptCount);
       plan.name(lanes.type);
-      for (const node of [lanes.value, lanes.valid, lanes.weight]) plan.optionalNode(node);
-      plan.number(lanes.resultCount);
-      plan.number(lanes.resultStride);
+      plan.node(lanes.value);
+      plan.optionalNode(lanes.valid);
+      plan.optionalNode(lanes.weight);
+      plan.number(lanes.count);
+      plan.number(lanes.step);
       plan.number(outputs.length);
       for (const output of outputs) plan.output(output);
-      writeJob(plan, job);
+      if (query.kind === 'countValues') plan.flag(query.givesMode);
+      else if (query.kind === 'selectTop') plan.flag(query.largest);
+      else {
+        plan.number(STATISTICS.indexOf(query.statistic));
+        plan.name(query.method);
+        plan.flag(query.isPerLane);
+        plan.buffer(query.parameters);
+      }
     });
   } catch (error) {
     if (error instanceof RangeError) return false;

@@ -22,9 +22,8 @@ bool foldsInPlace(PlanReader& plan);
 bool slide(PlanReader& plan);
 
 // Each writes some results for every lane: those that follow from the values at a few ranks, the
-// weighted quantiles, the commonest value or the number of values, and the best few.
+// commonest value or the number of values, and the best few.
 bool selectRanks(PlanReader& plan);
-bool selectByWeight(PlanReader& plan);
 bool countValues(PlanReader& plan);
 bool selectTop(PlanReader& plan);
 
@@ -58,7 +57,6 @@ constexpr Entry ENTRIES[] = {
     {"foldsInPlace", foldsInPlace},
     {"slide", slide},
     {"selectRanks", selectRanks},
-    {"selectByWeight", selectByWeight},
     {"countValues", countValues},
     {"selectTop", selectTop},
     {"numberLabels", numberLabels},

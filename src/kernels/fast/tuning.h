@@ -79,4 +79,56 @@ constexpr int64_t BYTES_A_THREAD = 1 << 20;
 // A thread that falls behind then holds the others up only by a small piece.
 constexpr int PIECES_A_THREAD = 4;
 
+// Order statistics.
+namespace order {
+
+// These four decide the order of the roundings in a trimmed mean.
+
+// The bytes of the longest lane that a network sorts, and the fewest lanes that repay it.
+constexpr int LONGEST_SORTED_BYTES = 1024;
+constexpr int FEWEST_SORTED = 6;
+// A lane of this many elements is not copied. Threads share it in pieces of a multiple of that.
+constexpr int LONG_LANE = 65536;
+// The elements of a block, which stays in the first-level cache.
+constexpr int BLOCK_ELEMENTS = 4096;
+
+// The rest change only the speed.
+
+// The elements of a bundle, which stays in the second-level cache. Lanes that run down columns are
+// copied so many at a time, within so many bytes, so that each row gives whole cache lines. With a
+// power of two, the rows of WebAssembly's copy evict each other, and a column takes twice as long.
+constexpr int BUNDLE_ELEMENTS = 32768;
+constexpr int COLUMNS_AT_ONCE = 120;
+constexpr int MOST_BUNDLE_BYTES = 8 << 20;
+// Ordering an element takes about as long as a sum takes to go through this many bytes.
+constexpr int BYTES_AN_ELEMENT = 32;
+
+// The most values that are partitioned into a second buffer, which is what vectors need.
+constexpr int MOST_PARTITIONED_APART = 1 << 19;
+// Buckets take half the time of partitioning in vectors of two. In vectors of eight they save a
+// third for three quantiles, and nothing for one. Nor do they where most of them hold a rank.
+constexpr bool bucketsRepay(int64_t values, int64_t ranks, int width) {
+  return ranks > (width < 8 ? 0 : 2) && ranks <= 256 && values >= 128 + 32 * ranks;
+}
+// The counts of the buckets stay in the first-level cache.
+constexpr int MOST_BUCKETS = 2048;
+// With more brackets than this, selecting from a copy of a long lane is faster.
+constexpr int MOST_BRACKETS = 4;
+
+} // namespace order
+
+// Histograms. The elements of a block, and the totals of a tile, stay in the first and the second
+// level of the cache. The least part that a thread takes decides the order in which weights are
+// added.
+constexpr int BINNED_AT_ONCE = 2048;
+constexpr int TILE_TOTALS = 32768;
+constexpr int LEAST_BINNED_PART = 65536;
+
+// Matrices. All four decide the order of the roundings. A plane stays in the second-level cache,
+// and a sum runs over no more than its rows before it joins the total, which bounds its error.
+constexpr int BAND_COLUMNS = 128;
+constexpr int PLANE_NUMBERS = 16384;
+constexpr int PLANE_ROWS = 256;
+constexpr int LEAST_MULTIPLIED_ROWS = 2048;
+
 } // namespace nd

@@ -44,31 +44,25 @@ export function finishPair(sums: PairSums, { kind, correction, minCount }: PairS
   return correlationOf(aboutMeans(xy, x, y, n), aboutMeans(xx, x, x, n), aboutMeans(yy, y, y, n));
 }
 
-/** Some rows of a column, and what its deviations are taken from. */
+/** Some rows of a column: their deviations from its centre, and which of them take part. */
 export interface Stretch {
-  readonly values: Float64Array;
-  readonly centre: number;
+  readonly deviations: Float64Array;
+  readonly valid: Float64Array;
 }
 
-/** Adds `rows` rows of two columns to their sums. With `gaps`, a row with a NaN is left out. */
-export function addRows(
-  sums: PairSums,
-  { values: xs, centre: centreX }: Stretch,
-  { values: ys, centre: centreY }: Stretch,
-  rows: number,
-  gaps: boolean,
-): void {
+/** Adds those of `rows` rows that both columns have to their sums. */
+export function addRows(sums: PairSums, first: Stretch, second: Stretch, rows: number): void {
+  const { deviations: xs, valid: hasX } = first;
+  const { deviations: ys, valid: hasY } = second;
   let { n, x, y, xx, yy, xy } = noSums();
   for (let i = 0; i < rows; i++) {
-    if (gaps && (Number.isNaN(xs[i]) || Number.isNaN(ys[i]))) continue;
-    const a = xs[i] - centreX;
-    const b = ys[i] - centreY;
+    if (hasX[i] * hasY[i] === 0) continue;
     n++;
-    x += a;
-    y += b;
-    xx += a * a;
-    yy += b * b;
-    xy += a * b;
+    x += xs[i];
+    y += ys[i];
+    xx += xs[i] * xs[i];
+    yy += ys[i] * ys[i];
+    xy += xs[i] * ys[i];
   }
   sums.n += n;
   sums.x += x;

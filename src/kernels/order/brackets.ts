@@ -12,6 +12,9 @@ import type { Ranking, RanksOf } from './statistics.js';
 /** With more brackets than this, selecting from a copy is faster. */
 const MOST_BRACKETS = 4;
 
+/** The values of a run that lie within a bracket. */
+const within = /* @__PURE__ */ new Float64Array(RUN);
+
 /** The values from `low` to `high`. A sample does not bound the ties with those two, so they are only counted. */
 class Bracket {
   below = 0;
@@ -31,20 +34,22 @@ class Bracket {
 
   /** Once `kept` is full, `size` still counts what it should have held. */
   add(run: Float64Array, n: number): void {
-    const { low, high, kept } = this;
-    let [below, upToLow, upToHigh, size] = [0, 0, 0, this.size];
+    const { low, high } = this;
+    let below = 0;
+    let count = 0;
     for (let i = 0; i < n; i++) {
       const value = run[i];
+      within[count] = value;
       below += Number(value < low);
-      upToLow += Number(value <= low);
-      upToHigh += Number(value <= high);
-      kept[size] = value;
-      size += 1 - (Number(value <= low) | Number(value >= high));
+      count += 1 - Number(value < low) - Number(value > high);
     }
     this.below += below;
-    this.upToLow += upToLow;
-    this.upToHigh += upToHigh;
-    this.size = size;
+    this.upToLow += below;
+    this.upToHigh += below + count;
+    for (let i = 0; i < count; i++) {
+      if (within[i] === low) this.upToLow++;
+      else if (within[i] !== high) this.kept[this.size++] = within[i];
+    }
   }
 }
 

@@ -26,7 +26,11 @@ function partition(
     const value = values[i];
     values[i] = values[split];
     values[split] = value;
-    if (weights) [weights[i], weights[split]] = [weights[split], weights[i]];
+    if (weights) {
+      const weight = weights[i];
+      weights[i] = weights[split];
+      weights[split] = weight;
+    }
     split += ties ? Number(value <= pivot) : Number(value < pivot);
   }
   return split;

@@ -23,8 +23,16 @@ export interface Ranker<Value> {
   resultOf(value: Value): number | bigint;
 }
 
-/** `blendedMean` is `trimmedMean` with `interpolate`. */
-export type Statistic = 'quantiles' | 'midsummary' | 'trimmedMean' | 'blendedMean' | 'upperMidmean';
+/** In the order of `Statistic` in fast/order/statistics.h. `blendedMean` is `trimmedMean` with `interpolate`. */
+export const STATISTICS = [
+  'quantiles',
+  'midsummary',
+  'trimmedMean',
+  'blendedMean',
+  'upperMidmean',
+] as const;
+
+export type Statistic = (typeof STATISTICS)[number];
 
 /** The results of a lane, given its parameters: a `p` for each result, or a `discard`. */
 export type OrderKernel = (lane: Lane, parameters: readonly number[]) => (number | bigint)[];
@@ -79,9 +87,22 @@ export function orderKernel<Value>(
     return [between(wide, mean(Math.ceil(first), narrowLast), first % 1)];
   }
 
-  return (lane, parameters) => {
-    const ranking = rank(lane, (n) => ranksAround(positionsOf(statistic, method, parameters, n)));
-    const positions = ranking ? positionsOf(statistic, method, parameters, ranking.n) : [];
+  // Most lanes have the length and the parameters of the one before, and so its positions.
+  let parameters: readonly number[] = [];
+  let known = { n: 0, parameter: NaN, positions: [0], ranks: [0] };
+  function placesAmong(n: number): typeof known {
+    if (n !== known.n || parameters[0] !== known.parameter) {
+      const positions = positionsOf(statistic, method, parameters, n);
+      known = { n, parameter: parameters[0], positions, ranks: ranksAround(positions) };
+    }
+    return known;
+  }
+  const ranksOf: RanksOf = (n) => placesAmong(n).ranks;
+
+  return (lane, given) => {
+    parameters = given;
+    const ranking = rank(lane, ranksOf);
+    const positions = ranking ? placesAmong(ranking.n).positions : [];
     if (!ranking || positions.length === 0) return parameters.map(() => NaN);
     return valuesOf(ranking, positions).map(resultOf);
   };

@@ -8,23 +8,15 @@
 namespace nd {
 namespace {
 
-// The totals of a tile stay in the second-level cache.
-constexpr int TILE_TOTALS = 32768;
-// The elements of a block, and the least in a part that a thread takes.
-constexpr int BLOCK = 2048, LEAST_PART = 65536;
-
 // A tile is `width` lanes of the last kept axis, and a panel `depth` positions of the last axis.
 struct Binning : Reading {
   explicit Binning(PlanReader& plan)
-      : Reading(plan), value(program.readValue(plan)),
-        valid(plan.flag() ? program.readValue(plan) : -1),
-        weight(plan.flag() ? program.readValue(plan) : -1),
+      : Reading(plan), value(program.readValue(plan)), valid(program.readOptional(plan, Type::bit)),
+        weight(program.readOptional(plan, Type::float64)),
         keptCount(size_t(plan.integer(1, int64_t(axes.size()) - 1))), across(plan.flag()),
         edges(plan), lastSlot(int(plan.integer(edges.count, 1 << 25))),
         binStride(plan.integer(0, 1 << 30)), result(plan, reachOfResult()) {
     value = program.as(value, edges.type);
-    if (valid >= 0) valid = program.as(valid, Type::bit);
-    if (weight >= 0) weight = program.as(weight, Type::float64);
     program.finish(std::array{value, valid < 0 ? value : valid, weight < 0 ? value : weight});
     const int capacity = panelElements(program.inputs.size());
     const int64_t wanted = across ? BLOCK_LANES : std::max<int64_t>(PACK, capacity / run().size);
@@ -75,16 +67,20 @@ public:
   };
 
   explicit Binner(Shared& shared)
-      : call(shared.call), partial(shared.totals), reader(call, call.width * call.depth, BLOCK),
-        own(size_t(partial.size + PACK)), panel{call.offsets, {}, {}} {}
+      : call(shared.call), partial(shared.totals),
+        reader(call, call.width * call.depth, BINNED_AT_ONCE), own(size_t(partial.size + PACK)),
+        panel{call.offsets, {}, {}} {}
 
   bool run(int64_t piece) {
     const int64_t tile = piece / partial.parts, part = piece % partial.parts;
     T* totals = partial.start(piece, own.data());
+    const auto visit = [&](int row, int column, Extent extent) {
+      return binBlock(row, column, extent, totals);
+    };
     for (int64_t number = call.panels * part / partial.parts;
          number < call.panels * (part + 1) / partial.parts; ++number) {
       moveTo(tile, number);
-      if (!binPanel(totals)) return false;
+      if (!reader.forEachBlock(panel, visit)) return false;
     }
     return !call.tallies() || !partial.complete(piece, own.data()) || writeTotals();
   }
@@ -105,22 +101,13 @@ private:
     if (call.across) std::swap(panel.rows, panel.columns);
   }
 
-  bool binPanel(T* totals) {
-    reader.fetch(panel);
-    const int width = std::min(panel.columns.count, BLOCK);
-    const int height = BLOCK / int(roundUp(width, PACK));
-    for (int row = 0; row < panel.rows.count; row += height)
-      for (int column = 0; column < panel.columns.count; column += width) {
-        const Extent extent{std::min(height, panel.rows.count - row),
-                            std::min(width, panel.columns.count - column)};
-        if (!reader.read(row, column, extent)) return false;
-        for (int i = 0; i < extent.rows; ++i) {
-          locate(i, extent.packs());
-          const int lane = call.across ? column : row + i;
-          if (call.tallies()) tally(i, extent.columns, totals + lane * call.slotsKept());
-          else if (!writeSlots(row + i, column, extent.columns)) return false;
-        }
-      }
+  bool binBlock(int row, int column, Extent extent, T* totals) {
+    for (int i = 0; i < extent.rows; ++i) {
+      locate(i, extent.packs());
+      const int lane = call.across ? column : row + i;
+      if (call.tallies()) tally(i, extent.columns, totals + lane * call.slotsKept());
+      else if (!writeSlots(row + i, column, extent.columns)) return false;
+    }
     return true;
   }
 
@@ -183,12 +170,12 @@ private:
   ResultWriter writer;
   std::vector<T> own;
   Panel panel;
-  alignas(64) std::array<int32_t, BLOCK> slots;
+  alignas(64) std::array<int32_t, BINNED_AT_ONCE> slots;
 };
 
 template <class T> bool runBinning(const Binning& call) {
   const int64_t size = call.width * call.slotsKept();
-  const int64_t parts = call.length / call.tiles / std::max<int64_t>(LEAST_PART, 16 * size);
+  const int64_t parts = call.length / call.tiles / std::max<int64_t>(LEAST_BINNED_PART, 16 * size);
   typename Binner<T>::Shared shared{call, {call.tiles, size, std::min(parts, call.panels)}};
   return runPieces<Binner<T>>(shared, call.tiles * shared.totals.parts, call.threads());
 }

@@ -11,13 +11,6 @@
 namespace nd {
 namespace {
 
-// The columns of a band, and the numbers in a plane, which stays in the second-level cache.
-constexpr int WIDEST = 128, PLANE = 16384;
-// A sum runs over no more rows than this before it joins the total, which bounds its error.
-constexpr int DEEPEST = 256;
-// The least number of rows in a part that a thread takes.
-constexpr int LEAST_ROWS = 2048;
-
 // The last two planes are only for a table with gaps. Presence is 1 or 0.
 enum Plane { DEVIATIONS, PRESENCE, SQUARES };
 // The planes whose products are `xy`, and with gaps `n`, `x`, `y`, `xx` and `yy`.
@@ -30,8 +23,8 @@ struct Table : Reading {
   explicit Table(PlanReader& plan)
       : Reading(plan), columns(int(std::min<int64_t>(axes[1].size, 1 << 15))),
         value(program.as(program.readValue(plan), Type::float64)),
-        valid(plan.flag() ? program.as(program.readValue(plan), Type::bit) : -1),
-        correlates(plan.flag()), correction(plan.number()), minCount(plan.number()),
+        valid(program.readOptional(plan, Type::bit)), correlates(plan.flag()),
+        correction(plan.number()), minCount(plan.number()),
         result(plan, {0, columns * columns - 1}),
         offCentre(plan, {0, hasGaps() ? columns * columns - 1 : -1}), centres(columns + PACK) {
     const Buffer& given = plan.buffer();
@@ -48,15 +41,16 @@ struct Table : Reading {
   // A pair that is not well centred is marked in `offCentre`, and its result is left to the caller.
   OutputView result, offCentre;
   std::vector<double> centres;
-  int64_t rows = axes[0].size, bands = divideUp(columns, WIDEST), pairs = bands * (bands + 1) / 2;
-  int width = int(roundUp(std::min(columns, WIDEST), PACK));
+  int64_t rows = axes[0].size, bands = divideUp(columns, BAND_COLUMNS),
+          pairs = bands * (bands + 1) / 2;
+  int width = int(roundUp(std::min(columns, BAND_COLUMNS), PACK));
   int depth = int(std::min<int64_t>(
-      {rows, DEEPEST, std::min(PLANE, panelElements(program.inputs.size())) / width}));
+      {rows, PLANE_ROWS, std::min(PLANE_NUMBERS, panelElements(program.inputs.size())) / width}));
   // An odd number of cache lines, so that the rows of a strip do not evict each other.
   int pitch = width + 8, area = width * pitch;
   int products = hasGaps() ? 6 : 1;
   // A matrix for each product, and then for each band a row of sums and a row of squares.
-  PartialTotals<double> totals{pairs, products * area + 4 * pitch, rows / LEAST_ROWS};
+  PartialTotals<double> totals{pairs, products * area + 4 * pitch, rows / LEAST_MULTIPLIED_ROWS};
 };
 
 class Multiplier {
@@ -91,7 +85,8 @@ private:
   };
 
   Band bandOf(int number, int side) const {
-    return {number * WIDEST, std::min(WIDEST, table.columns - number * WIDEST), side};
+    return {number * BAND_COLUMNS, std::min(BAND_COLUMNS, table.columns - number * BAND_COLUMNS),
+            side};
   }
   double* planeOf(Band band, Plane plane) const {
     return reinterpret_cast<double*>(planes.data()) + (2 * plane + band.side) * planeSize;
@@ -145,7 +140,7 @@ private:
 
   // The results take the place of the first product, and are written on both sides of the diagonal.
   bool finish(Band a, Band b) {
-    std::array<double, WIDEST + PACK> line{};
+    std::array<double, BAND_COLUMNS + PACK> line{};
     const auto write = [&](const OutputView& output, int row, int column, int count, double* from) {
       return writer.write(output, row * table.columns + column, 1, count, Type::float64,
                           reinterpret_cast<std::byte*>(from));

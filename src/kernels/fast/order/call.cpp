@@ -1,34 +1,15 @@
-#include "call.h"
+#include "lanes.h"
 
 namespace nd::order {
-namespace {
-
-// A tile of this many elements stays in the second-level cache.
-constexpr int CACHED_TILE = 32768;
-// Lanes that run down columns are copied this many at a time, within so many bytes, so that each
-// row gives whole cache lines.
-constexpr int WIDE_TILE = 128;
-constexpr int MOST_TILE_BYTES = 8 << 20;
-// The least panel has room for one position of each lane.
-constexpr int WIDEST_TILE = panelElements(SIZE_MAX);
-// Ordering an element takes about as long as a sum takes to go through this many bytes.
-constexpr int BYTES_AN_ELEMENT = 32;
-
-} // namespace
 
 LaneCall::LaneCall(PlanReader& plan)
     : Reading(plan), keptCount(size_t(plan.integer(1, int64_t(axes.size()) - 1))),
       laneLength(lengthOf(reduced())), type(plan.type()) {
   require(type >= Type::uint64 && type <= Type::float64, "values cannot be ordered in that type");
-  std::vector<int> results;
-  const auto readStep = [&](Type wanted) {
-    return plan.flag() ? results.emplace_back(program.as(program.readValue(plan), wanted)) : -1;
-  };
-  value = readStep(type);
-  valid = readStep(Type::bit);
-  weight = readStep(Type::float64);
-  require(value >= 0, "there are no values");
-  program.finish(results);
+  value = program.as(program.readValue(plan), type);
+  valid = program.readOptional(plan, Type::bit);
+  weight = program.readOptional(plan, Type::float64);
+  program.finish(std::array{value, valid < 0 ? value : valid, weight < 0 ? value : weight});
 
   resultCount = plan.integer(1, MOST_ELEMENTS);
   resultStride = plan.integer(0, MOST_ELEMENTS / resultCount);
@@ -37,9 +18,9 @@ LaneCall::LaneCall(PlanReader& plan)
   for (int left = plan.count(); left > 0; --left) outputs.emplace_back(plan, reach);
 }
 
-void LaneCall::cutIntoTiles(bool maySort, bool mayStream) {
+void LaneCall::cutIntoBundles(bool maySort, bool mayStream) {
   const int64_t laneBytes = laneLength * sizeOf(type);
-  int64_t most = CACHED_TILE / std::max(laneLength, resultCount);
+  int64_t most = BUNDLE_ELEMENTS / std::max(laneLength, resultCount);
   if (maySort && laneBytes <= LONGEST_SORTED_BYTES &&
       std::min(lanes().size, most) >= FEWEST_SORTED) {
     layout = Layout::sorted;
@@ -49,20 +30,21 @@ void LaneCall::cutIntoTiles(bool maySort, bool mayStream) {
     most = 1;
   } else if (std::abs(lanes().strides[0]) < std::abs(axes.back().strides[0])) {
     const int64_t bytes = std::max(laneBytes, 8 * resultCount);
-    most = std::max(most, std::min<int64_t>(WIDE_TILE, MOST_TILE_BYTES / bytes));
+    most = std::max(most, std::min<int64_t>(COLUMNS_AT_ONCE, MOST_BUNDLE_BYTES / bytes));
   }
-  width = int(std::clamp<int64_t>(std::min(most, lanes().size), 1, WIDEST_TILE));
+  // Even the least panel holds one position of each lane.
+  width = int(std::clamp<int64_t>(std::min(most, lanes().size), 1, panelElements(SIZE_MAX)));
 }
 
-int LaneCall::threadsForTiles() const {
+int LaneCall::threadsForBundles() const {
   if (threadsInLane() > 1) return 1;
   return int(std::clamp<int64_t>(length * BYTES_AN_ELEMENT / BYTES_A_THREAD, 1, mostThreads));
 }
 
-void Tile::locate(const LaneCall& call, int64_t number) {
-  const int64_t first = number % call.tilesInRow() * call.width;
+void Bundle::locate(const LaneCall& call, int64_t number) {
+  const int64_t first = number % call.bundlesInRow() * call.width;
   corner = call.offsets;
-  moveToPoint(corner, call.kept().first(call.keptCount - 1), number / call.tilesInRow());
+  moveToPoint(corner, call.kept().first(call.keptCount - 1), number / call.bundlesInRow());
   move(corner, call.lanes(), first);
   lanes = int(std::min<int64_t>(call.width, call.lanes().size - first));
 }
@@ -73,7 +55,7 @@ static const OutputView& outputOf(const LaneCall& call, size_t output) {
 }
 
 // Each write has a cost of its own, so the results lie along the longer side.
-TileResults::TileResults(const LaneCall& call, size_t output, bool areExact)
+Results::Results(const LaneCall& call, size_t output, bool areExact)
     : call(call), output(outputOf(call, output)), type(areExact ? call.type : Type::float64),
       areJoined(call.layout != Layout::sorted && call.resultStride == 1 &&
                 call.lanes().strides.back() == call.resultCount),
@@ -81,9 +63,9 @@ TileResults::TileResults(const LaneCall& call, size_t output, bool areExact)
       pitch(byLane ? call.resultCount : roundUp(call.width, PACK)),
       results(pitch * (byLane ? call.width : call.resultCount)) {}
 
-bool TileResults::write(const Tile& tile) const {
+bool Results::write(const Bundle& bundle) const {
   int64_t lines = call.resultCount, between = call.resultStride;
-  int64_t count = tile.lanes, stride = call.lanes().strides.back();
+  int64_t count = bundle.lanes, stride = call.lanes().strides.back();
   if (byLane) {
     std::swap(lines, count);
     std::swap(between, stride);
@@ -91,8 +73,42 @@ bool TileResults::write(const Tile& tile) const {
   if (areJoined) count *= std::exchange(lines, 1);
   for (int64_t line = 0; line < lines; ++line) {
     const auto* from = reinterpret_cast<const std::byte*>(&results[line * pitch]);
-    if (!writer.write(output, tile.corner.back() + line * between, stride, count, type, from))
+    if (!writer.write(output, bundle.corner.back() + line * between, stride, count, type, from))
       return false;
+  }
+  return true;
+}
+
+BlockReader::BlockReader(const LaneCall& call)
+    : call(call), panelCapacity(int(std::min<int64_t>(panelElements(call.program.inputs.size()),
+                                                      call.width * call.laneLength))),
+      reader(call, panelCapacity, BLOCK_ELEMENTS), panel{call.offsets, {}, {}} {}
+
+bool BlockReader::read(const Bundle& bundle, Stretch stretch, Visitor<int, int64_t, Extent> visit) {
+  const Axis& inner = call.axes.back();
+  const bool sideBySide = call.layout == Layout::sorted;
+  for (int64_t position = stretch.first; position < stretch.end;) {
+    const int64_t left = std::min(inner.size - position % inner.size, stretch.end - position);
+    const auto depth =
+        int(std::min<int64_t>(divideUp(left, stretch.step), panelCapacity / bundle.lanes));
+    panel.offsets = bundle.corner;
+    moveToPoint(panel.offsets, call.reduced(), position);
+    panel.rows = {&call.lanes(), 1, bundle.lanes};
+    panel.columns = {&inner, stretch.step, depth};
+    if (sideBySide) std::swap(panel.rows, panel.columns);
+    reader.fetch(panel);
+
+    const int rows = panel.rows.count, columns = panel.columns.count;
+    const int width = std::min(columns, BLOCK_ELEMENTS / (sideBySide ? rows : 1) / PACK * PACK);
+    const int height = BLOCK_ELEMENTS / int(roundUp(width, PACK));
+    for (int row = 0; row < rows; row += height)
+      for (int column = 0; column < columns; column += width) {
+        const Extent extent{std::min(height, rows - row), std::min(width, columns - column)};
+        if (!reader.read(row, column, extent)) return false;
+        if (sideBySide) visit(column, position + row, extent);
+        else visit(row, position + column * stretch.step, extent);
+      }
+    position += depth * stretch.step;
   }
   return true;
 }

@@ -1,4 +1,4 @@
-// A call that takes whole lanes, and how it is cut into tiles of lanes.
+// A call that takes whole lanes, and how it is cut into bundles of neighbouring lanes.
 #pragma once
 
 #include "pieces.h"
@@ -8,22 +8,13 @@
 
 namespace nd::order {
 
-// The sizes were measured as those of tuning.h were. These three decide the order of the roundings
-// in a trimmed mean.
-
-// The bytes of the longest lane that a network sorts, and the fewest lanes that repay it.
-constexpr int LONGEST_SORTED_BYTES = 1024;
-constexpr int FEWEST_SORTED = 6;
-// A lane of this many elements is not copied.
-constexpr int LONG_LANE = 65536;
-
-// How the lanes of a tile are held.
+// How the lanes of a bundle are held.
 enum class Layout {
   // Side by side in packs, and sorted.
   sorted,
   // Copied, one after another.
   copied,
-  // Not at all: the tile is one lane, which is read as often as it is needed.
+  // Not at all: the bundle is one lane, which is read as often as it is needed.
   streamed,
 };
 
@@ -32,20 +23,20 @@ enum class Layout {
 struct LaneCall : Reading {
   explicit LaneCall(PlanReader& plan);
 
-  // Chooses the layout, among those that the statistic can use, and the width of a tile.
-  void cutIntoTiles(bool maySort, bool mayStream);
+  // Chooses the layout, among those that the statistic can use, and the width of a bundle.
+  void cutIntoBundles(bool maySort, bool mayStream);
 
   std::span<const Axis> kept() const { return std::span(axes).first(keptCount); }
   std::span<const Axis> reduced() const { return std::span(axes).subspan(keptCount); }
   const Axis& lanes() const { return axes[keptCount - 1]; }
-  int64_t tilesInRow() const { return divideUp(lanes().size, width); }
-  int64_t tiles() const { return length / laneLength / lanes().size * tilesInRow(); }
+  int64_t bundlesInRow() const { return divideUp(lanes().size, width); }
+  int64_t bundles() const { return length / laneLength / lanes().size * bundlesInRow(); }
 
-  // Threads share the tiles, unless there are too few and each is long enough to be shared.
+  // Threads share the bundles, unless there are too few and each is long enough to be shared.
   int threadsInLane() const {
-    return layout == Layout::streamed && tiles() < threads() ? threads() : 1;
+    return layout == Layout::streamed && bundles() < threads() ? threads() : 1;
   }
-  int threadsForTiles() const;
+  int threadsForBundles() const;
 
   // What a uint64 is XORed with to be an int64 of the same order, and back.
   int64_t flip() const { return type == Type::uint64 ? INT64_MIN : 0; }
@@ -64,18 +55,18 @@ struct LaneCall : Reading {
   int width = 1;
 };
 
-// Some neighbours along the last kept axis.
-struct Tile {
+// The lanes that a thread takes at once: some neighbours along the last kept axis.
+struct Bundle {
   Offsets corner;
   int lanes = 0;
 
   void locate(const LaneCall& call, int64_t number);
 };
 
-// Collects the results of a tile for one output. Each is a double, or an int64_t before its flip.
-class TileResults {
+// Collects the results of a bundle for one output. Each is a double, or an int64_t before its flip.
+class Results {
 public:
-  TileResults(const LaneCall& call, size_t output, bool areExact);
+  Results(const LaneCall& call, size_t output, bool areExact);
 
   // Sets `count` results of a lane, from number `first` on, to what `resultOf` gives.
   template <class F>
@@ -99,22 +90,22 @@ public:
   }
 
   // False if a result does not fit the dtype.
-  bool write(const Tile& tile) const;
+  bool write(const Bundle& bundle) const;
 
 private:
   const LaneCall& call;
   const OutputView& output;
   Type type;
-  // Whether the results of a tile follow each other in the output, and a lane's do here.
+  // Whether the results of a bundle follow each other in the output, and a lane's do here.
   bool areJoined, byLane;
   int64_t pitch;
   Run<uint64_t> results;
   ResultWriter writer;
 };
 
-// Runs a `Worker` on each tile. Unlike those of other families it may allocate as it goes, so the
-// tiles are counted: a helper that runs out of memory leaves its own undone.
-template <class Worker, class Call> bool runTiles(const Call& call) {
+// Runs a `Worker` on each bundle. Unlike those of other families it may allocate as it goes, so the
+// bundles are counted: a helper that runs out of memory leaves its own undone.
+template <class Worker, class Call> bool runBundlesBy(const Call& call) {
   struct Progress {
     const Call& call;
     std::atomic<int64_t> done = 0;
@@ -122,23 +113,21 @@ template <class Worker, class Call> bool runTiles(const Call& call) {
   struct Counted {
     explicit Counted(Progress& progress) : progress(progress), worker(progress.call) {}
     bool run(int64_t number) {
-      tile.locate(progress.call, number);
-      if (!worker.run(tile)) return false;
-      ++progress.done;
-      return true;
+      bundle.locate(progress.call, number);
+      return worker.run(bundle) && ++progress.done;
     }
     Progress& progress;
     Worker worker;
-    Tile tile;
+    Bundle bundle;
   };
-  runPieces<Counted>(progress, call.tiles(), call.threadsForTiles());
-  return progress.done == call.tiles();
+  runPieces<Counted>(progress, call.bundles(), call.threadsForBundles());
+  return progress.done == call.bundles();
 }
 
-template <template <class> class Worker, class Call> bool runTilesOfType(const Call& call) {
-  if (call.type == Type::float32) return runTiles<Worker<float>>(call);
-  if (call.type == Type::float64) return runTiles<Worker<double>>(call);
-  return runTiles<Worker<int64_t>>(call);
+template <template <class> class Worker, class Call> bool runBundles(const Call& call) {
+  if (call.type == Type::float32) return runBundlesBy<Worker<float>>(call);
+  if (call.type == Type::float64) return runBundlesBy<Worker<double>>(call);
+  return runBundlesBy<Worker<int64_t>>(call);
 }
 
 } // namespace nd::order

@@ -130,13 +130,13 @@ public:
     else runs = std::make_unique<LaneRuns<T>>(call);
   }
 
-  bool run(const Tile& tile) {
-    if (sorted && !sorted->read(tile)) return false;
+  bool run(const Bundle& bundle) {
+    if (sorted && !sorted->read(bundle)) return false;
     const auto count = [&](const T* values, int n) { table.add(values, n); };
     SortedPack<T> pack{};
-    for (int lane = 0; lane < tile.lanes; ++lane) {
+    for (int lane = 0; lane < bundle.lanes; ++lane) {
       if (sorted && lane % PACK == 0) pack = sorted->sort(lane);
-      if (runs && !runs->read(tile, lane, count)) return false;
+      if (runs && !runs->read(bundle, lane, count)) return false;
       const auto [different, most, mode, hasNaN] =
           sorted ? frequenciesOf(pack, lane % PACK) : table.take(call.givesMode);
       if (!call.givesMode) results.set(lane, 0, double(different + hasNaN));
@@ -144,12 +144,12 @@ public:
       else if (IS_EXACT<T>) return false;
       else results.set(lane, 0, NOT_A_NUMBER);
     }
-    return results.write(tile);
+    return results.write(bundle);
   }
 
 private:
   const CountCall& call;
-  TileResults results;
+  Results results;
   CountTable<T> table;
   std::unique_ptr<SortedLanes<T>> sorted;
   std::unique_ptr<LaneRuns<T>> runs;
@@ -160,6 +160,6 @@ private:
 
 bool nd::countValues(PlanReader& plan) {
   order::CountCall call(plan);
-  call.cutIntoTiles(true, true);
-  return order::runTilesOfType<order::CountWorker>(call);
+  call.cutIntoBundles(true, true);
+  return order::runBundles<order::CountWorker>(call);
 }

@@ -1,7 +1,7 @@
 // Sorts short lanes a pack at a time, side by side in vectors, by Batcher's merge exchange.
 #pragma once
 
-#include "tiles.h"
+#include "lanes.h"
 
 namespace nd::order {
 
@@ -43,29 +43,20 @@ template <class T> class SortedLanes {
 public:
   explicit SortedLanes(const LaneCall& call)
       : blocks(call), n(int(call.laneLength)), network(networkFor(n)),
-        values(roundUp(call.width, PACK) * n), valid(divideUp(call.width, PACK) * n) {}
+        values(roundUp(call.width, PACK) * n), packs(divideUp(call.width, PACK)) {}
 
-  bool read(const Tile& tile) {
-    return blocks.read(tile, {0, n}, [&](int lane, int64_t position, Extent extent) {
-      const Operand from = blocks.valueOf(blocks.call.value);
-      T* const to = values.data();
-      uint16_t* const words = valid.data();
-      for (int row = 0, packs = extent.packs(), pitch = n; row < extent.rows; ++row)
-        for (int pack = 0, at = lane / PACK * n + int(position) + row; pack < packs;
-             ++pack, at += pitch) {
-#pragma GCC unroll 8
-          for (int first = 0; first < PACK; first += WIDTH<T>)
-            store(to + at * PACK + first, loadPart<T, WIDTH<T>>(from.at(row, pack), first));
-          words[at] = uint16_t(blocks.validIn(row, pack));
-        }
+  bool read(const Bundle& bundle) {
+    return blocks.read(bundle, {0, n}, [&](int lane, int64_t position, Extent extent) {
+      for (int pack = 0; pack < extent.packs(); ++pack, lane += PACK) {
+        if (position == 0) packs[lane / PACK] = {&values[lane * n], {}, 0, 0};
+        addRows(packs[lane / PACK], int(position), pack, extent.rows);
+      }
     });
   }
 
   // Sorts the pack that starts at a lane.
-  SortedPack<T> sort(int lane) const {
-    SortedPack<T> pack{&values[lane * n], {}, 0, 0};
-    padAbsent(pack, &valid[lane / PACK * n]);
-    T* const rows = pack.values;
+  const SortedPack<T>& sort(int lane) const {
+    T* const rows = packs[lane / PACK].values;
     for (const Comparator comparator : network) {
       T *low = rows + comparator.low * PACK, *high = rows + comparator.high * PACK;
 #pragma GCC unroll 8
@@ -75,41 +66,51 @@ public:
         store(high + first, higher(a, b));
       }
     }
-    return pack;
+    return packs[lane / PACK];
   }
 
 private:
-  // Counts the numbers, and puts the greatest value in the place of all else, so that it sorts
-  // last.
-  void padAbsent(SortedPack<T>& pack, const uint16_t* words) const {
+  // Copies a pack of each row of a block, and counts the numbers. The greatest value takes the
+  // place of all else, so that it sorts last.
+  ALWAYS_INLINE void addRows(SortedPack<T>& to, int position, int pack, int rows) const {
+    constexpr int N = WIDTH<T>, PARTS = PACK / N;
+    const Operand from = blocks.valueOf(blocks.call.value);
     const bool isMasked = blocks.call.valid >= 0;
     const int64_t flip = blocks.call.flip();
-    Mask counts[PACK / WIDTH<T>];
-    for (int part = 0; part < PACK / WIDTH<T>; ++part) {
-      const int first = part * WIDTH<T>;
-      Mask count{}, withNaN{};
-      T* at = pack.values + first;
-      for (const uint16_t *word = words, *end = words + n; word < end; ++word, at += PACK) {
-        V x = load<V>(at);
+    const V greatest = splat<V>(GREATEST<T>);
+    std::array<Mask, PARTS> absent{}, nans{};
+    T* at = to.values + position * PACK;
+    for (int row = 0; row < rows; ++row, at += PACK) {
+      const std::byte* source = from.at(row, pack);
+      const unsigned valid = isMasked ? blocks.validIn(row, pack) : 0;
+#pragma GCC unroll 8
+      for (int part = 0; part < PARTS; ++part) {
+        V x = loadPart<T, N>(source, part * N);
         if constexpr (IS_EXACT<T>) x ^= flip;
-        const Mask takesPart = isMasked ? select(Bits{*word, first}, ~Mask{}, Mask{}) : ~Mask{};
-        const Mask isNumber = takesPart & ~isNaN(x);
-        count -= isNumber;
-        withNaN |= takesPart ^ isNumber;
-        store(at, (Mask(x) & isNumber) | (Mask(splat<V>(GREATEST<T>)) & ~isNumber));
+        if (isMasked) {
+          x = select(Bits{valid, part * N}, x, greatest);
+          absent[part] -= select(Bits{valid, part * N}, Mask{}, ~Mask{});
+        }
+        nans[part] -= isNaN(x);
+        store(at + part * N, lower(x, greatest));
       }
-      counts[part] = count;
-      pack.withNaN |= bitsOf(withNaN) << first;
-      pack.incomplete |= bitsOf(count != n) << first;
     }
-    store(&pack.counts, counts);
+#pragma GCC unroll 8
+    for (int part = 0; part < PARTS; ++part) {
+      store(&to.counts[part * N],
+            load<Mask>(&to.counts[part * N]) + rows - absent[part] - nans[part]);
+      absent[part] = absent[part] + nans[part] != 0;
+      nans[part] = nans[part] != 0;
+    }
+    to.withNaN |= bitsOf(nans);
+    to.incomplete |= bitsOf(absent);
   }
 
   BlockReader blocks;
   int n;
   std::vector<Comparator> network;
   Run<T> values;
-  Run<uint16_t> valid;
+  Run<SortedPack<T>> packs;
 };
 
 } // namespace nd::order

@@ -1,54 +1,67 @@
-// Where a quantile lies among sorted values, and its value. The twin of order/quantile.ts.
+// Where a quantile lies among sorted values, and its value there. The twin of order/quantile.ts.
+// It is all inline, so that other families can include it.
 #pragma once
 
-#include "between.h"
 #include "plan.h"
 
-namespace nd::order {
+namespace nd {
 
 // Gives the position of the quantile `p` among `n` values.
 using QuantileMethod = double (*)(double n, double p);
 
-QuantileMethod readMethod(PlanReader& plan);
-
-// From 0 to `n - 1`, whatever `p` is.
-double positionOf(QuantileMethod method, int64_t n, double p);
-
-ALWAYS_INLINE Doubles halfway(Doubles a, Doubles b) {
-  return isFinite(a + b) ? (a + b) * 0.5 + 0.0 : a * 0.5 + b * 0.5;
+inline QuantileMethod readQuantileMethod(PlanReader& plan) {
+  static constexpr auto down = [](double x) { return __builtin_floor(x); };
+  static constexpr auto up = [](double x) { return __builtin_ceil(x); };
+  static constexpr auto toEven = [](double x) { return __builtin_nearbyint(x); };
+  // Hyndman and Fan's continuous family.
+  static constexpr auto continuous = [](double alpha, double beta, double n, double p) {
+    return (n + 1 - alpha - beta) * p + (alpha - 1);
+  };
+  // clang-format off
+  static constexpr struct { std::string_view name; QuantileMethod position; } METHODS[] = {
+    {"inverted_cdf", [](double n, double p) { return up(n * p) - 1; }},
+    {"averaged_inverted_cdf", [](double n, double p) { return (up(n * p) - 1 + down(n * p)) / 2; }},
+    {"closest_observation", [](double n, double p) { return toEven(n * p) - 1; }},
+    {"interpolated_inverted_cdf", [](double n, double p) { return continuous(0, 1, n, p); }},
+    {"hazen", [](double n, double p) { return continuous(0.5, 0.5, n, p); }},
+    {"weibull", [](double n, double p) { return continuous(0, 0, n, p); }},
+    {"linear", [](double n, double p) { return continuous(1, 1, n, p); }},
+    {"median_unbiased", [](double n, double p) { return continuous(1. / 3, 1. / 3, n, p); }},
+    {"normal_unbiased", [](double n, double p) { return continuous(3. / 8, 3. / 8, n, p); }},
+    {"lower", [](double n, double p) { return down((n - 1) * p); }},
+    {"higher", [](double n, double p) { return up((n - 1) * p); }},
+    {"midpoint", [](double n, double p) { return (down((n - 1) * p) + up((n - 1) * p)) / 2; }},
+    {"nearest", [](double n, double p) { return toEven((n - 1) * p); }},
+  };
+  // clang-format on
+  const std::string_view name = plan.name();
+  for (const auto& method : METHODS)
+    if (method.name == name) return method.position;
+  rejectPlan("a method is unknown");
 }
 
-// The value a `fraction` of the way from `low` up to `high`, which are one where that is 0. A zero
-// is positive.
+// From 0 to `n - 1`, whatever `p` is.
+inline double positionOf(QuantileMethod method, int64_t n, double p) {
+  const double position = std::min(std::max(0.0, method(double(n), p)), double(n - 1));
+  const double whole = __builtin_nearbyint(position);
+  return __builtin_fabs(position - whole) < 0x1p-51 * whole ? whole : position;
+}
+
+// The value a `fraction` of the way from `low` up to `high`, which are equal where that is 0. A
+// zero is positive. At 0.5 the two may come in either order.
 ALWAYS_INLINE Doubles interpolate(Doubles low, Doubles high, Doubles fraction) {
-  low += 0.0;
-  high += 0.0;
-  const Doubles middle = halfway(low, high), gap = high - low, rest = 1 - fraction;
+  const Doubles sum = low + high;
+  const Doubles middle = isFinite(sum) ? sum * 0.5 + 0.0 : low * 0.5 + high * 0.5;
   if (!anyOf((fraction != 0) & (fraction != 0.5))) return middle;
+  const Doubles gap = high - low, rest = 1 - fraction;
   const Doubles inner =
       fraction < 0.5 ? minimum(low + gap * fraction, middle) : maximum(high - gap * rest, middle);
-  const Doubles value = isFinite(gap) ? inner : low * rest + high * fraction;
+  const Doubles value = isFinite(gap) ? inner + 0.0 : low * rest + high * fraction;
   return ((low == high) | (fraction == 0.5)) ? middle : value;
 }
 
-double interpolate(double low, double high, double fraction);
-
-// The same for 64-bit integers: biased, and with 64 bits of fraction. Nothing where those are too
-// few. As in order/exact.ts, a small gap is multiplied in floats.
-inline std::optional<Uint128> interpolateExactly(int64_t low, int64_t high, double fraction) {
-  const uint64_t gap = uint64_t(high) - uint64_t(low);
-  const bool isSmall = gap >> 32 == 0;
-  const double step = isSmall ? double(gap) * fraction : fraction;
-  const double whole = __builtin_floor(step), bits = (step - whole) * 0x1p64;
-  if (bits != __builtin_floor(bits)) return std::nullopt;
-  return (Uint128(biased(low) + uint64_t(whole)) << 64) +
-         productOf(isSmall ? 1 : gap, uint64_t(bits));
+[[gnu::noinline]] inline double interpolate(double low, double high, double fraction) {
+  return interpolate(splat<Doubles>(low), splat<Doubles>(high), splat<Doubles>(fraction))[0];
 }
 
-// The mean of two such values, truncated toward zero.
-inline int64_t truncatedMean(Uint128 a, Uint128 b, int64_t flip) {
-  const Uint128 mean = (a & b) + ((a ^ b) >> 1);
-  return truncated(uint64_t(mean >> 64), uint64_t(mean) != 0 || ((a ^ b) & 1), flip);
-}
-
-} // namespace nd::order
+} // namespace nd

@@ -1,23 +1,21 @@
-// Quickselect for several ranks at once, in expected linear time. The twin of order/select.ts.
+// Quickselect, for several ranks at once and with weights, in expected linear time. The twin of
+// order/select.ts.
 #pragma once
 
 #include "buckets.h"
+#include "mean.h"
 
 namespace nd::order {
 
-// Pivots are random, so going deeper than this takes an adversary. The call is then declined.
-constexpr int MOST_LEVELS = 200;
-
 // Moves the values below `pivot`, or with `ties` up to it, to the front, and gives their number.
-// Every step swaps, so there is no branch to guess wrong. `swapOthers` gets the same two places.
-template <class T, class Swap>
-ALWAYS_INLINE int64_t partitionInPlace(T* values, int64_t n, T pivot, bool ties, Swap swapOthers) {
+// Every step swaps, so there is no branch to guess wrong. `weights` may be null.
+template <class T>
+ALWAYS_INLINE int64_t partitionInPlace(T* values, double* weights, int64_t n, T pivot, bool ties) {
   size_t split = 0;
   for (size_t i = 0; i < size_t(n); ++i) {
     const T value = values[i];
-    values[i] = values[split];
-    values[split] = value;
-    swapOthers(i, split);
+    std::swap(values[i], values[split]);
+    if (weights) std::swap(weights[i], weights[split]);
     split += ties ? value <= pivot : value < pivot;
   }
   return int64_t(split);
@@ -62,118 +60,118 @@ private:
   unsigned filled = 0;
 };
 
+// Takes the targets below a rank out of `targets`, whose ranks ascend.
+template <class T> std::span<Target<T>> takeBelow(std::span<Target<T>>& targets, double rank) {
+  size_t count = 0;
+  while (count < targets.size() && targets[count].rank < rank) ++count;
+  return std::exchange(targets, targets.subspan(count)).first(count);
+}
+
+template <class T> void settle(std::span<Target<T>> targets, T value) {
+  for (const Target<T>& target : targets) *target.value = value;
+}
+
+// Puts targets in the order of their ranks. They mostly come so, and a heapsort is little code.
+template <class T> std::span<Target<T>> sortByRank(std::span<Target<T>> targets) {
+  const auto isBefore = [](const Target<T>& a, const Target<T>& b) { return a.rank < b.rank; };
+  if (!std::is_sorted(targets.begin(), targets.end(), isBefore))
+    std::partial_sort(targets.begin(), targets.end(), targets.end(), isBefore);
+  return targets;
+}
+
 template <class T> class Selector {
+  // Pivots are random, so going deeper than this takes an adversary. The call is then declined.
+  static constexpr int MOST_LEVELS = 200;
+  using Targets = std::span<Target<T>>;
+
 public:
-  // A range of more values than the spare run holds is first split where it lies.
-  explicit Selector(int64_t longest) : spare(std::min<int64_t>(longest, 1 << 19)) {}
+  explicit Selector(int64_t longest) : second(std::min<int64_t>(longest, MOST_PARTITIONED_APART)) {}
 
-  // Finds targets, in any order, among `n` values without NaN. The values, their padding and the
-  // targets' ranks are lost. False if it gives up.
-  bool select(T* values, int64_t n, std::span<Target<T>> targets) {
-    // Partitioning is faster only for one quantile in wide vectors, or for ranks in most buckets.
-    const auto wanted = int64_t(targets.size());
+  // Finds targets, whose ranks ascend, among `n` values without NaN. The values, their padding and
+  // the ranks are lost. False if it gives up.
+  bool select(T* values, int64_t n, Targets targets, double* weights = nullptr) {
+    // The pivots decide the order in which weights are added, so each lane draws the same ones.
+    if (weights) random = {};
     if constexpr (!IS_EXACT<T>)
-      if (wanted > (WIDTH<T> < 8 ? 0 : 2) && n >= 128 + 32 * wanted && wanted <= 256 &&
-          n <= spare.capacity())
-        n = keepBucketsOf(targets, values, int(n), spare.data(), random);
-    return narrowInPlace({values, n, 0}, targets, MOST_LEVELS);
-  }
-
-  // The value at one rank, or `otherwise` if it gives up.
-  T valueAt(T* values, int64_t n, int64_t rank, T otherwise) {
-    Target<T> target{rank, &otherwise};
-    select(values, n, {&target, 1});
-    return otherwise;
+      if (!weights && n <= second.capacity() && bucketsRepay(n, targets.size(), WIDTH<T>))
+        if (const int kept = keepBucketsOf(targets, values, int(n), second.data(), random))
+          return narrowApart({second.data(), kept, 0}, values, targets, MOST_LEVELS);
+    return narrowInPlace({values, n, 0}, weights, targets, MOST_LEVELS);
   }
 
 private:
-  using Targets = std::span<Target<T>>;
-
-  // The values of `n` ranks from `first` on, in no order.
+  // Values in no order, below which the weights add up to `before`.
   struct Range {
     T* values;
-    int64_t n, first;
+    int64_t n;
+    double before;
   };
 
-  // Takes the targets below a rank out of `targets`.
-  static Targets takeBelow(Targets& targets, int64_t rank) {
-    size_t count = 0;
-    for (Target<T>& target : targets)
-      if (target.rank < rank) std::swap(target, targets[count++]);
-    return std::exchange(targets, targets.subspan(count)).first(count);
+  T medianOfThree(Range range) {
+    const auto any = [&] { return range.values[random.below(range.n)]; };
+    const T a = any(), b = any(), c = any();
+    return std::max(std::min(a, b), std::min(std::max(a, b), c));
   }
 
   // Lies a little to the middle of a target, so that most of the range falls away.
   T pivotOf(Range range, Targets targets) {
-    const auto any = [&] { return range.values[random.below(range.n)]; };
-    if (range.n < 16 * PACK) {
-      const T a = any(), b = any(), c = any();
-      return std::max(std::min(a, b), std::min(std::max(a, b), c));
-    }
+    if (range.n < 16 * PACK) return medianOfThree(range);
     std::array<T, PACK> sample;
-    for (T& value : sample) value = any();
-    const int64_t place = targets[targets.size() / 2].rank - range.first;
+    for (T& value : sample) value = range.values[random.below(range.n)];
+    const auto place = int64_t(targets[targets.size() / 2].rank - range.before);
     return RankedPack<T>(sample.data(), PACK).at(2 + (PACK - 4) * place / range.n);
   }
 
-  // The upper part goes first, since the padding of the lower part lies in it.
-  bool narrowInPlace(Range range, Targets targets, int levels) {
-    for (; range.n > spare.capacity() && !targets.empty(); --levels) {
+  // For weights, and for a range that is too long for the second buffer. The upper part goes first,
+  // since the padding of the lower part lies in it.
+  bool narrowInPlace(Range range, double* weights, Targets targets, int levels) {
+    for (; !targets.empty() && (weights || range.n > second.capacity()); --levels) {
       if (levels == 0) return false;
-      const T pivot = pivotOf(range, targets);
-      const auto alone = [](size_t, size_t) {};
-      const int64_t below = partitionInPlace(range.values, range.n, pivot, false, alone);
-      const int64_t split =
-          below > 0 ? below : partitionInPlace(range.values, range.n, pivot, true, alone);
-      const Targets lower = takeBelow(targets, range.first + split);
-      const Range upper{range.values + split, range.n - split, range.first + split};
-      if (!narrowInPlace(upper, targets, levels - 1)) return false;
-      if (below == 0) return settle(lower, pivot);
+      const auto [values, n, before] = range;
+      const T pivot = weights ? medianOfThree(range) : pivotOf(range, targets);
+      const int64_t below = partitionInPlace(values, weights, n, pivot, false);
+      // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
+      const int64_t split = below > 0 ? below : partitionInPlace(values, weights, n, pivot, true);
+      const double reached = before + (weights ? sumOf(weights, split) : double(split));
+      const Targets lower = takeBelow(targets, split < n ? reached : INF);
+      const Range upper{values + split, n - split, reached};
+      double* const upperWeights = weights ? weights + split : nullptr;
+      if (!targets.empty() && !narrowInPlace(upper, upperWeights, targets, levels - 1))
+        return false;
+      if (below == 0) settle(lower, pivot);
       range.n = split;
-      targets = lower;
+      targets = below == 0 ? Targets() : lower;
     }
-    return narrow(range, spare.data(), targets, levels);
+    return targets.empty() || narrowApart(range, second.data(), targets, levels);
   }
 
-  // `free` has room for the range. The two change roles as the upper part moves between them.
-  bool narrow(Range range, T* free, Targets targets, int levels) {
+  // `free` could hold the range. The two change roles as the upper part moves between them.
+  bool narrowApart(Range range, T* free, Targets targets, int levels) {
     for (; !targets.empty(); --levels) {
       if (range.n <= PACK) {
         const RankedPack<T> ranked(range.values, int(range.n));
         for (const Target<T>& target : targets)
-          *target.value = ranked.at(target.rank - range.first);
+          *target.value = ranked.at(int(target.rank - range.before));
         return true;
       }
       if (levels == 0) return false;
       const T pivot = pivotOf(range, targets);
-      int64_t split = partitionApart<false>(range.values, range.n, pivot, free);
-      if (split > 0) {
-        const Targets lower = takeBelow(targets, range.first + split);
-        const Range lows{range.values, split, range.first};
-        if (targets.empty()) {
-          range = lows;
-          targets = lower;
-          continue;
-        }
-        if (!narrow(lows, free + (range.n - split), lower, levels - 1)) return false;
-        std::swap(range.values, free);
-      } else {
-        // The pivot is the least value. Setting its copies aside keeps ties linear.
-        split = partitionApart<true>(free, range.n, pivot, range.values);
-        settle(takeBelow(targets, range.first + split), pivot);
-      }
+      const int64_t below = partitionApart<false>(range.values, range.n, pivot, free);
+      const int64_t split =
+          below > 0 ? below : partitionApart<true>(free, range.n, pivot, range.values);
+      const Targets lower = takeBelow(targets, range.before + double(split));
+      if (below == 0) settle(lower, pivot);
+      else if (!narrowApart({range.values, split, range.before}, free + (range.n - split), lower,
+                            levels - 1))
+        return false;
+      else std::swap(range.values, free);
       range.n -= split;
-      range.first += split;
+      range.before += double(split);
     }
     return true;
   }
 
-  static bool settle(Targets targets, T value) {
-    for (const Target<T>& target : targets) *target.value = value;
-    return true;
-  }
-
-  Run<T> spare;
+  Run<T> second;
   Random random;
 };
 

@@ -1,9 +1,9 @@
 // The best `k` of each lane. A floor rules out most values a vector at a time. The others become
-// candidates, and whenever those fill their room, selection cuts them down to `k` and raises the
+// candidates, and whenever those fill their buffer, selection cuts them down to `k` and raises the
 // floor.
 #include "entries.h"
+#include "lanes.h"
 #include "select.h"
-#include "tiles.h"
 
 namespace nd::order {
 namespace {
@@ -22,8 +22,8 @@ template <class T> class TopWorker {
   using V = Vector<T>;
   using Mask = MaskOf<V>;
 
-  // So many candidates are sorted by counting.
-  static constexpr int COUNTED = 2 * PACK;
+  // So many values are compared with one floor, and so many candidates are sorted by counting.
+  static constexpr int SIFTED = 16 * WORD, COUNTED = 2 * PACK;
 
   // A key is a value, turned round where the smallest are wanted.
   struct Candidate {
@@ -33,24 +33,24 @@ template <class T> class TopWorker {
 
 public:
   explicit TopWorker(const TopCall& call)
-      : k(call.resultCount), room(std::min(2 * k + 1024, call.laneLength)),
+      : k(call.resultCount), capacity(std::min(2 * k + 1024, call.laneLength)),
         turn(call.largest  ? Mask{}
              : IS_EXACT<T> ? ~Mask{}
                            : Mask(-V{})),
-        runs(call), values(call, 0, IS_EXACT<T>), positions(call, 1, false), selector(room),
-        candidates(room), merged(k + COUNTED), keys(room), gaps(k) {}
+        runs(call), values(call, 0, IS_EXACT<T>), positions(call, 1, false), selector(capacity),
+        candidates(capacity), merged(k + COUNTED), keys(capacity), gaps(k) {}
 
-  bool run(const Tile& tile) {
-    for (int lane = 0; lane < tile.lanes; ++lane) {
+  bool run(const Bundle& bundle) {
+    for (int lane = 0; lane < bundle.lanes; ++lane) {
       floor = LEAST<T>;
       size = gapCount = seen = 0;
-      if (!runs.read(tile, lane, [&](const T* run, int n) { offer(run, n); })) return false;
+      if (!runs.read(bundle, lane, [&](const T* run, int n) { offer(run, n); })) return false;
       if (size > std::max<int64_t>(k, COUNTED)) cutDown();
       if (!isSound || size + gapCount < k) return false;
       const Candidate* best = sort();
       setResults(lane, best);
     }
-    return values.write(tile) && positions.write(tile);
+    return values.write(bundle) && positions.write(bundle);
   }
 
 private:
@@ -70,14 +70,18 @@ private:
 
   void offer(const T* run, int n) {
     raiseFloor(run, n);
-    for (int first = 0; first < n; first += WORD) {
+    for (int first = 0; first < n; first += SIFTED) {
       const V floors = splat<V>(floor);
       const auto isBelow = [&](V x) INLINE_BODY { return turned(x) < floors; };
-      for (uint64_t left = failuresOf(run + first, n - first, isBelow); left; left &= left - 1) {
-        const int at = first + std::countr_zero(left);
+      std::array<int, SIFTED + 2> places;
+      int* end = places.data();
+      for (int at = first; at < std::min(n, first + SIFTED); at += WORD)
+        end = writeMarked<2>(marksOf(run + at, n - at, isBelow), end,
+                             [=](int i) INLINE_BODY { return at + i; });
+      for (const int at : std::span(places.data(), end)) {
         const Candidate candidate{turned(run[at]), int32_t(seen + at)};
         if (candidate.key == candidate.key) {
-          if (size == room) cutDown();
+          if (size == capacity) cutDown();
           candidates[size++] = candidate;
         } else if (gapCount < k) gaps[gapCount++] = candidate.position;
       }
@@ -102,15 +106,20 @@ private:
 #pragma GCC unroll 8
       for (int i = 0; i < PACK / WIDTH<T>; ++i) store(&keys[first + i * WIDTH<T>], most[i]);
     }
-    floor = selector.valueAt(keys.data(), groups, groups - k, floor);
+    setFloor(groups);
+  }
+
+  // Makes the `k`th greatest of the first `n` keys the floor.
+  void setFloor(int64_t n) {
+    Target<T> least{double(n - k), &floor};
+    isSound &= selector.select(keys.data(), n, {&least, 1});
   }
 
   // Keeps the best `k`, and of those that tie the earliest. They stay in the order of their
   // positions.
   void cutDown() {
     for (int64_t i = 0; i < size; ++i) keys[i] = candidates[i].key;
-    Target<T> least{size - k, &floor};
-    isSound &= selector.select(keys.data(), size, {&least, 1});
+    setFloor(size);
     int64_t ties = k, kept = 0;
     Candidate* const all = candidates.data();
     for (int64_t i = 0; i < size; ++i) ties -= all[i].key > floor;
@@ -163,11 +172,11 @@ private:
     return from;
   }
 
-  int64_t k, room;
+  int64_t k, capacity;
   // The bits that change between a value and its key.
   Mask turn;
   LaneRuns<T> runs;
-  TileResults values, positions;
+  Results values, positions;
   Selector<T> selector;
   Run<Candidate> candidates, merged;
   Run<T> keys;
@@ -185,6 +194,6 @@ private:
 
 bool nd::selectTop(PlanReader& plan) {
   order::TopCall call(plan);
-  call.cutIntoTiles(false, true);
-  return order::runTilesOfType<order::TopWorker>(call);
+  call.cutIntoBundles(false, true);
+  return order::runBundles<order::TopWorker>(call);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "scratch.h"
+#include "tuning.h"
 #include "types.h"
 
 // For the body of an inner loop, which a build for size would otherwise call.
@@ -17,22 +18,22 @@ template <> inline constexpr int64_t GREATEST<int64_t> = INT64_MAX;
 template <class T> constexpr T LEAST = T(-INF);
 template <> inline constexpr int64_t LEAST<int64_t> = INT64_MIN;
 
-// Uncleared room for a run and its padding.
+// Uncleared memory for a run and its padding.
 template <class T> class Run {
 public:
   Run() = default;
   // A size that `size_t` cannot hold becomes one that cannot be allocated.
   explicit Run(int64_t capacity)
       : memory(size_t(std::min<uint64_t>((capacity + 2 * PACK) * sizeof(T), SIZE_MAX - 256))),
-        room(capacity) {}
+        length(capacity) {}
 
   T* data() const { return reinterpret_cast<T*>(memory.data()); }
   T& operator[](int64_t i) const { return data()[i]; }
-  int64_t capacity() const { return room; }
+  int64_t capacity() const { return length; }
 
 private:
   Scratch memory;
-  int64_t room = 0;
+  int64_t length = 0;
 };
 
 // Calls `body` with each vector of a run, and a bit for each of its elements that is not padding.
@@ -54,22 +55,46 @@ ALWAYS_INLINE void forEachVector(const T* values, int64_t n, Body body) {
     body(load<Vector<T>>(values), (1u << std::min<ptrdiff_t>(end - values, N)) - 1);
 }
 
-// A word has a bit for each of so many values.
+// A few values are picked from a run by marking them, in a word that has a bit for each of so many.
 constexpr int WORD = 64;
 
-// The word of those among the first `n` values, or the first `WORD`, for which `test` is false.
+// Marks those among the first `n` values, or the first `WORD`, that are not `rejected`.
 template <class T, class Test>
-ALWAYS_INLINE uint64_t failuresOf(const T* values, int n, Test test) {
+ALWAYS_INLINE uint64_t marksOf(const T* values, int n, Test rejected) {
   const int count = std::min(n, WORD);
-  uint64_t passes = 0;
-  for (int first = 0; first < count; first += PACK) {
-    unsigned bits = 0;
+  uint64_t bits = 0;
+#pragma GCC unroll 4
+  for (int first = 0; first < WORD; first += PACK) {
+    if (first >= count) break;
+    std::array<MaskOf<Vector<T>>, PACK / WIDTH<T>> masks;
 #pragma GCC unroll 8
     for (int i = 0; i < PACK; i += WIDTH<T>)
-      bits |= bitsOf(test(load<Vector<T>>(values + first + i))) << i;
-    passes |= uint64_t(bits) << first;
+      masks[i / WIDTH<T>] = rejected(load<Vector<T>>(values + first + i));
+    bits |= uint64_t(bitsOf(masks)) << first;
   }
-  return ~passes & UINT64_MAX >> (WORD - count);
+  return ~bits & UINT64_MAX >> (WORD - count);
+}
+
+// Writes `itemAt(i)` for each mark, and gives the end of them. It writes `AT_ONCE` whether needed
+// or not, so that the end of the loop is mostly guessed right.
+template <int AT_ONCE, class T, class F>
+ALWAYS_INLINE T* writeMarked(uint64_t marks, T* to, F itemAt) {
+  T* const end = to + std::popcount(marks);
+  do {
+#pragma GCC unroll 8
+    for (int i = 0; i < AT_ONCE; ++i, marks &= marks - 1)
+      *to++ = itemAt(std::countr_zero(marks) & (WORD - 1));
+  } while (to < end);
+  return end;
+}
+
+// Copies the marked ones among `n` values, and gives the end of the copies, whose padding is lost.
+template <class T> ALWAYS_INLINE T* copyMarked(const T* values, int n, uint64_t marks, T* to) {
+  if constexpr (WIDTH<T> < 8)
+    return writeMarked<5>(marks, to, [=](int i) INLINE_BODY { return values[i]; });
+  for (int i = 0; i < std::min(n, WORD); i += WIDTH<T>)
+    to = storeChosen(to, load<Vector<T>>(values + i), marks >> i & ((1u << WIDTH<T>)-1));
+  return to;
 }
 
 template <class T> bool hasNaN(const T* values, int64_t n) {

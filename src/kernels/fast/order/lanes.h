@@ -1,12 +1,10 @@
-// Reads the lanes of a tile: as blocks, as copies, or as a stream of runs.
+// Reads the lanes of a bundle: as blocks, as copies, or as a stream of runs.
 #pragma once
 
 #include "call.h"
 #include "read/reader.h"
 
 namespace nd::order {
-
-constexpr int BLOCK_ELEMENTS = 4096;
 
 // The positions from `first` up to `end` of a lane, `step` apart.
 struct Stretch {
@@ -35,7 +33,7 @@ public:
   // Visits each block with its first lane, its first position and its extent. A row is a lane, or
   // in the layout `sorted` a position. Each lane's positions come in order. False if a step
   // declines.
-  bool read(const Tile& tile, Stretch stretch, Visitor<int, int64_t, Extent> visit);
+  bool read(const Bundle& bundle, Stretch stretch, Visitor<int, int64_t, Extent> visit);
 
   const Operand& valueOf(int step) const { return reader.valueOf(step); }
 
@@ -75,33 +73,33 @@ private:
 // caller's buffer, and so change between two loads.
 template <class T> class LaneStream {
 public:
-  explicit LaneStream(const LaneCall& call) : blocks(call), spare(BLOCK_ELEMENTS) {}
+  explicit LaneStream(const LaneCall& call) : blocks(call), run(BLOCK_ELEMENTS) {}
 
-  bool read(const Tile& tile, Stretch stretch, Visitor<const T*, int> visit) {
-    return blocks.read(tile, stretch, [&](int, int64_t, Extent extent) {
+  bool read(const Bundle& bundle, Stretch stretch, Visitor<const T*, int> visit) {
+    return blocks.read(bundle, stretch, [&](int, int64_t, Extent extent) {
       const int step = blocks.call.value;
       if (blocks.givesRuns())
         return visit(reinterpret_cast<const T*>(blocks.valueOf(step).data), extent.columns);
-      visit(spare.data(), int(blocks.append(step, 0, extent, spare.data()) - spare.data()));
+      visit(run.data(), int(blocks.append(step, 0, extent, run.data()) - run.data()));
     });
   }
 
 private:
   BlockReader blocks;
-  Run<T> spare;
+  Run<T> run;
 };
 
-// The values of each lane of a tile that take part, in order, and their weights if there are any.
+// The values of each lane of a bundle that take part, in order, and their weights if there are any.
 template <class T> class CopiedLanes {
 public:
   explicit CopiedLanes(const LaneCall& call)
       : blocks(call), pitch(roundUp(call.laneLength, PACK) + PACK), values(pitch * call.width),
         weights(call.weight < 0 ? 0 : pitch * call.width), counts(call.width) {}
 
-  bool read(const Tile& tile) {
+  bool read(const Bundle& bundle) {
     const LaneCall& call = blocks.call;
-    std::fill_n(counts.data(), tile.lanes, 0);
-    return blocks.read(tile, {0, call.laneLength}, [&](int firstLane, int64_t, Extent extent) {
+    std::fill_n(counts.data(), bundle.lanes, 0);
+    return blocks.read(bundle, {0, call.laneLength}, [&](int firstLane, int64_t, Extent extent) {
       for (int row = 0, lane = firstLane; row < extent.rows; ++row, ++lane) {
         int64_t& count = counts[lane];
         if (call.weight >= 0) blocks.append(call.weight, row, extent, weightsOf(lane) + count);
@@ -126,7 +124,7 @@ private:
   Run<int64_t> counts;
 };
 
-// Gives each lane of a tile as runs, in the layout `copied` or `streamed`.
+// Gives each lane of a bundle as runs, in the layout `copied` or `streamed`.
 template <class T> class LaneRuns {
 public:
   explicit LaneRuns(const LaneCall& call) : length(call.laneLength) {
@@ -135,9 +133,9 @@ public:
   }
 
   // The lanes have to be asked for in order.
-  bool read(const Tile& tile, int lane, Visitor<const T*, int> visit) {
-    if (stream) return stream->read(tile, {0, length}, visit);
-    if (lane == 0 && !copies->read(tile)) return false;
+  bool read(const Bundle& bundle, int lane, Visitor<const T*, int> visit) {
+    if (stream) return stream->read(bundle, {0, length}, visit);
+    if (lane == 0 && !copies->read(bundle)) return false;
     visit(copies->valuesOf(lane), int(copies->countOf(lane)));
     return true;
   }

@@ -2,10 +2,9 @@
 // their two values, and as many copies of those as make up the count.
 #pragma once
 
-#include "tuning.h"
-#include "values.h"
+#include "exact.h"
 
-#include <optional>
+#include <numeric>
 
 namespace nd::order {
 
@@ -14,27 +13,12 @@ struct CompensatedSum {
   double sum = 0, error = 0;
 
   void add(double term) {
-    const double next = sum + term, taken = next - sum;
-    error += (sum - (next - taken)) + (term - taken);
+    const double next = sum + term, added = next - sum;
+    error += (sum - (next - added)) + (term - added);
     sum = next;
   }
   double value() const { return sum + error; }
 };
-
-// An int64_t plus 2^63.
-constexpr uint64_t biased(int64_t value) { return uint64_t(value) ^ uint64_t(INT64_MIN); }
-
-// The product, from halves, since WebAssembly has no wider multiplication.
-constexpr Uint128 productOf(uint64_t a, uint64_t b) {
-  const uint64_t a0 = uint32_t(a), a1 = a >> 32, b0 = uint32_t(b), b1 = b >> 32;
-  return (Uint128(a1 * b1) << 64) + (Uint128(a1 * b0) << 32) + (Uint128(a0 * b1) << 32) + a0 * b0;
-}
-
-// Truncates toward zero a biased value whose floor is `whole`. With a flip, none is negative.
-constexpr int64_t truncated(uint64_t whole, bool hasFraction, int64_t flip) {
-  const auto floor = int64_t(biased(int64_t(whole)));
-  return floor + (hasFraction && floor < 0 && flip == 0);
-}
 
 // What has been seen of some values that is up to `low`, and strictly between `low` and `high`.
 template <class T> struct Between {
@@ -66,15 +50,8 @@ template <class T> struct Between {
   auto mean(int64_t first, int64_t last, [[maybe_unused]] int64_t flip) const {
     const int64_t n = last + 1 - first, lows = upToLow - first, highs = n - lows - count;
     if constexpr (IS_EXACT<T>) {
-      Uint128 sum = total + productOf(biased(low), lows) + productOf(biased(high), highs);
-      // Long division, in digits that leave room for a remainder below 2^40.
-      uint64_t whole = 0, rest = 0;
-      for (int digit = 0; digit < 8; ++digit, sum <<= 16) {
-        rest = rest << 16 | uint64_t(sum >> 112);
-        whole = whole << 16 | rest / n;
-        rest %= n;
-      }
-      return std::optional(truncated(whole, rest != 0, flip));
+      const Uint128 sum = total + productOf(biased(low), lows) + productOf(biased(high), highs);
+      return std::optional(truncatedQuotient(sum, n, flip));
     } else {
       if (low == LEAST<T> || high == GREATEST<T>) return std::optional(double(low + high));
       const double sum = total.value() + (double(lows) * low + double(highs) * high);
@@ -83,28 +60,30 @@ template <class T> struct Between {
   }
 
 private:
-  // As in a fold, there is a partial sum for each element of a pack, of at most 64 terms.
+  // As in a fold, there is a partial sum for each element of a pack, of at most 64 terms. No more
+  // vectors of them are made at once than fit in the registers.
   void addFloats(const T* values, int n) {
-    constexpr int N = SIZE<Doubles>;
+    constexpr int N = SIZE<Doubles>, AT_ONCE = std::min(4, PACK / N);
     const Doubles lows = splat<Doubles>(low), highs = splat<Doubles>(high);
-    Doubles sums[PACK / N]{};
-    Int64s notAbove{}, between{};
     std::array<T, PACK> last;
-    for (int left = n; left > 0; left -= PACK, values += PACK) {
-      if (left < PACK) {
-        for (int i = 0; i < PACK; ++i) last[i] = i < left ? values[i] : high;
-        values = last.data();
+    for (int i = 0; i < PACK; ++i) last[i] = i < n % PACK ? values[n - n % PACK + i] : high;
+    std::array<double, PACK> partial;
+    Int64s notAbove{}, between{};
+    for (int first = 0; first < PACK; first += AT_ONCE * N) {
+      Doubles sums[AT_ONCE]{};
+      for (int at = 0; at < n; at += PACK) {
+        const T* from = (at + PACK <= n ? values + at : last.data()) + first;
+#pragma GCC unroll 4
+        for (int part = 0; part < AT_ONCE; ++part) {
+          const Doubles x = convert<double>(load<Vector<T, N>>(from + part * N));
+          const Int64s isLow = Int64s(x <= lows), isBetween = Int64s(x < highs) & ~isLow;
+          notAbove -= isLow;
+          between -= isBetween;
+          sums[part] += Doubles(Int64s(x) & isBetween);
+        }
       }
-#pragma GCC unroll 8
-      for (int part = 0; part < PACK / N; ++part) {
-        const Doubles x = convert<double>(load<Vector<T, N>>(values + part * N));
-        const Int64s isLow = Int64s(x <= lows), isBetween = Int64s(x < highs) & ~isLow;
-        notAbove -= isLow;
-        between -= isBetween;
-        sums[part] += Doubles(Int64s(x) & isBetween);
-      }
+      store(&partial[first], sums);
     }
-    auto partial = load<std::array<double, PACK>>(sums);
     for (int half = PACK / 2; half > 0; half /= 2)
       for (int i = 0; i < half; ++i) partial[i] += partial[i + half];
     total.add(partial[0]);
@@ -114,5 +93,13 @@ private:
     }
   }
 };
+
+// The sum of positive numbers.
+inline double sumOf(const double* weights, int64_t n) {
+  if (n <= PACK) return std::accumulate(weights, weights + n, 0.0);
+  Between<double> positive{0, INF};
+  positive.add(weights, n);
+  return positive.total.value();
+}
 
 } // namespace nd::order

@@ -1,0 +1,138 @@
+/** A statistic of every pair of a table's columns: one pass for the means, then one for each pair of bands. */
+import { cast } from '../../core/cast.js';
+import type { View } from '../../core/copy.js';
+import { apply } from '../../core/lazy/expression.js';
+import type { Operation } from '../../core/lazy/operation.js';
+import { allocate } from '../../core/memory.js';
+import { isnan, logicalNot } from '../../kernels/elements/selection.js';
+import { runCrossProducts } from '../../kernels/engine/matrices.js';
+import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
+import { meanFold } from '../../kernels/folds/sum.js';
+import {
+  addRows,
+  finishPair,
+  isWellCentred,
+  noSums,
+  type PairStatistic,
+  type PairSums,
+  type Stretch,
+} from '../../kernels/matrices/pair.js';
+import { expressionOf, type Input } from '../read/input.js';
+import { readerOf, runReaderOf } from '../read/reader.js';
+import { both, expressionsOf, isNumber } from '../read/selection.js';
+import { moved, sourceOf, whileReading } from '../read/source.js';
+import type { Call } from '../reduce/definition.js';
+import { foldLanes } from '../reduce/fold-lanes.js';
+import { holdsAnywhere } from '../reduce/folds/anywhere.js';
+
+/** The plain kernel holds so many columns at once, on each side. */
+const BAND = 64;
+/** A sum runs over no more rows than this before it joins the total, which bounds its error. */
+const DEEPEST = 256;
+
+/** A column by its number, and what its deviations are taken from. */
+type Column = readonly [number: number, centre: number];
+
+/** Whether any element is masked or skipped. */
+function hasGaps({ caller, x, mask, skipNaN }: Call): boolean {
+  const holds = (operation: Operation, input: Input): boolean =>
+    holdsAnywhere(caller, input.shape, apply(operation, [expressionOf(input)], 'bool'));
+  return (mask !== undefined && holds(logicalNot, mask)) || (skipNaN && holds(isnan, x));
+}
+
+export function fillMatrix(call: Call, statistic: PairStatistic, result: View): void {
+  const { caller, x, dims, kept, skipNaN, laneLength } = call;
+  const [value, mask] = [expressionOf(x), call.mask && expressionOf(call.mask)];
+  const source = sourceOf(caller, x.shape, expressionsOf({ values: [value], mask }));
+  const offsets = source.leaves.map(({ offset }) => offset);
+  const [down, right] = [dims[0], kept[0]].map((dim) =>
+    source.leaves.map(({ strides }) => strides[dim]),
+  );
+  const gaps = hasGaps(call);
+  const centres = foldLanes(meanFold, call);
+  const size = centres.length;
+  const { read } = readerOf(source, { values: [value], mask });
+  const readMask = mask && runReaderOf(source, mask);
+  const stretches: Stretch[] = [];
+
+  /** Reads some rows of a column into the stretch that has the number `slot`. */
+  function stretchOf([column, centre]: Column, row: number, rows: number, slot: number): Stretch {
+    stretches[slot] ??= { deviations: new Float64Array(rows), valid: new Float64Array(rows) };
+    const { deviations, valid } = stretches[slot];
+    const start = moved(moved(offsets, down, row), right, column);
+    read(rows, down, start, deviations, 0);
+    readMask?.(rows, down, start, valid, 0);
+    for (let i = 0; i < rows; i++) {
+      valid[i] = Number((!mask || valid[i] !== 0) && !(skipNaN && Number.isNaN(deviations[i])));
+      deviations[i] -= centre;
+    }
+    return stretches[slot];
+  }
+
+  /** The sums of each of `firsts` with each of `seconds`, but none below the diagonal. */
+  function sumPairs(firsts: readonly Column[], seconds: readonly Column[]): PairSums[][] {
+    const sums = firsts.map(() => seconds.map(noSums));
+    for (let row = 0; row < laneLength; row += DEEPEST) {
+      const rows = Math.min(DEEPEST, laneLength - row);
+      const xs = firsts.map((column, i) => stretchOf(column, row, rows, 2 * i));
+      const ys =
+        seconds === firsts
+          ? xs
+          : seconds.map((column, j) => stretchOf(column, row, rows, 2 * j + 1));
+      for (let i = 0; i < xs.length; i++)
+        for (let j = seconds === firsts ? i : 0; j < ys.length; j++)
+          addRows(sums[i][j], xs[i], ys[j], rows);
+    }
+    return sums;
+  }
+
+  /** The rows that a pair shares can lie far from the means of whole columns. A first pass finds their own. */
+  function recentred(i: number, j: number): PairSums {
+    const [[rough]] = sumPairs([[i, 0]], [[j, 0]]);
+    return sumPairs([[i, rough.x / rough.n]], [[j, rough.y / rough.n]])[0][0];
+  }
+
+  function store(i: number, j: number, sums = recentred(i, j)): void {
+    const data = result.data as unknown[];
+    data[i * size + j] = data[j * size + i] = cast(
+      caller,
+      finishPair(sums, statistic),
+      result.dtype,
+    );
+  }
+
+  function fillByEngine(): boolean {
+    const axes = [
+      { size: laneLength, strides: [...down, 0] },
+      { size, strides: [...right, 0] },
+    ];
+    const valid = !gaps ? undefined : skipNaN ? both(mask, isNumber(value)) : mask;
+    const offCentre = allocate(caller, 'uint8', gaps ? size * size : 0);
+    const products = { ...statistic, value, valid, centres, offCentre };
+    if (!runCrossProducts(source, { axes, offsets: [...offsets, 0] }, products, result))
+      return false;
+    for (let at = offCentre.indexOf(1); at >= 0; at = offCentre.indexOf(1, at + 1))
+      store(Math.floor(at / size), at % size);
+    return true;
+  }
+
+  function fillByBands(): void {
+    const columns: Column[] = [...centres.entries()];
+    for (let a = 0; a < size; a += BAND) {
+      const firsts = columns.slice(a, a + BAND);
+      for (let b = a; b < size; b += BAND) {
+        const sums = sumPairs(firsts, a === b ? firsts : columns.slice(b, b + BAND));
+        for (let i = a; i < a + firsts.length; i++) {
+          for (let j = Math.max(i, b); j < Math.min(size, b + BAND); j++) {
+            const own = sums[i - a][j - b];
+            store(i, j, !gaps || isWellCentred(own) ? own : recentred(i, j));
+          }
+        }
+      }
+    }
+  }
+
+  whileReading(source, () => {
+    if (x.length < LEAST_FOR_ENGINE || !fillByEngine()) fillByBands();
+  });
+}
