@@ -36,17 +36,33 @@ void LaneCall::cutIntoBundles(bool maySort, bool mayStream) {
   width = int(std::clamp<int64_t>(std::min(most, lanes().size), 1, panelElements(SIZE_MAX)));
 }
 
-int LaneCall::threadsForBundles() const {
-  if (threadsInLane() > 1) return 1;
-  return int(std::clamp<int64_t>(length * BYTES_AN_ELEMENT / BYTES_A_THREAD, 1, mostThreads));
-}
-
-void Bundle::locate(const LaneCall& call, int64_t number) {
-  const int64_t first = number % call.bundlesInRow() * call.width;
-  corner = call.offsets;
-  moveToPoint(corner, call.kept().first(call.keptCount - 1), number / call.bundlesInRow());
-  move(corner, call.lanes(), first);
-  lanes = int(std::min<int64_t>(call.width, call.lanes().size - first));
+// The bundles are counted, since a helper that runs out of memory leaves its own undone.
+bool runBundlesBy(WorkerMaker make, const LaneCall& call) {
+  struct Shared {
+    WorkerMaker make;
+    const LaneCall& call;
+    std::atomic<int64_t> done = 0;
+  } shared{make, call};
+  struct Runner {
+    explicit Runner(Shared& shared) : shared(shared), worker(shared.make(shared.call)) {}
+    bool run(int64_t number) {
+      const LaneCall& call = shared.call;
+      const int64_t first = number % call.bundlesInRow() * call.width;
+      bundle.corner = call.offsets;
+      moveToPoint(bundle.corner, call.kept().first(call.keptCount - 1),
+                  number / call.bundlesInRow());
+      move(bundle.corner, call.lanes(), first);
+      bundle.lanes = int(std::min<int64_t>(call.width, call.lanes().size - first));
+      return worker->run(bundle) && ++shared.done;
+    }
+    Shared& shared;
+    std::unique_ptr<BundleWorker> worker;
+    Bundle bundle;
+  };
+  const int64_t repaid =
+      call.threadsInLane() > 1 ? 1 : call.length * BYTES_AN_ELEMENT / BYTES_A_THREAD;
+  runPieces<Runner>(shared, call.bundles(), int(std::clamp<int64_t>(repaid, 1, call.mostThreads)));
+  return shared.done == call.bundles();
 }
 
 static const OutputView& outputOf(const LaneCall& call, size_t output) {

@@ -36,7 +36,6 @@ struct LaneCall : Reading {
   int threadsInLane() const {
     return layout == Layout::streamed && bundles() < threads() ? threads() : 1;
   }
-  int threadsForBundles() const;
 
   // What a uint64 is XORed with to be an int64 of the same order, and back.
   int64_t flip() const { return type == Type::uint64 ? INT64_MIN : 0; }
@@ -59,8 +58,6 @@ struct LaneCall : Reading {
 struct Bundle {
   Offsets corner;
   int lanes = 0;
-
-  void locate(const LaneCall& call, int64_t number);
 };
 
 // Collects the results of a bundle for one output. Each is a double, or an int64_t before its flip.
@@ -103,31 +100,26 @@ private:
   ResultWriter writer;
 };
 
-// Runs a `Worker` on each bundle. Unlike those of other families it may allocate as it goes, so the
-// bundles are counted: a helper that runs out of memory leaves its own undone.
-template <class Worker, class Call> bool runBundlesBy(const Call& call) {
-  struct Progress {
-    const Call& call;
-    std::atomic<int64_t> done = 0;
-  } progress{call};
-  struct Counted {
-    explicit Counted(Progress& progress) : progress(progress), worker(progress.call) {}
-    bool run(int64_t number) {
-      bundle.locate(progress.call, number);
-      return worker.run(bundle) && ++progress.done;
-    }
-    Progress& progress;
-    Worker worker;
-    Bundle bundle;
-  };
-  runPieces<Counted>(progress, call.bundles(), call.threadsForBundles());
-  return progress.done == call.bundles();
-}
+// Each thread has one. Unlike those of other families, it may allocate as it goes.
+struct BundleWorker {
+  virtual ~BundleWorker() = default;
+  // False if the engine has to decline.
+  virtual bool run(const Bundle& bundle) = 0;
+};
 
+using WorkerMaker = std::unique_ptr<BundleWorker> (*)(const LaneCall& call);
+
+bool runBundlesBy(WorkerMaker make, const LaneCall& call);
+
+// Runs a `Worker` of the call's type on each bundle.
 template <template <class> class Worker, class Call> bool runBundles(const Call& call) {
-  if (call.type == Type::float32) return runBundlesBy<Worker<float>>(call);
-  if (call.type == Type::float64) return runBundlesBy<Worker<double>>(call);
-  return runBundlesBy<Worker<int64_t>>(call);
+  const WorkerMaker make = [](const LaneCall& given) -> std::unique_ptr<BundleWorker> {
+    const auto& own = static_cast<const Call&>(given);
+    if (own.type == Type::float32) return std::make_unique<Worker<float>>(own);
+    if (own.type == Type::float64) return std::make_unique<Worker<double>>(own);
+    return std::make_unique<Worker<int64_t>>(own);
+  };
+  return runBundlesBy(make, call);
 }
 
 } // namespace nd::order

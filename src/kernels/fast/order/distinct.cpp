@@ -122,7 +122,7 @@ template <class T> Frequencies<T> frequenciesOf(const SortedPack<T>& pack, int l
   return {different, most, pack.at(lane, end) + T(0), pack.hasNaN(lane)};
 }
 
-template <class T> class CountWorker {
+template <class T> class CountWorker final : public BundleWorker {
 public:
   explicit CountWorker(const CountCall& call)
       : call(call), results(call, 0, IS_EXACT<T> && call.givesMode), table(call.laneLength) {
@@ -130,24 +130,35 @@ public:
     else runs = std::make_unique<LaneRuns<T>>(call);
   }
 
-  bool run(const Bundle& bundle) {
-    if (sorted && !sorted->read(bundle)) return false;
-    const auto count = [&](const T* values, int n) { table.add(values, n); };
-    SortedPack<T> pack{};
-    for (int lane = 0; lane < bundle.lanes; ++lane) {
-      if (sorted && lane % PACK == 0) pack = sorted->sort(lane);
-      if (runs && !runs->read(bundle, lane, count)) return false;
-      const auto [different, most, mode, hasNaN] =
-          sorted ? frequenciesOf(pack, lane % PACK) : table.take(call.givesMode);
-      if (!call.givesMode) results.set(lane, 0, double(different + hasNaN));
-      else if (different > 0 && !hasNaN) results.set(lane, 0, mode);
-      else if (IS_EXACT<T>) return false;
-      else results.set(lane, 0, NOT_A_NUMBER);
-    }
-    return results.write(bundle);
+  bool run(const Bundle& bundle) override {
+    return (sorted ? bySorting(bundle) : byHashing(bundle)) && results.write(bundle);
   }
 
 private:
+  bool bySorting(const Bundle& bundle) {
+    return sorted->forEachPack(bundle, [&](const SortedPack<T>& pack, int first) {
+      for (int lane = first; lane < std::min(first + PACK, bundle.lanes); ++lane)
+        if (!finish(lane, frequenciesOf(pack, lane - first))) return false;
+      return true;
+    });
+  }
+
+  bool byHashing(const Bundle& bundle) {
+    const auto count = [&](const T* values, int n) { table.add(values, n); };
+    for (int lane = 0; lane < bundle.lanes; ++lane)
+      if (!runs->read(bundle, lane, count) || !finish(lane, table.take(call.givesMode)))
+        return false;
+    return true;
+  }
+
+  bool finish(int lane, Frequencies<T> own) {
+    if (!call.givesMode) results.set(lane, 0, double(own.different + own.hasNaN));
+    else if (own.different > 0 && !own.hasNaN) results.set(lane, 0, own.mode);
+    else if (IS_EXACT<T>) return false;
+    else results.set(lane, 0, NOT_A_NUMBER);
+    return true;
+  }
+
   const CountCall& call;
   Results results;
   CountTable<T> table;

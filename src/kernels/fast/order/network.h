@@ -45,18 +45,25 @@ public:
       : blocks(call), n(int(call.laneLength)), network(networkFor(n)),
         values(roundUp(call.width, PACK) * n), packs(divideUp(call.width, PACK)) {}
 
-  bool read(const Bundle& bundle) {
-    return blocks.read(bundle, {0, n}, [&](int lane, int64_t position, Extent extent) {
-      for (int pack = 0; pack < extent.packs(); ++pack, lane += PACK) {
-        if (position == 0) packs[lane / PACK] = {&values[lane * n], {}, 0, 0};
-        addRows(packs[lane / PACK], int(position), pack, extent.rows);
+  // Calls `visit(pack, lane)` with each pack and its first lane. False if that or a step declines.
+  template <class Visit> bool forEachPack(const Bundle& bundle, Visit visit) {
+    bool succeeded = true;
+    const auto addBlock = [&](int lane, int64_t position, Extent extent) {
+      for (int i = 0; i < extent.packs(); ++i, lane += PACK) {
+        SortedPack<T>& pack = packs[lane / PACK];
+        // Packs that are read whole take turns in one place, which stays in the first-level cache.
+        if (position == 0) pack = {&values[extent.rows == n ? 0 : lane * n], {}, 0, 0};
+        addRows(pack, int(position), i, extent.rows);
+        if (position + extent.rows < n) continue;
+        sort(pack.values);
+        succeeded &= visit(pack, lane);
       }
-    });
+    };
+    return blocks.read(bundle, {0, n}, addBlock) && succeeded;
   }
 
-  // Sorts the pack that starts at a lane.
-  const SortedPack<T>& sort(int lane) const {
-    T* const rows = packs[lane / PACK].values;
+private:
+  void sort(T* rows) const {
     for (const Comparator comparator : network) {
       T *low = rows + comparator.low * PACK, *high = rows + comparator.high * PACK;
 #pragma GCC unroll 8
@@ -66,10 +73,8 @@ public:
         store(high + first, higher(a, b));
       }
     }
-    return packs[lane / PACK];
   }
 
-private:
   // Copies a pack of each row of a block, and counts the numbers. The greatest value takes the
   // place of all else, so that it sorts last.
   ALWAYS_INLINE void addRows(SortedPack<T>& to, int position, int pack, int rows) const {

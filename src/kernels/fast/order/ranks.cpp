@@ -10,7 +10,7 @@ namespace {
 // Sums of weights with fractions count as equal within this share, which covers their rounding.
 constexpr double SLACK = 0x1p-46;
 
-template <class T> class RankWorker {
+template <class T> class RankWorker final : public BundleWorker {
   using Targets = std::span<Target<T>>;
 
 public:
@@ -24,7 +24,7 @@ public:
     else if (call.isMean()) summands = Run<T>(call.laneLength);
   }
 
-  bool run(const Bundle& bundle) {
+  bool run(const Bundle& bundle) override {
     const bool isDone = sorted     ? bySorting(bundle)
                         : longLane ? byBrackets(bundle)
                                    : byCopying(bundle);
@@ -33,15 +33,13 @@ public:
 
 private:
   bool bySorting(const Bundle& bundle) {
-    if (!sorted->read(bundle)) return false;
-    for (int first = 0; first < bundle.lanes; first += PACK) {
-      const SortedPack<T>& pack = sorted->sort(first);
+    return sorted->forEachPack(bundle, [&](const SortedPack<T>& pack, int first) {
       if (!IS_EXACT<T> && together) together->finish(pack, results, first);
       else
         for (int lane = first; lane < std::min(first + PACK, bundle.lanes); ++lane)
           if (!finishSorted(bundle, lane, pack)) return false;
-    }
-    return true;
+      return true;
+    });
   }
 
   bool finishSorted(const Bundle& bundle, int lane, const SortedPack<T>& pack) {
