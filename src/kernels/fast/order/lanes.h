@@ -37,22 +37,27 @@ public:
 
   const Operand& valueOf(int step) const { return reader.valueOf(step); }
 
-  // A bit for each element of a pack that takes part, or is padding.
-  unsigned validIn(int row, int pack) const {
-    return call.valid < 0 ? 0xffff : load<uint16_t>(valueOf(call.valid).at(row, pack));
+  // A bit for each element that takes part. Those of the padding mean nothing.
+  Operand valid() const {
+    static constexpr uint16_t ALL = 0xffff;
+    return call.valid < 0 ? Operand{reinterpret_cast<const std::byte*>(&ALL), 0, 0}
+                          : valueOf(call.valid);
   }
 
   // Copies the elements of a step that take part in one row, and gives the end of them.
   template <class T> T* append(int step, int row, Extent extent, T* to) const {
-    const Operand values = valueOf(step);
+    const Operand values = valueOf(step), words = valid();
+    [[maybe_unused]] const int64_t flip = call.flip();
     for (int pack = 0, packs = extent.packs(); pack < packs; ++pack) {
-      const unsigned bits = validIn(row, pack) & extent.presentIn(pack);
-      const std::byte* from = values.at(row, pack);
+      const unsigned bits = load<uint16_t>(words.at(row, pack)) & extent.presentIn(pack);
+      Vector<T> parts[PACK / WIDTH<T>];
 #pragma GCC unroll 8
-      for (int first = 0; first < PACK; first += WIDTH<T>) {
-        auto x = loadPart<T, WIDTH<T>>(from, first);
-        if constexpr (IS_EXACT<T>) x ^= call.flip();
-        to = storeChosen(to, x, bits >> first & ((1u << WIDTH<T>)-1));
+      for (int i = 0; i < PACK / WIDTH<T>; ++i)
+        parts[i] = loadPart<T, WIDTH<T>>(values.at(row, pack), i * WIDTH<T>);
+#pragma GCC unroll 8
+      for (int i = 0; i < PACK / WIDTH<T>; ++i) {
+        if constexpr (IS_EXACT<T>) parts[i] ^= flip;
+        to = storeChosen(to, parts[i], bits >> i * WIDTH<T> & ((1u << WIDTH<T>)-1));
       }
     }
     return to;

@@ -60,30 +60,28 @@ template <class T> struct Between {
   }
 
 private:
-  // As in a fold, there is a partial sum for each element of a pack, of at most 64 terms. No more
-  // vectors of them are made at once than fit in the registers.
+  // As in a fold, there is a partial sum for each element of a pack, of at most 64 terms.
   void addFloats(const T* values, int n) {
-    constexpr int N = SIZE<Doubles>, AT_ONCE = std::min(4, PACK / N);
+    constexpr int N = SIZE<Doubles>;
     const Doubles lows = splat<Doubles>(low), highs = splat<Doubles>(high);
-    std::array<T, PACK> last;
-    for (int i = 0; i < PACK; ++i) last[i] = i < n % PACK ? values[n - n % PACK + i] : high;
-    std::array<double, PACK> partial;
+    Doubles sums[PACK / N]{};
     Int64s notAbove{}, between{};
-    for (int first = 0; first < PACK; first += AT_ONCE * N) {
-      Doubles sums[AT_ONCE]{};
-      for (int at = 0; at < n; at += PACK) {
-        const T* from = (at + PACK <= n ? values + at : last.data()) + first;
-#pragma GCC unroll 4
-        for (int part = 0; part < AT_ONCE; ++part) {
-          const Doubles x = convert<double>(load<Vector<T, N>>(from + part * N));
-          const Int64s isLow = Int64s(x <= lows), isBetween = Int64s(x < highs) & ~isLow;
-          notAbove -= isLow;
-          between -= isBetween;
-          sums[part] += Doubles(Int64s(x) & isBetween);
-        }
+    std::array<T, PACK> last;
+    for (int left = n; left > 0; left -= PACK, values += PACK) {
+      if (left < PACK) {
+        for (int i = 0; i < PACK; ++i) last[i] = i < left ? values[i] : high;
+        values = last.data();
       }
-      store(&partial[first], sums);
+#pragma GCC unroll 8
+      for (int part = 0; part < PACK / N; ++part) {
+        const Doubles x = convert<double>(load<Vector<T, N>>(values + part * N));
+        const Int64s isLow = Int64s(x <= lows), isBetween = Int64s(x < highs) & ~isLow;
+        notAbove -= isLow;
+        between -= isBetween;
+        sums[part] += Doubles(Int64s(x) & isBetween);
+      }
     }
+    auto partial = load<std::array<double, PACK>>(sums);
     for (int half = PACK / 2; half > 0; half /= 2)
       for (int i = 0; i < half; ++i) partial[i] += partial[i + half];
     total.add(partial[0]);

@@ -79,7 +79,7 @@ private:
   // place of all else, so that it sorts last.
   ALWAYS_INLINE void addRows(SortedPack<T>& to, int position, int pack, int rows) const {
     constexpr int N = WIDTH<T>, PARTS = PACK / N;
-    const Operand from = blocks.valueOf(blocks.call.value);
+    const Operand from = blocks.valueOf(blocks.call.value), words = blocks.valid();
     const bool isMasked = blocks.call.valid >= 0;
     const int64_t flip = blocks.call.flip();
     const V greatest = splat<V>(GREATEST<T>);
@@ -87,7 +87,7 @@ private:
     T* at = to.values + position * PACK;
     for (int row = 0; row < rows; ++row, at += PACK) {
       const std::byte* source = from.at(row, pack);
-      const unsigned valid = isMasked ? blocks.validIn(row, pack) : 0;
+      const unsigned valid = load<uint16_t>(words.at(row, pack));
 #pragma GCC unroll 8
       for (int part = 0; part < PARTS; ++part) {
         V x = loadPart<T, N>(source, part * N);
