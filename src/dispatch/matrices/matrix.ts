@@ -81,7 +81,7 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
           : seconds.map((column, j) => stretchOf(column, row, rows, 2 * j + 1));
       for (let i = 0; i < xs.length; i++)
         for (let j = seconds === firsts ? i : 0; j < ys.length; j++)
-          addRows(sums[i][j], xs[i], ys[j], rows);
+          addRows(sums[i][j], xs[i], ys[j], rows, gaps);
     }
     return sums;
   }

@@ -50,19 +50,27 @@ export interface Stretch {
   readonly valid: Float64Array;
 }
 
-/** Adds those of `rows` rows that both columns have to their sums. */
-export function addRows(sums: PairSums, first: Stretch, second: Stretch, rows: number): void {
+/** Adds `rows` rows of two columns to their sums. With `gaps`, only those that both have. */
+export function addRows(
+  sums: PairSums,
+  first: Stretch,
+  second: Stretch,
+  rows: number,
+  gaps: boolean,
+): void {
   const { deviations: xs, valid: hasX } = first;
   const { deviations: ys, valid: hasY } = second;
   let { n, x, y, xx, yy, xy } = noSums();
   for (let i = 0; i < rows; i++) {
-    if (hasX[i] * hasY[i] === 0) continue;
+    if (gaps && hasX[i] * hasY[i] === 0) continue;
+    const a = xs[i];
+    const b = ys[i];
     n++;
-    x += xs[i];
-    y += ys[i];
-    xx += xs[i] * xs[i];
-    yy += ys[i] * ys[i];
-    xy += xs[i] * ys[i];
+    x += a;
+    y += b;
+    xx += a * a;
+    yy += b * b;
+    xy += a * b;
   }
   sums.n += n;
   sums.x += x;

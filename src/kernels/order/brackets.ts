@@ -103,7 +103,8 @@ export function rankByBrackets(
     if (size > kept.length) return 'missed';
     const own = ranks.filter((rank) => rank >= below && rank < upToHigh);
     const places = own.map((rank) => rank - upToLow);
-    if (size > 0) select(kept, size, places);
+    const keptPlaces = places.filter((place) => place >= 0 && place < size);
+    select(kept, size, keptPlaces);
     for (const place of places)
       found.set(upToLow + place, place < 0 ? low : place < size ? kept[place] : high);
   }

@@ -4,7 +4,7 @@ import { allocate } from '../../core/memory.js';
 import type { Lane } from '../lanes/lane.js';
 import type { Ranker, Ranking } from './statistics.js';
 
-export type Bigints = Buffers[BigDType];
+type Bigints = Buffers[BigDType];
 
 type Fraction = readonly [numerator: bigint, denominator: bigint];
 

@@ -4,9 +4,21 @@ import { pairwiseSum } from '../folds/sum.js';
 /** The pivots repeat, so that results do. Only an adversary takes selection this deep, and then gets random ones. */
 const DEEPEST = 200;
 
+/** So few values without weights are sorted. */
+const FEW = 8;
+
 /** Term `i` of a sequence from 0 to 1 that no period in real data lines up with: the multiples of the golden ratio. */
 export function scattered(i: number): number {
   return (Math.imul(i, 0x9e3779b9) >>> 0) / 2 ** 32;
+}
+
+function insertionSort(values: Float64Array, start: number, end: number): void {
+  for (let i = start + 1; i < end; i++) {
+    const value = values[i];
+    let at = i;
+    for (; at > start && values[at - 1] > value; at--) values[at] = values[at - 1];
+    values[at] = value;
+  }
 }
 
 /**
@@ -53,6 +65,11 @@ export function select(
   /** Finds the goals before number `last`. They lie in a range before which the weights add up to `before`. */
   function narrow(start: number, end: number, before: number, last: number, depth: number): void {
     while (found.length < last) {
+      if (!weights && end - start <= FEW) {
+        insertionSort(values, start, end);
+        while (found.length < last) found.push(values[goals[found.length]]);
+        return;
+      }
       const share = depth++ < DEEPEST ? scattered(++draws) : Math.random();
       const third = (end - start) / 3;
       const a = values[start + Math.floor(share * third)];
