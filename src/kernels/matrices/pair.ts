@@ -44,25 +44,27 @@ export function finishPair(sums: PairSums, { kind, correction, minCount }: PairS
   return correlationOf(aboutMeans(xy, x, y, n), aboutMeans(xx, x, x, n), aboutMeans(yy, y, y, n));
 }
 
-/** Some rows of a column, and what its deviations are taken from. */
+/** Some rows of a column: their deviations from its centre, and which of them take part. */
 export interface Stretch {
-  readonly values: Float64Array;
-  readonly centre: number;
+  readonly deviations: Float64Array;
+  readonly valid: Float64Array;
 }
 
-/** Adds `rows` rows of two columns to their sums. With `gaps`, a row with a NaN is left out. */
+/** Adds `rows` rows of two columns to their sums. With `gaps`, only those that both have. */
 export function addRows(
   sums: PairSums,
-  { values: xs, centre: centreX }: Stretch,
-  { values: ys, centre: centreY }: Stretch,
+  first: Stretch,
+  second: Stretch,
   rows: number,
   gaps: boolean,
 ): void {
+  const { deviations: xs, valid: hasX } = first;
+  const { deviations: ys, valid: hasY } = second;
   let { n, x, y, xx, yy, xy } = noSums();
   for (let i = 0; i < rows; i++) {
-    if (gaps && (Number.isNaN(xs[i]) || Number.isNaN(ys[i]))) continue;
-    const a = xs[i] - centreX;
-    const b = ys[i] - centreY;
+    if (gaps && hasX[i] * hasY[i] === 0) continue;
+    const a = xs[i];
+    const b = ys[i];
     n++;
     x += a;
     y += b;

@@ -1,12 +1,10 @@
-// Reads the lanes of a tile: as blocks, as copies, or as a stream of runs.
+// Reads the lanes of a bundle: as blocks, as copies, or as a stream of runs.
 #pragma once
 
 #include "call.h"
 #include "read/reader.h"
 
 namespace nd::order {
-
-constexpr int BLOCK_ELEMENTS = 4096;
 
 // The positions from `first` up to `end` of a lane, `step` apart.
 struct Stretch {
@@ -35,26 +33,31 @@ public:
   // Visits each block with its first lane, its first position and its extent. A row is a lane, or
   // in the layout `sorted` a position. Each lane's positions come in order. False if a step
   // declines.
-  bool read(const Tile& tile, Stretch stretch, Visitor<int, int64_t, Extent> visit);
+  bool read(const Bundle& bundle, Stretch stretch, Visitor<int, int64_t, Extent> visit);
 
   const Operand& valueOf(int step) const { return reader.valueOf(step); }
 
-  // A bit for each element of a pack that takes part, or is padding.
-  unsigned validIn(int row, int pack) const {
-    return call.valid < 0 ? 0xffff : load<uint16_t>(valueOf(call.valid).at(row, pack));
+  // A bit for each element that takes part. Those of the padding mean nothing.
+  Operand valid() const {
+    static constexpr uint16_t ALL = 0xffff;
+    return call.valid < 0 ? Operand{reinterpret_cast<const std::byte*>(&ALL), 0, 0}
+                          : valueOf(call.valid);
   }
 
   // Copies the elements of a step that take part in one row, and gives the end of them.
   template <class T> T* append(int step, int row, Extent extent, T* to) const {
-    const Operand values = valueOf(step);
+    const Operand values = valueOf(step), words = valid();
+    [[maybe_unused]] const int64_t flip = call.flip();
     for (int pack = 0, packs = extent.packs(); pack < packs; ++pack) {
-      const unsigned bits = validIn(row, pack) & extent.presentIn(pack);
-      const std::byte* from = values.at(row, pack);
+      const unsigned bits = load<uint16_t>(words.at(row, pack)) & extent.presentIn(pack);
+      Vector<T> parts[PACK / WIDTH<T>];
 #pragma GCC unroll 8
-      for (int first = 0; first < PACK; first += WIDTH<T>) {
-        auto x = loadPart<T, WIDTH<T>>(from, first);
-        if constexpr (IS_EXACT<T>) x ^= call.flip();
-        to = storeChosen(to, x, bits >> first & ((1u << WIDTH<T>)-1));
+      for (int i = 0; i < PACK / WIDTH<T>; ++i)
+        parts[i] = loadPart<T, WIDTH<T>>(values.at(row, pack), i * WIDTH<T>);
+#pragma GCC unroll 8
+      for (int i = 0; i < PACK / WIDTH<T>; ++i) {
+        if constexpr (IS_EXACT<T>) parts[i] ^= flip;
+        to = storeChosen(to, parts[i], bits >> i * WIDTH<T> & ((1u << WIDTH<T>)-1));
       }
     }
     return to;
@@ -75,33 +78,33 @@ private:
 // caller's buffer, and so change between two loads.
 template <class T> class LaneStream {
 public:
-  explicit LaneStream(const LaneCall& call) : blocks(call), spare(BLOCK_ELEMENTS) {}
+  explicit LaneStream(const LaneCall& call) : blocks(call), run(BLOCK_ELEMENTS) {}
 
-  bool read(const Tile& tile, Stretch stretch, Visitor<const T*, int> visit) {
-    return blocks.read(tile, stretch, [&](int, int64_t, Extent extent) {
+  bool read(const Bundle& bundle, Stretch stretch, Visitor<const T*, int> visit) {
+    return blocks.read(bundle, stretch, [&](int, int64_t, Extent extent) {
       const int step = blocks.call.value;
       if (blocks.givesRuns())
         return visit(reinterpret_cast<const T*>(blocks.valueOf(step).data), extent.columns);
-      visit(spare.data(), int(blocks.append(step, 0, extent, spare.data()) - spare.data()));
+      visit(run.data(), int(blocks.append(step, 0, extent, run.data()) - run.data()));
     });
   }
 
 private:
   BlockReader blocks;
-  Run<T> spare;
+  Run<T> run;
 };
 
-// The values of each lane of a tile that take part, in order, and their weights if there are any.
+// The values of each lane of a bundle that take part, in order, and their weights if there are any.
 template <class T> class CopiedLanes {
 public:
   explicit CopiedLanes(const LaneCall& call)
       : blocks(call), pitch(roundUp(call.laneLength, PACK) + PACK), values(pitch * call.width),
         weights(call.weight < 0 ? 0 : pitch * call.width), counts(call.width) {}
 
-  bool read(const Tile& tile) {
+  bool read(const Bundle& bundle) {
     const LaneCall& call = blocks.call;
-    std::fill_n(counts.data(), tile.lanes, 0);
-    return blocks.read(tile, {0, call.laneLength}, [&](int firstLane, int64_t, Extent extent) {
+    std::fill_n(counts.data(), bundle.lanes, 0);
+    return blocks.read(bundle, {0, call.laneLength}, [&](int firstLane, int64_t, Extent extent) {
       for (int row = 0, lane = firstLane; row < extent.rows; ++row, ++lane) {
         int64_t& count = counts[lane];
         if (call.weight >= 0) blocks.append(call.weight, row, extent, weightsOf(lane) + count);
@@ -126,7 +129,7 @@ private:
   Run<int64_t> counts;
 };
 
-// Gives each lane of a tile as runs, in the layout `copied` or `streamed`.
+// Gives each lane of a bundle as runs, in the layout `copied` or `streamed`.
 template <class T> class LaneRuns {
 public:
   explicit LaneRuns(const LaneCall& call) : length(call.laneLength) {
@@ -135,9 +138,9 @@ public:
   }
 
   // The lanes have to be asked for in order.
-  bool read(const Tile& tile, int lane, Visitor<const T*, int> visit) {
-    if (stream) return stream->read(tile, {0, length}, visit);
-    if (lane == 0 && !copies->read(tile)) return false;
+  bool read(const Bundle& bundle, int lane, Visitor<const T*, int> visit) {
+    if (stream) return stream->read(bundle, {0, length}, visit);
+    if (lane == 0 && !copies->read(bundle)) return false;
     visit(copies->valuesOf(lane), int(copies->countOf(lane)));
     return true;
   }
