@@ -4,19 +4,9 @@
 
 #include "call.h"
 #include "heaps.h"
+#include "order/quantile.h"
 
 namespace nd::windows {
-
-// As `interpolate` in order/quantile.ts.
-ALWAYS_INLINE Doubles interpolate(Doubles low, Doubles high, double fraction) {
-  if (fraction == 0) return low + 0.0;
-  const Doubles gap = high - low, sum = low + high;
-  Doubles value = isFinite(sum) ? sum * 0.5 : low * 0.5 + high * 0.5;
-  if (fraction < 0.5) value = branched(minimum(low + gap * fraction, value));
-  if (fraction > 0.5) value = branched(maximum(high - gap * (1 - fraction), value));
-  value = isFinite(gap) ? value : low * (1 - fraction) + high * fraction;
-  return (low == high ? low : value) + 0.0;
-}
 
 class Quantile final : public Slider {
 public:
@@ -86,7 +76,7 @@ private:
       for (int k = 0, at = done; k < NETWORK_BATCHES; ++k)
         for (int i = 0; i < batch && at < count; ++i, ++at)
           strip.results.put(at, interpolate(slot[ranks.outputs[2 * i]][k],
-                                            slot[ranks.outputs[2 * i + 1]][k], fraction));
+                                            slot[ranks.outputs[2 * i + 1]][k], splat<Doubles>(fraction)));
     }
   }
 
@@ -112,12 +102,11 @@ private:
         const double position = count > 0 ? ranks.positions[count] : -1;
         heaps.splitAt(int(position) + 1);
         if (at < first) continue;
-        const Doubles value =
-            interpolate(splat<Doubles>(heaps.lowTop()), splat<Doubles>(heaps.highTop()),
-                        position - int(position));
+        const double fraction = position - int(position), low = heaps.lowTop();
+        const double value = interpolate(low, fraction == 0 ? low : heaps.highTop(), fraction);
         store(strip.results.data + (at - first) * strip.results.step +
                   track * strip.results.trackStep,
-              count < settings.minCount || at < spoiledUntil ? NOT_A_NUMBER : value[0]);
+              count < settings.minCount || at < spoiledUntil ? NOT_A_NUMBER : value);
       }
     }
     heapsNext = next;
