@@ -7,12 +7,25 @@ import { runTaking } from '../../kernels/engine/elements.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { allocateUncleared } from '../destination.js';
 
+/** Slices of one element. A loop of their own is five times as fast. */
+function takeElements(
+  from: readonly unknown[],
+  offset: number,
+  step: number,
+  indices: Int32Array | Float64Array,
+  to: unknown[],
+  at: number,
+  toStep: number,
+): void {
+  for (let i = 0; i < indices.length; i++) to[at + i * toStep] = from[offset + indices[i] * step];
+}
+
 /** A copy of `x` that has, along `dim`, the slices at `indices`. */
 export function takeSlices(
   caller: string,
   x: Omit<Leaf, 'kind'> & { readonly order?: Order },
   dim: number,
-  indices: Float64Array,
+  indices: Int32Array | Float64Array,
 ): NDArray {
   const shape = x.shape.with(dim, indices.length);
   const to = allocateUncleared(caller, x.dtype, lengthOf(shape));
@@ -36,6 +49,10 @@ export function takeSlices(
   const column = isColumn(from) ? from : undefined;
   const [items, taken] = [from, to] as unknown[][];
   forEachPoint(axes, [x.offset, 0], ([offset, first]) => {
+    if (size === 1 && !column) {
+      takeElements(items, offset, step, indices, taken, first, toStep);
+      return;
+    }
     for (let i = 0; i < indices.length; i++) {
       const start = offset + indices[i] * step;
       const at = first + i * toStep;

@@ -23,7 +23,7 @@ export function runTaking(
   caller: string,
   x: Leaf,
   walk: Walk,
-  indices: Float64Array,
+  indices: Int32Array | Float64Array,
   step: number,
   output: Output,
 ): boolean {

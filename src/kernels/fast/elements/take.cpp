@@ -14,7 +14,7 @@ struct Taking : Reading {
         step(plan.integer(0, MOST_ELEMENTS / std::max<int64_t>(indices.length, 1))),
         result(plan, reachOfResult()) {
     require(program.inputs.size() == 1 && sizeOf(program.inputs[0].type()) == sizeOf(result.type) &&
-                indices.elementSize == sizeof(double) && indices.length > 0,
+                indices.elementSize >= 4 && indices.length > 0,
             "the slices are of a wrong kind");
   }
 
@@ -54,8 +54,9 @@ struct Taker {
     const int64_t fromStep = along.strides[0] * BYTES, toStep = call.step * BYTES;
     const int64_t count = within.size;
     const auto limit = double(along.size);
+    const bool isInt32 = call.indices.elementSize == 4;
     for (int64_t i = first; i < end; ++i) {
-      const auto index = load<double>(indices + i * sizeof(double));
+      const double index = isInt32 ? load<int32_t>(indices + i * 4) : load<double>(indices + i * 8);
       if (!(index >= 0 && index < limit)) return false;
       const std::byte* slice = from + int64_t(index) * fromStep;
       if (count == 1) std::memmove(to + i * toStep, slice, BYTES);
