@@ -13,11 +13,10 @@ import type {
   ReductionOrSeveral,
   Transformed,
 } from '../pieces/types.js';
-import { describeCall } from './description.js';
+import { describeCall, openSource } from './description.js';
 import { Jobs } from './jobs.js';
 import { Link } from './link.js';
 import { checkMilliseconds, checkSettings, SETTINGS } from './settings.js';
-import { openSource } from './source.js';
 import type { QueueSettings } from './types.js';
 import { CALLER } from './wire.js';
 
@@ -96,16 +95,16 @@ export function createCluster(options: ClusterOptions): Cluster {
     rest: unknown[],
   ): Promise<unknown> {
     if (closing) throw new Error(`${CALLER}: the cluster is closed`);
-    const { request, control, decode, transform, pack } = checkCall(CALLER, op, rest);
+    const { request, control, decode, transform, asGiven } = checkCall(CALLER, op, rest);
     const name = checkString(CALLER, 'the name of the source', source);
     const { signal } = stop;
     // The listener goes when `stop` is aborted, as it is at the end of every call.
     control.signal?.addEventListener('abort', () => stop.abort(control.signal?.reason), { signal });
     const watch = new Watch(CALLER, { ...control, signal });
-    const array = await openSource(CALLER, open, name, decode, watch);
+    const array = await openSource(open, name, decode, watch);
     const plan = new ChunkPlan(request, array, transformed(CALLER, array.standIn, transform));
     const description = describeCall(plan, name, decode, control.concurrency);
-    return pack(await runOnWorkers(link, plan, description, watch, signal));
+    return asGiven(await runOnWorkers(link, plan, description, watch, signal));
   }
 
   async function close(): Promise<void> {

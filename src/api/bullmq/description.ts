@@ -7,15 +7,15 @@ import {
   checkPositiveCount,
   checkString,
 } from '../../core/checks.js';
-import { wrongValue } from '../../core/errors.js';
+import { wrongKind, wrongValue } from '../../core/errors.js';
 import { type Leaf, leafOf } from '../../core/lazy/expression.js';
 import { wrap } from '../../core/ndarray.js';
-import { GroupIndex } from '../../dispatch/pieces/chunks/group-index.js';
+import { Grouping } from '../../dispatch/groups/grouping.js';
 import { ChunkPlan } from '../../dispatch/pieces/chunks/plan.js';
 import { type ChunkGroups, checkMaxBytes } from '../../dispatch/pieces/chunks/request.js';
 import { isUnread, transformed, unreadLeaf } from '../../dispatch/pieces/chunks/unread.js';
-import { Watch } from '../../dispatch/pieces/chunks/watch.js';
-import type { ZarrSource } from '../../dispatch/pieces/chunks/zarr-source.js';
+import { ReadError, untilAborted, Watch } from '../../dispatch/pieces/chunks/watch.js';
+import { isZarr, ZarrSource } from '../../dispatch/pieces/chunks/zarr-source.js';
 import {
   canonical,
   checkEncoded,
@@ -37,13 +37,28 @@ import {
 } from '../../dispatch/pieces/portable/value.js';
 import type { Input } from '../../dispatch/read/input.js';
 import { engineOf } from '../../dispatch/reduce/define.js';
-import { openSource } from './source.js';
 import { arrayWriter, CALLER, readArray, seal, unseal } from './wire.js';
 
 const DAMAGED = `${CALLER}: the description of the call is damaged`;
 
 /** What is in the place of the stand-in's data. */
 const SOURCE = 'source';
+
+/** The source of a name, from the user's `open`. */
+export async function openSource(
+  open: Callback,
+  name: string,
+  decode: boolean,
+  watch: Watch,
+): Promise<ZarrSource> {
+  const { signal } = watch.control;
+  const array = await untilAborted(signal, () => open(name)).catch((cause) => {
+    signal?.throwIfAborted();
+    throw new ReadError(`${CALLER}: could not open the source '${name}'`, cause);
+  });
+  if (isZarr(array)) return ZarrSource.open(CALLER, array, decode, watch);
+  throw wrongKind(CALLER, `what open gives for the source '${name}'`, 'a zarrita array', array);
+}
 
 /** The two sides open the source each for itself, and have to find the same. */
 function traitsOfSource({ shape, chunks, dtype, standIn }: ZarrSource): string {
@@ -108,10 +123,8 @@ export function describeCall(
     args: args.map((value) => writeValue(CALLER, value, writeLeaf)),
     options: writeOptions(CALLER, settledOptions(CALLER, options, call.x.shape), writeLeaf),
     groups: groups && {
-      codes: writeArray(
-        leafOf(wrap('int32', groups.index.grouping.codes, groups.shape, 'row-major')),
-      ),
-      count: groups.index.grouping.count,
+      codes: writeArray(leafOf(wrap('int32', groups.grouping.codes, groups.shape, 'row-major'))),
+      count: groups.grouping.count,
       absolute: groups.absolute,
     },
     maxBytes: encode(CALLER, request.maxBytes),
@@ -126,7 +139,7 @@ function readGroups(given: unknown): ChunkGroups {
   if (!(codes instanceof Int32Array) || codes.some((code) => code < -1 || code >= count))
     throw wrongValue(DAMAGED, 'the codes of the groups', `int32 from -1 to ${count - 1}`, codes);
   return {
-    index: new GroupIndex({ codes, count, complete: !codes.includes(-1) }),
+    grouping: new Grouping({ codes, count }, !codes.includes(-1)),
     shape,
     absolute: checkBoolean(DAMAGED, 'absolute', groups.absolute),
   };
@@ -145,7 +158,7 @@ export async function planOf(
   if (engines.length === 0) throw wrongValue(DAMAGED, 'reductions', 'one or more', engines);
   const name = checkString(DAMAGED, 'name', call.name);
   const decode = checkBoolean(DAMAGED, 'decode', call.decode);
-  const source = await openSource(CALLER, open, name, decode, new Watch(CALLER, {}));
+  const source = await openSource(open, name, decode, new Watch(CALLER, {}));
   checkSame(`the source '${name}'`, traitsOfSource(source), call.source);
   const read = (portable: unknown): unknown =>
     readValue(DAMAGED, portable, (wire) =>

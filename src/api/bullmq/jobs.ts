@@ -41,8 +41,8 @@ export class Jobs {
   readonly #call = randomUUID();
   readonly #began = performance.now();
   readonly #outagesBefore: number;
-  /** The jobs before the first number have been taken and removed, and those from the second on not added. */
-  #taken = 0;
+  /** The jobs before the first number have been collected and removed, and those from the second on not added. */
+  #collected = 0;
   #added = 0;
   #everAdded = 0;
   #mostActive = 0;
@@ -75,8 +75,8 @@ export class Jobs {
   clear(): Promise<void> {
     const removeAll = async (): Promise<void> => {
       const client = await this.#link.client();
-      // A Redis that has restarted from an older copy of its data may have jobs that were taken.
-      const first = this.#link.outages > this.#outagesBefore ? 0 : this.#taken;
+      // A Redis that has restarted from an older copy of its data may have jobs that were collected.
+      const first = this.#link.outages > this.#outagesBefore ? 0 : this.#collected;
       const batches = Array.from({ length: this.#everAdded - first }, (_, i) => first + i);
       await Promise.all(batches.map((batch) => this.#remove(batch)));
       await client.del(keyOfCall(this.#link.queue, this.#call));
@@ -87,7 +87,7 @@ export class Jobs {
   async #look(): Promise<Outcome | undefined> {
     const { queue } = this.#link;
     await this.#fill();
-    const batch = this.#taken;
+    const batch = this.#collected;
     const id = this.#idOf(batch);
     const [state, active] = await Promise.all([queue.getJobState(id), queue.getActiveCount()]);
     this.#mostActive = Math.max(this.#mostActive, active);
@@ -101,7 +101,7 @@ export class Jobs {
     if (state === 'failed') throw errorOf(job.failedReason);
     const outcome = readOutcome(this.#dataOf(batch), job.data);
     await this.#remove(batch);
-    this.#taken++;
+    this.#collected++;
     return outcome;
   }
 
@@ -114,7 +114,10 @@ export class Jobs {
       await client.set(keyOfCall(queue, this.#call), this.#description, { EX: KEEP_SECONDS });
       this.#describedAt = Date.now();
     }
-    const end = Math.min(this.#count, this.#taken + AHEAD + AHEAD_PER_WORKER * this.#mostActive);
+    const end = Math.min(
+      this.#count,
+      this.#collected + AHEAD + AHEAD_PER_WORKER * this.#mostActive,
+    );
     const batches = Array.from({ length: end - this.#added }, (_, i) => this.#added + i);
     if (batches.length === 0) return;
     this.#added = end;

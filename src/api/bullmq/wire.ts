@@ -118,7 +118,7 @@ export function writeOutcome({ call, batch }: JobData, outcome: Outcome): string
       leafOf(wrap(Array.isArray(data) ? 'generic' : 'float64', data, [data.length], 'row-major')),
     );
   return seal(
-    'tiles' in outcome
+    outcome.kind === 'tiles'
       ? { call, batch, tiles: outcome.tiles.map((results) => results.map((x) => write(leafOf(x)))) }
       : { call, batch, states: outcome.states.map((columns) => columns.map(writeColumn)) },
   );
@@ -134,6 +134,6 @@ export function readOutcome(expected: JobData, data: Partial<JobData> | undefine
     checkList(damaged, name, list, (_own, _name, wire) => readArray(damaged, wire)),
   );
   return tiles
-    ? { tiles: arrays }
-    : { states: arrays.map((list) => list.map((x) => x.data) as Columns) };
+    ? { kind: 'tiles', tiles: arrays }
+    : { kind: 'states', states: arrays.map((list) => list.map((x) => x.data) as Columns) };
 }

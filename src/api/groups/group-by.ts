@@ -4,8 +4,8 @@ import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { callsOf, checkRest, sharedInputs, toReductions } from '../../dispatch/groups/calls.js';
 import { checkCovers } from '../../dispatch/groups/grouping.js';
 import { Groups } from '../../dispatch/groups/groups.js';
+import { groupInPlace, groupLabels, toLabels } from '../../dispatch/groups/labels.js';
 import { runGroups } from '../../dispatch/groups/run.js';
-import { sortOut, sortOutBriefly, toLabels } from '../../dispatch/groups/sort-out.js';
 import { checkHasDims, reducedDims } from '../../dispatch/options.js';
 import { expressionsOf, isGuarded } from '../../dispatch/read/selection.js';
 import { selectionOf } from '../../dispatch/reduce/call.js';
@@ -75,7 +75,7 @@ export function groupBy(
   ...rest: unknown[]
 ): { keys: unknown[]; values: unknown } {
   const caller = 'groupBy';
-  const { engines, pack } = toReductions(caller, op);
+  const { engines, asGiven } = toReductions(caller, op);
   const own = { absolute: checkBoolean, keepdims: undefined };
   const [args, { absolute, dim, dims, ...options }] = checkRest(caller, engines, rest, own);
   const given = [x, ...args];
@@ -90,11 +90,12 @@ export function groupBy(
   const calls = callsOf(caller, engines, inputs, given, { ...options, dims: covered });
   // Among several reductions, an error in the data is better told by the one that meets it.
   if (calls.length === 1) calls[0] = { ...calls[0], caller };
-  if (source instanceof Groups)
-    return { keys: [...source.keys], values: pack(runGroups(calls, source, absolute === true)) };
   // An accessor could change the labels, and so could a kernel before its positions are made absolute.
-  const areLabelsSafe =
+  const areLabelsSafe = (): boolean =>
     !absolute && !calls.some((call) => expressionsOf(selectionOf(call)).some(isGuarded));
-  const grouping = (areLabelsSafe ? sortOutBriefly : sortOut)(caller, source);
-  return { keys: grouping.keys, values: pack(runGroups(calls, grouping, absolute === true)) };
+  const { keys, grouping } =
+    source instanceof Groups
+      ? { keys: [...source.keys], grouping: source.newGrouping() }
+      : (areLabelsSafe() && groupInPlace(caller, source)) || groupLabels(caller, source);
+  return { keys, values: asGiven(runGroups(calls, inputs[0], grouping, absolute === true)) };
 }

@@ -1,6 +1,6 @@
 import type { ArrayOrLazy } from '../../core/input.js';
 import { Groups } from '../../dispatch/groups/groups.js';
-import { toLabels } from '../../dispatch/groups/sort-out.js';
+import { toLabels } from '../../dispatch/groups/labels.js';
 import type { KeyOf, Labels } from './types.js';
 
 export interface GroupsOptions {

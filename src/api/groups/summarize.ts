@@ -2,8 +2,7 @@ import type { DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { type ArrayOrLazy, type ItemOf, isOptions } from '../../core/input.js';
 import { callsOf, checkRest, sharedInputs, toReductions } from '../../dispatch/groups/calls.js';
-import { withElements } from '../../dispatch/groups/elements.js';
-import { runTogether } from '../../dispatch/groups/together.js';
+import { runTogether, withElements } from '../../dispatch/groups/together.js';
 import type { DtypeOption, ReduceOptions } from '../types.js';
 import type { ArgsOfAll, OptionsOfAll, Reductions, ResultsOf } from './types.js';
 
@@ -34,9 +33,9 @@ export function summarize(ops: unknown, x: unknown, ...rest: unknown[]): unknown
   const caller = 'summarize';
   if (!isOptions(ops))
     throw wrongKind(caller, 'op', 'an object of reductions, such as { low: min }', ops);
-  const { engines, pack } = toReductions(caller, ops);
+  const { engines, asGiven } = toReductions(caller, ops);
   const [args, options] = checkRest(caller, engines, rest);
   const given = [x, ...args];
   const calls = callsOf(caller, engines, sharedInputs(caller, engines, given), given, options);
-  return pack(runTogether(calls.length > 1 ? withElements(calls) : calls));
+  return asGiven(runTogether(calls.length > 1 ? withElements(calls) : calls));
 }

@@ -114,7 +114,7 @@ async function runOnWorkers(
     sentBytes: sentBytes(),
     merged,
   };
-  // One task a thread: each has to bind the kernels to its copy of the memory object anew.
+  // One task a thread: each has the cost of a message, and of checking the call again.
   const size = Math.ceil(regions.length / count);
   const tasks = Array.from({ length: Math.ceil(regions.length / size) }, (_, i) =>
     threads.run({ ...common, regions: regions.slice(i * size, (i + 1) * size) }),

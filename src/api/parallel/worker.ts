@@ -11,8 +11,7 @@ import { resolveCall } from '../../dispatch/reduce/call.js';
 import { engineOf } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
 import { builtInNamed } from '../pieces/built-ins.js';
-import { isShared } from './share.js';
-import { weigh } from './weight.js';
+import { isShared, weigh } from './share.js';
 
 const CALLER = 'pool.reduce';
 

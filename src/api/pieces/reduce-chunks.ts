@@ -49,14 +49,14 @@ export async function reduceChunks(
   source: unknown,
   ...rest: unknown[]
 ): Promise<unknown> {
-  const { request, control, decode, transform, pack } = checkCall(CALLER, op, rest);
+  const { request, control, decode, transform, asGiven } = checkCall(CALLER, op, rest);
   const watch = new Watch(CALLER, control);
   if (isZarr(source)) {
     const array = await ZarrSource.open(CALLER, source, decode, watch);
     const plan = new ChunkPlan(request, array, transformed(CALLER, array.standIn, transform));
-    return pack(await plan.runHere(watch));
+    return asGiven(await plan.runHere(watch));
   }
-  if (isStack(source)) return pack(await reduceStack(request, source, transform, watch));
+  if (isStack(source)) return asGiven(await reduceStack(request, source, transform, watch));
   throw wrongKind(
     CALLER,
     'source',

@@ -5,7 +5,7 @@ import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { isArrowVector } from '../../core/interop/arrow.js';
 import { copyOf, type NDArray } from '../../core/ndarray.js';
 import { lengthOf, sameShape } from '../../core/shape.js';
-import { withRoomForNulls } from '../../dispatch/pieces/batch.js';
+import { widenedForNulls } from '../../dispatch/pieces/batch.js';
 import { checkMerges, mergerOf, merges } from '../../dispatch/pieces/merger.js';
 import { checkFits, checkState, columnsOf } from '../../dispatch/pieces/open.js';
 import { callOn, finishStates, regionOf } from '../../dispatch/pieces/region.js';
@@ -45,7 +45,7 @@ export function partial<Op extends AnyReduction, X extends ArrayOrLazy>(
   checkMerges('partial', engine.definition);
   const { name, inputs = 1 } = engine.definition;
   const given = [x, ...rest].map((value, i) =>
-    i < inputs && isArrowVector(value) ? withRoomForNulls(value, toInput(name, 'x', value)) : value,
+    i < inputs && isArrowVector(value) ? widenedForNulls(value, toInput(name, 'x', value)) : value,
   );
   const whole = resolveCall(engine.definition, engine.checks, given, false);
   const { shape, order } = whole.x;

@@ -11,8 +11,6 @@ import type { Call } from '../reduce/definition.js';
 /** A checked call, with the reduction that it is of. */
 export interface BoundCall extends Call {
   readonly engine: Engine;
-  /** The first input, before the call has chosen how to read it. */
-  readonly xAsGiven: Input;
   /** The same reduction, with the same arguments, of other inputs and with other options. */
   rebind(inputs: readonly Input[], options: Options): BoundCall;
 }
@@ -20,13 +18,13 @@ export interface BoundCall extends Call {
 export interface Reductions {
   readonly engines: readonly Engine[];
   /** Puts a result for each into the form in which they were given. */
-  pack<T>(results: readonly T[]): T | Record<string, T>;
+  asGiven<T>(results: readonly T[]): T | Record<string, T>;
 }
 
 export function toReductions(caller: string, op: unknown): Reductions {
   if (!isOptions(op)) {
     const takes = 'a reduction, such as sum or one from defineReduction, or an object of them';
-    return { engines: [engineOf(caller, op, takes)], pack: ([result]) => result };
+    return { engines: [engineOf(caller, op, takes)], asGiven: ([result]) => result };
   }
   const entries = Object.entries(op);
   if (entries.length === 0)
@@ -45,7 +43,7 @@ export function toReductions(caller: string, op: unknown): Reductions {
   });
   return {
     engines,
-    pack: (results) => Object.fromEntries(entries.map(([name], i) => [name, results[i]])),
+    asGiven: (results) => Object.fromEntries(entries.map(([name], i) => [name, results[i]])),
   };
 }
 
@@ -113,11 +111,7 @@ export function callsOf(
       const passed = definition.optionsFirst
         ? [...arrays, own, ...args]
         : [...arrays, ...args, own];
-      return Object.assign(resolveCall(definition, checks, passed, false), {
-        engine,
-        xAsGiven: arrays[0],
-        rebind,
-      });
+      return Object.assign(resolveCall(definition, checks, passed, false), { engine, rebind });
     };
     return rebind(inputs.slice(0, count), shared);
   });

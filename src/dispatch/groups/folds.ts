@@ -1,23 +1,50 @@
 /** Runs folds by group: on a compiled engine where one takes them, and else on the plain kernels. */
-
+import { axesOf, gapOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import { allocate } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
-import { lengthOf } from '../../core/shape.js';
-import { writerOf } from '../../core/transfer.js';
-import { LEAST_FOR_ENGINE, type Output } from '../../kernels/engine/plans.js';
-import { isGuarded } from '../read/selection.js';
+import { contiguousStrides, lengthOf } from '../../core/shape.js';
+import { type FastTerm, rootsOf } from '../../kernels/engine/folds.js';
+import { runGroupFolds } from '../../kernels/engine/groups.js';
+import { LEAST_FOR_ENGINE, type Output, readingOf } from '../../kernels/engine/plans.js';
+import type { State } from '../../kernels/folds/fold.js';
+import { foldStretch } from '../../kernels/groups/fold.js';
+import { lazyOf } from '../elements/evaluate.js';
+import { MergeTree } from '../pieces/merge-tree.js';
+import { isGuarded, POSITIONS } from '../read/selection.js';
+import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
 import type { ExactMethod } from '../reduce/folds/exact.js';
 import { fastTermOf } from '../reduce/folds/fast.js';
 import { emitterOf, fillFast, termsOf } from '../reduce/folds/run.js';
-import { countFields } from '../reduce/folds/terms.js';
+import { type BoundFold, countFields } from '../reduce/folds/terms.js';
+import { walkLanes } from '../reduce/lanes/walk-lanes.js';
 import { methodOf, weighed } from '../reduce/run.js';
 import type { BoundCall } from './calls.js';
-import { type FastGroupTerm, foldGroupsFast } from './fast-folds.js';
-import { type Grouping, groupedArguments, groupedShape, withinGroups } from './grouping.js';
-import { foldGroupsPlain, type GroupTerm } from './plain-folds.js';
+import {
+  type Grouping,
+  groupedArguments,
+  groupedDims,
+  groupedShape,
+  groupStepOf,
+  perPosition,
+  withinGroups,
+} from './grouping.js';
 import { foldingOfCall, resultOf, withResult } from './together.js';
+
+/** Fewer lanes than this, side by side, would be mostly padding. */
+const LEAST_LANES = 6;
+/** Below this length, the cost of a lane outweighs that of its elements. */
+const SHORT_LANE = 256;
+/** The plain kernel sorts so many positions at once, or so many for each group if that is more. */
+const [STRETCH, STRETCH_A_GROUP] = [16384, 8];
+
+/** One reading of the lanes of a call, by groups. With `absolute`, positions count in the lane. */
+interface Pass {
+  readonly call: Call;
+  readonly grouping: Grouping;
+  readonly absolute: boolean;
+}
 
 /** Folds read the positions that are in no group too, so those are masked if something there could be refused. */
 function guarded(call: Call, grouping: Grouping): Call {
@@ -25,84 +52,157 @@ function guarded(call: Call, grouping: Grouping): Call {
   return isRisky ? withinGroups(call, grouping) : call;
 }
 
-function fastTermsOf({ x }: Call, terms: readonly GroupTerm[]): FastGroupTerm[] | undefined {
-  if (x.length < LEAST_FOR_ENGINE) return undefined;
-  const fastTerms: FastGroupTerm[] = [];
-  for (const { fold, selection, absolute } of terms) {
+/** A column of float64, with an entry for each lane of `groupedShape`. */
+function columnFor({ call, grouping }: Pass): Float64Array {
+  return allocate(call.caller, 'float64', lengthOf(call.keptShape) * grouping.count);
+}
+
+function fastTermsOf(terms: readonly BoundFold[]): FastTerm[] | undefined {
+  const fastTerms: FastTerm[] = [];
+  for (const { fold, selection } of terms) {
     if (!fold.fast) return undefined;
     // A product is one value to sort, where its factors would be two.
     const { reads, ...ofNumbers } = fold.fast;
-    const fast = reads === 'nothing' ? fold.fast : ofNumbers;
-    fastTerms.push({ ...fastTermOf(fast, selection), absolute });
+    fastTerms.push(fastTermOf(reads === 'nothing' ? fold.fast : ofNumbers, selection));
   }
   return fastTerms;
 }
 
-export function wantsAbsolute({ definition }: Call, absolute: boolean): boolean {
-  return absolute && definition.output === 'index';
+/** Writes the results of each term, or with `givesStates` each field of their states. False if no engine does. */
+function foldFast(
+  { call, grouping, absolute }: Pass,
+  terms: readonly FastTerm[] | undefined,
+  outputs: readonly Output[],
+  givesStates = false,
+): boolean {
+  const { caller, x, laneLength } = call;
+  if (!terms || x.length < LEAST_FOR_ENGINE || grouping.count === 0) return false;
+  const roots = rootsOf(terms);
+  const source = sourceOf(caller, x.shape, roots);
+  // The last operand is the place of a lane's first group in the result.
+  const [dims, place] = groupedDims(call);
+  const steps = contiguousStrides(groupedShape(call, grouping.count), x.order);
+  const [groupStride] = steps.splice(place, 1);
+  const index = x.shape.map((_, dim) => steps[call.kept.indexOf(dim)] ?? 0);
+  const operands = [...source.leaves.map(({ strides }) => strides), index];
+  const [kept, reduced] = [
+    mergeAxes(sortAxes(axesOf(x.shape, operands, call.kept))),
+    mergeAxes(axesOf(x.shape, operands, dims)),
+  ].map((axes) => (axes.length > 0 ? axes : [unitAxis(operands.length)]));
+  const offsets = [...source.leaves.map(({ offset }) => offset), 0];
+  const reading = readingOf(source, { axes: [...kept, ...reduced], offsets }, roots, 'numbers');
+  if (!reading) return false;
+
+  const [lanes, run] = [kept[kept.length - 1], reduced[reduced.length - 1]];
+  const plan = {
+    reading,
+    terms,
+    keptCount: kept.length,
+    across: lanes.size >= LEAST_LANES && (gapOf(lanes) < gapOf(run) || laneLength < SHORT_LANE),
+    start: NaN,
+    codes: grouping.stored,
+    groupStride,
+    absolute,
+  };
+  return whileReading(source, () => runGroupFolds(plan, outputs, givesStates));
 }
 
-/** The folds of a call, if it has any, for the lanes of `groupedShape`. */
-export function groupedFolding(call: BoundCall, count: number): Folding | undefined {
-  const folding = foldingOfCall(call);
-  if (!folding?.combine) return folding;
-  return foldingOfCall({ ...call, args: groupedArguments(call, count) });
-}
+/** The states of one fold. Those of a lane's stretches merge as a tree, so a long group errs no more than a long lane. */
+function foldPlainly(pass: Pass, { fold, selection }: BoundFold): State {
+  const { call, grouping, absolute } = pass;
+  const { codes, count } = grouping;
+  const { shape, order } = call.x;
+  const columns = fold.fields.map(() => columnFor(pass));
+  if (columns[0].length === 0) return columns;
+  // Its position is read beside each element, since a lane gives only those that take part.
+  const { mask, skipNaN = false } = selection;
+  const wanted = fold.countsOnly && !skipNaN ? [] : selection.values;
+  const inputs = [...wanted, perPosition(call, 'float64', POSITIONS)];
+  const [x, ...others] = inputs.map((input) => lazyOf(input, shape, order));
+  const reading = {
+    ...call,
+    x,
+    others,
+    dims: groupedDims(call)[0],
+    mask: mask && lazyOf(mask, shape, order),
+    skipNaN,
+    weights: undefined,
+    accessor: undefined,
+  };
+  const stretch = Math.min(codes.length, Math.max(STRETCH, STRETCH_A_GROUP * count)) || 1;
+  const buffers = inputs.map(() => new Float64Array(stretch));
+  const [first, ...rest] = buffers;
+  const [values, positions] = [buffers.slice(0, -1), buffers[wanted.length]];
+  const step = groupStepOf(call);
 
-/** The results of calls that each have a folding, from one reading of the data. */
-export function foldGroups(
-  calls: readonly (readonly [BoundCall, Folding])[],
-  grouping: Grouping,
-  absolute: boolean,
-): NDArray[] {
-  const [[first]] = calls;
-  const targets = calls.map(([call, folding]) =>
-    withResult(guarded(call, grouping), folding, groupedShape(call, grouping.count)),
-  );
-  const terms = targets.flatMap((target) =>
-    termsOf(target).map((term) => ({ ...term, absolute: wantsAbsolute(target.call, absolute) })),
-  );
-  const fast = fastTermsOf(first, terms);
-  if (!(fast && fillFast(targets, (outputs) => foldGroupsFast(first, grouping, fast, outputs))))
-    foldGroupsPlain(first, grouping, terms, emitterOf(targets));
-  return targets.map(resultOf);
+  walkLanes(reading, (lane) => {
+    const tree = new MergeTree<State>((earlier, later) => {
+      fold.merge(earlier, later, count);
+      return earlier;
+    });
+    // An empty lane is one stretch too.
+    for (let start = 0; start < (lane.length || 1); start += stretch) {
+      const n = lane.read(start, Math.min(stretch, lane.length - start), first, 0, rest);
+      tree.add(foldStretch(fold, grouping, n, positions, values));
+    }
+    const state = tree.total();
+    const at = Math.floor(lane.index / step) * step * count + (lane.index % step);
+    for (let field = 0; field < state.length; field++)
+      for (let group = 0; group < count; group++)
+        columns[field][at + group * step] = state[field][group];
+  });
+  if (!fold.positioned || absolute) return columns;
+  const ranks = columns[0].map((position) => (position < 0 ? -1 : grouping.rankOf(position)));
+  return columns.with(0, ranks);
 }
 
 /** The result of an exact reduction of 64-bit integers, if an engine gives it. Its plain twin is no fold. */
-export function foldGroupsExactly(
-  call: BoundCall,
-  grouping: Grouping,
-  absolute: boolean,
-): NDArray | undefined {
+function foldExactly(call: BoundCall, grouping: Grouping, absolute: boolean): NDArray | undefined {
   const { caller, x, resultDtype, options } = call;
   const { termOf } = methodOf(call, call.engine.pick(call.dtype)) as Partial<ExactMethod>;
   if (!termOf || options.minCount || resultDtype === 'generic') return undefined;
   const shape = groupedShape(call, grouping.count);
-  const data = allocate(caller, resultDtype, lengthOf(shape));
-  const result = wrap(resultDtype, data, shape, x.order);
+  const result = wrap(resultDtype, allocate(caller, resultDtype, lengthOf(shape)), shape, x.order);
   const term = termOf(weighed(guarded(call, grouping)));
-  const terms = [{ ...term, absolute: wantsAbsolute(call, absolute) }];
-  return foldGroupsFast(call, grouping, terms, [result]) ? result : undefined;
+  return foldFast({ call, grouping, absolute }, [term], [result]) ? result : undefined;
 }
 
-/** A column for each field of the folds' states, with an entry for each lane of `groupedShape`. */
+/** The result of each call that is made of folds, and `undefined` for any other. They share one reading of the data. */
+export function foldGroups(
+  calls: readonly BoundCall[],
+  grouping: Grouping,
+  absolute: boolean,
+): (NDArray | undefined)[] {
+  const { count } = grouping;
+  const targets = calls.map((call) => {
+    const folding = foldingOfCall({ ...call, args: groupedArguments(call, count) });
+    return folding && withResult(guarded(call, grouping), folding, groupedShape(call, count));
+  });
+  const sharing = targets.filter((target) => target !== undefined);
+  if (sharing.length > 0) {
+    const pass = { call: sharing[0].call, grouping, absolute };
+    const terms = sharing.flatMap(termsOf);
+    if (!fillFast(sharing, (outputs) => foldFast(pass, fastTermsOf(terms), outputs))) {
+      const states = terms.flatMap((term) => foldPlainly(pass, term));
+      emitterOf(sharing)(states, states[0].length, 0, 1);
+    }
+  }
+  return targets.map((target, i) =>
+    target ? resultOf(target) : foldExactly(calls[i], grouping, absolute),
+  );
+}
+
+/** A column for each field of the folds' states. */
 export function foldGroupsToStates(
   call: Call,
   folding: Folding,
   grouping: Grouping,
 ): Float64Array[] {
+  const pass = { call, grouping, absolute: false };
   const minCount = call.options.minCount as number | undefined;
   const terms = termsOf({ call: weighed(guarded(call, grouping)), folding, minCount });
-  const lanes = lengthOf(groupedShape(call, grouping.count));
-  const columns = Array.from({ length: countFields(terms) }, () =>
-    allocate(call.caller, 'float64', lanes),
-  );
-  const fast = fastTermsOf(call, terms);
+  const columns = Array.from({ length: countFields(terms) }, () => columnFor(pass));
   const outputs = columns.map((data): Output => ({ dtype: 'float64', data }));
-  if (fast && foldGroupsFast(call, grouping, fast, outputs, true)) return columns;
-  const writers = columns.map((column) => writerOf(call.caller, 'float64', column));
-  foldGroupsPlain(call, grouping, terms, (state, count, first, step) => {
-    for (const [field, write] of writers.entries()) write(count, state[field], 0, first, step);
-  });
-  return columns;
+  if (foldFast(pass, fastTermsOf(terms), outputs, true)) return columns;
+  return terms.flatMap((term) => foldPlainly(pass, term));
 }

@@ -1,25 +1,93 @@
 /** What the drivers know of groups, and where the groups go in the result of a call. */
-
+import { cast } from '../../core/cast.js';
+import type { View } from '../../core/copy.js';
 import { showShape } from '../../core/errors.js';
-import { apply, constantOf, leafOf } from '../../core/lazy/expression.js';
+import { apply, constantOf, type Leaf, leafOf } from '../../core/lazy/expression.js';
 import { contiguousStrides, lengthOf, type Shape, sameShape } from '../../core/shape.js';
 import { greaterEqual } from '../../kernels/elements/comparison.js';
-import type { Codes } from '../../kernels/engine/groups.js';
+import { type Codes, runCount } from '../../kernels/engine/groups.js';
+import { type GroupOrder, orderGroups, sizesOf, sortPositions } from '../../kernels/groups/sort.js';
 import type { Argument } from '../argument.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf } from '../read/input.js';
 import { both } from '../read/selection.js';
 import type { Call } from '../reduce/definition.js';
 
-export interface Grouping {
-  /** The group of each position of a lane, in row-major order, or -1 for none. */
-  readonly codes: Int32Array;
+/** The groups of a lane's positions, in row-major order. What follows from them is made when it is first asked for. */
+export class Grouping {
+  /** What an engine reads. */
+  readonly stored: Codes;
   /** How many groups there are. Some may have no positions. */
   readonly count: number;
   /** No code is -1. */
-  readonly complete?: boolean;
-  /** Small labels that an engine can read in place of `codes`, which are then made only if they are asked for. */
-  readonly uncoded?: Codes | undefined;
+  readonly complete: boolean;
+  #codes: Int32Array | undefined;
+  #order: GroupOrder | undefined;
+  #positions: Int32Array | undefined;
+  #ranks: Int32Array | undefined;
+  /** For each code plus 1, its local code plus 1. It is all zeros between calls of `localize`. */
+  #local: Int32Array | undefined;
+
+  constructor(stored: Codes, complete: boolean) {
+    this.stored = stored;
+    this.count = stored.count;
+    this.complete = complete;
+  }
+
+  /** The group of each position, or -1 for none. */
+  get codes(): Int32Array {
+    const { codes, table } = this.stored;
+    this.#codes ??= table ? codes.map((label) => table[label]) : codes;
+    return this.#codes;
+  }
+
+  /** How many positions each group has. */
+  countSizes(): Int32Array {
+    return runCount('groups', this.stored) ?? sizesOf(this.codes, this.count);
+  }
+
+  get order(): GroupOrder {
+    this.#order ??= orderGroups(this.countSizes());
+    return this.#order;
+  }
+
+  /** The positions that are in a group, in that order. */
+  get positions(): Int32Array {
+    this.#positions ??= sortPositions(this.codes, this.order.starts, this.order.length);
+    return this.#positions;
+  }
+
+  /** The position of a group's member with that rank. */
+  positionOf(group: number, rank: number): number {
+    return this.positions[this.order.starts[group] + rank];
+  }
+
+  /** How many members of its group come before a position. */
+  rankOf(position: number): number {
+    if (!this.#ranks) {
+      const seen = new Int32Array(this.count + 1);
+      this.#ranks = this.codes.map((code) => seen[code + 1]++);
+    }
+    return this.#ranks[position];
+  }
+
+  /**
+   * Some of the codes, numbered afresh from 0, and the groups that those stand for, ascending. It takes
+   * time for the codes that are given, however many groups there are in all.
+   */
+  localize(given: Int32Array): [local: Grouping, present: Float64Array] {
+    this.#local ??= new Int32Array(this.count + 1);
+    const table = this.#local;
+    const found: number[] = [];
+    for (let i = 0; i < given.length; i++)
+      if (given[i] >= 0 && table[given[i] + 1] === 0) table[given[i] + 1] = found.push(given[i]);
+    const present = Float64Array.from(found).sort();
+    for (let local = 0; local < present.length; local++) table[present[local] + 1] = local + 1;
+    const codes = new Int32Array(given.length);
+    for (let i = 0; i < given.length; i++) codes[i] = table[given[i] + 1] - 1;
+    for (const code of found) table[code + 1] = 0;
+    return [new Grouping({ codes, count: present.length }, this.complete), present];
+  }
 }
 
 /** Throws unless labels of `shape` cover the dimensions `dims` of `x`. */
@@ -38,14 +106,15 @@ export function checkCovers(
 }
 
 /** The dimensions that the labels cover, ascending, and the place that the groups take among the kept ones. */
-export function groupedDims({ dims }: Pick<Call, 'dims'>): [dims: number[], place: number] {
+export function groupedDims({ dims }: Call): [dims: number[], place: number] {
   const ascending = dims.toSorted((a, b) => a - b);
   return [ascending, ascending[0] ?? 0];
 }
 
-/** The shape of the lanes of a grouped call: its kept dimensions, with the groups among them. */
-export function groupedShape(call: Pick<Call, 'dims' | 'keptShape'>, count: number): number[] {
-  return call.keptShape.toSpliced(groupedDims(call)[1], 0, count);
+/** The shape of a grouped call's result: the groups go among its kept dimensions, which come last. */
+export function groupedShape(call: Call, count: number): number[] {
+  const leading = call.definition.several ? [call.shape[0]] : [];
+  return [...leading, ...call.keptShape.toSpliced(groupedDims(call)[1], 0, count)];
 }
 
 /** In a result of that shape, the step from one group to the next. */
@@ -55,16 +124,21 @@ export function groupStepOf(call: Call): number {
   return lengthOf(x.order === 'row-major' ? keptShape.slice(place) : keptShape.slice(0, place));
 }
 
+/** An array over the shape of the call, from one with an element for each position of a lane. */
+export function perPosition(call: Call, dtype: Leaf['dtype'], data: Leaf['data']): Leaf {
+  const { shape } = call.x;
+  const [dims] = groupedDims(call);
+  const own = contiguousStrides(dims.map((dim) => shape[dim]));
+  const strides = shape.map((_, dim) => own[dims.indexOf(dim)] ?? 0);
+  return leafOf({ dtype, data, shape, strides, offset: 0 });
+}
+
 /** The call with the positions that are in no group masked, so that nothing there is looked at or refused. */
 export function withinGroups<C extends Call>(call: C, grouping: Grouping): C {
   if (grouping.complete) return call;
-  const { codes } = grouping;
   const { x, mask } = call;
-  const [dims] = groupedDims(call);
-  const own = contiguousStrides(dims.map((dim) => x.shape[dim]));
-  const strides = x.shape.map((_, dim) => own[dims.indexOf(dim)] ?? 0);
-  const leaf = leafOf({ dtype: 'int32', data: codes, shape: x.shape, strides, offset: 0 });
-  const isGrouped = apply(greaterEqual, [leaf, constantOf(0)], 'bool');
+  const codes = perPosition(call, 'int32', grouping.codes);
+  const isGrouped = apply(greaterEqual, [codes, constantOf(0)], 'bool');
   return { ...call, mask: lazyOf(both(mask && expressionOf(mask), isGrouped), x.shape, x.order) };
 }
 
@@ -76,4 +150,14 @@ export function remapped(args: readonly Argument[], laneOf: (lane: number) => nu
 export function groupedArguments(call: Call, count: number): Argument[] {
   const step = groupStepOf(call);
   return remapped(call.args, (lane) => Math.floor(lane / (step * count)) * step + (lane % step));
+}
+
+/** Where the results are positions within their groups, makes them positions in the lane. */
+export function makeAbsolute(call: Call, grouping: Grouping, { dtype, data }: View): void {
+  if (call.definition.output !== 'index') return;
+  const step = groupStepOf(call);
+  for (let lane = 0; lane < data.length; lane++) {
+    const [group, rank] = [Math.floor(lane / step) % grouping.count, Number(data[lane])];
+    if (rank >= 0) data[lane] = cast(call.caller, grouping.positionOf(group, rank), dtype);
+  }
 }

@@ -1,11 +1,19 @@
 /** Joins the codes of several labels, and chooses and orders the groups. */
-import { asElement, isMissing } from '../../core/cast.js';
+import { asElement } from '../../core/cast.js';
 import type { DType } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
 import { apply, constantOf, type Expression, leafOf } from '../../core/lazy/expression.js';
+import { wrap } from '../../core/ndarray.js';
+import type { Shape } from '../../core/shape.js';
 import { add, multiply } from '../../kernels/elements/arithmetic.js';
-import { compareLabels, ValueNumbering } from '../../kernels/groups/values.js';
-import { type Coded, codeValues, countCheck, KEY_BYTES } from './labels.js';
+import { runFolds } from '../../kernels/engine/folds.js';
+import { extremeFold } from '../../kernels/folds/extreme.js';
+import type { FastFold } from '../../kernels/folds/fold.js';
+import { compareLabels } from '../../kernels/groups/values.js';
+import { lazyOf } from '../elements/evaluate.js';
+import { expressionOf, type Input } from '../read/input.js';
+import { fastFoldsOf, fastTermOf } from '../reduce/folds/fast.js';
+import { checkKeyCount, codeLabels } from './codes.js';
 
 /** The code of each position, and for each array of labels, the label of each code. */
 export interface Joined {
@@ -13,44 +21,72 @@ export interface Joined {
   readonly columns: readonly unknown[][];
 }
 
-function codesAsLeaf(data: Int32Array): Expression {
-  return leafOf({ dtype: 'int32', data, shape: [data.length], strides: [1], offset: 0 });
+/** Whole numbers below `base`, each of which stands for a label of one or more arrays. */
+interface Digits {
+  readonly values: Expression;
+  readonly base: number;
+  readonly labelsOf: readonly ((digit: number) => unknown)[];
 }
 
-/** The codes of the pairs that two codes make, as the digits of one number. It is below 2^53, and so exact. */
-function joinPair(caller: string, { codes, columns }: Joined, more: Coded): Joined {
-  const base = more.keys.length;
-  const high = apply(multiply, [codesAsLeaf(codes), constantOf(base)], 'float64');
-  const pairs = codeValues(
-    caller,
-    [codes.length],
-    apply(add, [high, codesAsLeaf(more.codes)], 'float64'),
+/** Two digits then make a number below 2^53, which is exact. */
+const LARGEST_BASE = 2 ** 26;
+
+/** Stored integers that are small are digits as they are, and need no codes of their own. */
+function integerDigitsOf(caller: string, x: Input): Digits | undefined {
+  const labels = expressionOf(x);
+  if (labels.kind !== 'leaf' || !/^u?int(8|16|32)$/.test(x.dtype)) return undefined;
+  const terms = [extremeFold(-1), extremeFold(1)].map(({ fast }) =>
+    fastTermOf(fast as FastFold, { values: [labels] }),
   );
-  const numbers = pairs.keys as number[];
-  countCheck(caller, KEY_BYTES.mapped)(numbers.length);
+  const outputs = terms.map(() => wrap('float64', new Float64Array(1), [], 'row-major'));
+  const folds = fastFoldsOf({ caller, x, dims: [...x.shape.keys()], kept: [] }, terms);
+  if (!folds?.run((plan) => runFolds(plan, outputs))) return undefined;
+  const [least, greatest] = outputs.map(({ data }) => data[0]);
+  if (greatest >= LARGEST_BASE || least < 0) return undefined;
+  return { values: labels, base: greatest + 1, labelsOf: [(digit) => digit] };
+}
+
+function digitsOf(shape: Shape, { codes, columns }: Joined): Digits {
   return {
-    codes: pairs.codes,
-    columns: [
-      ...columns.map((labels) => numbers.map((pair) => labels[Math.floor(pair / base)])),
-      numbers.map((pair) => more.keys[pair % base]),
-    ],
+    values: leafOf(wrap('int32', codes, shape, 'row-major')),
+    base: columns[0].length,
+    labelsOf: columns.map((labels) => (code) => labels[code]),
   };
 }
 
-/** Joins `count` arrays of labels, of which `codedAt` gives one at a time, so that few are held. */
-export function joinLabels(
-  caller: string,
-  count: number,
-  codedAt: (column: number) => Coded,
-): Joined {
-  const { codes, keys } = codedAt(0);
-  let joined: Joined = { codes, columns: [keys] };
-  for (let column = 1; column < count; column++) joined = joinPair(caller, joined, codedAt(column));
-  return joined;
+/** The codes of the numbers that two digits make. */
+function joinDigits(caller: string, shape: Shape, high: Digits, low: Digits): Joined {
+  const { base } = low;
+  const shifted = apply(multiply, [high.values, constantOf(base)], 'float64');
+  const numbers = lazyOf(apply(add, [shifted, low.values], 'float64'), shape, 'row-major');
+  const { codes, keys } = codeLabels(caller, numbers);
+  const found = keys as number[];
+  checkKeyCount(caller, found.length);
+  const columns = [
+    ...high.labelsOf.map((labelOf) => found.map((number) => labelOf(Math.floor(number / base)))),
+    ...low.labelsOf.map((labelOf) => found.map((number) => labelOf(number % base))),
+  ];
+  return { codes, columns };
 }
 
-export function hasMissing({ columns }: Joined, code: number): boolean {
-  return columns.some((labels) => isMissing(labels[code]));
+/** Joins arrays of labels of one shape. `given` is what the user passed for each. */
+export function joinLabels(
+  caller: string,
+  inputs: readonly Input[],
+  given: readonly unknown[] = [],
+): Joined {
+  const [{ shape }] = inputs;
+  const codedAt = (i: number): Joined => {
+    const { codes, keys } = codeLabels(caller, inputs[i], given[i]);
+    return { codes, columns: [keys] };
+  };
+  if (inputs.length === 1) return codedAt(0);
+  const digitsAt = (i: number): Digits =>
+    integerDigitsOf(caller, inputs[i]) ?? digitsOf(shape, codedAt(i));
+  let joined = joinDigits(caller, shape, digitsAt(0), digitsAt(1));
+  for (let i = 2; i < inputs.length; i++)
+    joined = joinDigits(caller, shape, digitsOf(shape, joined), digitsAt(i));
+  return joined;
 }
 
 /** Sorts codes by their first label, then by the next. */
@@ -87,17 +123,12 @@ export function placesAmong(
   names: readonly string[] | undefined,
 ): Int32Array {
   // The keys are coded as labels that come before all the others, so each gets its place as its code.
-  const { codes } = joinLabels(caller, columns.length, (column) => {
-    const numbering = new ValueNumbering(countCheck(caller, KEY_BYTES.mapped));
-    const found = columns[column];
-    const own = new Int32Array(wanted.length + found.length);
-    for (const [i, key] of wanted.entries()) {
-      const label = names ? partOf(caller, key, names[column]) : key;
-      own[i] = numbering.codeOf(asLabel(caller, label, dtypes[column]));
-    }
-    numbering.values(found.length, found, 0, own, wanted.length);
-    return { codes: own, keys: numbering.keys };
+  const inputs = columns.map((found, i) => {
+    const parts = names ? wanted.map((key) => partOf(caller, key, names[i])) : wanted;
+    const labels = parts.map((part) => asLabel(caller, part, dtypes[i])).concat(found);
+    return wrap('generic', labels, [labels.length], 'row-major');
   });
+  const { codes } = joinLabels(caller, inputs);
   const repeat = wanted.findIndex((_, i) => codes[i] !== i);
   if (repeat >= 0) {
     throw new RangeError(

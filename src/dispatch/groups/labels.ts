@@ -1,197 +1,117 @@
-/** Turns one array of labels into codes. */
-import { addresser, axesOf, forEachPoint, mergeAxes, unitAxis } from '../../core/axes.js';
-import { holdsNumbers, type NumberArray } from '../../core/dtypes.js';
-import { wrongValue } from '../../core/errors.js';
-import {
-  type DictionaryChunk,
-  dictionaryChunksOf,
-  isArrowVector,
-} from '../../core/interop/arrow.js';
-import { type Expression, isColumn } from '../../core/lazy/expression.js';
-import { checkHeap, MOST_GENERIC } from '../../core/limits.js';
-import { allocate } from '../../core/memory.js';
-import { lengthOf, type Shape } from '../../core/shape.js';
-import { runNumbering } from '../../kernels/engine/groups.js';
-import { ValueNumbering } from '../../kernels/groups/values.js';
-import { allocateUncleared } from '../destination.js';
-import { elementReaderOf } from '../read/element.js';
+/** From the labels that a user gives to groups. */
+import { isMissing } from '../../core/cast.js';
+import { type Check, checkBoolean, checkOptions } from '../../core/checks.js';
+import type { DType } from '../../core/dtypes.js';
+import { showShape, wrongKind, wrongValue } from '../../core/errors.js';
+import { isArrayInput, isOptions, toNDArray } from '../../core/input.js';
+import { isArrowVector } from '../../core/interop/arrow.js';
+import { isColumn } from '../../core/lazy/expression.js';
+import { isContiguous, type Shape, sameShape } from '../../core/shape.js';
 import { expressionOf, type Input, toInput } from '../read/input.js';
-import { runReaderOf } from '../read/reader.js';
-import { moved, type Offsets, type Source, sourceOf, whileReading } from '../read/source.js';
-import { readingInOrder } from './reading.js';
+import { sourceOf, whileReading } from '../read/source.js';
+import { numberFast } from './codes.js';
+import { Grouping } from './grouping.js';
+import { type Joined, joinLabels, placesAmong, sortCodes } from './keys.js';
 
-/** Labels as codes, in order of first appearance, and the label of each code. */
-export interface Coded {
-  readonly codes: Int32Array;
+/** One or several arrays of labels, of one shape, none of which has been read. */
+export interface Labels {
+  readonly shape: Shape;
+  readonly inputs: readonly Input[];
+  readonly given: readonly unknown[];
+  /** Present where they came as an object. */
+  readonly names: readonly string[] | undefined;
+}
+
+export interface Keyed {
+  readonly grouping: Grouping;
   readonly keys: unknown[];
 }
 
-/** The heap that a key takes while its lists are being enlarged, with and without an entry in a `Map`. */
-export const KEY_BYTES = { numeric: 64, mapped: 128 };
+/** Positions are 32-bit integers, and this many codes take 4 GiB. */
+const TOO_MANY_LABELS = 2 ** 30;
 
-/** Makes the check that there is room for so many keys. */
-export function countCheck(caller: string, bytes: number): (count: number) => void {
-  return (count) => {
-    if (count > MOST_GENERIC)
-      throw wrongValue(caller, 'the different labels', 'at most 2^25', count);
-    checkHeap(caller, 'the different labels', count * bytes);
-  };
-}
-
-/** The most labels that the plain kernel reads at once. */
-const RUN = 4096;
-
-/** Reads the `n` labels from position `at`, which lie `strides` apart from `start`, and writes their codes. */
-type Encode = (n: number, strides: Offsets, start: Offsets, at: number) => void;
-
-/** Visits all the positions of a source in row-major order, a run at a time. */
-function forEachRunInOrder({ shape, leaves }: Source, encode: Encode): void {
-  const strides = leaves.map((leaf) => leaf.strides);
-  const axes = mergeAxes(axesOf(shape, strides, shape.keys()));
-  const inner = axes.pop() ?? unitAxis(leaves.length);
-  const offsets = leaves.map((leaf) => leaf.offset);
-  let at = 0;
-  forEachPoint(axes, offsets, (start) => {
-    for (let done = 0, n = 0; done < inner.size; done += n, at += n) {
-      n = Math.min(RUN, inner.size - done);
-      encode(n, inner.strides, moved(start, inner.strides, done), at);
-    }
-  });
-}
-
-/** Makes the function that gives a run of labels, as they are: a list, and where they start in it. */
-function runsOf(
-  source: Source,
-  labels: Expression,
-): (n: number, strides: Offsets, start: Offsets) => [ArrayLike<unknown>, number] {
-  const length = Math.min(RUN, lengthOf(source.shape));
-  if (holdsNumbers(labels.dtype) && labels.dtype !== 'bool') {
-    const [read, numbers] = [runReaderOf(source, labels), new Float64Array(length)];
-    return (n, strides, start) => {
-      read(n, strides, start, numbers, 0);
-      return [numbers, 0];
-    };
+export function toLabels(caller: string, labels: unknown): Labels {
+  const isRecord = isOptions(labels) && !(Symbol.iterator in labels);
+  const names = isRecord ? Object.keys(labels) : undefined;
+  const given = isRecord ? Object.values(labels) : [labels];
+  if (given.length === 0)
+    throw wrongKind(caller, 'labels', 'an array, or an object of one or more arrays', labels);
+  const nameAt = (i: number): string => (names ? `labels.${names[i]}` : 'labels');
+  const inputs = given.map((own, i) => toInput(caller, nameAt(i), own));
+  const [{ shape, length }] = inputs;
+  const odd = inputs.findIndex((input) => !sameShape(input.shape, shape));
+  if (odd >= 0) {
+    throw new RangeError(
+      `${caller}: ${nameAt(odd)} must be of shape ${showShape(shape)}, as ${nameAt(0)} is; got shape ${showShape(inputs[odd].shape)}`,
+    );
   }
-  const read = elementReaderOf(source, labels);
-  const run: unknown[] = Array(length).fill(undefined);
-  return (n, strides, start) => {
-    const data =
-      labels.kind === 'leaf' && labels.dtype === 'generic' && strides[0] === 1 && labels.data;
-    if (Array.isArray(data)) return [data, start[0]];
-    if (data && isColumn(data)) data.copy(start[0], n, run, 0);
-    else for (let i = 0; i < n; i++) run[i] = read(moved(start, strides, i));
-    return [run, 0];
-  };
+  if (length >= TOO_MANY_LABELS) throw wrongValue(caller, 'labels', 'fewer than 2^30', length);
+  return { shape, inputs, given, names };
 }
 
-/** Makes the function that gives the label at a row-major position. */
-function labelReaderOf(source: Source, labels: Expression): (position: number) => unknown {
-  const read = elementReaderOf(source, labels);
-  const addressers = source.leaves.map(addresser);
-  const place = addressers.map(() => 0);
-  return (position) => {
-    for (let i = 0; i < place.length; i++) place[i] = addressers[i](position);
-    return read(place);
-  };
-}
+const checkKeys: Check<unknown[]> = (caller, name, value) => {
+  if (!isArrayInput(value)) throw wrongKind(caller, name, 'an array', value);
+  const keys = toNDArray(caller, name, value);
+  if (keys.ndims !== 1) throw wrongValue(caller, name, 'of one dimension', keys);
+  const list = keys.toArray() as unknown[];
+  // Arrow's nulls among numbers have been read as NaN, which is another label.
+  return isArrowVector(value) ? list.map((key, i) => (value.get(i) === null ? null : key)) : list;
+};
 
-/** The different labels, if an engine finds them. Without `codes` to write, all have to be small whole numbers. */
-function codeFast(source: Source, labels: Expression, codes?: Int32Array): unknown[] | undefined {
-  const { caller, shape } = source;
-  const fast = readingInOrder(source, labels);
-  if (!fast) return undefined;
-  const room = allocateUncleared(caller, 'int32', Math.min(lengthOf(shape), MOST_GENERIC + 1));
-  const firsts = runNumbering(fast, labels, room as Int32Array, codes);
-  if (!firsts) return undefined;
-  countCheck(caller, KEY_BYTES.numeric)(firsts.length);
-  const labelAt = labelReaderOf(source, labels);
-  const keys: unknown[] = [];
-  for (let code = 0; code < firsts.length; code++) keys.push(labelAt(firsts[code]));
-  return keys;
-}
-
-function codePlain(source: Source, labels: Expression, codes: Int32Array): unknown[] {
-  const numbering = new ValueNumbering(countCheck(source.caller, KEY_BYTES.mapped));
-  const runAt = runsOf(source, labels);
-  forEachRunInOrder(source, (n, strides, start, at) =>
-    numbering.values(n, ...runAt(n, strides, start), codes, at),
-  );
-  return numbering.keys;
-}
-
-/** The codes of the values of an expression. */
-export function codeValues(caller: string, shape: Shape, labels: Expression): Coded {
-  const codes = allocateUncleared(caller, 'int32', lengthOf(shape)) as Int32Array;
-  if (codes.length === 0) return { codes, keys: [] };
-  const source = sourceOf(caller, shape, [labels]);
-  const keys = whileReading(
-    source,
-    () => codeFast(source, labels, codes) ?? codePlain(source, labels, codes),
-  );
-  return { codes, keys };
-}
-
-/** The different labels in order of first appearance, if they are all small whole numbers and an engine finds them. */
-export function findSmallLabels(caller: string, input: Input): number[] | undefined {
+/** A column of 64-bit integers is generic where it has nulls, but its other labels are as they were. */
+function labelDtypeOf(input: Input): DType {
   const labels = expressionOf(input);
-  const source = sourceOf(caller, input.shape, [labels]);
-  return whileReading(source, () => codeFast(source, labels)) as number[] | undefined;
+  const integers = labels.kind === 'leaf' && isColumn(labels.data) && labels.data.integers;
+  return integers ? integers.dtype : input.dtype;
 }
 
-/** Replaces numbers with codes. `table` has the code of each number, or -1 until `codeOf` has been asked. */
-function recode(codes: Int32Array, table: Int32Array, codeOf: (number: number) => number): void {
-  for (let i = 0; i < codes.length; i++) {
-    const number = codes[i];
-    if (table[number] < 0) table[number] = codeOf(number);
-    codes[i] = table[number];
+function keyAt({ columns }: Joined, names: Labels['names'], code: number): unknown {
+  if (!names) return columns[0][code];
+  // Assigning to `__proto__` would not make a property.
+  if (names.includes('__proto__'))
+    return Object.fromEntries(names.map((name, i) => [name, columns[i][code]]));
+  const key: Record<string, unknown> = {};
+  for (let i = 0; i < names.length; i++) key[names[i]] = columns[i][code];
+  return key;
+}
+
+export function groupLabels(caller: string, labels: Labels, options?: unknown): Keyed {
+  const checks = { sort: checkBoolean, keys: checkKeys, skipMissing: checkBoolean };
+  const { sort, keys: wanted, skipMissing } = checkOptions(caller, options, checks);
+  const { inputs, given, names } = labels;
+  const joined = joinLabels(caller, inputs, given);
+  const { codes, columns } = joined;
+  if (!sort && !wanted && !skipMissing) {
+    const keys = names ? columns[0].map((_, code) => keyAt(joined, names, code)) : columns[0];
+    return { keys, grouping: new Grouping({ codes, count: keys.length }, true) };
   }
+  let chosen = columns[0].map((_, code) => code);
+  if (skipMissing) chosen = chosen.filter((code) => !columns.some((own) => isMissing(own[code])));
+  if (sort && !wanted) sortCodes(joined, chosen);
+  const among = wanted && placesAmong(caller, wanted, joined, inputs.map(labelDtypeOf), names);
+  const places = new Int32Array(columns[0].length).fill(-1);
+  for (let i = 0; i < chosen.length; i++) places[chosen[i]] = among ? among[chosen[i]] : i;
+  if (places.some((place, code) => place !== code))
+    for (let i = 0; i < codes.length; i++) codes[i] = places[codes[i]];
+  const keys = wanted ?? chosen.map((code) => keyAt(joined, names, code));
+  return { keys, grouping: new Grouping({ codes, count: keys.length }, !places.includes(-1)) };
 }
 
-/** Each value of a dictionary is looked at once, and only if it is used. */
-function codeDictionary(caller: string, chunks: DictionaryChunk[], codes: Int32Array): unknown[] {
-  const numbering = new ValueNumbering(countCheck(caller, KEY_BYTES.mapped));
-  const recoders = new Map<unknown, (codes: Int32Array) => void>();
-  let at = 0;
-  for (const { length, codes: own, values, markNulls } of chunks) {
-    if (!recoders.has(values)) {
-      const input = toInput(caller, 'labels', values);
-      const expression = expressionOf(input);
-      const labelAt = labelReaderOf(sourceOf(caller, input.shape, [expression]), expression);
-      const table = new Int32Array(values.length + 1).fill(-1);
-      const isNull = (i: number): boolean =>
-        i === values.length || (values.nullCount > 0 && values.get(i) === null);
-      const codeOf = (i: number): number => numbering.codeOf(isNull(i) ? null : labelAt(i));
-      recoders.set(values, (part) => recode(part, table, codeOf));
-    }
-    const part = codes.subarray(at, at + length);
-    if (typeof own[0] === 'bigint') for (let i = 0; i < length; i++) part[i] = Number(own[i]);
-    else part.set((own as NumberArray).subarray(0, length));
-    markNulls(values.length, part, 0);
-    recoders.get(values)?.(part);
-    at += length;
-  }
-  return numbering.keys;
-}
-
-/** The nulls of a numeric Arrow vector have been read as NaN. This gives them the key `null`. */
-function restoreNulls(caller: string, vector: unknown, { codes, keys }: Coded): unknown[] {
-  const nan = isArrowVector(vector) && vector.nullCount > 0 ? keys.findIndex(Number.isNaN) : -1;
-  if (nan < 0 || !isArrowVector(vector)) return keys;
-  for (let i = 0; i < codes.length; i++)
-    if (codes[i] === nan && vector.get(i) === null) codes[i] = keys.length;
-  const restored: unknown[] = [];
-  const table = allocate(caller, 'int32', keys.length + 1).fill(-1);
-  recode(codes, table, (code) => restored.push(code < keys.length ? keys[code] : null) - 1);
-  return restored;
-}
-
-/** The codes of `input`, which is what `toInput` made of `given`. */
-export function codeLabels(caller: string, input: Input, given: unknown): Coded {
-  const chunks = input.length > 0 && dictionaryChunksOf(given);
-  if (chunks) {
-    const codes = allocateUncleared(caller, 'int32', input.length) as Int32Array;
-    return { codes, keys: codeDictionary(caller, chunks, codes) };
-  }
-  const coded = codeValues(caller, input.shape, expressionOf(input));
-  return { codes: coded.codes, keys: restoreNulls(caller, given, coded) };
+/**
+ * Small labels in an `Int32Array` need no codes: an engine looks each up as it goes. With 10^7 of them
+ * a mean takes a third of the time. They are read again then, so nothing may change them meanwhile.
+ */
+export function groupInPlace(caller: string, { inputs: [x], names }: Labels): Keyed | undefined {
+  const labels = expressionOf(x);
+  if (names || labels.kind !== 'leaf' || !isContiguous(x.shape, labels.strides, 'row-major'))
+    return undefined;
+  const { data, offset } = labels;
+  if (!(data instanceof Int32Array && data.buffer instanceof ArrayBuffer)) return undefined;
+  const source = sourceOf(caller, x.shape, [labels]);
+  const keys = whileReading(source, () => numberFast(source, labels)) as number[] | undefined;
+  if (!keys) return undefined;
+  const table = new Int32Array(keys.reduce((a, b) => Math.max(a, b)) + 1);
+  for (let code = 0; code < keys.length; code++) table[keys[code]] = code;
+  const codes = data.subarray(offset, offset + x.length);
+  return { keys, grouping: new Grouping({ codes, count: keys.length, table }, true) };
 }

@@ -1,50 +1,24 @@
 /** Runs checked calls by groups: as folds where they are, and else on a sorted copy. */
-import { cast } from '../../core/cast.js';
-import type { NDArray } from '../../core/ndarray.js';
+import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf } from '../../core/shape.js';
-import type { Reducer } from '../../kernels/lanes/lane.js';
-import { expressionsOf } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
-import { selectionOf } from '../reduce/call.js';
-import { foldingOf } from '../reduce/folds/folding.js';
-import { methodOf } from '../reduce/run.js';
+import type { SizeClass } from '../../kernels/groups/sort.js';
+import { type Columns, mergerOf } from '../pieces/merger.js';
+import type { Input } from '../read/input.js';
+import type { Engine } from '../reduce/define.js';
+import type { Call } from '../reduce/definition.js';
 import type { BoundCall } from './calls.js';
-import { withElements } from './elements.js';
-import { foldGroups, foldGroupsExactly, groupedFolding, wantsAbsolute } from './folds.js';
-import { type Grouping, groupedShape, withinGroups } from './grouping.js';
-import { SortedGroups } from './sorted.js';
-import { runTogether } from './together.js';
+import { foldGroups, foldGroupsToStates } from './folds.js';
+import { type Grouping, makeAbsolute, remapped, withinGroups } from './grouping.js';
+import { type Arrays, SortedGroups } from './sorted.js';
+import { foldingOfCall, runTogether, withElements } from './together.js';
 
-/** Whether a call reads each element once, and so can do without a copy. */
-function streams(call: BoundCall): boolean {
-  const choice = call.engine.pick(call.dtype);
-  if (choice.custom) return false;
-  const method = methodOf(call, choice);
-  return foldingOf(method) !== undefined || (method as Reducer).pieces !== undefined;
-}
-
-function makeAbsolute(
-  { dtype, data }: NDArray,
-  caller: string,
-  to: (lane: number, position: number) => number,
-): void {
-  for (let lane = 0; lane < data.length; lane++) {
-    const position = Number(data[lane]);
-    if (position >= 0) (data as unknown[])[lane] = cast(caller, to(lane, position), dtype);
-  }
-}
-
-function reduceSorted(
-  calls: readonly BoundCall[],
-  grouping: Grouping,
-  absolute: boolean,
-): NDArray[] {
-  const [first] = calls;
-  const sorted = new SortedGroups(first, grouping, calls.every(streams));
+function reduceSorted(calls: readonly BoundCall[], grouping: Grouping): NDArray[] {
+  const sorted = new SortedGroups(calls, grouping);
   const arrays = calls.map((call) => sorted.arraysOf(call));
-  const classes = lengthOf(first.keptShape) > 0 ? sorted.order.classes : [];
+  const classes = lengthOf(calls[0].keptShape) > 0 ? grouping.order.classes : [];
   const results = classes.map((sizeClass) =>
     runTogether(
+      // An argument may depend on the length of a lane, so each size class has them checked anew.
       calls.map((call, i) => {
         const { x, others, mask, weights } = arrays[i](sizeClass);
         const { dims: _dims, accessor: _accessor, ...options } = call.options;
@@ -55,53 +29,78 @@ function reduceSorted(
   );
   return calls.map((call, i) => {
     const parts = results.map((all) => all[i]);
-    if (wantsAbsolute(call, absolute))
-      for (const [k, part] of parts.entries())
-        makeAbsolute(part, call.caller, sorted.absoluteIn(call, classes[k]));
-    const leading = call.shape.slice(0, call.shape.length - call.keptShape.length);
-    const shape = [...leading, ...groupedShape(call, grouping.count)];
-    return sorted.join(call, call.resultDtype, shape, parts, leading.length);
+    return sorted.join(call, call.resultDtype, parts);
   });
 }
 
-/** 64-bit integers with a null that counts are read as floats where there is one lane, which is then NaN. Other groups would be rounded. */
-function unrounded(call: BoundCall): BoundCall {
-  const x = call.xAsGiven;
+/**
+ * A call of one lane reads 64-bit integers as floats if it has a null that counts, since its result is
+ * then NaN. Other groups would be rounded, so the call gets `x` back as it was given.
+ */
+function unrounded(call: BoundCall, x: Input): BoundCall {
   const isRounded = x.dtype === 'generic' && call.x.dtype === 'float64';
   if (!isRounded || call.definition.output === 'float') return call;
   return { ...call, x, dtype: call.others.length > 0 ? call.dtype : x.dtype };
 }
 
-/** The result of each call, whose reduced dimensions the groups cover. With `absolute`, positions count in the lane. */
+/** The result of each call on `x`, whose reduced dimensions the groups cover. With `absolute`, positions count in the lane. */
 export function runGroups(
   given: readonly BoundCall[],
+  x: Input,
   grouping: Grouping,
   absolute: boolean,
 ): NDArray[] {
-  const [{ caller, x, accessor }] = given;
-  let calls = given.map(unrounded);
-  if (accessor && calls.length > 1)
+  const hasFormula = given.some(({ definition }) => definition.formula);
+  let calls = given.map((call) => unrounded(call, x));
+  if (calls[0].accessor && (calls.length > 1 || hasFormula))
     calls = withElements(calls.map((call) => withinGroups(call, grouping)));
-  const results = new Map<BoundCall, NDArray | undefined>();
-
-  const folds = calls.flatMap((call) => {
-    // A formula computes with positions within the group, so only its result can be made absolute.
-    if (call.definition.formula && wantsAbsolute(call, absolute)) return [];
-    const folding = groupedFolding(call, grouping.count);
-    if (!folding) results.set(call, foldGroupsExactly(call, grouping, absolute));
-    return folding ? [[call, folding] as const] : [];
+  // A formula computes with positions within the group, so only its result can be made absolute.
+  const folded = foldGroups(calls, grouping, absolute && !hasFormula);
+  const rest = calls.filter((_, i) => !folded[i]);
+  const reduced = rest.length > 0 ? reduceSorted(rest, grouping) : [];
+  return calls.map((call, i) => {
+    const result = folded[i] ?? reduced[rest.indexOf(call)];
+    if (absolute && (hasFormula || !folded[i])) makeAbsolute(call, grouping, result);
+    return result;
   });
-  if (folds.length > 0)
-    for (const [i, result] of foldGroups(folds, grouping, absolute).entries())
-      results.set(folds[i][0], result);
+}
 
-  const rest = calls.filter((call) => !results.get(call));
-  if (rest.length > 0) {
-    // A view that gathers hides the buffers behind it, so they are watched from here.
-    const expressions = rest.flatMap((call) => expressionsOf(selectionOf(call)));
-    const source = sourceOf(caller, x.shape, expressions);
-    const reduced = whileReading(source, () => reduceSorted(rest, grouping, absolute));
-    for (const [i, result] of reduced.entries()) results.set(rest[i], result);
-  }
-  return calls.map((call) => results.get(call) as NDArray);
+function callOfClass(call: Call, arrays: Arrays, dim: number, { count, length }: SizeClass): Call {
+  const lanes = lengthOf(call.keptShape);
+  const keptShape = [count, ...call.keptShape];
+  return {
+    ...call,
+    ...arrays,
+    accessor: undefined,
+    dims: [dim],
+    kept: [...arrays.x.shape.keys()].toSpliced(dim, 1),
+    keptShape,
+    shape: keptShape,
+    laneLength: length,
+    args: remapped(call.args, (lane) => lane % lanes),
+  };
+}
+
+/**
+ * What the `start` of its merger would give if each group were a lane. The call is on one chunk, in
+ * row-major order, and a position counts within its group's part of that chunk.
+ */
+export function groupStates(engine: Engine, call: Call, grouping: Grouping): Columns {
+  const merger = mergerOf(engine, call);
+  const folding = merger.numeric ? foldingOfCall({ ...call, engine }) : undefined;
+  if (folding) return foldGroupsToStates(call, folding, grouping);
+  const sorted = new SortedGroups([call], grouping);
+  const arraysFor = sorted.arraysOf(call);
+  const results = grouping.order.classes.map((sizeClass) => {
+    const own = callOfClass(call, arraysFor(sizeClass), sorted.dim, sizeClass);
+    return merger
+      .start(own)
+      .map((column) =>
+        wrap(Array.isArray(column) ? 'generic' : 'float64', column, own.shape, 'row-major'),
+      );
+  });
+  return merger.fields.map((_, field) => {
+    const parts = results.map((columns) => columns[field]);
+    return sorted.join(call, parts[0]?.dtype ?? 'generic', parts).data as Columns[number];
+  });
 }

@@ -1,110 +1,189 @@
 /** Makes groups into ordinary lanes: their elements are sorted, and the groups of one size are one call. */
-
+import { addresser, axesOf, distanceTo, gapOf, mergeAxes } from '../../core/axes.js';
 import { copyInto } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
-import { apply, constantOf } from '../../core/lazy/expression.js';
+import {
+  apply,
+  type Column,
+  constantOf,
+  type Expression,
+  isColumn,
+  type Leaf,
+  leafOf,
+  substituter,
+} from '../../core/lazy/expression.js';
 import { allocate } from '../../core/memory.js';
 import { NDArray, wrap } from '../../core/ndarray.js';
-import { lengthOf, type Shape } from '../../core/shape.js';
+import { withoutRepeats } from '../../core/overlap.js';
+import { contiguousStrides, lengthOf, reach, type Shape } from '../../core/shape.js';
+import { broadcast, pick } from '../../core/views.js';
 import { notEqual } from '../../kernels/elements/comparison.js';
 import { runSort } from '../../kernels/engine/groups.js';
-import {
-  type GroupOrder,
-  orderGroups,
-  type SizeClass,
-  sizesOf,
-  sortPositions,
-} from '../../kernels/groups/sort.js';
+import type { SizeClass } from '../../kernels/groups/sort.js';
 import { allocateUncleared } from '../destination.js';
 import { lazyOf } from '../elements/evaluate.js';
+import { takeSlices } from '../elements/take.js';
 import { elementsOf } from '../read/generic-copy.js';
 import { expressionOf, type Input, viewOf } from '../read/input.js';
-import { sourceOf, whileReading } from '../read/source.js';
+import { type Source, sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import { mayHoldOthers } from './elements.js';
-import { gatheredCopy, gatheredView } from './gather.js';
+import { readingInOrder } from './codes.js';
 import { type Grouping, groupedDims, groupedShape, withinGroups } from './grouping.js';
-import { readingInOrder } from './reading.js';
 
 /** The arrays of a call. */
 export type Arrays = Pick<Call, 'x' | 'others' | 'mask' | 'weights'>;
 
-/** Any byte but 0 is true. A user's kernel sees the bytes of a sorted copy, and those are 0 and 1. */
-function withPlainTruths(input: Input): Input {
-  if (input.dtype !== 'bool') return input;
-  const truths = apply(notEqual, [expressionOf(input), constantOf(0)], 'bool');
-  return lazyOf(truths, input.shape, input.order);
+/** A list with an entry for each dimension, once `value` has taken the place of those that the labels cover. */
+function collapsed(call: Call, list: Shape, value: number): number[] {
+  const [dims, place] = groupedDims(call);
+  return list.filter((_, dim) => !dims.includes(dim)).toSpliced(place, 0, value);
 }
 
+/** What `takeSlices` would copy, as a view that finds each element when it is read. */
+function gatheredView(from: Leaf, dim: number, indices: ArrayLike<number>): Leaf {
+  const shape = from.shape.with(dim, indices.length);
+  const strides = contiguousStrides(shape);
+  const startOf = addresser({ shape, strides: from.strides.with(dim, 0), offset: from.offset });
+  const copy: Column['copy'] = (start, count, to, at) => {
+    for (let i = 0; i < count; i++) {
+      const index = indices[Math.floor((start + i) / strides[dim]) % indices.length];
+      const address = startOf(start + i) + index * from.strides[dim];
+      if (isColumn(from.data)) from.data.copy(address, 1, to, at + i);
+      else to[at + i] = from.data[address];
+    }
+  };
+  return { ...from, data: { length: lengthOf(shape), copy }, shape, strides, offset: 0 };
+}
+
+/** Some positions of each lane of one array. What was broadcast stays so. */
+function gathered(call: Call, leaf: Leaf, positions: Int32Array, asView: boolean): Leaf {
+  const { caller, x } = call;
+  const [dims, place] = groupedDims(call);
+  const { shape, strides, offset } = withoutRepeats(broadcast(caller, 'x', leaf, x.shape));
+  const along = (size: number, stride: number, first: number): Leaf => ({
+    ...leaf,
+    shape: collapsed(call, shape, size),
+    strides: collapsed(call, strides, stride),
+    offset: first,
+  });
+  const axes = mergeAxes(axesOf(x.shape, [strides], dims));
+  if (axes.every((axis) => axis.strides[0] === 0)) return along(1, 0, offset);
+
+  let from = along(axes[0].size, axes[0].strides[0], offset);
+  let indices: Int32Array | Float64Array = positions;
+  if (axes.length > 1) {
+    // No one stride steps through such a lane, so its elements are taken by their addresses.
+    const [lowest, highest] = [-1, 1].map((side) =>
+      reach(pick({ shape, strides, offset }, dims), side),
+    );
+    from = along(highest - lowest + 1, 1, lowest);
+    indices = Float64Array.from(positions, (at) => offset - lowest + distanceTo(axes, 0, at));
+  }
+  if (asView) return gatheredView(from, place, indices);
+  const all = axesOf(x.shape, [strides], x.shape.keys());
+  const order = gapOf(all[0]) < gapOf(all[all.length - 1]) ? 'column-major' : 'row-major';
+  return leafOf(takeSlices(caller, { ...from, order }, place, indices));
+}
+
+/** Whether reading an input as numbers could meet an element that is refused. */
+function mayHoldOthers(input: Input): boolean {
+  if (input.dtype !== 'generic') return false;
+  const isNumeric = (item: unknown): boolean => typeof item === 'number' || item === null;
+  return !(input instanceof NDArray && (input.data as unknown[]).every(isNumeric));
+}
+
+/** Any byte but 0 is true. A user's kernel sees the bytes of a sorted copy, and those are 0 and 1. */
+function withPlainTruths(values: Expression): Expression {
+  return values.dtype === 'bool' ? apply(notEqual, [values, constantOf(0)], 'bool') : values;
+}
+
+/** The sorted copy that some calls share. They have the same dimensions. */
 export class SortedGroups {
-  readonly order: GroupOrder;
   /** The dimension of a size class's arrays that runs along a group. Their first runs over the groups. */
   readonly dim: number;
+  readonly #call: Call;
   readonly #grouping: Grouping;
-  #positions: Int32Array | undefined;
-  readonly #copies: boolean;
+  /** The calls read each element once, so `generic` ones, which would fill the heap, need not be copied. */
+  readonly #streams: boolean;
   readonly #known = new Map<Input, Input>();
 
-  /**
-   * For calls with the dimensions of `call`, which share a sorted copy. If they all `stream`, only stored
-   * numbers are copied, which an engine can then read, and other inputs are gathered as they are read.
-   */
-  constructor(call: Call, grouping: Grouping, stream: boolean) {
-    this.order = orderGroups(sizesOf(call.caller, grouping.uncoded ?? grouping));
-    this.dim = groupedDims(call)[1] + 1;
+  constructor(calls: readonly Call[], grouping: Grouping) {
+    this.dim = groupedDims(calls[0])[1] + 1;
+    this.#call = calls[0];
     this.#grouping = grouping;
-    this.#copies = !stream || (call.x instanceof NDArray && call.x.dtype !== 'generic');
-  }
-
-  #sortedPositions(): Int32Array {
-    this.#positions ??= sortPositions(this.#grouping.codes, this.order);
-    return this.#positions;
-  }
-
-  /** An engine reads a single lane once, in order, which is much faster than gathering each group. */
-  #sortedLane(call: Call, input: Input): NDArray | undefined {
-    const { caller, x, keptShape } = call;
-    const { length } = this.order;
-    if (lengthOf(keptShape) !== 1 || length < 2) return undefined;
-    const values = expressionOf(input);
-    const fast = readingInOrder(sourceOf(caller, x.shape, [values]), values);
-    if (!fast) return undefined;
-    const data = allocateUncleared(caller, input.dtype, length);
-    const copy = wrap(input.dtype, data, groupedShape(call, length), input.order);
-    const codes = this.#grouping.uncoded ?? this.#grouping;
-    return runSort(fast, values, codes, this.order, copy) ? copy : undefined;
-  }
-
-  #sorted(call: Call, input: Input, copies: boolean): Input {
-    const { caller, x } = call;
-    const lane = copies && this.#sortedLane(call, input);
-    if (lane) return lane;
-    const gathering = { caller, dims: groupedDims(call)[0], positions: this.#sortedPositions() };
-    return (copies ? gatheredCopy : gatheredView)(input, x.shape, gathering);
+    this.#streams = calls.every(({ definition }) => definition.mergeable);
   }
 
   /** Makes the function that gives the arrays of a call for a size class. They need no accessor. */
   arraysOf(call: Call): (sizeClass: SizeClass) => Arrays {
-    const { caller, x, accessor, definition } = call;
-    const sort = (input: Input, copies: boolean, read = input): Input => {
-      const source = sourceOf(caller, x.shape, [expressionOf(input)]);
-      const sorted =
-        this.#known.get(input) ?? whileReading(source, () => this.#sorted(call, read, copies));
-      this.#known.set(input, sorted);
-      return sorted;
-    };
-    const [first, ...others] = [x, ...call.others].map((input) => {
-      if (!accessor && !(definition.numeric && mayHoldOthers(input)))
-        return sort(input, this.#copies, withPlainTruths(input));
-      return sort(elementsOf(withinGroups(call, this.#grouping), input, definition.numeric), true);
-    });
-    const [mask, weights] = [call.mask, call.weights].map((own) => own && sort(own, this.#copies));
+    const { accessor, definition } = call;
+    const [x, ...others] = [call.x, ...call.others].map((input) =>
+      accessor || (definition.numeric && mayHoldOthers(input))
+        ? this.#sorted(elementsOf(withinGroups(call, this.#grouping), input, definition.numeric))
+        : this.#sorted(input, withPlainTruths(expressionOf(input))),
+    );
+    const [mask, weights] = [call.mask, call.weights].map((input) => input && this.#sorted(input));
     return (sizeClass) => ({
-      x: this.#partOf(first, sizeClass),
+      x: this.#partOf(x, sizeClass),
       others: others.map((other) => this.#partOf(other, sizeClass)),
       mask: mask && this.#partOf(mask, sizeClass),
       weights: weights && this.#partOf(weights, sizeClass),
     });
+  }
+
+  /** Joins what each size class gave for a call, with the groups in the order of their codes. */
+  join(call: Call, dtype: DType, parts: readonly NDArray[]): NDArray {
+    const { caller, x } = call;
+    const { classes, places } = this.#grouping.order;
+    const shape = groupedShape(call, places.length);
+    const leading = call.definition.several ? 1 : 0;
+    const dim = leading + this.dim - 1;
+    const all = wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
+    const order = [...shape.keys()].toSpliced(leading, 1).toSpliced(dim, 0, leading);
+    for (const [i, part] of parts.entries()) {
+      const { place, count } = classes[i];
+      const stretch = all.slice(...Array(dim).fill(null), [place, place + count]);
+      copyInto(caller, part.transpose(order), stretch);
+    }
+    return classes.length > 1 ? takeSlices(caller, all, dim, places) : all;
+  }
+
+  #sorted(input: Input, values = expressionOf(input)): Input {
+    const source = sourceOf(this.#call.caller, this.#call.x.shape, [values]);
+    const sorted =
+      this.#known.get(input) ??
+      whileReading(source, () => this.#sortLane(source, values) ?? this.#gather(values));
+    this.#known.set(input, sorted);
+    return sorted;
+  }
+
+  /** An engine reads a single lane once, in order, which is much faster than gathering each group. */
+  #sortLane(source: Source, values: Expression): NDArray | undefined {
+    const { caller, x, keptShape } = this.#call;
+    const { stored, order } = this.#grouping;
+    const reading = lengthOf(keptShape) === 1 && order.length > 1 && readingInOrder(source, values);
+    if (!reading) return undefined;
+    const data = allocateUncleared(caller, values.dtype, order.length);
+    const copy = wrap(values.dtype, data, collapsed(this.#call, x.shape, order.length), x.order);
+    return runSort(reading, values, stored, order.starts, copy) ? copy : undefined;
+  }
+
+  /** The operands of a lazy array are gathered first, so nothing is computed, or refused, outside the groups. */
+  #gather(values: Expression): Input {
+    const { caller, x } = this.#call;
+    const { positions } = this.#grouping;
+    const sorted = substituter((end) =>
+      end.kind === 'leaf'
+        ? gathered(this.#call, end, positions, this.#streams && end.dtype === 'generic')
+        : end,
+    )(values);
+    const shape = collapsed(this.#call, x.shape, positions.length);
+    if (sorted.kind !== 'leaf' || isColumn(sorted.data)) {
+      const lazy = lazyOf(sorted, shape, x.order);
+      return this.#streams ? lazy : lazy.evaluate(caller);
+    }
+    const { strides, offset } = broadcast(caller, 'x', sorted, shape);
+    return new NDArray(sorted.dtype, sorted.data, shape, strides, offset, x.order);
   }
 
   /** The groups go along a new first dimension, so that arguments still broadcast to the lanes. */
@@ -115,35 +194,5 @@ export class SortedGroups {
       strides: [length * strides[dim], ...strides],
       offset: length > 0 ? offset + start * strides[dim] : offset,
     }));
-  }
-
-  /** Makes the function that turns a position within a lane of a size class into one in the lane of the whole call. */
-  absoluteIn(
-    call: Call,
-    { start, count, length }: SizeClass,
-  ): (lane: number, position: number) => number {
-    const lanes = lengthOf(call.keptShape);
-    const groupOf = (lane: number): number =>
-      call.x.order === 'row-major' ? Math.floor(lane / lanes) : lane % count;
-    return (lane, position) => this.#sortedPositions()[start + groupOf(lane) * length + position];
-  }
-
-  /**
-   * Joins what each size class gave into one array of `shape`, with the groups in the order of their codes.
-   * `leading` dimensions of the results come before those of the lanes.
-   */
-  join(call: Call, dtype: DType, shape: Shape, parts: readonly NDArray[], leading = 0): NDArray {
-    const { caller, x } = call;
-    const { classes, places } = this.order;
-    const dim = leading + this.dim - 1;
-    const all = wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
-    const order = [...shape.keys()].toSpliced(leading, 1).toSpliced(dim, 0, leading);
-    for (const [i, part] of parts.entries()) {
-      const { place, count } = classes[i];
-      const stretch = all.slice(...Array(dim).fill(null), [place, place + count]);
-      copyInto(caller, part.transpose(order), stretch);
-    }
-    if (all.length === 0 || places.every((place, code) => place === code)) return all;
-    return gatheredCopy(all, shape, { caller, dims: [dim], positions: places });
   }
 }

@@ -3,6 +3,7 @@ import { allocate } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf, type Shape, sameShape } from '../../core/shape.js';
 import { defaultDtype } from '../options.js';
+import { elementsOf } from '../read/generic-copy.js';
 import type { Call, Folding } from '../reduce/definition.js';
 import { foldingOf } from '../reduce/folds/folding.js';
 import { type FoldJob, fillByFolds } from '../reduce/folds/run.js';
@@ -30,6 +31,20 @@ export function withResult(call: Call, folding: Folding, shape: Shape): WithResu
 /** That array once it has been filled, in the dtype that was asked for. */
 export function resultOf({ call, result }: WithResult): NDArray {
   return result.dtype === call.resultDtype ? result : result.astype(call.resultDtype);
+}
+
+/** The calls with what their accessor gives in place of their inputs, so that it is called once for an element. */
+export function withElements(calls: readonly BoundCall[]): BoundCall[] {
+  const numeric = calls.every(({ definition }) => definition.numeric);
+  const known: NDArray[] = [];
+  return calls.map((call) => {
+    if (!call.accessor) return call;
+    const [x, ...others] = [call.x, ...call.others].map((input, i) => {
+      known[i] ??= elementsOf(call, input, numeric);
+      return known[i];
+    });
+    return { ...call, x, others, accessor: undefined };
+  });
 }
 
 /** The result of each call. */

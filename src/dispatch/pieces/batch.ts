@@ -6,8 +6,8 @@ import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf, type Input } from '../read/input.js';
 import { splitNulls } from '../read/nulls.js';
 
-/** Booleans and integers of up to 32 bits as float64, which has room for the nulls of any other batch. */
-export function withRoomForNulls(vector: ArrowVector, batch: Input): Input {
+/** Booleans and integers of up to 32 bits as float64, which can also hold the nulls of any other batch. */
+export function widenedForNulls(vector: ArrowVector, batch: Input): Input {
   const expression = expressionOf(batch);
   const widens = holdsNumbers(batch.dtype)
     ? !isFloat(batch.dtype)

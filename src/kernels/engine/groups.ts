@@ -1,19 +1,23 @@
 /** The plans of groups. Each function gives false, or `undefined`, where the plain kernels have to run. */
-
-import type { TypedArray } from '../../core/dtypes.js';
+import { unitAxis } from '../../core/axes.js';
 import type { Expression } from '../../core/lazy/expression.js';
 import { FOLDS, GROUPS } from './binaries.js';
-import { currentEngine, threadsOn } from './current.js';
-import { PlanWriter } from './encode.js';
 import type { Entry } from './engine.js';
 import { type FoldPlan, modulesOf, writeFolds, writeOutputs } from './folds.js';
-import { LEAST_FOR_ENGINE, type Output, type Reading, runPlan } from './plans.js';
+import {
+  LEAST_FOR_ENGINE,
+  type Output,
+  type Plan,
+  type Reading,
+  readingOf,
+  runPlan,
+} from './plans.js';
 
 function entryOf(name: string): Entry {
   return { name, modules: [FOLDS, GROUPS] };
 }
 
-/** The group of each position, among `count`. A code of -1 is in none. */
+/** The group of each position, among `count`. */
 export interface Codes {
   readonly codes: Int32Array;
   readonly count: number;
@@ -21,7 +25,7 @@ export interface Codes {
   readonly table?: Int32Array;
 }
 
-function writeCodes(plan: PlanWriter, { codes, count, table }: Codes): void {
+function writeCodes(plan: Plan, { codes, count, table }: Codes): void {
   plan.number(count);
   plan.buffer(codes);
   plan.flag(table !== undefined);
@@ -53,33 +57,44 @@ export function runNumbering(
   return isDone ? firsts.subarray(0, total[0]) : undefined;
 }
 
-/** What the first field of a fold counts, in the order of groups/call.h. */
-const POSITIONS = ['none', 'inGroup', 'inLane'] as const;
-export type Positions = (typeof POSITIONS)[number];
-
 /** The reduced axes run over the codes, in row-major order. */
 export interface GroupFoldPlan extends FoldPlan {
   readonly codes: Codes;
   /** From one group to the next, in the outputs. */
   readonly groupStride: number;
-  /** For each term. */
-  readonly positions: readonly Positions[];
+  /** Positions count in the lane, and not within their group. */
+  readonly absolute: boolean;
 }
 
 /** Writes the results of each term, or with `givesStates` each field of their states. */
 export function runGroupFolds(
   folds: GroupFoldPlan,
   outputs: readonly Output[],
-  givesStates = false,
+  givesStates: boolean,
 ): boolean {
   const entry = { name: 'foldGroups', modules: [...modulesOf(folds.terms), GROUPS] };
   return runPlan(folds.reading, entry, (plan) => {
     writeFolds(plan, folds);
     writeCodes(plan, folds.codes);
     plan.number(folds.groupStride);
-    for (const kind of folds.positions) plan.number(POSITIONS.indexOf(kind));
+    plan.flag(folds.absolute);
+    for (const { fast } of folds.terms) plan.flag(fast.positioned === true);
     writeOutputs(plan, outputs, givesStates);
   });
+}
+
+/** How many positions each group has: the fold `count` by group, over no array. */
+export function runCount(caller: string, codes: Codes): Int32Array | undefined {
+  const { length } = codes.codes;
+  if (length < LEAST_FOR_ENGINE || codes.count === 0) return undefined;
+  const walk = { axes: [unitAxis(1), { size: length, strides: [0] }], offsets: [0] };
+  const reading = readingOf({ caller, operandOf: () => 0 }, walk, []);
+  if (!reading) return undefined;
+  const terms = [{ fast: { name: 'count' }, values: [], valid: undefined }];
+  const folds = { reading, terms, keptCount: 1, across: false, start: NaN };
+  const data = new Int32Array(codes.count);
+  const plan = { ...folds, codes, groupStride: 1, absolute: false };
+  return runGroupFolds(plan, [{ dtype: 'int32', data }], false) ? data : undefined;
 }
 
 /** Copies the values of an expression, so that each group lies from its entry in `starts` on. */
@@ -87,7 +102,7 @@ export function runSort(
   reading: Reading,
   value: Expression,
   codes: Codes,
-  { starts, sizes }: { readonly starts: Int32Array; readonly sizes: Int32Array },
+  starts: Int32Array,
   output: Output,
 ): boolean {
   return runPlan(reading, entryOf('sortByGroup'), (plan) => {
@@ -95,32 +110,5 @@ export function runSort(
     plan.output(output);
     plan.node(value);
     plan.buffer(starts);
-    plan.buffer(sizes);
   });
-}
-
-/** Runs an entry point that takes only codes and buffers. */
-function runOnCodes(caller: string, name: string, codes: Codes, buffers: TypedArray[]): boolean {
-  const engine = codes.codes.length >= LEAST_FOR_ENGINE && codes.count > 0 && currentEngine();
-  if (!engine) return false;
-  const plan = new PlanWriter();
-  plan.number(threadsOn(engine));
-  writeCodes(plan, codes);
-  for (const buffer of buffers) plan.buffer(buffer);
-  return plan.run(caller, engine, entryOf(name));
-}
-
-/** Writes how many positions each group has. */
-export function runCount(caller: string, codes: Codes, sizes: Int32Array): boolean {
-  return runOnCodes(caller, 'countGroups', codes, [sizes]);
-}
-
-/** Gives each position its group's entry of `values`, which has one more for no group. */
-export function runSpread(
-  caller: string,
-  codes: Codes,
-  values: TypedArray,
-  result: TypedArray,
-): boolean {
-  return runOnCodes(caller, 'spreadGroups', codes, [values, result]);
 }

@@ -32,12 +32,8 @@ bool selectTop(PlanReader& plan);
 bool numberLabels(PlanReader& plan);
 // As `fold`, with a result or a state for each group of each lane.
 bool foldGroups(PlanReader& plan);
-// Writes how many positions each group has.
-bool countGroups(PlanReader& plan);
 // Copies one lane, group after group.
 bool sortByGroup(PlanReader& plan);
-// Gives each position the result of its group.
-bool spreadGroups(PlanReader& plan);
 
 // Writes the totals of each lane's bins, or the slot of each element among some edges.
 bool bin(PlanReader& plan);
@@ -63,9 +59,7 @@ constexpr Entry ENTRIES[] = {
     {"selectTop", selectTop},
     {"numberLabels", numberLabels},
     {"foldGroups", foldGroups},
-    {"countGroups", countGroups},
     {"sortByGroup", sortByGroup},
-    {"spreadGroups", spreadGroups},
     {"bin", bin},
     {"crossProducts", crossProducts},
 };

@@ -20,15 +20,19 @@ constexpr int PANEL_LANES = 4096;
 constexpr int DEPTH_ALONG = 1024;
 constexpr int DEPTH_ACROSS = 64;
 
-// So do these four, for folds by group.
+// So do these, for folds by group.
 
-// The elements of a leaf, whose sorted copy stays in the second-level cache. With many groups a
-// leaf is longer, since each group has a cost in each leaf.
-constexpr int64_t LEAF_ELEMENTS = 65536;
-constexpr int64_t LEAF_A_GROUP = 32;
-constexpr int64_t LONGEST_LEAF = 1 << 20;
-// A group's run in a leaf is reduced beside those of others up to this length, and else by itself.
+// The elements of a stretch, whose sorted copy stays in the second-level cache. With many groups a
+// stretch is longer, since each group has a cost in each stretch.
+constexpr int64_t STRETCH_ELEMENTS = 65536;
+constexpr int64_t STRETCH_A_GROUP = 32;
+constexpr int64_t LONGEST_STRETCH = 1 << 20;
+// A group's run in a stretch is reduced beside those of others up to this length, and else by
+// itself.
 constexpr int SHORT_RUN = 48;
+// A group with so many positions in a stretch, on average, has so many running sums. A sum by
+// labels that come in runs then takes half the time.
+constexpr int LEAST_FOR_COPIES = 256, COPIES = 4;
 
 // The rest change only the speed.
 

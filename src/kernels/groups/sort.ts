@@ -1,36 +1,21 @@
-/** The order in which groups lie once they are sorted. A code of -1 is in no group. */
-import { type Codes, runCount } from '../engine/groups.js';
+/** A counting sort of positions by their codes. A code of -1 is in no group. */
 
 /** How many positions each group has. */
-export function sizesOf(caller: string, given: Codes): Int32Array {
-  const { codes, count, table } = given;
+export function sizesOf(codes: Int32Array, count: number): Int32Array {
   const sizes = new Int32Array(count);
-  if (runCount(caller, given, sizes)) return sizes;
-  for (let i = 0; i < codes.length; i++) {
-    const code = table ? table[codes[i]] : codes[i];
-    if (code >= 0) sizes[code]++;
-  }
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) sizes[codes[i]]++;
   return sizes;
 }
 
-/**
- * A counting sort of the numbers below `n` by their codes, which keeps their order within a group. Those
- * of code `c` are then in `order` from `ends[c]` up to `ends[c + 1]`.
- */
-export function sortByCode(
-  n: number,
-  codes: Int32Array,
-  ends: Int32Array,
-  order: Int32Array,
-): void {
-  ends.fill(0);
-  for (let i = 0; i < n; i++) ends[codes[i] + 1]++;
-  for (let slot = 0, total = 0; slot < ends.length; slot++) {
-    const size = ends[slot];
-    ends[slot] = total;
-    total += size;
+/** The `length` positions that are in a group. Those of each group ascend from its entry in `starts`. */
+export function sortPositions(codes: Int32Array, starts: Int32Array, length: number): Int32Array {
+  const next = starts.slice();
+  const positions = new Int32Array(length);
+  for (let i = 0; i < codes.length; i++) {
+    const code = codes[i];
+    if (code >= 0) positions[next[code]++] = i;
   }
-  for (let i = 0; i < n; i++) order[ends[codes[i] + 1]++] = i;
+  return positions;
 }
 
 /** The `count` groups that have `length` members each, from group number `place` and position number `start`. */
@@ -46,7 +31,6 @@ export interface GroupOrder {
   /** For each code, the number of its group in that order, and that of its first position. */
   readonly places: Int32Array;
   readonly starts: Int32Array;
-  readonly sizes: Int32Array;
   /** How many positions are in a group. */
   readonly length: number;
 }
@@ -73,16 +57,5 @@ export function orderGroups(sizes: Int32Array): GroupOrder {
     places[code] += sizeClass.place;
     return first;
   });
-  return { classes: [...classes.values()], places, starts, sizes, length: start };
-}
-
-/** The positions that are in a group, group after group, and ascending within each. */
-export function sortPositions(codes: Int32Array, { starts, length }: GroupOrder): Int32Array {
-  const next = starts.slice();
-  const positions = new Int32Array(length);
-  for (let i = 0; i < codes.length; i++) {
-    const code = codes[i];
-    if (code >= 0) positions[next[code]++] = i;
-  }
-  return positions;
+  return { classes: [...classes.values()], places, starts, length: start };
 }

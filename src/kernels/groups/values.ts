@@ -3,7 +3,8 @@ import { isMissing } from '../../core/cast.js';
 
 /** The most entries that a `Map` holds. */
 const MAP_SIZE = 2 ** 24;
-const SMALL_BITS = 0xffff;
+/** A whole label below this, and below the number of labels, indexes a table and is not hashed. */
+const MOST_IN_TABLE = 2 ** 21;
 const WORD = 2n ** 64n;
 
 /** Gives labels codes in order of first appearance. They are the same as in a `Map`, and so are dates of one instant. */
@@ -11,42 +12,45 @@ export class ValueNumbering {
   /** The label of each code. */
   readonly keys: unknown[] = [];
   readonly #checkCount: (count: number) => void;
-  /** The codes of small whole numbers, which need no hash once they have been met. */
-  readonly #small: number[] = [];
+  /** For each small whole number, its code plus 1. */
+  readonly #table: Int32Array;
   /** Each list has a further map wherever one has filled up. */
   readonly #plain = [new Map<unknown, number>()];
   readonly #instants = [new Map<unknown, number>()];
   readonly #digits = [new Map<unknown, number>()];
 
-  /** `checkCount` may refuse to let the codes grow to a count. */
-  constructor(checkCount: (count: number) => void) {
+  /** For about `length` labels. `checkCount` may refuse to let the codes grow to a count. */
+  constructor(length: number, checkCount: (count: number) => void) {
+    this.#table = new Int32Array(Math.min(length, MOST_IN_TABLE));
     this.#checkCount = checkCount;
   }
 
   codeOf(label: unknown): number {
-    if (typeof label === 'object' && label instanceof Date)
-      return this.#codeIn(this.#instants, label.getTime(), label);
+    if (typeof label === 'number' && label >>> 0 === label && label < this.#table.length) {
+      this.#table[label] ||= this.#add(label) + 1;
+      return this.#table[label] - 1;
+    }
+    if (label instanceof Date) return this.#codeIn(this.#instants, label.getTime(), label);
     // V8 hashes only the lowest 64 bits of a bigint.
     if (typeof label === 'bigint' && (label >= WORD || label <= -WORD))
       return this.#codeIn(this.#digits, label.toString(32), label);
     return this.#codeIn(this.#plain, label, label);
   }
 
-  /** Writes the codes of `n` labels, which lie from `offset` on, from `at` on. */
-  values(
+  /** Writes the codes of `n` labels, which lie `stride` apart from `offset`, from `at` on. */
+  encode(
     n: number,
     labels: ArrayLike<unknown>,
+    stride: number,
     offset: number,
     codes: Int32Array,
     at: number,
   ): void {
-    const [[known], small] = [this.#plain, this.#small];
+    const [known] = this.#plain;
     for (let i = 0; i < n; i++) {
-      const label = labels[offset + i];
-      if (typeof label === 'number' && (label & SMALL_BITS) === label) {
-        small[label] ??= this.codeOf(label);
-        codes[at + i] = small[label];
-      } else codes[at + i] = known.get(label) ?? this.codeOf(label);
+      const label = labels[offset + i * stride];
+      codes[at + i] =
+        (typeof label === 'string' ? known.get(label) : undefined) ?? this.codeOf(label);
     }
   }
 
@@ -55,9 +59,13 @@ export class ValueNumbering {
       const code = maps[i].get(identity);
       if (code !== undefined) return code;
     }
-    this.#checkCount(this.keys.length + 1);
     if (maps[maps.length - 1].size === MAP_SIZE) maps.push(new Map());
     maps[maps.length - 1].set(identity, this.keys.length);
+    return this.#add(label);
+  }
+
+  #add(label: unknown): number {
+    this.#checkCount(this.keys.length + 1);
     return this.keys.push(label) - 1;
   }
 }

@@ -1,7 +1,7 @@
 /** One reduction of a source that comes in chunks. */
 import type { NDArray } from '../../../core/ndarray.js';
+import type { BoundCall } from '../../groups/calls.js';
 import { expressionOf, type Input } from '../../read/input.js';
-import type { Engine } from '../../reduce/define.js';
 import type { Call } from '../../reduce/definition.js';
 import { run } from '../../reduce/run.js';
 import { copyOfLeaf, withLeaves } from '../leaves.js';
@@ -50,14 +50,15 @@ export function callOnChunk(call: Call, region: Region, chunk: Input): Call {
 }
 
 /** A kernel that is registered on a built-in reduction or a formula gives no states. */
-export function hasStates({ definition, pick }: Engine, { dtype }: Call): boolean {
-  return merges(definition) && (definition.states !== undefined || !pick(dtype).custom);
+export function hasStates({ definition, engine, dtype }: BoundCall): boolean {
+  return merges(definition) && (definition.states !== undefined || !engine.pick(dtype).custom);
 }
 
-export function aggregateOf(engine: Engine, call: Call): Aggregate {
+export function aggregateOf(call: BoundCall): Aggregate {
+  const { engine } = call;
   return {
     call,
-    merges: hasStates(engine, call),
+    merges: hasStates(call),
     start: (region, chunk) => statesOn(engine, call, region, callOnChunk(call, region, chunk)),
     lanesThrough: (region) => lanesThrough(engine, call, region),
     reduce: (region, chunk) => run(callOnChunk(call, region, chunk), engine.pick(call.dtype)),

@@ -23,7 +23,7 @@ export function batchesOf(plan: ChunkPlan): Batches {
   if (count === 0) return { count, at: () => ({ first: 0, count }) };
   const { kept } = summary.call;
   const { shape } = source.regionAt(source.shape.map(() => 0));
-  const groups = summary.request.groups?.index.grouping.count ?? 1;
+  const groups = summary.request.groups?.grouping.count ?? 1;
   const lanes = lengthOf(kept.map((dim) => shape[dim])) * groups * summary.aggregates.length;
   const elements = lengthOf(shape);
   const chunkBytes = elements * sizeOf(source.dtype);

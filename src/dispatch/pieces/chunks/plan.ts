@@ -13,7 +13,7 @@ import { writeInto } from '../leaves.js';
 import type { Columns } from '../merger.js';
 import { type Region, specsOf } from '../region.js';
 import { type Request, tooLargeToHold } from './request.js';
-import { Summary, type Tile } from './summary.js';
+import { Summary, type Tile, type TileStates } from './summary.js';
 import type { Watch } from './watch.js';
 import type { ZarrSource } from './zarr-source.js';
 
@@ -24,9 +24,9 @@ export interface Batch {
 }
 
 /** What a batch gives, for each reduction: the results of each of its tiles, or its states. */
-export type Outcome = { readonly tiles: NDArray[][] } | { readonly states: Columns[] };
-
-type Chunks = AsyncIterable<[Region, Input]>;
+export type Outcome =
+  | { readonly kind: 'tiles'; readonly tiles: NDArray[][] }
+  | { readonly kind: 'states'; readonly states: Columns[] };
 
 export class ChunkPlan {
   readonly source: ZarrSource;
@@ -72,43 +72,35 @@ export class ChunkPlan {
 
   /** Reads and reduces a batch. */
   async run({ first, count }: Batch, watch: Watch): Promise<Outcome> {
-    const chunks = this.source.read(count, (i) => this.#pointAt(first + i), watch);
-    return this.summary.merges
-      ? this.#merge(chunks, first, count, watch)
-      : this.#hold(chunks, first, watch);
-  }
-
-  async #merge(chunks: Chunks, first: number, count: number, watch: Watch): Promise<Outcome> {
-    const { summary, perTile } = this;
+    const { source, summary, perTile } = this;
+    const { caller } = summary.request;
+    // Reductions without states need the chunks of a tile all together, and each tile uses this again.
+    const buffer =
+      !summary.merges && allocate(caller, source.dtype, lengthOf(this.tileAt(0).shape));
     const tiles: NDArray[][] = [];
-    let lanes = summary.lanesThrough(this.tileAt(first));
+    let lanes: TileStates | undefined;
     let done = 0;
-    for await (const [region, chunk] of chunks) {
-      lanes.tree.add(summary.start(region, chunk));
-      if (++done % perTile === 0) {
-        tiles.push(lanes.finish());
-        if (done < count) lanes = summary.lanesThrough(this.tileAt(first + done));
-      }
-      await watch.advance(this.count);
-    }
-    return count < perTile ? { states: lanes.tree.total() } : { tiles };
-  }
-
-  async #hold(chunks: Chunks, first: number, watch: Watch): Promise<Outcome> {
-    const { caller } = this.summary.request;
-    const { dtype } = this.source;
-    const data = allocate(caller, dtype, lengthOf(this.tileAt(0).shape));
-    const tiles: NDArray[][] = [];
-    let done = 0;
-    for await (const [{ origin, shape }, chunk] of chunks) {
+    for await (const [region, chunk] of source.read(
+      count,
+      (i) => this.#pointAt(first + i),
+      watch,
+    )) {
       const tile = this.tileAt(first + done);
-      const held = wrap(dtype, data, tile.shape, 'row-major');
-      const within = origin.map((start, dim) => start - tile.origin[dim]);
-      writeInto(caller, expressionOf(chunk), held.slice(...specsOf({ origin: within, shape })));
-      if (++done % this.perTile === 0) tiles.push(this.summary.reduce(tile, held));
+      const isLast = ++done % perTile === 0;
+      if (buffer) {
+        const held = wrap(source.dtype, buffer, tile.shape, 'row-major');
+        const origin = region.origin.map((start, dim) => start - tile.origin[dim]);
+        writeInto(caller, expressionOf(chunk), held.slice(...specsOf({ ...region, origin })));
+        if (isLast) tiles.push(summary.reduce(tile, held));
+      } else {
+        lanes ??= summary.lanesThrough(tile);
+        lanes.tree.add(summary.start(region, chunk));
+        if (isLast) tiles.push(lanes.finish());
+      }
+      if (isLast) lanes = undefined;
       await watch.advance(this.count);
     }
-    return { tiles };
+    return lanes ? { kind: 'states', states: lanes.tree.total() } : { kind: 'tiles', tiles };
   }
 
   /** The result of each reduction, from the outcome of each batch in turn. */
@@ -118,9 +110,9 @@ export class ChunkPlan {
     const { summary, perTile } = this;
     if (this.count === 0) return summary.ofNothing();
     const tiles: Tile[] = [];
-    let lanes: ReturnType<Summary['lanesThrough']> | undefined;
+    let lanes: TileStates | undefined;
     for await (const [{ first, count }, outcome] of outcomes) {
-      if ('tiles' in outcome) {
+      if (outcome.kind === 'tiles') {
         for (const [i, results] of outcome.tiles.entries())
           tiles.push([this.tileAt(first + i * perTile), results]);
         continue;

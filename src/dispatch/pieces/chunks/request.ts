@@ -10,11 +10,11 @@ import {
 import { wrongKind } from '../../../core/errors.js';
 import { settings } from '../../../core/settings.js';
 import { checkRest, toReductions } from '../../groups/calls.js';
+import type { Grouping } from '../../groups/grouping.js';
 import { Groups } from '../../groups/groups.js';
-import { toLabels } from '../../groups/sort-out.js';
+import { toLabels } from '../../groups/labels.js';
 import type { Options } from '../../options.js';
 import type { Engine } from '../../reduce/define.js';
-import { GroupIndex } from './group-index.js';
 import type { Control } from './watch.js';
 
 /** A call on chunks, as data but for its reductions and any accessor. */
@@ -31,7 +31,7 @@ export interface Request {
 }
 
 export interface ChunkGroups {
-  readonly index: GroupIndex;
+  readonly grouping: Grouping;
   /** The shape of the labels. */
   readonly shape: readonly number[];
   readonly absolute: boolean;
@@ -44,7 +44,7 @@ export interface CheckedCall {
   readonly decode: boolean;
   readonly transform: Callback | undefined;
   /** Puts the result of each reduction into the form that the caller gets. */
-  pack(results: readonly unknown[]): unknown;
+  asGiven(results: readonly unknown[]): unknown;
 }
 
 const checkSignal: Check<AbortSignal> = (caller, name, value) => {
@@ -79,7 +79,7 @@ function withOptionsLast(engines: readonly Engine[], rest: readonly unknown[]): 
 
 /** `rest` is what follows the source. */
 export function checkCall(caller: string, op: unknown, rest: readonly unknown[]): CheckedCall {
-  const { engines, pack } = toReductions(caller, op);
+  const { engines, asGiven } = toReductions(caller, op);
   const [args, given] = checkRest(caller, engines, withOptionsLast(engines, rest), CHECKS);
   const {
     groups,
@@ -107,7 +107,7 @@ export function checkCall(caller: string, op: unknown, rest: readonly unknown[])
       args,
       options: groups && isUnnamed ? { ...options, dims: [...groups.shape.keys()] } : options,
       groups: groups && {
-        index: new GroupIndex(groups),
+        grouping: groups.newGrouping(),
         shape: groups.shape,
         absolute: absolute === true,
       },
@@ -117,7 +117,8 @@ export function checkCall(caller: string, op: unknown, rest: readonly unknown[])
     control: { signal, onProgress, concurrency },
     decode: decode !== false && !options.accessor,
     transform,
-    pack: (results) => (groups ? { keys: [...groups.keys], values: pack(results) } : pack(results)),
+    asGiven: (results) =>
+      groups ? { keys: [...groups.keys], values: asGiven(results) } : asGiven(results),
   };
 }
 

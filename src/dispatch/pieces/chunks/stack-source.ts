@@ -8,7 +8,7 @@ import { sameShape } from '../../../core/shape.js';
 import { checkHasDims } from '../../options.js';
 import { expressionOf, type Input, toInput } from '../../read/input.js';
 import { splitNulls } from '../../read/nulls.js';
-import { withRoomForNulls } from '../batch.js';
+import { widenedForNulls } from '../batch.js';
 import type { Watch } from './watch.js';
 
 export type Stack = Iterable<unknown> | AsyncIterable<unknown>;
@@ -41,7 +41,7 @@ function batchOf(caller: string, i: number, vector: ArrowVector, chunk: Input): 
       'free of nulls as 64-bit integers; pass each batch through decode, which rounds to float64';
     throw wrongValue(caller, `chunk ${i}`, takes, vector);
   }
-  return withRoomForNulls(vector, chunk);
+  return widenedForNulls(vector, chunk);
 }
 
 /** One chunk at a time, with no reading ahead, so a source may fill the same buffer again. */

@@ -12,12 +12,18 @@ import { MergeTree } from '../merge-tree.js';
 import type { Columns } from '../merger.js';
 import { type Region, regionOf } from '../region.js';
 import { type Aggregate, aggregateOf } from './aggregate.js';
-import { GroupedAggregate } from './grouped.js';
+import { groupedAggregateOf } from './grouped.js';
 import type { Request } from './request.js';
 import { isUnread } from './unread.js';
 
 /** The results of the lanes through a region, one array for each reduction. */
 export type Tile = [region: Region, results: NDArray[]];
+
+/** A tree for the states of the lanes through a region, and the function that gives their results. */
+export interface TileStates {
+  readonly tree: MergeTree<Columns[]>;
+  finish(): NDArray[];
+}
 
 /** All the reductions of a request side by side, so that each chunk is read once for them all. */
 export class Summary {
@@ -39,9 +45,7 @@ export class Summary {
     }
     this.request = request;
     this.aggregates = callsOf(caller, engines, inputs, given, options).map((call) =>
-      groups
-        ? new GroupedAggregate(call.engine, call, request, groups)
-        : aggregateOf(call.engine, call),
+      groups ? groupedAggregateOf(call, request, groups) : aggregateOf(call),
     );
     this.call = this.aggregates[0].call;
     if (!this.aggregates.every(({ call }) => sameShape(call.kept, this.call.kept)))
@@ -63,8 +67,7 @@ export class Summary {
     return this.#each((aggregate) => aggregate.reduce(region, chunk));
   }
 
-  /** A tree for the states of the lanes through a region, and the function that gives their results. */
-  lanesThrough(region: Region): { tree: MergeTree<Columns[]>; finish(): NDArray[] } {
+  lanesThrough(region: Region): TileStates {
     const lanes = this.aggregates.map((aggregate) => aggregate.lanesThrough(region));
     const tree = new MergeTree<Columns[]>((earlier, later) =>
       lanes.map(({ merge }, i) => merge(earlier[i], later[i])),

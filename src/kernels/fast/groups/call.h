@@ -1,6 +1,6 @@
 // A plan of folds by group, and how it is cut up. A tile is one lane, or several side by side, and
-// a leaf is a stretch of its positions. Each leaf gives a state for every group, and those merge as
-// a tree, so a long group errs no more than a long lane.
+// a stretch is some of its positions in a row. Each stretch gives a state for every group, and
+// those merge as a tree, so a long group errs no more than a long lane.
 #pragma once
 
 #include "codes.h"
@@ -8,15 +8,13 @@
 
 namespace nd {
 
-// What the first field of a fold counts, where that is a position.
-enum class Positions { none, inGroup, inLane };
-
 struct GroupCall : FoldCall {
   explicit GroupCall(PlanReader& plan)
       : FoldCall(plan), codes(plan), groups(codes.groups),
-        groupStride(plan.integer(1, MOST_ELEMENTS / groups)) {
+        groupStride(plan.integer(1, MOST_ELEMENTS / groups)), absolute(plan.flag()) {
     require(codes.length() == lengthOf(reduced()), "there is a wrong number of codes");
-    for (size_t i = 0; i < terms.size(); ++i) positions.push_back(Positions(plan.index(3)));
+    for (const Term& term : terms)
+      if (plan.flag()) positionFields.push_back(term.firstField);
     readOutputs(plan);
     const int64_t last = reachOf(kept(), offsets, offsets.size() - 1).highest;
     for (const OutputView& output : outputs)
@@ -27,42 +25,43 @@ struct GroupCall : FoldCall {
   const Axis& lanes() const { return kept().back(); }
   int64_t tilesAcross() const { return divideUp(lanes().size, width); }
   int64_t tiles() const { return lengthOf(kept()) / lanes().size * tilesAcross(); }
-  int64_t leaves() const { return divideUp(codes.length(), leafLength); }
+  int64_t stretches() const { return divideUp(codes.length(), stretchLength); }
   Type typeOf(int step) const { return program.steps[step].type; }
-  bool counts(Positions kind) const {
-    return std::find(positions.begin(), positions.end(), kind) != positions.end();
-  }
+  // Positions count within their groups, so the states need the size of each group beside them.
+  bool ranks() const { return !absolute && !positionFields.empty(); }
 
-  // The states of a tile are `pitch` for each group. One more field has the size of each group.
+  // The states of a tile are `pitch` for each group. Any field of sizes comes last.
   int64_t stateCount() const { return int64_t(groups) * pitch; }
-  int allFields() const { return fields + counts(Positions::inGroup); }
+  int allFields() const { return fields + ranks(); }
 
   const Codes codes;
   const int groups;
   // From one group to the next, in the outputs.
   const int64_t groupStride;
-  // For each term.
-  std::vector<Positions> positions;
+  // Positions count in the lane, and not within their group.
+  const bool absolute;
+  // The fields of the states that hold a position.
+  std::vector<int> positionFields;
   // The lanes of a tile, without and with its padding.
   int width = 1, pitch = 1;
-  int leafLength = 0;
+  int stretchLength = 0;
 
 private:
-  // A leaf is never shorter than there are groups, which keeps the work linear.
+  // A stretch is never shorter than there are groups, which keeps the work linear.
   void cut() {
-    const int64_t longest = LONGEST_LEAF / (across ? PACK : 1);
-    const int64_t wanted = std::max<int64_t>(groups, std::min(groups * LEAF_A_GROUP, longest));
+    const int64_t longest = LONGEST_STRETCH / (across ? PACK : 1);
+    const int64_t wanted = std::max<int64_t>(groups, std::min(groups * STRETCH_A_GROUP, longest));
     if (across) {
-      const int64_t fitting = 3 * LEAF_ELEMENTS / std::min(wanted, codes.length()) / PACK * PACK;
+      const int64_t fitting = 3 * STRETCH_ELEMENTS / std::min(wanted, codes.length()) / PACK * PACK;
       width = int(std::min(lanes().size, std::clamp<int64_t>(fitting, PACK, BLOCK_LANES)));
       pitch = int(roundUp(width, PACK));
     }
-    leafLength = int(std::min(codes.length(), std::max(wanted, LEAF_ELEMENTS / pitch)));
+    stretchLength = int(std::min(codes.length(), std::max(wanted, STRETCH_ELEMENTS / pitch)));
   }
 };
 
-// The lanes that a leaf is of, and its positions.
-struct Leaf {
+// The lanes that a stretch is of, and its positions.
+struct Stretch {
   Offsets offsets;
   int width = 0;
   int64_t first = 0;
@@ -93,7 +92,7 @@ inline void copyStates(Columns to, Columns from, int fields, int64_t count) {
     else std::memcpy(to.at(field, 0), from.at(field, 0), size_t(count) * sizeof(double));
 }
 
-// Where the tree over the leaves from `first` up to `end` divides.
+// Where the tree over the stretches from `first` up to `end` divides.
 inline int64_t forkOf(int64_t first, int64_t end) {
   return first + int64_t(std::bit_floor(uint64_t(end - first - 1)));
 }

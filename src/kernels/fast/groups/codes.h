@@ -56,16 +56,12 @@ private:
   std::vector<uint32_t> table;
 };
 
-[[gnu::noinline]] inline void tally(const uint32_t* codes, int count, uint32_t* sizes) {
-#pragma GCC unroll 4
-  for (int i = 0; i < count; ++i) ++sizes[codes[i]];
-}
-
 // A counting sort: replaces each code with its place, and writes where each group's run ends. It
 // keeps the order within a group, and what is in no group goes last.
 [[gnu::noinline]] inline void placeByCode(uint32_t* codes, int count, int groups, uint32_t* ends) {
   std::fill_n(ends, groups + 1, 0);
-  tally(codes, count, ends);
+#pragma GCC unroll 4
+  for (int i = 0; i < count; ++i) ++ends[codes[i]];
   uint32_t total = 0;
   for (int group = 0; group <= groups; ++group) total += std::exchange(ends[group], total);
 #pragma GCC unroll 4

@@ -28,13 +28,13 @@ public:
       const int columns = leftOf(inner, first + done, most);
       const bool hasRows = columns == inner.size && axes.size() > 1;
       const int rows = hasRows ? leftOf(outer, (first + done) / columns, most / columns) : 1;
-      fetch(lane, first + done, {&outer, 1, rows}, {&inner, 1, columns});
+      locate(lane, first + done, {&outer, 1, rows}, {&inner, 1, columns});
       const auto visitRows = [&](int top, int column, Extent extent) {
         for (int row = 0; row < extent.rows; ++row)
           if (!visit(done + (top + row) * columns + column, row, extent.columns)) return false;
         return true;
       };
-      if (!forEachBlock(visitRows)) return false;
+      if (!reader.forEachBlock(panel, visitRows)) return false;
     }
     return true;
   }
@@ -45,12 +45,12 @@ public:
   bool across(const Offsets& lane, Side lanes, int64_t first, int count, Visit visit) {
     for (int done = 0; done < count; done += panel.rows.count) {
       const int most = std::min(count - done, panelCapacity / lanes.count);
-      fetch(lane, first + done, {&axes.back(), 1, leftOf(axes.back(), first + done, most)}, lanes);
+      locate(lane, first + done, {&axes.back(), 1, leftOf(axes.back(), first + done, most)}, lanes);
       const auto visitRows = [&](int top, int, Extent extent) {
         for (int row = 0; row < extent.rows; ++row) visit(done + top + row, row);
         return true;
       };
-      if (!forEachBlock(visitRows)) return false;
+      if (!reader.forEachBlock(panel, visitRows)) return false;
     }
     return true;
   }
@@ -65,24 +65,11 @@ private:
     return int(std::min<int64_t>(most, axis.size - point % axis.size));
   }
 
-  void fetch(const Offsets& lane, int64_t position, Side rows, Side columns) {
+  void locate(const Offsets& lane, int64_t position, Side rows, Side columns) {
     panel.offsets = lane;
     moveToPoint(panel.offsets, axes, position);
     panel.rows = rows;
     panel.columns = columns;
-    reader.fetch(panel);
-  }
-
-  template <class Visit> bool forEachBlock(Visit visit) {
-    const int width = std::min(panel.columns.count, blockCapacity);
-    const int height = blockCapacity / int(roundUp(width, PACK));
-    for (int top = 0; top < panel.rows.count; top += height)
-      for (int column = 0; column < panel.columns.count; column += width) {
-        const Extent extent{std::min(height, panel.rows.count - top),
-                            std::min(width, panel.columns.count - column)};
-        if (!reader.read(top, column, extent) || !visit(top, column, extent)) return false;
-      }
-    return true;
   }
 
   const int panelCapacity, blockCapacity;

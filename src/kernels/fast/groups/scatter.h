@@ -6,7 +6,7 @@
 
 namespace nd {
 
-// The totals of one term, over a leaf of one lane.
+// The totals of one term, over a stretch of one lane.
 class Scatter {
 public:
   static bool takes(const Term& term) {
@@ -17,44 +17,62 @@ public:
   }
 
   Scatter(const GroupCall& call, const Term& term, int blockCapacity)
-      : term(term), groups(call.groups), extreme(isExtreme(*term.fold)),
-        sign(term.fold->name == "max" ? -1 : 1), rows(groups + 1), sums(extreme ? 0 : groups + 1),
-        kept(blockCapacity), converted(2 * blockCapacity), capacity(blockCapacity) {}
+      : term(term), groups(call.groups), copies(copiesFor(call)), slots((groups + 1) * copies),
+        extreme(isExtreme(*term.fold)), sign(term.fold->name == "max" ? -1 : 1), rows(slots),
+        sums(extreme ? 0 : groups + 1), kept(blockCapacity), converted(2 * blockCapacity),
+        capacity(blockCapacity) {}
+
+  // Neighbours are often of one group, and each addition would wait for the one before. So where
+  // the groups are large, each has several rows, which the positions take in turn. An extreme is
+  // seldom stored, and would be stored more often then.
+  static int copiesFor(const GroupCall& call) {
+    const auto isSum = [](const Term& term) { return !isExtreme(*term.fold); };
+    const bool areSums = std::all_of(call.terms.begin(), call.terms.end(), isSum);
+    return areSums && call.groups <= call.stretchLength / LEAST_FOR_COPIES ? COPIES : 1;
+  }
+
+  // Turns the codes of the positions from `first` on into the numbers of their rows.
+  void assignRows(uint32_t first, int count, uint32_t* codes) const {
+    using V = Vector<uint32_t>;
+    static_assert(SIZE<V> % COPIES == 0);
+    const V turns = (iota<V>() + first) % COPIES;
+    for (int i = 0; i < count && copies > 1; i += SIZE<V>)
+      store(codes + i, load<V>(codes + i) * COPIES + turns);
+  }
 
   void clear() {
-    std::fill_n(rows.data(), groups + 1, Pair{0, extreme ? INF : 0});
+    std::fill_n(rows.data(), slots, Pair{0, extreme ? INF : 0});
     if (!extreme) std::fill_n(sums.data(), groups + 1, Total{});
   }
 
-  // Takes in a row of the scanner's block. False at a value so large that a sum might overflow,
-  // which the fold's own `reduce` knows how to handle.
-  bool add(const Scanner& scanner, int row, int n, const uint32_t* codes) {
+  // Takes in a row of the scanner's block.
+  void add(const Scanner& scanner, int row, int n, const uint32_t* codes) {
     if (term.valid >= 0) codes = withoutInvalid(scanner.valueOf(term.valid), row, n, codes);
-    static constexpr double ZEROS[PACK]{};
-    Operand values{reinterpret_cast<const std::byte*>(ZEROS), 0, 0};
-    if (term.fold->arity > 0) values = asDoubles(scanner.valueOf(term.values[0]), row, n);
+    if (term.fold->arity == 0) return addCounts(n, codes);
+    const Operand values = asDoubles(scanner.valueOf(term.values[0]), row, n);
     if (extreme) addExtremes({values, 0}, n, codes);
-    else if (term.fold->takes[0] == Type::float64 && hasHuge(values, n, codes)) return false;
     else addSums({values, 0}, n, codes);
-    return true;
   }
 
-  // The fields are those of `Count`, `Sum` or `Extreme`.
-  void write(Columns states) {
+  // The fields are those of `Count`, `Sum` or `Extreme`. False if a sum is not finite: only the
+  // fold's own `reduce` can tell whether it has overflowed.
+  bool write(Columns states) {
     for (int group = 0; group < groups; ++group) {
       if (extreme) {
         fieldOf(states, 0)[group] = rows[group][0];
         fieldOf(states, 1)[group] = sign * rows[group][1];
         continue;
       }
-      carry(group, rows[group]);
+      for (int k = 0; k < copies; ++k) carry(sums[group], rows[group * copies + k]);
       const auto [count, high, low] = sums[group];
       fieldOf(states, 0)[group] = count;
       if (term.fold->arity == 0) continue;
-      const double sum = high - high == 0 ? high + low : high;
+      const double sum = high + low;
+      if (sum - sum != 0) return false;
       fieldOf(states, 1)[group] = sum;
       fieldOf(states, 2)[group] = sum * SHRINK;
     }
+    return true;
   }
 
 private:
@@ -70,7 +88,7 @@ private:
     using V = Vector<uint32_t>;
     for (int i = 0; i < n; i += SIZE<V>) {
       const Bits bits{load<uint16_t>(valid.at(row, i / PACK)), i % PACK};
-      store(kept.data() + i, select(bits, load<V>(codes + i), splat<V>(groups)));
+      store(kept.data() + i, select(bits, load<V>(codes + i), splat<V>(slots - 1)));
     }
     return kept.data();
   }
@@ -88,22 +106,10 @@ private:
     return values;
   }
 
-  // No leaf of smaller values can overflow. Only those that take part count.
-  bool hasHuge(const Operand& values, int n, const uint32_t* codes) const {
-    constexpr double HUGE_VALUE = 0x1p980;
-    MaskOf<Doubles> seen{};
-    for (int pack = 0; pack * PACK < n; ++pack)
-#pragma GCC unroll 8
-      for (int first = 0; first < PACK; first += SIZE<Doubles>) {
-        prefetchPart<double>(values.at(0, pack), first, AHEAD_ALONG);
-        seen |= abs(loadPart<double, SIZE<Doubles>>(values.at(0, pack), first)) > HUGE_VALUE;
-      }
-    if (!anyOf(seen)) return false;
-    const Row<double> row(values, 0);
-    for (int i = 0; i < n; ++i)
-      if ((row[i] > HUGE_VALUE || row[i] < -HUGE_VALUE) && codes[i] != uint32_t(groups))
-        return true;
-    return false;
+  [[gnu::noinline]] void addCounts(int n, const uint32_t* codes) {
+    Pair* own = rows.data();
+#pragma GCC unroll 4
+    for (int i = 0; i < n; ++i) own[codes[i]] += Pair{1, 0};
   }
 
   // A row takes no more values than a partial sum of `sweep` does, and so errs no more.
@@ -114,18 +120,18 @@ private:
       const uint32_t code = codes[i];
       const Pair row = own[code] + Pair{1, values[i]};
       own[code] = row;
-      if (row[0] >= DEPTH_ACROSS) [[unlikely]]
-        carry(code, row);
+      if (row[0] < DEPTH_ACROSS) [[likely]]
+        continue;
+      carry(sums[copies > 1 ? code / COPIES : code], row);
+      own[code] = Pair{};
     }
   }
 
-  // Empties a row into its total, and keeps the error of that addition (Knuth's two-sum).
-  ALWAYS_INLINE void carry(uint32_t code, Pair row) {
-    Total& total = sums[code];
+  // Adds a row to its total, and keeps the error of that addition (Knuth's two-sum).
+  ALWAYS_INLINE static void carry(Total& total, Pair row) {
     const double sum = total.high + row[1], part = sum - total.high;
     total = {total.count + row[0], sum,
              total.low + ((total.high - (sum - part)) + (row[1] - part))};
-    rows[code] = Pair{};
   }
 
   [[gnu::noinline]] void addExtremes(Row<double> values, int n, const uint32_t* codes) {
@@ -140,7 +146,7 @@ private:
   }
 
   const Term& term;
-  int groups;
+  int groups, copies, slots;
   bool extreme;
   // The greatest is the least of the negated values.
   double sign;

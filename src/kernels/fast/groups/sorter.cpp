@@ -13,8 +13,8 @@ Operand repeated(const uint16_t& word) { return {reinterpret_cast<const std::byt
 
 Sorter::Sorter(const GroupCall& call, Scanner& scanner)
     : call(call), scanner(scanner), columnOf(call.program.steps.size(), -1), ends(call.groups + 1),
-      origins(call.counts(Positions::inLane) ? call.leafLength : 0),
-      levels(std::bit_width(unsigned(call.leafLength / DEPTH_ACROSS)) + 2, call.fields,
+      origins(call.absolute ? call.stretchLength : 0),
+      levels(std::bit_width(unsigned(call.stretchLength / DEPTH_ACROSS)) + 2, call.fields,
              call.pitch) {
   const auto add = [&](int step) {
     if (step < 0 || columnOf[step] >= 0) return;
@@ -22,7 +22,7 @@ Sorter::Sorter(const GroupCall& call, Scanner& scanner)
     const Type type = call.typeOf(step);
     const int size = sortedSizeOf(type);
     columns.push_back({step, type, size,
-                       Scratch((size_t(call.leafLength) * call.pitch + PACK) * size),
+                       Scratch((size_t(call.stretchLength) * call.pitch + PACK) * size),
                        Scratch(size_t(SHORT_RUN) * TURNED * size),
                        Scratch(type == Type::bit ? DEPTH_ACROSS * BLOCK_LANES / 8 : 0), Operand{}});
   };
@@ -32,12 +32,12 @@ Sorter::Sorter(const GroupCall& call, Scanner& scanner)
   }
 }
 
-bool Sorter::reduce(const Leaf& leaf, uint32_t* codes, Columns states) {
-  if (!sort(leaf, codes)) return false;
+bool Sorter::reduce(const Stretch& stretch, uint32_t* codes, Columns states) {
+  if (!sort(stretch, codes)) return false;
   if (call.across) {
     for (int group = 0; group < call.groups; ++group)
-      reduceRun(startOf(group), 0, sizeOfRun(group), leaf.width, states.from(0, group * call.pitch),
-                0);
+      reduceRun(startOf(group), 0, sizeOfRun(group), stretch.width,
+                states.from(0, group * call.pitch), 0);
   } else {
     for (int group = 0; group < call.groups; group += TURNED)
       reduceShortRuns(group, std::min(TURNED, call.groups - group), states.from(0, group));
@@ -48,25 +48,27 @@ bool Sorter::reduce(const Leaf& leaf, uint32_t* codes, Columns states) {
       copyStates(states.from(0, group), levels[0], call.fields, 1);
     }
   }
-  placePositions(leaf, states);
+  placePositions(stretch, states);
   return true;
 }
 
-bool Sorter::sort(const Leaf& leaf, uint32_t* codes) {
-  placeByCode(codes, leaf.length, call.groups, ends.data());
-  if (call.counts(Positions::inLane))
-    for (int i = 0; i < leaf.length; ++i) origins[codes[i]] = i;
+bool Sorter::sort(const Stretch& stretch, uint32_t* codes) {
+  placeByCode(codes, stretch.length, call.groups, ends.data());
+  if (call.absolute)
+    for (int i = 0; i < stretch.length; ++i) origins[codes[i]] = i;
   if (call.across)
-    return scanner.across(leaf.offsets, {&call.lanes(), 1, leaf.width}, leaf.first, leaf.length,
-                          [&](int done, int row) {
+    return scanner.across(stretch.offsets, {&call.lanes(), 1, stretch.width}, stretch.first,
+                          stretch.length, [&](int done, int row) {
                             for (const Column& column : columns)
-                              copyRow(column, row, codes[done], leaf.width);
+                              copyRow(column, row, codes[done], stretch.width);
                           });
-  return scanner.along(leaf.offsets, leaf.first, leaf.length, [&](int done, int row, int n) {
-    for (const Column& column : columns)
-      place(column.type, scanner.valueOf(column.step), row, n, codes + done, column.sorted.data());
-    return true;
-  });
+  return scanner.along(stretch.offsets, stretch.first, stretch.length,
+                       [&](int done, int row, int n) {
+                         for (const Column& column : columns)
+                           place(column.type, scanner.valueOf(column.step), row, n, codes + done,
+                                 column.sorted.data());
+                         return true;
+                       });
 }
 
 void Sorter::copyRow(const Column& column, int row, uint32_t place, int width) const {
@@ -178,17 +180,17 @@ void Sorter::reduceBlock(bool across, Extent extent, int position, const Operand
 }
 
 // The folds have counted positions within the runs.
-void Sorter::placePositions(const Leaf& leaf, Columns states) const {
-  if (call.counts(Positions::inGroup))
-    for (int group = 0; group < call.groups; ++group)
+void Sorter::placePositions(const Stretch& stretch, Columns states) const {
+  for (int group = 0; group < call.groups && !call.positionFields.empty(); ++group) {
+    if (call.ranks()) {
       std::fill_n(fieldOf(states, call.fields) + group * call.pitch, call.pitch, sizeOfRun(group));
-  for (size_t i = 0; i < call.terms.size(); ++i) {
-    if (call.positions[i] != Positions::inLane) continue;
-    for (int group = 0; group < call.groups; ++group) {
-      double* found = fieldOf(states, call.terms[i].firstField) + group * call.pitch;
-      for (int lane = 0; lane < leaf.width; ++lane)
+      continue;
+    }
+    for (const int field : call.positionFields) {
+      double* found = fieldOf(states, field) + group * call.pitch;
+      for (int lane = 0; lane < stretch.width; ++lane)
         if (found[lane] >= 0 && found[lane] < sizeOfRun(group))
-          found[lane] = double(leaf.first + origins[startOf(group) + int(found[lane])]);
+          found[lane] = double(stretch.first + origins[startOf(group) + int(found[lane])]);
     }
   }
 }

@@ -1,4 +1,5 @@
-// Any fold, by group: a leaf is sorted by code, and the fold's own `reduce` takes each group's run.
+// Any fold, by group: a stretch is sorted by code, and the fold's own `reduce` takes each group's
+// run.
 #pragma once
 
 #include "call.h"
@@ -10,10 +11,10 @@ public:
   Sorter(const GroupCall& call, Scanner& scanner);
 
   // Writes the states of all the groups. It uses up `codes`. False if the reader declines.
-  bool reduce(const Leaf& leaf, uint32_t* codes, Columns states);
+  bool reduce(const Stretch& stretch, uint32_t* codes, Columns states);
 
 private:
-  // The values of one step of the program, over a leaf.
+  // The values of one step of the program, over a stretch.
   struct Column {
     int step;
     Type type;
@@ -24,14 +25,14 @@ private:
     Operand block;
   };
 
-  bool sort(const Leaf& leaf, uint32_t* codes);
+  bool sort(const Stretch& stretch, uint32_t* codes);
   void copyRow(const Column& column, int row, uint32_t place, int width) const;
   void reduceRun(int start, int offset, int length, int width, Columns states, int level);
   void reduceShortRuns(int firstGroup, int count, Columns states);
   void setBlock(Column& column, const std::byte* from, Extent extent, int rowLength);
   void reduceBlock(bool across, Extent extent, int position, const Operand* present,
                    Columns states);
-  void placePositions(const Leaf& leaf, Columns states) const;
+  void placePositions(const Stretch& stretch, Columns states) const;
 
   int startOf(int group) const { return group > 0 ? int(ends[group - 1]) : 0; }
   int sizeOfRun(int group) const { return int(ends[group]) - startOf(group); }
@@ -43,7 +44,7 @@ private:
   std::vector<int> columnOf;
   // Where the run of each group ends.
   Array<uint32_t> ends;
-  // For each place, the position in the leaf that it has.
+  // For each place, the position in the stretch that it has.
   Array<uint32_t> origins;
   // A level of the tree within a run each.
   StateRows levels;
