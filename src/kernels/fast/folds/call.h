@@ -3,6 +3,7 @@
 
 #include "fold.h"
 #include "read/reading.h"
+#include "scratch.h"
 
 namespace nd {
 
@@ -17,6 +18,33 @@ struct Term {
   int firstField;
 };
 
+// The states of all the terms for a row of lanes, `count` times over.
+class StateStore {
+public:
+  StateStore(int64_t count, int fields, int lanes)
+      : fieldStep(ptrdiff_t(roundUp(lanes, PACK) + PACK) * ptrdiff_t(sizeof(double))),
+        stateBytes(fields * fieldStep), memory(size_t(count * stateBytes)) {}
+
+  Columns operator[](int64_t number) const {
+    return {memory.data() + number * stateBytes, fieldStep};
+  }
+
+private:
+  ptrdiff_t fieldStep, stateBytes;
+  Scratch memory;
+};
+
+inline void copyStates(Columns to, Columns from, int fields, int64_t count) {
+  for (int field = 0; field < fields; ++field)
+    if (count == 1) store(to.at(field, 0), load<uint64_t>(from.at(field, 0)));
+    else std::memcpy(to.at(field, 0), from.at(field, 0), size_t(count) * sizeof(double));
+}
+
+// Where the tree over the parts from `first` up to `end` divides.
+inline int64_t forkOf(int64_t first, int64_t end) {
+  return first + int64_t(std::bit_floor(uint64_t(end - first - 1)));
+}
+
 struct FoldCall : Reading {
   explicit FoldCall(PlanReader& plan);
   // They come last, so that a plan without them can be looked at.
@@ -24,6 +52,11 @@ struct FoldCall : Reading {
 
   std::span<const Axis> kept() const { return std::span(axes).first(keptCount); }
   std::span<const Axis> reduced() const { return std::span(axes).subspan(keptCount); }
+
+  void merge(Columns into, Columns from, int lanes) const {
+    for (const Term& term : terms)
+      term.fold->merge(into.from(term.firstField, 0), from.from(term.firstField, 0), lanes);
+  }
 
   // Whether some array has gaps along the inner loop.
   bool gathers() const;

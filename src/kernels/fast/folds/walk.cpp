@@ -10,22 +10,6 @@ namespace {
 
 constexpr uint16_t ALL_VALID = 0xffff;
 
-// The states of all the terms for a row of lanes, `count` times over.
-class StateStore {
-public:
-  StateStore(int64_t count, int fields, int lanes)
-      : fieldStep(ptrdiff_t(roundUp(lanes, PACK) + PACK) * ptrdiff_t(sizeof(double))),
-        stateBytes(fields * fieldStep), memory(size_t(count * stateBytes)) {}
-
-  Columns operator[](int64_t number) const {
-    return {memory.data() + number * stateBytes, fieldStep};
-  }
-
-private:
-  ptrdiff_t fieldStep, stateBytes;
-  Scratch memory;
-};
-
 // How far the pieces of a tile have come.
 struct Progress {
   std::atomic<int64_t> done = 0;
@@ -84,11 +68,6 @@ private:
     return int(std::min<int64_t>(panel, shared.call.program.blockElements(shared.call.gathers())));
   }
 
-  // Where the tree of the leaves from `first` up to `end` divides.
-  static int64_t forkOf(int64_t first, int64_t end) {
-    return first + int64_t(std::bit_floor(uint64_t(end - first - 1)));
-  }
-
   // Leaves in `levels[level]` the states of the turns from `first` up to `end`. False if it gives
   // up, because the reader declines or an earlier piece has settled the tile.
   bool reduceTurns(int64_t first, int64_t end, int level) {
@@ -98,14 +77,12 @@ private:
     if (!reduceTurns(first, fork, level)) return false;
     if (isSettled(levels[level])) return true;
     if (!reduceTurns(fork, end, level + 1)) return false;
-    merge(levels[level], levels[level + 1], tile.width);
+    call.merge(levels[level], levels[level + 1], tile.width);
     return true;
   }
 
   void save(int64_t number) {
-    for (int field = 0; field < call.fields; ++field)
-      std::memcpy(shared.saved[number].at(field, 0), levels[0].at(field, 0),
-                  tile.width * sizeof(double));
+    copyStates(shared.saved[number], levels[0], call.fields, tile.width);
     shared.isSaved[number] = true;
     if (isSettled(levels[0])) progress->settled = std::min(progress->settled.load(), piece);
   }
@@ -117,7 +94,7 @@ private:
     if (!joinPieces(first, fork)) return false;
     if (isSettled(shared.saved[first])) return true;
     if (!joinPieces(fork, end)) return false;
-    merge(shared.saved[first], shared.saved[fork], tile.width);
+    call.merge(shared.saved[first], shared.saved[fork], tile.width);
     return true;
   }
 
@@ -131,7 +108,8 @@ private:
     for (int lane = 0; lane < lanes; lane += most)
       if (!reduceBlock(place, lane, std::min(most, lanes - lane), states)) return false;
     for (int copies = place.copies; copies > 1; copies -= copies / 2)
-      merge(states, states.from(0, (copies - copies / 2) * tile.width), copies / 2 * tile.width);
+      call.merge(states, states.from(0, (copies - copies / 2) * tile.width),
+                 copies / 2 * tile.width);
     return true;
   }
 
@@ -154,11 +132,6 @@ private:
       term.fold->reduce(block, states.from(term.firstField, lane), values.data());
     }
     return true;
-  }
-
-  void merge(Columns into, Columns from, int lanes) const {
-    for (const Term& term : call.terms)
-      term.fold->merge(into.from(term.firstField, 0), from.from(term.firstField, 0), lanes);
   }
 
   bool isSettled(Columns states) const {

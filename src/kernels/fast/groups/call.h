@@ -68,33 +68,8 @@ struct Stretch {
   int length = 0;
 };
 
-// Several rows of states.
-class StateRows {
-public:
-  StateRows(int64_t rows, int fields, int64_t states)
-      : fieldStep(ptrdiff_t(roundUp(states, PACK) + PACK) * ptrdiff_t(sizeof(double))),
-        rowBytes(fields * fieldStep), memory(size_t(rows * rowBytes)) {}
-
-  Columns operator[](int64_t row) const { return {memory.data() + row * rowBytes, fieldStep}; }
-
-private:
-  ptrdiff_t fieldStep, rowBytes;
-  Scratch memory;
-};
-
 inline double* fieldOf(Columns states, int field) {
   return reinterpret_cast<double*>(states.at(field, 0));
-}
-
-inline void copyStates(Columns to, Columns from, int fields, int64_t count) {
-  for (int field = 0; field < fields; ++field)
-    if (count == 1) store(to.at(field, 0), load<uint64_t>(from.at(field, 0)));
-    else std::memcpy(to.at(field, 0), from.at(field, 0), size_t(count) * sizeof(double));
-}
-
-// Where the tree over the stretches from `first` up to `end` divides.
-inline int64_t forkOf(int64_t first, int64_t end) {
-  return first + int64_t(std::bit_floor(uint64_t(end - first - 1)));
 }
 
 } // namespace nd

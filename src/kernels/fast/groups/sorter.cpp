@@ -99,9 +99,7 @@ void Sorter::reduceRun(int start, int offset, int length, int width, Columns sta
     const int half = int(forkOf(0, divideUp(length, depth))) * depth;
     reduceRun(start, offset, half, width, states, level);
     reduceRun(start, offset + half, length - half, width, levels[level], level + 1);
-    for (const Term& term : call.terms)
-      term.fold->merge(states.from(term.firstField, 0), levels[level].from(term.firstField, 0),
-                       width);
+    call.merge(states, levels[level], width);
     return;
   }
   // An empty run is one row, of which nothing takes part.

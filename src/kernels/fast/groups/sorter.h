@@ -47,7 +47,7 @@ private:
   // For each place, the position in the stretch that it has.
   Array<uint32_t> origins;
   // A level of the tree within a run each.
-  StateRows levels;
+  StateStore levels;
 };
 
 } // namespace nd

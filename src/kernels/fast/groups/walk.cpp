@@ -36,7 +36,7 @@ struct GroupWalk {
   const int64_t pieceStretches, pieces;
   // Only tiles of several pieces need these.
   std::vector<std::atomic<int64_t>> done;
-  StateRows saved;
+  StateStore saved;
 };
 
 class GroupWalker {
@@ -132,8 +132,7 @@ private:
       }
       for (int k = 0; k < count; ++k) sizes[k] += fieldOf(later, call.fields)[k];
     }
-    for (const Term& term : call.terms)
-      term.fold->merge(earlier.from(term.firstField, 0), later.from(term.firstField, 0), count);
+    call.merge(earlier, later, count);
   }
 
   // Across, a write takes the lanes of one group. Along, it takes many groups of the one lane.
@@ -155,7 +154,7 @@ private:
   std::vector<Scatter> totals;
   Array<uint32_t> codes;
   // A level of the tree each.
-  StateRows levels;
+  StateStore levels;
   TileWriter writer;
   Stretch stretch;
 };
