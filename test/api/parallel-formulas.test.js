@@ -5,7 +5,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import * as elementwise from '../../dist/api/elements/index.js';
 import { readReduction, writeReduction } from '../../dist/dispatch/pieces/portable/reduction.js';
 import { readValue, writeValue } from '../../dist/dispatch/pieces/portable/value.js';
-import { engineOf } from '../../dist/dispatch/reduce/define.js';
+import { definitionOf } from '../../dist/dispatch/reduce/define.js';
 import { alone } from '../support/alone.js';
 import { build } from '../support/arrays.js';
 
@@ -121,7 +121,7 @@ test.each(['float32', 'int16', 'int64'])(
 
 describe('the plain form of a formula', () => {
   const written = () =>
-    JSON.parse(JSON.stringify(writeReduction('test', engineOf('test', excess).definition)));
+    JSON.parse(JSON.stringify(writeReduction('test', definitionOf('test', excess))));
   const read = (portable) => readReduction('test', portable, (name) => nd[name]);
   const operation = ({ nodes }) => nodes.find((node) => node.operation === 'greater');
 

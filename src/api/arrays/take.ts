@@ -59,12 +59,12 @@ function takeLazily(x: LazyArray, dim: number, positions: Float64Array): NDArray
   const fill = (result: View): void => {
     for (let start = 0; start < positions.length; start += step) {
       const batch = positions.subarray(start, start + step);
-      const taken = substituter((end) => {
+      const gathered = substituter((end) => {
         if (end.kind !== 'leaf') return end;
         const own = { ...end, ...withoutRepeats(broadcast(CALLER, 'x', end, x.shape)) };
         return leafOf(own.strides[dim] === 0 ? own : takeSlices(CALLER, own, dim, batch));
       });
-      evaluateInto(CALLER, taken(expression), stretchOf(result, dim, start, batch.length));
+      evaluateInto(CALLER, gathered(expression), stretchOf(result, dim, start, batch.length));
     }
   };
   return whileReading(sourceOf(CALLER, x.shape, [expression]), () =>
@@ -101,9 +101,9 @@ export function take(x: unknown, indices: unknown, options?: unknown): NDArray {
   if (input.dtype === 'generic')
     checkPlainArrays(CALLER, 'the result', [lengthOf(shape)], 'generic');
   const positions = positionsOf(toNDArray(CALLER, 'indices', list), input.shape[dim]);
-  const taken =
+  const gathered =
     input instanceof NDArray
       ? takeSlices(CALLER, input, dim, positions)
       : takeLazily(input, dim, positions);
-  return own.length === 1 ? taken : taken.reshape(shape);
+  return own.length === 1 ? gathered : gathered.reshape(shape);
 }

@@ -13,7 +13,7 @@ import { wrongKind } from '../../core/errors.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { checkShape, type Shape } from '../../core/shape.js';
 import { later } from '../../dispatch/options.js';
-import { engineOf } from '../../dispatch/reduce/define.js';
+import { definitionOf } from '../../dispatch/reduce/define.js';
 import type { Explanation } from '../../dispatch/reduce/run.js';
 import { zeros } from '../arrays/create.js';
 import type { AnyReduction } from '../types.js';
@@ -101,7 +101,7 @@ export async function benchmark(
   op: AnyReduction,
   options?: BenchmarkOptions,
 ): Promise<BenchmarkRow[]> {
-  const { inputs = 1 } = engineOf('benchmark', op).definition;
+  const { inputs = 1 } = definitionOf('benchmark', op);
   const given = checkOptions('benchmark', options, {
     shapes: (caller, name, value) => checkList(caller, name, value, checkShape),
     dtypes: (caller, name, value) => checkList(caller, name, value, checkDtype),

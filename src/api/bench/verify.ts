@@ -6,7 +6,7 @@ import { NDArray } from '../../core/ndarray.js';
 import { settings } from '../../core/settings.js';
 import { later } from '../../dispatch/options.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
-import { engineOf } from '../../dispatch/reduce/define.js';
+import { definitionOf } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
 import type { AnyReduction } from '../types.js';
 import { sampler } from './samples.js';
@@ -110,7 +110,7 @@ export function verifyKernel(
   dtype: DType,
   options?: VerifyOptions,
 ): Verification {
-  const { definition, checks, pick } = engineOf('verifyKernel', op);
+  const definition = definitionOf('verifyKernel', op);
   checkDtype('verifyKernel', 'dtype', dtype);
   const { args = [], tolerance = dtype === 'float32' ? 1e-5 : 1e-12 } = checkOptions(
     'verifyKernel',
@@ -133,14 +133,15 @@ export function verifyKernel(
       ),
     );
     const call = {
-      ...resolveCall(definition, checks, [x, ...others, ...args], false),
+      ...resolveCall(definition, [x, ...others, ...args], false),
       resultDtype: 'generic' as const,
     };
     const { simd } = settings;
     const [actual, expected] = [dtype, 'generic' as const].map((kernel, isReference) => {
       try {
         settings.simd = simd && !isReference;
-        return run(call, pick(kernel)).toArray();
+        const picking = { ...definition, pick: () => definition.pick(kernel) };
+        return run({ ...call, definition: picking }).toArray();
       } catch (error) {
         return error;
       } finally {

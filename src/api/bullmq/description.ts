@@ -36,7 +36,7 @@ import {
   writeValue,
 } from '../../dispatch/pieces/portable/value.js';
 import type { Input } from '../../dispatch/read/input.js';
-import { engineOf } from '../../dispatch/reduce/define.js';
+import { definitionOf } from '../../dispatch/reduce/define.js';
 import { arrayWriter, CALLER, readArray, seal, unseal } from './wire.js';
 
 const DAMAGED = `${CALLER}: the description of the call is damaged`;
@@ -86,9 +86,9 @@ function checkSame(what: string, here: string, there: unknown): void {
 
 /** A kernel that is registered in one process only would make the result depend on who runs a job. */
 function checkNoRegistered({ summary }: ChunkPlan): void {
-  for (const [i, { definition, pick }] of summary.request.engines.entries()) {
+  for (const [i, definition] of summary.request.definitions.entries()) {
     const { dtype } = summary.aggregates[i].call;
-    if (definition.kernels || !pick(dtype).custom) continue;
+    if (definition.kernels || !definition.pick(dtype).custom) continue;
     throw new TypeError(
       `${CALLER}: ${definition.name} has a registered kernel for ${dtype}, which cannot cross processes`,
     );
@@ -102,7 +102,7 @@ export function describeCall(
   concurrency: number | undefined,
 ): string {
   const { request, call, aggregates } = plan.summary;
-  const { engines, args, groups } = request;
+  const { definitions, args, groups } = request;
   if ([...args, request.options.accessor].some((value) => typeof value === 'function'))
     throw new TypeError(
       `${CALLER}: an accessor or a predicate is code, which is never sent; use transform, or a formula`,
@@ -118,7 +118,7 @@ export function describeCall(
     concurrency,
     source: traitsOfSource(plan.source),
     results: traitsOfReductions(plan),
-    reductions: engines.map(({ definition }) => writeReduction(CALLER, definition)),
+    reductions: definitions.map((definition) => writeReduction(CALLER, definition)),
     x: writeValue(CALLER, call.x, writeLeaf),
     args: args.map((value) => writeValue(CALLER, value, writeLeaf)),
     options: writeOptions(CALLER, settledOptions(CALLER, options, call.x.shape), writeLeaf),
@@ -152,10 +152,13 @@ export async function planOf(
   find: FindReduction,
 ): Promise<{ plan: ChunkPlan; concurrency: number | undefined }> {
   const call = unseal(DAMAGED, sealed);
-  const engines = checkList(DAMAGED, 'reductions', call.reductions, (_caller, _name, portable) =>
-    engineOf(CALLER, readReduction(DAMAGED, portable, find)),
+  const definitions = checkList(
+    DAMAGED,
+    'reductions',
+    call.reductions,
+    (_caller, _name, portable) => definitionOf(CALLER, readReduction(DAMAGED, portable, find)),
   );
-  if (engines.length === 0) throw wrongValue(DAMAGED, 'reductions', 'one or more', engines);
+  if (definitions.length === 0) throw wrongValue(DAMAGED, 'reductions', 'one or more', definitions);
   const name = checkString(DAMAGED, 'name', call.name);
   const decode = checkBoolean(DAMAGED, 'decode', call.decode);
   const source = await openSource(open, name, decode, new Watch(CALLER, {}));
@@ -166,7 +169,7 @@ export async function planOf(
     );
   const request = {
     caller: CALLER,
-    engines,
+    definitions,
     args: checkList(DAMAGED, 'args', call.args, (_caller, _name, portable) => read(portable)),
     options: checkRecord(DAMAGED, 'options', read(call.options)),
     groups: call.groups === undefined ? undefined : readGroups(call.groups),

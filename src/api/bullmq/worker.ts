@@ -5,7 +5,7 @@ import { wrongValue } from '../../core/errors.js';
 import { batchesOf } from '../../dispatch/pieces/chunks/batches.js';
 import { untilAborted, Watch } from '../../dispatch/pieces/chunks/watch.js';
 import type { FindReduction } from '../../dispatch/pieces/portable/reduction.js';
-import { engineOf } from '../../dispatch/reduce/define.js';
+import { definitionOf } from '../../dispatch/reduce/define.js';
 import { builtInNamed } from '../pieces/built-ins.js';
 import type { AnyReduction } from '../types.js';
 import { planOf } from './description.js';
@@ -37,7 +37,7 @@ const MOST_DEATHS = 5;
 const checkReductions: Check<FindReduction> = (caller, name, value) => {
   const kernels = new Map<string, object>();
   for (const op of checkList(caller, name, value, (_caller, _name, item) => item as object)) {
-    const { definition } = engineOf(`${caller}: ${name}`, op);
+    const definition = definitionOf(`${caller}: ${name}`, op);
     if (!definition.kernels) continue;
     if ((kernels.get(definition.name) ?? op) !== op)
       throw wrongValue(caller, `the names of ${name}`, 'all different', definition.name);

@@ -17,7 +17,7 @@ import { traceFormula } from '../../dispatch/formula/trace.js';
 import type { Output } from '../../dispatch/options.js';
 import { merges } from '../../dispatch/pieces/merger.js';
 import { optionChecks } from '../../dispatch/reduce/call.js';
-import { defineReduction as define, engineOf } from '../../dispatch/reduce/define.js';
+import { defineReduction as define, definitionOf } from '../../dispatch/reduce/define.js';
 import type { AnyStates, Definition } from '../../dispatch/reduce/definition.js';
 import type { Candidate } from '../../kernels/lanes/lane.js';
 import { addMergeable } from '../pieces/mergeables.js';
@@ -193,7 +193,7 @@ export function defineReduction(definition: unknown): unknown {
 
 /** Lets `merge` find the reduction of its stored states. */
 function registered(op: object): object {
-  const engine = engineOf(CALLER, op);
-  if (merges(engine.definition)) addMergeable(engine);
+  const definition = definitionOf(CALLER, op);
+  if (merges(definition)) addMergeable(definition);
   return op;
 }

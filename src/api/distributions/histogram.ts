@@ -17,7 +17,7 @@ import { type Edges, evenEdges, MOST_BINS, toEdges } from '../../dispatch/bins/e
 import { fillCounts } from '../../dispatch/bins/histogram.js';
 import { later } from '../../dispatch/options.js';
 import { toInput } from '../../dispatch/read/input.js';
-import { resolveCall } from '../../dispatch/reduce/call.js';
+import { definitionWith, resolveCall } from '../../dispatch/reduce/call.js';
 import { weighed } from '../../dispatch/reduce/run.js';
 import { produce } from '../../dispatch/result.js';
 import type { DtypeOption, ReduceOptions, WeightOptions } from '../types.js';
@@ -60,12 +60,6 @@ const checkRange: Check<number[]> = (caller, name, value) => {
   throw wrongValue(caller, name, '[low, high], with low no greater than high', value);
 };
 
-const DEFINITION = {
-  name: 'histogram',
-  output: 'int32',
-  numeric: true,
-  defaults: { skipNaN: true },
-} as const;
 const CHECKS = {
   bins: checkBins,
   range: checkRange,
@@ -76,6 +70,10 @@ const CHECKS = {
   accessor: checkFunction,
   dtype: checkDtype,
 };
+const DEFINITION = /* @__PURE__ */ definitionWith(
+  { name: 'histogram', output: 'int32', numeric: true, defaults: { skipNaN: true } },
+  CHECKS,
+);
 
 /**
  * How many values fall in each bin, or with `weights` their total weight. The edges and the bins are
@@ -98,7 +96,7 @@ export function histogram<
   options?: HistogramOptions<ItemOf<X>> & DtypeOption<D> & { weights?: Weights },
 ): NoInfer<Histogram<[D] extends [never] ? (Weights extends undefined ? 'int32' : 'float64') : D>>;
 export function histogram(...given: unknown[]): Histogram<DType> {
-  const checked = resolveCall(DEFINITION, CHECKS, given, false);
+  const checked = resolveCall(DEFINITION, given, false);
   const { caller, x, keptShape, weights, options } = checked;
   const bins = (options.bins ?? 10) as number | Edges;
   const shape = [...keptShape, typeof bins === 'number' ? bins : bins.floats.length - 1];

@@ -4,7 +4,7 @@ import { wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, Mask } from '../../core/input.js';
 import { fillMatrix } from '../../dispatch/matrices/matrix.js';
 import { later, type OptionChecks, reducedDims } from '../../dispatch/options.js';
-import { resolveCall } from '../../dispatch/reduce/call.js';
+import { definitionWith, resolveCall } from '../../dispatch/reduce/call.js';
 import type { Definition } from '../../dispatch/reduce/definition.js';
 import { produce } from '../../dispatch/result.js';
 import type { PairStatistic } from '../../kernels/matrices/pair.js';
@@ -36,11 +36,11 @@ const dimsOf: Definition['dimsOf'] = (caller, { dim = 0 }, x) => {
 
 function defineMatrix<Signature>(kind: PairStatistic['kind'], own?: OptionChecks): Signature {
   const name = `${kind}Matrix`;
-  const definition: Definition = { name, output: 'float', numeric: true, dimsOf };
   const common = { dim: later, skipNaN: checkBoolean, where: later, minCount: checkCount };
   const checks = { ...common, dtype: checkDtype, ...own };
+  const definition = definitionWith({ name, output: 'float', numeric: true, dimsOf }, checks);
   function matrix(...given: unknown[]): unknown {
-    const call = resolveCall(definition, checks, given, false);
+    const call = resolveCall(definition, given, false);
     const [size] = call.keptShape;
     if (size > MOST_COLUMNS)
       throw wrongValue(name, 'the number of variables', 'at most 2^15', size);

@@ -6,8 +6,7 @@ import { allocate } from '../../core/memory.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf } from '../../core/shape.js';
 import { lastDimByDefault, later } from '../../dispatch/options.js';
-import { resolveCall } from '../../dispatch/reduce/call.js';
-import type { Definition } from '../../dispatch/reduce/definition.js';
+import { definitionWith, resolveCall } from '../../dispatch/reduce/call.js';
 import { fillTop } from '../../dispatch/top/top.js';
 import type { Result } from '../types.js';
 
@@ -19,8 +18,10 @@ export interface TopOptions {
   largest?: boolean | undefined;
 }
 
-const DEFINITION: Definition = { name: 'topK', output: 'same', dimsOf: lastDimByDefault };
-const CHECKS = { dim: later, largest: checkBoolean };
+const DEFINITION = /* @__PURE__ */ definitionWith(
+  { name: 'topK', output: 'same', dimsOf: lastDimByDefault },
+  { dim: later, largest: checkBoolean },
+);
 
 /**
  * The `k` largest of each lane and their positions: the best first, and the earlier of a tie first. NaN
@@ -46,7 +47,7 @@ export function topK(
   count: unknown,
   ...rest: unknown[]
 ): { values: NDArray<DType, unknown>; indices: NDArray<'int32'> } {
-  const call = resolveCall(DEFINITION, CHECKS, [given, ...rest], false);
+  const call = resolveCall(DEFINITION, [given, ...rest], false);
   const { caller, x, dims, laneLength, options } = call;
   const k = numberCheck(
     `a whole number up to the lane's ${laneLength} elements`,

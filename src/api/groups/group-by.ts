@@ -75,11 +75,11 @@ export function groupBy(
   ...rest: unknown[]
 ): { keys: unknown[]; values: unknown } {
   const caller = 'groupBy';
-  const { engines, asGiven } = toReductions(caller, op);
+  const { definitions, asGiven } = toReductions(caller, op);
   const own = { absolute: checkBoolean, keepdims: undefined };
-  const [args, { absolute, dim, dims, ...options }] = checkRest(caller, engines, rest, own);
+  const [args, { absolute, dim, dims, ...options }] = checkRest(caller, definitions, rest, own);
   const given = [x, ...args];
-  const inputs = sharedInputs(caller, engines, given);
+  const inputs = sharedInputs(caller, definitions, given);
   checkHasDims(caller, inputs[0]);
   const source = labels instanceof Groups ? labels : toLabels(caller, labels);
   const covered =
@@ -87,7 +87,7 @@ export function groupBy(
       ? [...inputs[0].shape.keys()].slice(0, source.shape.length || 1)
       : reducedDims(caller, { dim, dims }, inputs[0]);
   checkCovers(caller, source.shape, inputs[0], covered);
-  const calls = callsOf(caller, engines, inputs, given, { ...options, dims: covered });
+  const calls = callsOf(caller, definitions, inputs, given, { ...options, dims: covered });
   // Among several reductions, an error in the data is better told by the one that meets it.
   if (calls.length === 1) calls[0] = { ...calls[0], caller };
   // An accessor could change the labels, and so could a kernel before its positions are made absolute.

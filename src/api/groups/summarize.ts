@@ -33,9 +33,15 @@ export function summarize(ops: unknown, x: unknown, ...rest: unknown[]): unknown
   const caller = 'summarize';
   if (!isOptions(ops))
     throw wrongKind(caller, 'op', 'an object of reductions, such as { low: min }', ops);
-  const { engines, asGiven } = toReductions(caller, ops);
-  const [args, options] = checkRest(caller, engines, rest);
+  const { definitions, asGiven } = toReductions(caller, ops);
+  const [args, options] = checkRest(caller, definitions, rest);
   const given = [x, ...args];
-  const calls = callsOf(caller, engines, sharedInputs(caller, engines, given), given, options);
+  const calls = callsOf(
+    caller,
+    definitions,
+    sharedInputs(caller, definitions, given),
+    given,
+    options,
+  );
   return asGiven(runTogether(calls.length > 1 ? withElements(calls) : calls));
 }

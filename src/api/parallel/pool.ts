@@ -16,8 +16,8 @@ import {
 import { assemble, lanesThrough, regionOf } from '../../dispatch/pieces/region.js';
 import { type Split, splitCall } from '../../dispatch/pieces/split.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
-import { type Engine, engineOf } from '../../dispatch/reduce/define.js';
-import type { Call } from '../../dispatch/reduce/definition.js';
+import { definitionOf } from '../../dispatch/reduce/define.js';
+import type { Call, Definition } from '../../dispatch/reduce/definition.js';
 import { run } from '../../dispatch/reduce/run.js';
 import type {
   AnyReduction,
@@ -50,33 +50,28 @@ const CALLER = 'pool.reduce';
 /** Fewer elements take less time than the messages would. */
 const LEAST_FOR_WORKERS = 2 ** 20;
 
-function combine(
-  engine: Engine,
-  call: Call,
-  { regions, merged }: Split,
-  outcomes: unknown[],
-): NDArray {
+function combine(call: Call, { regions, merged }: Split, outcomes: unknown[]): NDArray {
   if (!merged)
     return assemble(
       call,
       regions.map((region, i) => [region, outcomes[i] as NDArray]),
     );
   const whole = regionOf(call.x.shape);
-  const lanes = lanesThrough(engine, call, whole);
+  const lanes = lanesThrough(call, whole);
   const tree = new MergeTree(lanes.merge);
   for (const columns of outcomes) tree.add(columns as Columns);
   return assemble(call, [[whole, lanes.finish(tree.total())]]);
 }
 
 /** Checks a call, and that it needs no code of the user's. */
-function checkCall({ definition, checks, pick }: Engine, given: unknown[]): Call {
-  const { name } = definition;
+function checkCall(definition: Definition, given: unknown[]): Call {
+  const { name, pick } = definition;
   if (definition.custom && !definition.formula) {
     throw new TypeError(
       `${CALLER}: ${name} is a custom reduction with kernels, which cannot cross threads; a formula can`,
     );
   }
-  const call = resolveCall(definition, checks, given, false);
+  const call = resolveCall(definition, given, false);
   if (!pick(call.dtype).custom) return call;
   throw new TypeError(
     `${CALLER}: ${name} has a registered kernel for ${call.dtype}, which cannot cross threads`,
@@ -95,12 +90,11 @@ function staysHere({ x, others, dtype }: Call, given: unknown[]): boolean {
 async function runOnWorkers(
   threads: Threads,
   count: number,
-  engine: Engine,
+  definition: Definition,
   given: unknown[],
 ): Promise<NDArray> {
-  const { definition, checks } = engine;
   const sent = sendable(given);
-  const call = resolveCall(definition, checks, sent, false);
+  const call = resolveCall(definition, sent, false);
   const { regions, merged } = splitCall(call);
   const common = {
     op: writeReduction(CALLER, definition),
@@ -121,7 +115,7 @@ async function runOnWorkers(
   );
   // No task is left running behind a failure, where it would hold up `close`.
   await Promise.allSettled(tasks);
-  return combine(engine, call, { regions, merged }, (await Promise.all(tasks)).flat());
+  return combine(call, { regions, merged }, (await Promise.all(tasks)).flat());
 }
 
 /**
@@ -145,10 +139,10 @@ export function createPool(options?: { threads?: number }): Pool {
   /** The last of the calls that copy an array. They take turns, so that their copies do not add up. */
   let copying: Promise<unknown> | undefined;
 
-  function start(engine: Engine, given: unknown[]): Promise<NDArray> {
-    if (!needsCopy(given)) return runOnWorkers(threads, count, engine, given);
+  function start(definition: Definition, given: unknown[]): Promise<NDArray> {
+    if (!needsCopy(given)) return runOnWorkers(threads, count, definition, given);
     const held = snapshot(given);
-    const begin = (): Promise<NDArray> => runOnWorkers(threads, count, engine, held);
+    const begin = (): Promise<NDArray> => runOnWorkers(threads, count, definition, held);
     const result = copying ? copying.then(begin) : begin();
     const release = (): void => {
       if (copying === turn) copying = undefined;
@@ -162,17 +156,17 @@ export function createPool(options?: { threads?: number }): Pool {
     threads: count,
     reduce: (async (op: unknown, ...given: unknown[]): Promise<unknown> => {
       if (closed) throw new Error(`${CALLER}: the pool is closed`);
-      const engine = engineOf(
+      const definition = definitionOf(
         CALLER,
         op,
         'a reduction that is built in, such as sum, or a formula',
       );
-      const call = checkCall(engine, given);
-      if (staysHere(call, given)) return run(call, engine.pick(call.dtype));
+      const call = checkCall(definition, given);
+      if (staysHere(call, given)) return run(call);
       const settle = (options: unknown): unknown =>
-        settledOptions(CALLER, checkOptions(CALLER, options, engine.checks), call.x.shape);
+        settledOptions(CALLER, checkOptions(CALLER, options, definition.checks), call.x.shape);
       const result = start(
-        engine,
+        definition,
         given.map((value) => mapArrays(CALLER, isOptions(value) ? settle(value) : value, (x) => x)),
       );
       running.add(result);

@@ -8,7 +8,7 @@ import { type PortableValue, readValue } from '../../dispatch/pieces/portable/va
 import { callThrough, statesOn } from '../../dispatch/pieces/region.js';
 import type { Split } from '../../dispatch/pieces/split.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
-import { engineOf } from '../../dispatch/reduce/define.js';
+import { definitionOf } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
 import { builtInNamed } from '../pieces/built-ins.js';
 import { isShared, weigh } from './share.js';
@@ -42,13 +42,13 @@ export default function runTask(task: Task): (Columns | View)[] {
   // The pool's workers already fill the cores.
   Object.assign(settings, { simd: task.simd, native: task.native, threads: 1 });
   const op = readReduction(CALLER, task.op, (name) => builtInNamed(name) as object);
-  const engine = engineOf(CALLER, op);
+  const definition = definitionOf(CALLER, op);
   const given = task.values.map((value) =>
     readValue(CALLER, value, (leaf) => weighOnce(leaf as Leaf, task.sentBytes)),
   );
-  const call = resolveCall(engine.definition, engine.checks, given, false);
+  const call = resolveCall(definition, given, false);
   return task.regions.map((region) => {
     const own = callThrough(call, region);
-    return task.merged ? statesOn(engine, call, region, own) : run(own, engine.pick(call.dtype));
+    return task.merged ? statesOn(call, region, own) : run(own);
   });
 }

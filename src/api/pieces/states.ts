@@ -19,7 +19,8 @@ import {
 } from '../../dispatch/pieces/stored.js';
 import { toInput } from '../../dispatch/read/input.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
-import { type Engine, engineOf, findEngine } from '../../dispatch/reduce/define.js';
+import { definitionOf, findDefinition } from '../../dispatch/reduce/define.js';
+import type { Definition } from '../../dispatch/reduce/definition.js';
 import type { AnyReduction, ArgsOf, DtypeOption, OwnOptionsOf, ReduceOptions } from '../types.js';
 import { builtInNamed } from './built-ins.js';
 import { findMergeable } from './mergeables.js';
@@ -41,36 +42,36 @@ export function partial<Op extends AnyReduction, X extends ArrayOrLazy>(
     options?: ReduceOptions<ItemOf<X>> & OwnOptionsOf<Op> & DtypeOption<DType>,
   ]
 ): PartialState {
-  const engine = engineOf('partial', op);
-  checkMerges('partial', engine.definition);
-  const { name, inputs = 1 } = engine.definition;
+  const definition = definitionOf('partial', op);
+  checkMerges('partial', definition);
+  const { name, inputs = 1 } = definition;
   const given = [x, ...rest].map((value, i) =>
     i < inputs && isArrowVector(value) ? widenedForNulls(value, toInput(name, 'x', value)) : value,
   );
-  const whole = resolveCall(engine.definition, engine.checks, given, false);
+  const whole = resolveCall(definition, given, false);
   const { shape, order } = whole.x;
   const call = {
     ...callOn(whole, regionOf(shape), whole.x),
     shape: whole.shape,
   };
-  const merger = mergerOf(engine, call);
+  const merger = mergerOf(definition, call);
   checkStorable({ ...call, caller: 'partial' }, merger);
-  return madeBy(engine, store('partial', headerOf(call, order), merger, merger.start(call)));
+  return madeBy(definition, store('partial', headerOf(call, order), merger, merger.start(call)));
 }
 
 /** The reduction that made each state of this thread, which a name alone may not tell. */
-const makers = new WeakMap<PartialState, Engine>();
+const makers = new WeakMap<PartialState, Definition>();
 
-function madeBy(engine: Engine, state: PartialState): PartialState {
-  makers.set(state, engine);
+function madeBy(definition: Definition, state: PartialState): PartialState {
+  makers.set(state, definition);
   return state;
 }
 
-function engineFor(a: PartialState, b: PartialState): Engine {
+function definitionFor(a: PartialState, b: PartialState): Definition {
   const { reduction, custom } = a;
   if (custom) return makers.get(a) ?? makers.get(b) ?? findMergeable('merge', reduction);
-  const engine = findEngine(builtInNamed(reduction));
-  if (engine && merges(engine.definition)) return engine;
+  const definition = findDefinition(builtInNamed(reduction));
+  if (definition && merges(definition)) return definition;
   throw wrongValue('merge', 'the reduction of the states', 'one that merges', reduction);
 }
 
@@ -114,16 +115,16 @@ export function merge(a: PartialState, b: PartialState, third?: unknown): Partia
     'options',
     'args',
   ]);
-  const engine = engineFor(a, b);
-  checkFits('merge', 'a', a, engine);
+  const definition = definitionFor(a, b);
+  checkFits('merge', 'a', a, definition);
   const context = contextOf(a);
-  const merger = mergerOf(engine, context);
+  const merger = mergerOf(definition, context);
   const laneShape = joinLanes(a, b, merger.positioned);
   const [earlier, later] = [columnsOf('merge', 'a', a, merger), columnsOf('merge', 'b', b, merger)];
   const passed = lengthOf(a.laneShape);
   merger.move(later, (position) => position + passed);
   merger.merge(earlier, later, context.args);
-  return madeBy(engine, store('merge', { ...header, laneShape }, merger, earlier));
+  return madeBy(definition, store('merge', { ...header, laneShape }, merger, earlier));
 }
 
 /**
@@ -135,8 +136,7 @@ export function merge(a: PartialState, b: PartialState, third?: unknown): Partia
  * @throws {TypeError} If `op` is not a reduction, or `state` is not a state.
  */
 export function finish(op: AnyReduction, state: PartialState): NDArray {
-  const engine = engineOf('finish', op);
-  const { definition } = engine;
+  const definition = definitionOf('finish', op);
   const { reduction, custom, shape, order } = checkState('finish', 'state', state);
   if (reduction !== definition.name || custom !== (definition.custom === true)) {
     throw wrongValue(
@@ -147,9 +147,9 @@ export function finish(op: AnyReduction, state: PartialState): NDArray {
     );
   }
   checkMerges('finish', definition);
-  checkFits('finish', 'state', state, engine);
+  checkFits('finish', 'state', state, definition);
   const context = contextOf(state);
-  const merger = mergerOf(engine, context);
+  const merger = mergerOf(definition, context);
   const result = finishStates(
     { ...context, caller: 'finish', definition, shape },
     merger,

@@ -11,7 +11,7 @@ function methodOf(name: 'mode' | 'countDistinct', { dtype, laneLength }: Context
   const givesMode = name === 'mode';
   const reduce = (lane: Lane): unknown =>
     givesMode ? commonest(name, count(lane)) : count(lane).size;
-  return withEngine({ reduce }, () => ({ kind: 'countValues', givesMode }));
+  return withEngine({ kind: 'reducer', reduce }, () => ({ kind: 'countValues', givesMode }));
 }
 
 /**

@@ -61,5 +61,5 @@ export const join: Reduction<
       return bindPerLane(call, 'sep', given, checkString);
     },
   ],
-  builtIn: () => ({ reduce: laneJoiner() }),
+  builtIn: () => ({ kind: 'reducer', reduce: laneJoiner() }),
 });

@@ -7,7 +7,7 @@ import { copyOf } from '../../core/ndarray.js';
 import { floatThresholds, integerThresholds, type Thresholds } from '../../kernels/bins/slots.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
 import type { Call } from '../reduce/definition.js';
-import { foldLanes } from '../reduce/fold-lanes.js';
+import { foldLanes } from '../reduce/routines.js';
 
 export const MOST_BINS = 2 ** 24;
 

@@ -47,10 +47,10 @@ export function takeSlices(
   const isPacked = stride === 1 && toStride === 1;
   const inOneCopy = isPacked && size > 32 && x.dtype !== 'generic';
   const column = isColumn(from) ? from : undefined;
-  const [items, taken] = [from, to] as unknown[][];
+  const [items, gathered] = [from, to] as unknown[][];
   forEachPoint(axes, [x.offset, 0], ([offset, first]) => {
     if (size === 1 && !column) {
-      takeElements(items, offset, step, indices, taken, first, toStep);
+      takeElements(items, offset, step, indices, gathered, first, toStep);
       return;
     }
     for (let i = 0; i < indices.length; i++) {
@@ -61,7 +61,7 @@ export function takeSlices(
         for (let k = 0; k < size; k++) column.copy(start + k * stride, 1, to, at + k * toStride);
       else if (inOneCopy)
         (to as NumberArray).set((from as NumberArray).subarray(start, start + size), at);
-      else for (let k = 0; k < size; k++) taken[at + k * toStride] = items[start + k * stride];
+      else for (let k = 0; k < size; k++) gathered[at + k * toStride] = items[start + k * stride];
     }
   });
   return result;

@@ -8,8 +8,8 @@ import { type Argument, perLaneLeaf } from '../argument.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf, viewOf } from '../read/input.js';
 import { asNumbers, both, isNumber, mayBeNaN } from '../read/selection.js';
-import { resolveCall, selectionOf } from '../reduce/call.js';
-import { engineOf } from '../reduce/define.js';
+import { definitionWith, resolveCall, selectionOf } from '../reduce/call.js';
+import { definitionOf } from '../reduce/define.js';
 import type { Call } from '../reduce/definition.js';
 import type { InnerReduction } from './formula.js';
 
@@ -44,7 +44,7 @@ export class Binding {
   callOf({ op, inputs, args, options, where, weights }: InnerReduction): Call {
     const outer = this.#call;
     const { caller, x, dims, kept } = outer;
-    const { definition, checks } = engineOf(caller, op);
+    const definition = definitionOf(caller, op);
     const overAll = (bound: Expression) => lazyOf(bound, x.shape, x.order);
     const laneShape = x.shape.map((size, dim) => (kept.includes(dim) ? size : 1));
     const perLane = (root: Expression): unknown => {
@@ -75,7 +75,12 @@ export class Binding {
     const arrays = read.map((input) =>
       overAll(isSearch ? apply(toFloat, [input], 'float64') : input),
     );
-    const call = resolveCall(definition, checks, [...arrays, ...passed, own], false);
+    // A formula takes the built-in kernel, whatever has been registered.
+    const call = resolveCall(
+      definitionWith(definition, definition.checks),
+      [...arrays, ...passed, own],
+      false,
+    );
     return { ...call, caller, resultDtype: 'float64', mask: mask && overAll(mask) };
   }
 }

@@ -3,9 +3,9 @@ import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import { type Argument, uniform } from '../argument.js';
 import { loopsOf } from '../read/loops.js';
-import { engineOf } from '../reduce/define.js';
-import type { Call, Definition, Folding, Method, Routine } from '../reduce/definition.js';
-import { foldingOf } from '../reduce/folds/folding.js';
+import { definitionOf } from '../reduce/define.js';
+import type { Call, Declaration, Folding, Method, Passes } from '../reduce/definition.js';
+import { foldsIn } from '../reduce/folds/folding.js';
 import { explain, run } from '../reduce/run.js';
 import { Binding } from './bind.js';
 import type { Formula, InnerReduction } from './formula.js';
@@ -40,12 +40,12 @@ function finisherOf(formula: Formula, args: readonly Argument[]): Finish {
 /** The folds of an inner reduction, if it can share one pass with the others. */
 function foldingWithin(formula: Formula, reduction: InnerReduction): Folding | undefined {
   const { op, inputs, args, options, where, weights } = reduction;
-  const { builtIn, mergeable, defaults } = engineOf('formula', op).definition;
+  const { builtIn, mergeable, defaults } = definitionOf('formula', op);
   const isFed = slotsIn([...inputs, where]).some((slot) => slot >= formula.inputs + formula.args);
   // Weights have to be looked at before the pass, and `minCount` counts beside it.
   if (!builtIn || !mergeable || isFed || weights || options.minCount || slotsIn(args).length > 0)
     return undefined;
-  return foldingOf(
+  return foldsIn(
     builtIn({
       dtype: 'float64',
       resultDtype: 'float64',
@@ -68,6 +68,7 @@ function onePass(formula: Formula, parts: readonly Folding[], args: readonly Arg
     return latest.inner;
   };
   return {
+    kind: 'folding',
     terms: parts.flatMap(({ terms }, i) =>
       terms.map(({ fold, select }) => ({
         fold,
@@ -87,13 +88,14 @@ function onePass(formula: Formula, parts: readonly Folding[], args: readonly Arg
   };
 }
 
-function passAfterPass(formula: Formula): Routine {
+function passAfterPass(formula: Formula): Passes {
   return {
+    kind: 'passes',
     fill(call, { dtype, data }) {
       const binding = new Binding(call);
       const results = formula.reductions.map((reduction) => {
         const inner = binding.callOf(reduction);
-        const values = run(inner, inner).data as Float64Array;
+        const values = run(inner).data as Float64Array;
         binding.addLanes(values);
         return values;
       });
@@ -111,7 +113,7 @@ function passAfterPass(formula: Formula): Routine {
       const routes = formula.reductions.map((reduction) => {
         const inner = binding.callOf(reduction);
         binding.addLanes(new Float64Array(1));
-        return explain(inner, inner);
+        return explain(inner);
       });
       const { backend, engine, walk, staging } =
         routes.findLast((route) => route.backend === 'js') ?? routes[routes.length - 1];
@@ -123,7 +125,7 @@ function passAfterPass(formula: Formula): Routine {
 /** The parts of a definition that a formula gives. */
 export function definitionOfFormula(
   formula: Formula,
-): Pick<Definition, 'formula' | 'inputs' | 'numeric' | 'mergeable' | 'builtIn'> {
+): Pick<Declaration, 'formula' | 'inputs' | 'numeric' | 'mergeable' | 'builtIn'> {
   const parts = formula.reductions.map((reduction) => foldingWithin(formula, reduction));
   const mergeable = parts.every((part) => part !== undefined);
   return {

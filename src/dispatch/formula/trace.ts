@@ -9,7 +9,7 @@ import { constantOf, type Expression, nodesOf } from '../../core/lazy/expression
 import { NDArray } from '../../core/ndarray.js';
 import { toOperand } from '../elements/operands.js';
 import { resolveCall } from '../reduce/call.js';
-import { engineOf } from '../reduce/define.js';
+import { definitionOf } from '../reduce/define.js';
 import type { Formula, InnerReduction } from './formula.js';
 import { standInOf, standIns, type Tracer } from './stand-in.js';
 
@@ -96,7 +96,8 @@ class Trace implements Tracer {
   }
 
   reduce(op: object, given: readonly unknown[]): unknown {
-    const { definition, checks } = engineOf(CALLER, op);
+    const definition = definitionOf(CALLER, op);
+    const { checks } = definition;
     const { name, inputs: count = 1, output } = definition;
     if (
       !definition.builtIn ||
@@ -143,7 +144,6 @@ class Trace implements Tracer {
       const lane = new NDArray('float64', new Float64Array(1), [2 ** 40], [0], 0, 'row-major');
       resolveCall(
         definition,
-        checks,
         [
           ...inputs.map(() => lane),
           ...known.map((argument) => (argument as Constant | undefined)?.value),

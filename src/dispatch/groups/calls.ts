@@ -5,18 +5,17 @@ import { isOptions } from '../../core/input.js';
 import { later, type OptionChecks, type Options, splitOptions } from '../options.js';
 import { type Input, toInput, toMask } from '../read/input.js';
 import { inputsOf, resolveCall } from '../reduce/call.js';
-import { type Engine, engineOf, findEngine } from '../reduce/define.js';
-import type { Call } from '../reduce/definition.js';
+import { definitionOf, findDefinition } from '../reduce/define.js';
+import type { Call, Definition } from '../reduce/definition.js';
 
-/** A checked call, with the reduction that it is of. */
+/** A checked call that can be made again. */
 export interface BoundCall extends Call {
-  readonly engine: Engine;
   /** The same reduction, with the same arguments, of other inputs and with other options. */
   rebind(inputs: readonly Input[], options: Options): BoundCall;
 }
 
 export interface Reductions {
-  readonly engines: readonly Engine[];
+  readonly definitions: readonly Definition[];
   /** Puts a result for each into the form in which they were given. */
   asGiven<T>(results: readonly T[]): T | Record<string, T>;
 }
@@ -24,16 +23,16 @@ export interface Reductions {
 export function toReductions(caller: string, op: unknown): Reductions {
   if (!isOptions(op)) {
     const takes = 'a reduction, such as sum or one from defineReduction, or an object of them';
-    return { engines: [engineOf(caller, op, takes)], asGiven: ([result]) => result };
+    return { definitions: [definitionOf(caller, op, takes)], asGiven: ([result]) => result };
   }
   const entries = Object.entries(op);
   if (entries.length === 0)
     throw new TypeError(
       `${caller}: an object of reductions must have one or more; got an empty one`,
     );
-  const engines = entries.map(([name, own]) => {
-    const engine = findEngine(own);
-    if (engine) return engine;
+  const definitions = entries.map(([name, own]) => {
+    const definition = findDefinition(own);
+    if (definition) return definition;
     throw wrongKind(
       caller,
       `op.${name}`,
@@ -42,7 +41,7 @@ export function toReductions(caller: string, op: unknown): Reductions {
     );
   });
   return {
-    engines,
+    definitions,
     asGiven: (results) => Object.fromEntries(entries.map(([name], i) => [name, results[i]])),
   };
 }
@@ -50,22 +49,22 @@ export function toReductions(caller: string, op: unknown): Reductions {
 /** The arguments that follow `x`, and the options: those that any of the reductions takes, changed by `own`. */
 export function checkRest(
   caller: string,
-  engines: readonly Engine[],
+  definitions: readonly Definition[],
   rest: readonly unknown[],
   own: Readonly<Record<string, OptionChecks[string] | undefined>> = {},
 ): [args: unknown[], options: Options] {
   const [args, given] = splitOptions(rest);
-  const all: typeof own = Object.assign({}, ...engines.map(({ checks }) => checks), own);
+  const all: typeof own = Object.assign({}, ...definitions.map(({ checks }) => checks), own);
   const known = Object.entries(all).filter(([, check]) => check);
   const checks = known.map(([name, check]) => {
     // Two reductions may mean different things by one name, so each also checks the value itself.
-    const isShared = engines.filter((engine) => engine.checks[name]).length > 1;
+    const isShared = definitions.filter((definition) => definition.checks[name]).length > 1;
     return [name, own[name] ?? (isShared ? later : check)];
   });
   return [args, checkOptions(caller, given, Object.fromEntries(checks))];
 }
 
-function arityOf({ definition }: Engine): number {
+function arityOf(definition: Definition): number {
   // A predicate may be followed by its `thisArg`.
   return (
     (definition.inputs ?? 1) + (definition.args?.length ?? 0) + (definition.optionsFirst ? 1 : 0)
@@ -75,21 +74,21 @@ function arityOf({ definition }: Engine): number {
 /** The inputs that the reductions take from the front of `given`, each converted once. The first has the shape of all. */
 export function sharedInputs(
   caller: string,
-  engines: readonly Engine[],
+  definitions: readonly Definition[],
   given: readonly unknown[],
 ): Input[] {
-  checkNoMore(caller, given.slice(Math.max(...engines.map(arityOf))));
+  checkNoMore(caller, given.slice(Math.max(...definitions.map(arityOf))));
   return inputsOf(
     caller,
     given,
-    Math.max(...engines.map(({ definition }) => definition.inputs ?? 1)),
+    Math.max(...definitions.map((definition) => definition.inputs ?? 1)),
   );
 }
 
 /** Each reduction gets as many of the inputs and arguments as it takes, and the options that it knows. */
 export function callsOf(
   caller: string,
-  engines: readonly Engine[],
+  definitions: readonly Definition[],
   inputs: readonly Input[],
   given: readonly unknown[],
   options: Options,
@@ -100,10 +99,10 @@ export function callsOf(
     where: where === undefined ? undefined : toMask(caller, where, inputs[0].shape),
     weights: weights === undefined ? undefined : toInput(caller, 'weights', weights),
   };
-  return engines.map((engine) => {
-    const { definition, checks } = engine;
+  return definitions.map((definition) => {
+    const { checks } = definition;
     const count = definition.inputs ?? 1;
-    const args = given.slice(count, arityOf(engine));
+    const args = given.slice(count, arityOf(definition));
     const rebind: BoundCall['rebind'] = (arrays, all) => {
       const own = Object.fromEntries(
         Object.entries(all).filter(([name]) => Object.hasOwn(checks, name)),
@@ -111,7 +110,7 @@ export function callsOf(
       const passed = definition.optionsFirst
         ? [...arrays, own, ...args]
         : [...arrays, ...args, own];
-      return Object.assign(resolveCall(definition, checks, passed, false), { engine, rebind });
+      return Object.assign(resolveCall(definition, passed, false), { rebind });
     };
     return rebind(inputs.slice(0, count), shared);
   });

@@ -14,8 +14,8 @@ import { isGuarded, POSITIONS } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
-import type { ExactMethod } from '../reduce/folds/exact.js';
 import { fastTermOf } from '../reduce/folds/fast.js';
+import { foldsIn } from '../reduce/folds/folding.js';
 import { emitterOf, fillFast, termsOf } from '../reduce/folds/run.js';
 import { type BoundFold, countFields } from '../reduce/folds/terms.js';
 import { walkLanes } from '../reduce/lanes/walk-lanes.js';
@@ -30,7 +30,7 @@ import {
   perPosition,
   withinGroups,
 } from './grouping.js';
-import { foldingOfCall, resultOf, withResult } from './together.js';
+import { resultOf, withResult } from './together.js';
 
 /** Fewer lanes than this, side by side, would be mostly padding. */
 const LEAST_LANES = 6;
@@ -159,11 +159,11 @@ function foldPlainly(pass: Pass, { fold, selection }: BoundFold): State {
 /** The result of an exact reduction of 64-bit integers, if an engine gives it. Its plain twin is no fold. */
 function foldExactly(call: BoundCall, grouping: Grouping, absolute: boolean): NDArray | undefined {
   const { caller, x, resultDtype, options } = call;
-  const { termOf } = methodOf(call, call.engine.pick(call.dtype)) as Partial<ExactMethod>;
-  if (!termOf || options.minCount || resultDtype === 'generic') return undefined;
+  const method = methodOf(call);
+  if (method.kind !== 'exact' || options.minCount || resultDtype === 'generic') return undefined;
   const shape = groupedShape(call, grouping.count);
   const result = wrap(resultDtype, allocate(caller, resultDtype, lengthOf(shape)), shape, x.order);
-  const term = termOf(weighed(guarded(call, grouping)));
+  const term = method.termOf(weighed(guarded(call, grouping)));
   return foldFast({ call, grouping, absolute }, [term], [result]) ? result : undefined;
 }
 
@@ -175,7 +175,7 @@ export function foldGroups(
 ): (NDArray | undefined)[] {
   const { count } = grouping;
   const targets = calls.map((call) => {
-    const folding = foldingOfCall({ ...call, args: groupedArguments(call, count) });
+    const folding = foldsIn(methodOf({ ...call, args: groupedArguments(call, count) }));
     return folding && withResult(guarded(call, grouping), folding, groupedShape(call, count));
   });
   const sharing = targets.filter((target) => target !== undefined);

@@ -1,16 +1,19 @@
 /** Runs checked calls by groups: as folds where they are, and else on a sorted copy. */
+
+import { MOST_GENERIC } from '../../core/limits.js';
 import { type NDArray, wrap } from '../../core/ndarray.js';
 import { lengthOf } from '../../core/shape.js';
 import type { SizeClass } from '../../kernels/groups/sort.js';
 import { type Columns, mergerOf } from '../pieces/merger.js';
 import type { Input } from '../read/input.js';
-import type { Engine } from '../reduce/define.js';
 import type { Call } from '../reduce/definition.js';
+import { foldsIn } from '../reduce/folds/folding.js';
+import { methodOf } from '../reduce/run.js';
 import type { BoundCall } from './calls.js';
 import { foldGroups, foldGroupsToStates } from './folds.js';
 import { type Grouping, makeAbsolute, remapped, withinGroups } from './grouping.js';
 import { type Arrays, SortedGroups } from './sorted.js';
-import { foldingOfCall, runTogether, withElements } from './together.js';
+import { runTogether, withElements } from './together.js';
 
 function reduceSorted(calls: readonly BoundCall[], grouping: Grouping): NDArray[] {
   const sorted = new SortedGroups(calls, grouping);
@@ -52,7 +55,8 @@ export function runGroups(
 ): NDArray[] {
   const hasFormula = given.some(({ definition }) => definition.formula);
   let calls = given.map((call) => unrounded(call, x));
-  if (calls[0].accessor && (calls.length > 1 || hasFormula))
+  // Each plain fold would call an accessor anew. That is left to happen only where a copy cannot be had.
+  if (calls[0].accessor && (calls.length > 1 || (hasFormula && x.length <= MOST_GENERIC)))
     calls = withElements(calls.map((call) => withinGroups(call, grouping)));
   // A formula computes with positions within the group, so only its result can be made absolute.
   const folded = foldGroups(calls, grouping, absolute && !hasFormula);
@@ -85,9 +89,9 @@ function callOfClass(call: Call, arrays: Arrays, dim: number, { count, length }:
  * What the `start` of its merger would give if each group were a lane. The call is on one chunk, in
  * row-major order, and a position counts within its group's part of that chunk.
  */
-export function groupStates(engine: Engine, call: Call, grouping: Grouping): Columns {
-  const merger = mergerOf(engine, call);
-  const folding = merger.numeric ? foldingOfCall({ ...call, engine }) : undefined;
+export function groupStates(call: Call, grouping: Grouping): Columns {
+  const merger = mergerOf(call.definition, call);
+  const folding = merger.numeric ? foldsIn(methodOf(call)) : undefined;
   if (folding) return foldGroupsToStates(call, folding, grouping);
   const sorted = new SortedGroups([call], grouping);
   const arraysFor = sorted.arraysOf(call);

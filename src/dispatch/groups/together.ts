@@ -5,18 +5,12 @@ import { lengthOf, type Shape, sameShape } from '../../core/shape.js';
 import { defaultDtype } from '../options.js';
 import { elementsOf } from '../read/generic-copy.js';
 import type { Call, Folding } from '../reduce/definition.js';
-import { foldingOf } from '../reduce/folds/folding.js';
-import { type FoldJob, fillByFolds } from '../reduce/folds/run.js';
+import { foldsIn } from '../reduce/folds/folding.js';
+import { type FoldTarget, fillByFolds } from '../reduce/folds/run.js';
 import { methodOf, run, weighed } from '../reduce/run.js';
 import type { BoundCall } from './calls.js';
 
-type WithResult = FoldJob & { readonly result: NDArray };
-
-/** The folds of a call, if they can share a pass with others. */
-export function foldingOfCall(call: Call & Pick<BoundCall, 'engine'>): Folding | undefined {
-  const choice = call.engine.pick(call.dtype);
-  return choice.custom ? undefined : foldingOf(methodOf(call, choice));
-}
+type WithResult = FoldTarget & { readonly result: NDArray };
 
 /** A call and its folds, with a new array of `shape` for their results. */
 export function withResult(call: Call, folding: Folding, shape: Shape): WithResult {
@@ -49,7 +43,7 @@ export function withElements(calls: readonly BoundCall[]): BoundCall[] {
 
 /** The result of each call. */
 export function runTogether(calls: readonly BoundCall[]): NDArray[] {
-  const foldings = calls.map((call) => (calls.length > 1 ? foldingOfCall(call) : undefined));
+  const foldings = calls.map((call) => (calls.length > 1 ? foldsIn(methodOf(call)) : undefined));
   const leader = calls.find((_, i) => foldings[i]);
   const targets = calls.map((call, i) => {
     const folding = foldings[i];
@@ -61,6 +55,6 @@ export function runTogether(calls: readonly BoundCall[]): NDArray[] {
   if (sharing.length > 0) fillByFolds(sharing);
   return calls.map((call, i) => {
     const shared = targets[i];
-    return shared ? resultOf(shared) : run(call, call.engine.pick(call.dtype));
+    return shared ? resultOf(shared) : run(call);
   });
 }

@@ -18,12 +18,12 @@ import {
   type Stretch,
 } from '../../kernels/matrices/pair.js';
 import { expressionOf, type Input } from '../read/input.js';
-import { readerOf, runReaderOf } from '../read/reader.js';
+import { readerOf } from '../read/reader.js';
 import { both, expressionsOf, isNumber } from '../read/selection.js';
 import { moved, sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
-import { foldLanes } from '../reduce/fold-lanes.js';
 import { holdsAnywhere } from '../reduce/folds/anywhere.js';
+import { foldLanes } from '../reduce/routines.js';
 
 /** The plain kernel holds so many columns at once, on each side. */
 const BAND = 64;
@@ -51,21 +51,16 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
   const gaps = hasGaps(call);
   const centres = foldLanes(meanFold, call);
   const size = centres.length;
-  const { read } = readerOf(source, { values: [value], mask });
-  const readMask = mask && runReaderOf(source, mask);
+  const { read } = readerOf(source, { values: [value], mask, skipNaN });
   const stretches: Stretch[] = [];
 
   /** Reads some rows of a column into the stretch that has the number `slot`. */
   function stretchOf([column, centre]: Column, row: number, rows: number, slot: number): Stretch {
-    stretches[slot] ??= { deviations: new Float64Array(rows), valid: new Float64Array(rows) };
+    stretches[slot] ??= { deviations: new Float64Array(rows), valid: new Uint8Array(rows) };
     const { deviations, valid } = stretches[slot];
     const start = moved(moved(offsets, down, row), right, column);
-    read(rows, down, start, deviations, 0);
-    readMask?.(rows, down, start, valid, 0);
-    for (let i = 0; i < rows; i++) {
-      valid[i] = Number((!mask || valid[i] !== 0) && !(skipNaN && Number.isNaN(deviations[i])));
-      deviations[i] -= centre;
-    }
+    read(rows, down, start, deviations, 0, valid);
+    for (let i = 0; i < rows; i++) deviations[i] -= centre;
     return stretches[slot];
   }
 

@@ -11,7 +11,7 @@ import type { QuantileMethod } from '../../kernels/order/quantile.js';
 import { orderKernel, type Statistic } from '../../kernels/order/statistics.js';
 import { weightedKernel } from '../../kernels/order/weighted.js';
 import { defineReduction } from '../reduce/define.js';
-import type { Call, Context, Definition, Method } from '../reduce/definition.js';
+import type { Call, Context, Declaration, Method } from '../reduce/definition.js';
 import { withEngine } from './fast.js';
 
 /** The parameter of a statistic that takes no argument, which makes a quantile the median. */
@@ -48,6 +48,7 @@ function methodOf(name: string, given: Statistic, context: Context): Method {
       ? orderKernel(exactRanker(name, exact, sorted), statistic, method)
       : orderKernel(floatRanker(name, sorted), statistic, method);
   const plain: Reducer = {
+    kind: 'reducer',
     reduce: (lane, [argument = HALF]) =>
       Array.isArray(argument) ? kernel(lane, argument) : kernel(lane, [argument as number])[0],
   };
@@ -62,7 +63,7 @@ function methodOf(name: string, given: Statistic, context: Context): Method {
 export function defineOrder<Signature>(
   name: string,
   statistic: Statistic,
-  more?: Omit<Definition, 'name' | 'output'>,
+  more?: Omit<Declaration, 'name' | 'output'>,
 ): Signature {
   return defineReduction({
     name,

@@ -2,22 +2,15 @@
 import { type Axis, axesOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
 import type { View } from '../../core/copy.js';
 import { isBig, sizeOf } from '../../core/dtypes.js';
-import { apply } from '../../core/lazy/expression.js';
 import { contiguousStrides } from '../../core/shape.js';
-import { equal } from '../../kernels/elements/comparison.js';
-import {
-  type LanePlan,
-  type LaneQuery,
-  type OrderedType,
-  runLanePlan,
-} from '../../kernels/engine/order.js';
+import { type LaneQuery, type OrderedType, runLanePlan } from '../../kernels/engine/order.js';
 import { readingOf } from '../../kernels/engine/plans.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
-import { both, expressionsOf } from '../read/selection.js';
-import { type Source, sourceOf, whileReading } from '../read/source.js';
+import { expressionsOf, withNaNMasked } from '../read/selection.js';
+import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
-import type { Call, Routine } from '../reduce/definition.js';
-import { routineOf, slotsOf } from '../reduce/routines.js';
+import type { Call, FastCall, Twins } from '../reduce/definition.js';
+import { slotsOf } from '../reduce/routines.js';
 
 /** Where the results of a call go. */
 interface Placement {
@@ -59,16 +52,18 @@ function arranged(given: Axis[], fewest: number, operands: number): Axis[] {
 }
 
 /** `undefined` where the plain kernels have to run, or will be done sooner. Reads no data. */
-function planOf(call: Call, placement?: Placement): (LanePlan & { source: Source }) | undefined {
+export function fastLanesOf(
+  call: Call,
+  queryOf: (call: Call) => LaneQuery,
+  placement?: Placement,
+): (FastCall & { fill(...outputs: View[]): boolean }) | undefined {
   const { caller, x, kept, dims } = call;
   if (!repaysPlan(call)) return undefined;
   const { strides, count, step } = placement ?? placementOf(call);
   const type = orderedTypeOf(call);
   if (count === 0 || (isBig(type) && call.resultDtype === 'generic')) return undefined;
-  const { values, mask, skipNaN, numeric } = selectionOf(call);
+  const { values, mask: valid, numeric } = withNaNMasked(selectionOf(call));
   const [value, weight] = values;
-  // A NaN is the one value that does not equal itself.
-  const valid = skipNaN ? both(mask, apply(equal, [value, value], 'bool')) : mask;
   const source = sourceOf(caller, x.shape, expressionsOf({ values, mask: valid }));
   // A frozen array is slow to read, so the shape is copied.
   const shape = [...x.shape];
@@ -80,33 +75,15 @@ function planOf(call: Call, placement?: Placement): (LanePlan & { source: Source
   const walk = { axes: [...keptAxes, ...reduced], offsets };
   const plainArrays = numeric ? 'numbers or nulls' : 'numbers';
   const reading = readingOf(source, walk, [value, valid, weight], plainArrays);
-  const keptCount = keptAxes.length;
-  return reading && { source, reading, keptCount, type, value, valid, weight, count, step };
-}
-
-/** False if the plain kernels have to do it. */
-export function fillByEngine(
-  call: Call,
-  queryOf: (call: Call) => LaneQuery,
-  outputs: readonly View[],
-  placement?: Placement,
-): boolean {
-  const plan = planOf(call, placement);
-  return (
-    plan !== undefined && whileReading(plan.source, () => runLanePlan(plan, queryOf(call), outputs))
-  );
+  if (!reading) return undefined;
+  const plan = { reading, keptCount: keptAxes.length, type, value, valid, weight, count, step };
+  return {
+    fill: (...outputs) => whileReading(source, () => runLanePlan(plan, queryOf(call), outputs)),
+    route: () => ({ backend: 'simd', engine: reading.engine.name, walk: 'gather' }),
+  };
 }
 
 /** The method that runs on an engine where it can, and else its plain twin on each lane. */
-export function withEngine(plain: Reducer, queryOf: (call: Call) => LaneQuery): Routine {
-  const byLanes = routineOf(plain);
-  return {
-    fill(call, result) {
-      if (!fillByEngine(call, queryOf, [result])) byLanes.fill(call, result);
-    },
-    route(call) {
-      const engine = planOf(call)?.reading.engine.name;
-      return engine ? { backend: 'simd', engine, walk: 'gather' } : byLanes.route(call);
-    },
-  };
+export function withEngine(plain: Reducer, queryOf: (call: Call) => LaneQuery): Twins {
+  return { kind: 'twins', plain, fast: (call) => fastLanesOf(call, queryOf) };
 }

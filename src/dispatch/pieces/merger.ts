@@ -8,18 +8,17 @@ import { writerOf } from '../../core/transfer.js';
 import type { State } from '../../kernels/folds/fold.js';
 import type { Candidate, Lane, Pieces, Reducer } from '../../kernels/lanes/lane.js';
 import type { Argument } from '../argument.js';
-import type { Engine } from '../reduce/define.js';
 import type {
   AnyKernel,
   AnyStates,
   Call,
   Context,
   Definition,
+  Exact,
   Folding,
   Method,
-  Routine,
 } from '../reduce/definition.js';
-import { finishFolding, foldingOf } from '../reduce/folds/folding.js';
+import { finishFolding, foldsIn } from '../reduce/folds/folding.js';
 import { statesByFolds } from '../reduce/folds/run.js';
 import { mergeStates, splitState } from '../reduce/folds/terms.js';
 import { reducerOfKernel } from '../reduce/lanes/strided-kernel.js';
@@ -97,7 +96,7 @@ function withMinCount(merger: Merger, definition: Definition, least: number): Me
 function laneMerger(
   pieces: Omit<Pieces, 'start'>,
   startOf: (call: Call) => Pieces['start'],
-  startAll?: Routine['startAll'],
+  visitStates?: Exact['visitStates'],
 ): Merger {
   const argsAt = (args: readonly Argument[], lane: number): unknown[] =>
     args.map((argument) => argument(lane));
@@ -110,10 +109,11 @@ function laneMerger(
       checkPlainArrays(call.caller, 'the states', [lengthOf(call.keptShape)], 'int64');
       const start = startOf(call);
       const states = new Array(lengthOf(call.keptShape));
-      if (startAll?.(call, states)) return [states];
-      walkLanes(call, (lane, args) => {
-        states[lane.index] = start(lane, args);
-      });
+      const keep = (lane: number, state: unknown): void => {
+        states[lane] = state;
+      };
+      if (!visitStates?.(call, keep))
+        walkLanes(call, (lane, args) => keep(lane.index, start(lane, args)));
       return [states];
     },
     move([column], to) {
@@ -139,10 +139,10 @@ function laneMerger(
   };
 }
 
-function customMerger({ definition, pick }: Engine, states: AnyStates): Merger {
+function customMerger(definition: Definition, states: AnyStates): Merger {
   const { kernel, merge, finish = (state: unknown) => state } = states;
   const reducerOf = (call: Call): Reducer =>
-    reducerOfKernel(call, kernel ?? (pick(call.dtype).custom as AnyKernel));
+    reducerOfKernel(call, kernel ?? (definition.pick(call.dtype).custom as AnyKernel));
   if (definition.output !== 'index') {
     return laneMerger(
       {
@@ -183,16 +183,18 @@ export function checkMerges(caller: string, definition: Definition): void {
   );
 }
 
-function builtInMerger({ definition, pick }: Engine, context: Omit<Context, 'laneLength'>): Merger {
+function builtInMerger(definition: Definition, context: Omit<Context, 'laneLength'>): Merger {
   const method = definition.builtIn?.({ ...context, laneLength: Infinity }) as Method;
-  const { pieces } = method as Required<Reducer>;
-  const merger = pieces
-    ? laneMerger(pieces, () => pieces.start, (method as Routine).startAll)
-    : foldMerger(foldingOf(method) as Folding);
+  const folding = foldsIn(method);
+  const exact = method.kind === 'exact' ? method : undefined;
+  const pieces = (exact?.plain ?? (method as Reducer)).pieces as Pieces;
+  const merger = folding
+    ? foldMerger(folding)
+    : laneMerger(pieces, () => pieces.start, exact?.visitStates);
   return {
     ...merger,
     start(call) {
-      if (!pick(call.dtype).custom) return merger.start(call);
+      if (!definition.pick(call.dtype).custom) return merger.start(call);
       throw new TypeError(
         `${call.caller}: ${definition.name} has a registered kernel for ${call.dtype}, which gives no states`,
       );
@@ -201,11 +203,10 @@ function builtInMerger({ definition, pick }: Engine, context: Omit<Context, 'lan
 }
 
 /** The merger of a reduction that `merges`. Its kind of state depends on nothing that varies by piece. */
-export function mergerOf(engine: Engine, context: Omit<Context, 'laneLength'>): Merger {
-  const { definition } = engine;
+export function mergerOf(definition: Definition, context: Omit<Context, 'laneLength'>): Merger {
   const own = definition.states
-    ? customMerger(engine, definition.states)
-    : builtInMerger(engine, context);
+    ? customMerger(definition, definition.states)
+    : builtInMerger(definition, context);
   const least = context.options.minCount as number | undefined;
   const merger = least ? withMinCount(own, definition, least) : own;
   return { ...merger, start: (call) => merger.start(weighed(call)) };

@@ -10,7 +10,7 @@ import {
 import { wrongKind, wrongValue } from '../../core/errors.js';
 import { checkDims, checkOrder, checkShape, lengthOf } from '../../core/shape.js';
 import type { Candidate } from '../../kernels/lanes/lane.js';
-import type { Engine } from '../reduce/define.js';
+import type { Definition } from '../reduce/definition.js';
 import type { Columns, Merger } from './merger.js';
 import { checkEncoded, checksumOf } from './plain.js';
 import type { PartialState } from './stored.js';
@@ -76,8 +76,9 @@ export function checkFits(
   caller: string,
   name: string,
   { options, args, shape }: PartialState,
-  { definition, checks }: Engine,
+  definition: Definition,
 ): void {
+  const { checks } = definition;
   reading(caller, name, (damaged) => {
     const own = Object.keys(definition.defaults ?? {});
     const optional = ['minCount', 'weights'].filter((key) => key in Object(options));

@@ -7,7 +7,6 @@ import { contiguousStrides, lengthOf, type Order, type Shape } from '../../core/
 import { type SliceSpec, slice } from '../../core/views.js';
 import { defaultDtype } from '../options.js';
 import { type Input, viewOf } from '../read/input.js';
-import type { Engine } from '../reduce/define.js';
 import type { Call } from '../reduce/definition.js';
 import { produce } from '../result.js';
 import { type Columns, type Merger, mergerOf } from './merger.js';
@@ -80,17 +79,17 @@ export function regionOf(shape: Shape): Region {
 }
 
 /** The states of a region, with positions as they are in the whole lanes. `own` is from `callOn`. */
-export function statesOn(engine: Engine, call: Call, region: Region, own: Call): Columns {
-  const merger = mergerOf(engine, own);
+export function statesOn(call: Call, region: Region, own: Call): Columns {
+  const merger = mergerOf(call.definition, own);
   const columns = merger.start(own);
   merger.move(columns, renumbering(call.x.shape, region, call.dims));
   return columns;
 }
 
 /** Merges and finishes the states of the lanes that pass through a region, each with its own arguments. */
-export function lanesThrough(engine: Engine, call: Call, region: Region): LaneStates {
+export function lanesThrough(call: Call, region: Region): LaneStates {
   const own = callThrough(call, region);
-  const merger = mergerOf(engine, own);
+  const merger = mergerOf(call.definition, own);
   return {
     merge(earlier, later) {
       merger.merge(earlier, later, own.args);

@@ -18,7 +18,7 @@ export type ReadRun = (
 ) => void;
 
 const STRETCH = 1024;
-/** A large expression gets shorter stretches, so that its values take no more room than this. */
+/** A large expression gets shorter stretches, so that its values are no more than this. */
 const MOST_VALUES = 65536;
 
 /** Computes `n` elements of a node from those of its operands. */
@@ -40,10 +40,10 @@ export function loopsOf(root: Expression, readerOf: (end: Leaf | Slot) => ReadRu
   let results: Float64Array;
   let steps: ((n: number, strides: Offsets, start: Offsets) => void)[];
 
-  function makeRoom(): void {
-    const room = new Float64Array(nodes.length * length);
+  function prepareSteps(): void {
+    const buffer = new Float64Array(nodes.length * length);
     const values = new Map(
-      nodes.map((node, i) => [node, room.subarray(i * length, (i + 1) * length)]),
+      nodes.map((node, i) => [node, buffer.subarray(i * length, (i + 1) * length)]),
     );
     steps = [];
     for (const [node, to] of values) {
@@ -63,7 +63,7 @@ export function loopsOf(root: Expression, readerOf: (end: Leaf | Slot) => ReadRu
   return (n, strides, start, to, at) => {
     if (length < Math.min(n, longest)) {
       length = Math.min(n, longest);
-      makeRoom();
+      prepareSteps();
     }
     for (let done = 0; done < n; done += length) {
       const count = Math.min(length, n - done);

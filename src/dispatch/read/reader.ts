@@ -30,14 +30,17 @@ export interface Reader {
   readonly element: ReadElement;
   /** Whether the mask lets a position take part. */
   isUnmasked(at: Offsets): boolean;
-  /** Reads every position of a run. What it gives for one that is masked is arbitrary. */
-  read(...run: [...Parameters<ReadRun>, beside?: Beside]): void;
+  /** Reads every position of a run, and marks in `valid` those that take part. The others are arbitrary. */
+  read(...run: [...Parameters<ReadRun>, valid: Uint8Array, others?: Beside['others']]): void;
   /** Reads the positions of a run that take part, and returns how many they are. */
   readKept(...run: [...Parameters<ReadRun>, beside?: Beside]): number;
 }
 
 /** From this length, a run repays a plan of its own. */
 const LONG_RUN = 1024;
+
+const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
+const NO_MARKS = /* @__PURE__ */ new Uint8Array(0);
 
 function leafRunReader(source: Source, leaf: Leaf): ReadRun {
   const operand = source.operandOf(leaf);
@@ -79,16 +82,12 @@ export function runReaderOf(source: Source, expression: Expression): ReadRun {
   };
 }
 
-function dropNaN(n: number, values: Float64Array, at: number, truths: Float64Array): void {
-  for (let i = 0; i < n; i++) truths[i] *= Number(!Number.isNaN(values[at + i]));
-}
-
-/** Moves to the front of `n` values those whose `truths` are truthy, and returns how many they are. */
-function compact(n: number, values: Float64Array, at: number, truths: Float64Array): number {
+/** Moves to the front of `n` values those that are `valid`, and returns how many they are. */
+function compact(n: number, values: Float64Array, at: number, valid: Uint8Array): number {
   let kept = 0;
   for (let i = 0; i < n; i++) {
     values[at + kept] = values[at + i];
-    kept += Number(Math.abs(truths[i]) > 0);
+    kept += valid[i];
   }
   return kept;
 }
@@ -101,6 +100,7 @@ function once<T>(make: () => T): () => T {
 
 export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Selection): Reader {
   const [first] = values;
+  const filtered = Boolean(mask || skipNaN);
   const element = once(() => elementReaderOf(source, first, numeric));
   // A later condition is not asked about a position that an earlier one has left out.
   const conditions = mask ? conditionsOf(mask) : [];
@@ -118,42 +118,39 @@ export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Sel
         : runReaderOf(source, value),
     ),
   );
-  let truths: Float64Array | undefined;
-  let unasked: Float64Array | undefined;
+  // For what is read only to see which positions take part.
+  let unasked = NO_VALUES;
+  let kept = NO_MARKS;
 
-  const read: Reader['read'] = (n, strides, start, to, at, beside) => {
-    const own = readers();
-    own[0](n, strides, start, to, at);
-    for (let i = 1; beside?.others && i < own.length; i++)
-      own[i](n, strides, start, beside.others[i - 1], at);
+  const read: Reader['read'] = (n, strides, start, to, at, valid, others) => {
+    if (filtered && unasked.length < n) unasked = new Float64Array(n);
+    if (valid.length > 0) valid.fill(1, 0, n);
+    for (let k = 0; k < values.length; k++) {
+      const own = k === 0 ? to : others?.[k - 1];
+      const into = own ?? unasked;
+      const place = own ? at : 0;
+      if (own || skipNaN) readers()[k](n, strides, start, into, place);
+      if (skipNaN) for (let i = 0; i < n; i++) valid[i] &= +!Number.isNaN(into[place + i]);
+    }
+    if (!mask) return;
+    readMask()(n, strides, start, unasked, 0);
+    for (let i = 0; i < n; i++) valid[i] &= +(Math.abs(unasked[i]) > 0);
   };
 
   const readKept: Reader['readKept'] = (n, strides, start, to, at, beside) => {
-    read(n, strides, start, to, at, beside);
-    if (!mask && !skipNaN) return n;
+    if (filtered && kept.length < n) kept = new Uint8Array(n);
+    read(n, strides, start, to, at, kept, beside?.others);
+    if (!filtered) return n;
     const { others = [], indices } = beside ?? {};
-    if (!truths || truths.length < n) truths = new Float64Array(n);
-    if (mask) readMask()(n, strides, start, truths, 0);
-    else truths.fill(1, 0, n);
-    const columns = [to, ...others];
-    for (let k = 0; skipNaN && k < values.length; k++) {
-      if (columns[k]) dropNaN(n, columns[k], at, truths);
-      else {
-        // A NaN drops the position even in a value that was not asked for.
-        if (!unasked || unasked.length < n) unasked = new Float64Array(n);
-        readers()[k](n, strides, start, unasked, 0);
-        dropNaN(n, unasked, 0, truths);
-      }
-    }
-    for (let i = 0, kept = 0; indices && i < n; i++) if (truths[i]) indices[kept++] = i;
-    for (const other of others) compact(n, other, at, truths);
-    return compact(n, to, at, truths);
+    for (let i = 0, count = 0; indices && i < n; i++) if (kept[i]) indices[count++] = i;
+    for (const other of others) compact(n, other, at, kept);
+    return compact(n, to, at, kept);
   };
 
   const isStored =
     first.kind === 'leaf' && !isColumn(first.data) && !(numeric && first.dtype === 'generic');
   return {
-    filtered: Boolean(mask || skipNaN),
+    filtered,
     stored: isStored ? { data: first.data as Data, operand: source.operandOf(first) } : undefined,
     element: (at) => element()(at),
     isUnmasked,

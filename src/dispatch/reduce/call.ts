@@ -17,7 +17,7 @@ import { checkNoDtype, defaultDtype, later, type OptionChecks, reducedDims } fro
 import { expressionOf, type Input, toInput, toMask, viewOf } from '../read/input.js';
 import { withoutNulls } from '../read/nulls.js';
 import { type Accessor, accessed, type Selection } from '../read/selection.js';
-import type { Call, Definition } from './definition.js';
+import type { Call, Declaration, Definition } from './definition.js';
 import { toWeights } from './weights.js';
 
 /** The checks of a reduction's options. */
@@ -26,7 +26,7 @@ export function optionChecks({
   numeric,
   weighted,
   options,
-}: Partial<Definition>): OptionChecks {
+}: Partial<Declaration>): OptionChecks {
   return {
     dims: later,
     dim: later,
@@ -39,6 +39,11 @@ export function optionChecks({
     ...(weighted && { weights: later }),
     ...options,
   };
+}
+
+/** For a function that checks its arguments as a reduction does, and has no kernels to pick from. */
+export function definitionWith(declaration: Declaration, checks: OptionChecks): Definition {
+  return { ...declaration, checks, pick: (dtype) => ({ dtype }) };
 }
 
 /** The inputs, the first of them broadcast to the shape of all. */
@@ -57,19 +62,14 @@ export function inputsOf(caller: string, given: readonly unknown[], count: numbe
 }
 
 /** `passed` is `...inputs, ...args, options`, with `out` before the options where the call `assigns`. */
-export function resolveCall(
-  definition: Definition,
-  checks: OptionChecks,
-  passed: unknown[],
-  assigns: boolean,
-): Call {
+export function resolveCall(definition: Definition, passed: unknown[], assigns: boolean): Call {
   const caller = assigns ? `${definition.name}.assign` : definition.name;
   const given = definition.arrange?.(caller, passed, assigns) ?? passed;
   const { inputs = 1, args: binders = [] } = definition;
   const optionsAt = inputs + binders.length + +assigns;
   const rest = inputsOf(caller, given, inputs);
   const first = rest.shift() as Input;
-  const options = checkOptions(caller, given[optionsAt], checks);
+  const options = checkOptions(caller, given[optionsAt], definition.checks);
   for (const name in definition.defaults) options[name] ??= definition.defaults[name];
   checkNoMore(caller, given.slice(optionsAt + 1));
   const dims = (definition.dimsOf ?? reducedDims)(caller, options, first);

@@ -4,39 +4,31 @@ import { checkDtype, checkFunction } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { standInOf } from '../formula/stand-in.js';
-import type { OptionChecks } from '../options.js';
 import { optionChecks, resolveCall } from './call.js';
-import type { AnyKernel, Choice, Definition } from './definition.js';
+import type { AnyKernel, Choice, Declaration, Definition } from './definition.js';
 import { explain, run } from './run.js';
 import { smallReducer } from './small.js';
 
-/** What functions that take a reduction as an argument need to know of it. */
-export interface Engine {
-  readonly definition: Definition;
-  readonly checks: OptionChecks;
-  pick(dtype: DType): Choice;
+const definitions = new WeakMap<object, Definition>();
+
+export function findDefinition(op: unknown): Definition | undefined {
+  return definitions.get(op as object);
 }
 
-const engines = new WeakMap<object, Engine>();
-
-export function findEngine(op: unknown): Engine | undefined {
-  return engines.get(op as object);
-}
-
-export function engineOf(
+export function definitionOf(
   caller: string,
   op: unknown,
   takes = 'a reduction, such as sum or one from defineReduction',
-): Engine {
-  const engine = findEngine(op);
-  if (!engine) throw wrongKind(caller, 'op', takes, op);
-  return engine;
+): Definition {
+  const definition = findDefinition(op);
+  if (!definition) throw wrongKind(caller, 'op', takes, op);
+  return definition;
 }
 
 /** `Signature` is the public type, which the declaration states. */
-export function defineReduction<Signature>(definition: Definition): Signature {
-  const { name, kernels, builtIn } = definition;
-  const checks = optionChecks(definition);
+export function defineReduction<Signature>(declaration: Declaration): Signature {
+  const { name, kernels, builtIn } = declaration;
+  const definition: Definition = { ...declaration, checks: optionChecks(declaration), pick };
   const reduceSmall =
     definition.mergeable && !definition.formula ? smallReducer(definition) : undefined;
   /** The latest comes first. Any can be undone, in any order. */
@@ -52,21 +44,19 @@ export function defineReduction<Signature>(definition: Definition): Signature {
     if (small) return small;
     const standIn = standInOf(given[0]) ?? standInOf(given[1]);
     if (standIn) return standIn.tracer.reduce(reduce, given);
-    const call = resolveCall(definition, checks, given, false);
-    return run(call, pick(call.dtype));
+    return run(resolveCall(definition, given, false));
   }
 
   Object.defineProperty(reduce, 'name', { value: name });
-  engines.set(reduce, { definition, checks, pick });
+  definitions.set(reduce, definition);
   return Object.assign(reduce, {
     assign(...given: unknown[]): unknown {
-      const call = resolveCall(definition, checks, given, true);
-      run(call, pick(call.dtype));
+      const call = resolveCall(definition, given, true);
+      run(call);
       return call.outAsGiven;
     },
     explain(...given: unknown[]): unknown {
-      const call = resolveCall(definition, checks, given, false);
-      return explain(call, pick(call.dtype));
+      return explain(resolveCall(definition, given, false));
     },
     register(dtype: unknown, kernel: unknown): () => void {
       const entry = {

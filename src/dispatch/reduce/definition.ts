@@ -1,8 +1,10 @@
 /** What a reduction says of itself, and what a checked call of one holds. */
+
 import type { View } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
 import type { Shape } from '../../core/shape.js';
+import type { FastTerm } from '../../kernels/engine/folds.js';
 import type { Fold } from '../../kernels/folds/fold.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import type { Argument } from '../argument.js';
@@ -11,10 +13,10 @@ import type { OptionChecks, Options, Output } from '../options.js';
 import type { Input } from '../read/input.js';
 import type { Accessor, Selection } from '../read/selection.js';
 
-/** A user's kernel, as the engine sees it: `(n, data, stride, offset, ...args)`. */
+/** A user's kernel, as the drivers see it: `(n, data, stride, offset, ...args)`. */
 export type AnyKernel = (n: number, ...rest: unknown[]) => unknown;
 
-/** A user's account of how the states of two pieces merge, as the engine sees it. */
+/** A user's account of how the states of two pieces merge, as the drivers see it. */
 export interface AnyStates {
   kernel?: AnyKernel;
   merge(a: unknown, b: unknown, ...args: unknown[]): unknown;
@@ -38,6 +40,7 @@ export interface Term {
 
 /** Several folds, which share one reading of the data. Its state is theirs, side by side. */
 export interface Folding {
+  readonly kind: 'folding';
   readonly terms: readonly Term[];
   readonly fields: readonly string[];
   /**
@@ -64,21 +67,42 @@ export interface Route {
   staging?: 'none' | 'copy' | 'convert';
 }
 
-/** A way to compute a call, whatever its kernel. */
-export interface Routine {
-  /** Writes the results into `result`, which is contiguous and in the order of `x`. */
-  fill(call: Call, result: View): void;
+/** A call that an engine can take. */
+export interface FastCall {
+  /** False if the engine declines. */
+  fill(result: View): boolean;
   /** Reads no data. */
-  route(call: Call): Route;
-  /** For a reducer with pieces: writes the states of all the lanes, or says that they have to go one by one. */
-  startAll?(call: Call, states: unknown[]): boolean;
+  route(): Route;
 }
 
-/** What computes a reduction: a fold or several, a reducer of whole lanes, or a routine of its own. */
-export type Method = Fold | Folding | Reducer | Routine;
+/** A reducer, and its twin on the engines, which does all the lanes of a call at once. */
+export interface Twins {
+  readonly kind: 'twins';
+  readonly plain: Reducer;
+  /** `undefined` where the reducer has to run, or will be done sooner. */
+  fast(call: Call): FastCall | undefined;
+}
 
-/** All that the engine knows of a reduction. */
-export interface Definition {
+/** Twins for 64-bit integers. The fast one is a fold, and so serves groups and pieces too. */
+export interface Exact extends Omit<Twins, 'kind'> {
+  readonly kind: 'exact';
+  termOf(call: Call): FastTerm;
+  /** Hands over each lane's state in the reducer's form. False if no engine gives them all. */
+  visitStates(call: Call, visit: (lane: number, state: unknown) => void): boolean;
+}
+
+/** A formula whose reductions run one after another. */
+export interface Passes {
+  readonly kind: 'passes';
+  fill(call: Call, result: View): void;
+  route(call: Call): Route;
+}
+
+/** What computes a reduction. */
+export type Method = Fold | Folding | Reducer | Twins | Exact | Passes;
+
+/** What a reduction says of itself. */
+export interface Declaration {
   readonly name: string;
   readonly output: Output;
   /** It comes from a user. */
@@ -96,7 +120,7 @@ export interface Definition {
   readonly weighted?: boolean;
   /** The dimensions of a lane, slowest first, where they are not those of `reducedDims`. */
   readonly dimsOf?: (caller: string, options: Options, x: Input) => number[];
-  /** The engine's own method for a call. It serves every dtype. */
+  /** The library's own method for a call. It serves every dtype. */
   readonly builtIn?: (context: Context) => Method;
   /** Each of those methods can work piece by piece. */
   readonly mergeable?: boolean;
@@ -117,6 +141,12 @@ export interface Definition {
     positions: readonly number[],
     length: number,
   ) => unknown[];
+}
+
+/** A declared reduction, with the checks of its options and the kernels that have been registered. */
+export interface Definition extends Declaration {
+  readonly checks: OptionChecks;
+  pick(dtype: DType): Choice;
 }
 
 /** What the choice of a built-in method may depend on. A stored state holds the same. */

@@ -4,7 +4,7 @@ import type { View } from '../../core/copy.js';
 import { countAnything, countFold } from '../../kernels/folds/count.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Call, Definition } from './definition.js';
-import { foldLanes } from './fold-lanes.js';
+import { foldLanes, type Slots } from './routines.js';
 
 /** How many elements take part in each lane. */
 export function countLanes(call: Call): Float64Array {
@@ -19,7 +19,7 @@ export function blankShortLanes(
   counts: ArrayLike<number>,
   least: number,
   { dtype, data }: View,
-  { count, laneStep, step } = { count: 1, laneStep: 1, step: 1 },
+  { count, laneStep, step }: Slots = { count: 1, laneStep: 1, step: 1 },
 ): void {
   for (let lane = 0; lane < counts.length; lane++) {
     for (let i = 0; i < count && counts[lane] < least; i++)

@@ -10,12 +10,12 @@ import { lazyOf } from '../elements/evaluate.js';
 import { defaultDtype } from '../options.js';
 import { produce } from '../result.js';
 import { selectionOf } from './call.js';
-import type { Call, Choice, Method, Route } from './definition.js';
-import { foldingOf } from './folds/folding.js';
+import type { Call, Method, Route } from './definition.js';
+import { foldsIn } from './folds/folding.js';
 import { fillByFolds } from './folds/run.js';
 import { reducerOfKernel } from './lanes/strided-kernel.js';
 import { blankShortLanes, countLanes } from './min-count.js';
-import { routineOf, slotsOf } from './routines.js';
+import { fillBy, routeOf, slotsOf } from './routines.js';
 import { maskOfWeights } from './weights.js';
 
 /** How a call would run. */
@@ -29,7 +29,8 @@ export interface Explanation extends Route {
   dtype: DType;
 }
 
-export function methodOf(call: Call, { custom }: Choice): Method {
+export function methodOf(call: Call): Method {
+  const { custom } = call.definition.pick(call.dtype);
   return custom ? reducerOfKernel(call, custom) : (call.definition.builtIn?.(call) as Method);
 }
 
@@ -41,8 +42,8 @@ export function weighed(call: Call): Call {
 }
 
 /** Some dtypes clamp or round what they store, and a position has to be exact. */
-function assignPositions(call: Call, choice: Choice, out: NDArray): NDArray {
-  const positions = run({ ...call, resultDtype: 'float64', out: undefined }, choice);
+function assignPositions(call: Call, out: NDArray): NDArray {
+  const positions = run({ ...call, resultDtype: 'float64', out: undefined });
   const stored = positions.astype(out.dtype);
   const lost = (positions.data as Float64Array).find((position, i) => position !== stored.data[i]);
   if (lost !== undefined)
@@ -51,28 +52,29 @@ function assignPositions(call: Call, choice: Choice, out: NDArray): NDArray {
   return out;
 }
 
-export function run(given: Call, choice: Choice): NDArray {
+export function run(given: Call): NDArray {
   const { caller, definition, dtype, x, out } = given;
   if (out && definition.output === 'index' && ['uint8c', 'bool', 'float32'].includes(out.dtype))
-    return assignPositions(given, choice, out);
-  const method = methodOf(given, choice);
-  const folding = foldingOf(method);
+    return assignPositions(given, out);
+  const method = methodOf(given);
+  const folding = foldsIn(method);
   const fill = (result: View): void => {
     const call = weighed(given);
     const minCount = call.options.minCount as number | undefined;
     // Folds count the elements in the same pass, and any other method in one of its own.
     if (folding) fillByFolds([{ call, folding, result, minCount }]);
-    else routineOf(method).fill(call, result);
+    else fillBy(method, call, result);
     if (minCount && !folding)
       blankShortLanes(caller, definition, countLanes(call), minCount, result, slotsOf(call));
   };
   return produce(given, defaultDtype(definition.output, dtype), x.order, fill, allocateUncleared);
 }
 
-export function explain(call: Call, choice: Choice): Explanation {
+export function explain(call: Call): Explanation {
+  const choice = call.definition.pick(call.dtype);
   return {
     kernel: choice.dtype,
-    ...routineOf(methodOf(call, choice)).route(call),
+    ...routeOf(methodOf(call), call),
     ...(choice.custom && { backend: 'custom' }),
     lanes: lengthOf(call.keptShape),
     laneLength: call.laneLength,

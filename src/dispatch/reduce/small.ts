@@ -38,7 +38,7 @@ export function smallReducer({
       resultDtype = defaultDtype(output, dtype);
       const context = { dtype, resultDtype, laneLength, args: [], options: defaults };
       const method = builtIn?.(context);
-      fold = method && 'block' in method ? method : undefined;
+      fold = method?.kind === 'fold' ? method : undefined;
       state = fold?.fields.map(() => new Float64Array(1)) ?? [];
     }
     if (!fold) return undefined;

@@ -3,7 +3,7 @@ import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { writerOf } from '../../core/transfer.js';
 import type { List, Samples, SeriesKernel } from '../../kernels/windows/slider.js';
-import { readerOf, runReaderOf } from '../read/reader.js';
+import { readerOf } from '../read/reader.js';
 import { moved, type Offsets, type Source } from '../read/source.js';
 import type { SeriesCall } from './call.js';
 
@@ -30,27 +30,17 @@ interface Transfer {
 }
 
 function floatTransfer({ call, source, result, along }: Lanes, length: number): Transfer {
-  const { mask, skipNaN } = call.selection;
   const reader = readerOf(source, call.selection);
-  const readMask = mask && runReaderOf(source, mask);
   const writer = writerOf(call.caller, result.dtype, result.data);
   const inputs = call.selection.values.map(() => new Float64Array(length));
   const [values, others = values] = inputs;
   const results = new Float64Array(length);
   const valid = new Uint8Array(length);
-  const beside = { others: inputs.slice(1) };
+  const rest = inputs.slice(1);
   return {
     samples: { valid, values, others },
     results,
-    read(n, start) {
-      reader.read(n, along, start, values, 0, beside);
-      valid.fill(1, 0, n);
-      // The results of the last run have been written, so their buffer is free.
-      readMask?.(n, along, start, results, 0);
-      for (let i = 0; readMask && i < n; i++) valid[i] = +(results[i] !== 0);
-      for (let i = 0; skipNaN && i < n; i++)
-        if (Number.isNaN(values[i]) || Number.isNaN(others[i])) valid[i] = 0;
-    },
+    read: (n, start) => reader.read(n, along, start, values, 0, valid, rest),
     write: (n, first, offset, stride) => writer(n, results, first, offset, stride),
   };
 }

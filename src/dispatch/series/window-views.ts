@@ -10,7 +10,7 @@ import { elementsOf } from '../read/generic-copy.js';
 import { broadcastInput, type Input, toMask, viewOf } from '../read/input.js';
 import type { Accessor } from '../read/selection.js';
 import { inputsOf } from '../reduce/call.js';
-import { engineOf } from '../reduce/define.js';
+import { definitionOf } from '../reduce/define.js';
 import type { Explanation } from '../reduce/run.js';
 import { toWeights } from '../reduce/weights.js';
 import { type Framing, WINDOW_CHECKS } from './call.js';
@@ -54,7 +54,8 @@ export class WindowedCall {
 
   /** `rest` is the reduction's further inputs and its arguments, then perhaps options. */
   constructor(caller: string, op: unknown, first: unknown, rest: unknown[]) {
-    const { definition, checks } = engineOf(caller, op);
+    const definition = definitionOf(caller, op);
+    const { checks } = definition;
     const { dims: _dims, keepdims: _keepdims, ...kept } = checks;
     const count = definition.inputs ?? 1;
     const [args, given] = splitOptions(rest.slice(count - 1));

@@ -4,7 +4,7 @@ import type { NDArray } from '../../core/ndarray.js';
 import { RUN } from '../../kernels/order/runs.js';
 import { Leaders } from '../../kernels/top/leaders.js';
 import { lazyOf } from '../elements/evaluate.js';
-import { fillByEngine } from '../order/fast.js';
+import { fastLanesOf } from '../order/fast.js';
 import { expressionOf } from '../read/input.js';
 import { splitNulls } from '../read/nulls.js';
 import type { Call } from '../reduce/definition.js';
@@ -63,6 +63,6 @@ export function fillTop(
   const [dim] = call.dims;
   const strides = call.kept.map((own) => values.strides[own]);
   const placement = { strides, count: values.shape[dim], step: values.strides[dim] };
-  if (!fillByEngine(call, () => ({ kind: 'selectTop', largest }), [values, indices], placement))
-    fillByHeap(call, largest, values, indices);
+  const fast = fastLanesOf(call, () => ({ kind: 'selectTop', largest }), placement);
+  if (!fast?.fill(values, indices)) fillByHeap(call, largest, values, indices);
 }

@@ -1,7 +1,7 @@
 /** Picks the engine for a call. Each is loaded when it is first needed, and tried only once. */
 import type { TypedArray } from '../../core/dtypes.js';
 import { settings } from '../../core/settings.js';
-import type { CompiledEngine, Isa, Loaded } from './engine.js';
+import { type CompiledEngine, type Isa, type Loaded, unavailable } from './engine.js';
 import { loadNative } from './native.js';
 import { defaultThreads } from './threads.js';
 import { loadWasm } from './wasm.js';
@@ -27,16 +27,16 @@ let wasm: Loaded | undefined;
 
 function nativeEngine(): Loaded {
   if (!settings.native)
-    return { reason: 'The add-on is off; configure({ native: true }) uses it.' };
+    return unavailable('The add-on is off; configure({ native: true }) uses it.');
   native ??= loadNative();
   return native;
 }
 
 function bestEngine(): Loaded {
   if (!settings.simd)
-    return { reason: 'The compiled engines are off; configure({ simd: true }) uses them.' };
+    return unavailable('The compiled engines are off; configure({ simd: true }) uses them.');
   const first = nativeEngine();
-  if ('run' in first) return first;
+  if (first.name !== 'none') return first;
   wasm ??= loadWasm();
   return wasm;
 }
@@ -44,7 +44,7 @@ function bestEngine(): Loaded {
 /** `undefined` where the plain kernels are to run. */
 export function currentEngine(): CompiledEngine | undefined {
   const engine = bestEngine();
-  return 'run' in engine ? engine : undefined;
+  return engine.name !== 'none' ? engine : undefined;
 }
 
 /** The setting `threads`, which gets its default when it is first asked for. */
@@ -60,8 +60,8 @@ export function threadsOn({ name }: CompiledEngine): number {
 export function currentEnvironment(): Environment {
   const best = bestEngine();
   const tried = settings.simd ? [nativeEngine(), best] : [best];
-  const reason = tried.flatMap((loaded) => ('run' in loaded ? [] : loaded.reason)).join(' ');
-  if (!('run' in best)) return { engine: 'js', isa: undefined, threads: 1, reason };
+  const reason = tried.flatMap((loaded) => (loaded.name !== 'none' ? [] : loaded.reason)).join(' ');
+  if (best.name === 'none') return { engine: 'js', isa: undefined, threads: 1, reason };
   return {
     engine: best.name,
     isa: best.isa,
@@ -74,5 +74,5 @@ export function currentEnvironment(): Environment {
 export function adviseHugePages(result: TypedArray): void {
   if (result.byteLength < HUGE_BYTES || !settings.simd) return;
   const engine = nativeEngine();
-  if ('run' in engine) engine.adviseHugePages?.(result);
+  if (engine.name !== 'none') engine.adviseHugePages?.(result);
 }

@@ -3,15 +3,15 @@ import type { TypedArray } from '../../core/dtypes.js';
 import type { CompiledEngine, Entry } from './engine.js';
 
 /** The numbers of the last plan, whose memory the next one takes over. */
-let spare: Float64Array | undefined;
+let pooled: Float64Array | undefined;
 
 export class PlanWriter {
-  #numbers = spare ?? new Float64Array(512);
+  #numbers = pooled ?? new Float64Array(512);
   #length = 0;
   readonly #buffers: TypedArray[] = [];
 
   constructor() {
-    spare = undefined;
+    pooled = undefined;
   }
 
   number(value: number): void {
@@ -49,7 +49,7 @@ export class PlanWriter {
       const kind = cause instanceof RangeError ? RangeError : TypeError;
       throw new kind(`${caller}: ${(cause as Error).message}`, { cause });
     } finally {
-      spare = this.#numbers;
+      pooled = this.#numbers;
     }
   }
 

@@ -20,7 +20,11 @@ export interface CompiledEngine {
 }
 
 /** An engine, or else why it is not to be had and what to do about that. */
-export type Loaded = CompiledEngine | { readonly reason: string };
+export type Loaded = CompiledEngine | { readonly name: 'none'; readonly reason: string };
+
+export function unavailable(reason: string): Loaded {
+  return { name: 'none', reason };
+}
 
 export function messageOf(error: unknown): string {
   return String(Object(error).message ?? error).split('\n')[0];

@@ -1,5 +1,5 @@
 /** Loads the add-on. It imports nothing of Node's, so that browsers and bundlers take this file as it is. */
-import { type Isa, type Loaded, messageOf } from './engine.js';
+import { type Isa, type Loaded, messageOf, unavailable } from './engine.js';
 
 /** The exports of one of this platform's binaries, which lie in dist/native. */
 function open<Exports>(name: string): Exports {
@@ -15,15 +15,15 @@ function platform(): string {
 }
 
 export function loadNative(): Loaded {
-  if (!globalThis.process?.getBuiltinModule) return { reason: 'Only Node can load the add-on.' };
+  if (!globalThis.process?.getBuiltinModule) return unavailable('Only Node can load the add-on.');
   try {
     const limit = process.env.NDREDUCE_ISA;
     if (limit === 'simd128')
-      return { reason: 'NDREDUCE_ISA is simd128; unset it to use the add-on.' };
+      return unavailable('NDREDUCE_ISA is simd128; unset it to use the add-on.');
     if (!/^(linux|darwin)-(x64|arm64)$/.test(platform()))
-      return { reason: `There is no add-on for ${platform()}.` };
+      return unavailable(`There is no add-on for ${platform()}.`);
     const widest = open<{ isa: Isa | '' }>('probe').isa;
-    if (!widest) return { reason: 'The add-on needs a processor with AVX2.' };
+    if (!widest) return unavailable('The add-on needs a processor with AVX2.');
     const isa = widest === 'avx512' && limit === 'avx2' ? limit : widest;
     const addon = open<Record<string, (...given: unknown[]) => boolean>>(isa);
     return {
@@ -33,8 +33,8 @@ export function loadNative(): Loaded {
       adviseHugePages: addon.adviseHugePages,
     };
   } catch (error) {
-    return {
-      reason: `The add-on for ${platform()} did not load (${messageOf(error)}). Install ndreduce from its git URL where GCC or Clang is on PATH, keep it out of bundles, and allow add-ons.`,
-    };
+    return unavailable(
+      `The add-on for ${platform()} did not load (${messageOf(error)}). Install ndreduce from its git URL where GCC or Clang is on PATH, keep it out of bundles, and allow add-ons.`,
+    );
   }
 }

@@ -1,7 +1,7 @@
 /** Runs the WebAssembly build, whose memory holds only copies of a few spans of the callers' arrays. */
 import type { TypedArray } from '../../core/dtypes.js';
 import { CORE, INITIAL_PAGES, TABLE_LENGTH } from './binaries.js';
-import { type CompiledEngine, type Entry, type Loaded, messageOf } from './engine.js';
+import { type CompiledEngine, type Entry, type Loaded, messageOf, unavailable } from './engine.js';
 
 /** A memory cannot shrink, so one that a call has grown past this is dropped. */
 const MOST_KEPT_BYTES = 32 * 2 ** 20;
@@ -143,8 +143,8 @@ export function loadWasm(): Loaded {
     };
     return { name: 'wasm', isa: 'simd128', run };
   } catch (error) {
-    return {
-      reason: `WebAssembly did not start (${messageOf(error)}). It needs SIMD, address space, and 'wasm-unsafe-eval' in any content security policy.`,
-    };
+    return unavailable(
+      `WebAssembly did not start (${messageOf(error)}). It needs SIMD, address space, and 'wasm-unsafe-eval' in any content security policy.`,
+    );
   }
 }

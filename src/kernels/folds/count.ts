@@ -2,6 +2,7 @@ import type { Monoid } from '../lanes/lane.js';
 import type { Fold } from './fold.js';
 
 export const countFold: Fold = {
+  kind: 'fold',
   fields: ['count'],
   countsOnly: true,
   fast: { name: 'count', reads: 'nothing' },

@@ -76,6 +76,7 @@ function mergeSpread(into: State, from: State, i: number, gap: number): void {
 /** The weighted variance, or with `root` the standard deviation. */
 export function weightedSpreadFold(correction: number, root: boolean): Fold {
   return {
+    kind: 'fold',
     fields: ['center', 'weight', 'shift', 'squares'],
     fast: {
       name: root ? 'weightedStdev' : 'weightedVariance',
@@ -108,6 +109,7 @@ export function pairedFold(
   statistic: (count: number, products: number, squares: number, otherSquares: number) => number,
 ): Fold {
   return {
+    kind: 'fold',
     fields: [
       ...['center', 'count', 'shift', 'squares', 'products'],
       ...['otherSquares', 'otherShift', 'otherCenter'],
@@ -159,6 +161,7 @@ export function shapeFold(
   statistic: (count: number, second: number, third: number, fourth: number) => number,
 ): Fold {
   return {
+    kind: 'fold',
     fields: ['center', 'count', 'shift', 'squares', 'cubes', 'fourths'],
     fast: { ...fast, table: STATISTICS },
     block(n, data, stride, offset, state, lane) {

@@ -11,6 +11,7 @@ function allFound([position]: State, lanes: number): boolean {
 /** An empty lane has the position -1 and the value NaN. */
 export function endFold(backward: boolean): Fold {
   return {
+    kind: 'fold',
     fields: ['position', 'value'],
     positioned: true,
     backward,
@@ -53,5 +54,5 @@ export function endOfAnything(backward: boolean, isElement: (value: unknown) => 
     isState: (state) =>
       state === null || ('value' in Object(state) && isElement((state as Candidate).value)),
   };
-  return { reduce: (lane) => finish(start(lane)), pieces };
+  return { kind: 'reducer', reduce: (lane) => finish(start(lane)), pieces };
 }

@@ -13,6 +13,7 @@ function shareOf(value: number, largest: number): number {
  */
 export function logSumExpFold(single: boolean): Fold {
   return {
+    kind: 'fold',
     fields: ['largest', 'rest'],
     fast: { name: single ? 'singleLogSumExp' : 'logSumExp', table: STATISTICS },
     block(n, data, stride, offset, state, lane) {

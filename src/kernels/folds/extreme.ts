@@ -8,6 +8,7 @@ export type Sign = 1 | -1;
 /** NaN and signed zeros as in `Math.max`. `found` is 0 for no elements, else 1. */
 export function extremeFold(sign: Sign, empty = NaN): Fold {
   return {
+    kind: 'fold',
     fields: ['found', 'value'],
     fast: { name: sign > 0 ? 'max' : 'min', table: EXTREMES, parameter: empty },
     block(n, data, stride, offset, state, lane) {

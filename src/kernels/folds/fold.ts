@@ -30,6 +30,7 @@ export interface FastFold {
  * accuracy, several dimensions at once, SIMD, chunks and threads all rest on that.
  */
 export interface Fold {
+  readonly kind: 'fold';
   /** The names of the state's columns. */
   readonly fields: readonly string[];
   /** Writes the state of `n` elements, perhaps none, to entry `lane`. A second value lies in `other` as the first does in `data`. */

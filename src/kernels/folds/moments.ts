@@ -109,6 +109,7 @@ export function spreadOf(
 
 export function spreadFold(correction: number, root: boolean): Fold {
   return {
+    kind: 'fold',
     fields: ['count', 'center', 'shift', 'squares'],
     fast: { name: root ? 'stdev' : 'variance', table: STATISTICS, parameter: correction },
     block,

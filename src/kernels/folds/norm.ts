@@ -10,6 +10,7 @@ const SCALE = 2 ** 600;
 const LIMIT = 2 ** 900;
 
 export const normFold: Fold = {
+  kind: 'fold',
   fields: ['small', 'medium', 'large'],
   fast: { name: 'norm', table: STATISTICS },
   block(n, data, stride, offset, [small, medium, large], lane) {

@@ -11,6 +11,7 @@ function beats(a: number, b: number): boolean {
 /** The position of the first extreme, or of the first NaN. */
 export function positionFold(sign: Sign): Fold {
   return {
+    kind: 'fold',
     fields: ['position', 'value'],
     positioned: true,
     fast: { name: sign > 0 ? 'argmax' : 'argmin', table: EXTREMES, positioned: true },

@@ -25,6 +25,7 @@ function multiply(factor: Float64Array, power: Float64Array, lane: number, value
 }
 
 export const productFold: Fold = {
+  kind: 'fold',
   fields: ['factor', 'power'],
   fast: { name: 'prod', table: STATISTICS },
   block(n, data, stride, offset, [factor, power], lane) {

@@ -23,6 +23,7 @@ export function sumOfProducts(
 /** The state is that of a sum, with the total weight for its count. That of `dot` is 0. */
 function productsFold(name: 'dot' | 'weightedMean', finish: Fold['finish']): Fold {
   return {
+    kind: 'fold',
     fields: ['weight', 'sum', 'scaled'],
     fast: { name },
     block(n, data, stride, offset, state, lane, other) {

@@ -13,6 +13,7 @@ export function startOf(fromIndex: number, length: number, backward: boolean): n
 export function searchByValue(dtype: DType, backward: boolean): Reducer {
   const direction = backward ? -1 : 1;
   return {
+    kind: 'reducer',
     reduce(lane, [value, fromIndex]) {
       if (Number.isNaN(value)) return -1;
       const sought = dtype === 'bool' && (value === 0 || value === 1) ? value === 1 : value;
@@ -35,6 +36,7 @@ export function fastSearch(backward: boolean): FastFold {
 /** Its argument is a predicate of an element and its position. */
 export function searchByPredicate(backward: boolean): Reducer {
   return {
+    kind: 'reducer',
     reduce: (lane, [predicate]) =>
       lane.visit(
         predicate as (value: unknown, position: number) => unknown,

@@ -40,6 +40,7 @@ export function meanOfScaled(scaled: number, count: number): number {
 }
 
 export const sumFold: Fold = {
+  kind: 'fold',
   fields: ['count', 'sum', 'scaled'],
   fast: { name: 'sum', reads: 'numbers or factors' },
   block(n, data, stride, offset, state, lane) {
@@ -110,5 +111,9 @@ export function exactWeightedSum(): Reducer {
     });
     return sum;
   }
-  return { reduce: start, pieces: { ...(reducerOf(exactSum).pieces as Pieces), start } };
+  return {
+    kind: 'reducer',
+    reduce: start,
+    pieces: { ...(reducerOf(exactSum).pieces as Pieces), start },
+  };
 }

@@ -4,6 +4,7 @@ import type { Fold } from './fold.js';
 /** `any` looks for a truthy element (`sought` true), `all` for a falsy one. */
 export function truthFold(sought: boolean): Fold {
   return {
+    kind: 'fold',
     fields: ['found'],
     fast: { name: sought ? 'any' : 'all' },
     block(n, data, stride, offset, state, lane) {

@@ -45,6 +45,7 @@ export interface Lane {
 
 /** A reduction that takes a whole lane at a time. */
 export interface Reducer {
+  readonly kind: 'reducer';
   reduce(lane: Lane, args: readonly unknown[]): unknown;
   /** Present where the reduction can be done in pieces. */
   readonly pieces?: Pieces;
@@ -101,5 +102,9 @@ export function reducerOf<S, T>(monoid: Monoid<S, T>): Reducer {
   };
   const isState = (value: unknown): boolean =>
     isLike(value, monoid.empty) || isLike(value, monoid.of(1n as T, 0));
-  return { reduce: (lane) => monoid.finish(start(lane)), pieces: { ...monoid, start, isState } };
+  return {
+    kind: 'reducer',
+    reduce: (lane) => monoid.finish(start(lane)),
+    pieces: { ...monoid, start, isState },
+  };
 }

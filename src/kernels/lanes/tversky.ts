@@ -33,6 +33,7 @@ export function tverskyReducer(
   setOf: (lane: Lane) => Members,
 ): Reducer {
   return {
+    kind: 'reducer',
     reduce(lane, args) {
       const [a, b] = [setOf(lane), args[0] as Members];
       if (a.has(NaN) || b.has(NaN)) return NaN;

@@ -47,7 +47,7 @@ export function finishPair(sums: PairSums, { kind, correction, minCount }: PairS
 /** Some rows of a column: their deviations from its centre, and which of them take part. */
 export interface Stretch {
   readonly deviations: Float64Array;
-  readonly valid: Float64Array;
+  readonly valid: Uint8Array;
 }
 
 /** Adds `rows` rows of two columns to their sums. With `gaps`, only those that both have. */

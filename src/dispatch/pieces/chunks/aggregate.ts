@@ -1,6 +1,5 @@
 /** One reduction of a source that comes in chunks. */
 import type { NDArray } from '../../../core/ndarray.js';
-import type { BoundCall } from '../../groups/calls.js';
 import { expressionOf, type Input } from '../../read/input.js';
 import type { Call } from '../../reduce/definition.js';
 import { run } from '../../reduce/run.js';
@@ -50,18 +49,17 @@ export function callOnChunk(call: Call, region: Region, chunk: Input): Call {
 }
 
 /** A kernel that is registered on a built-in reduction or a formula gives no states. */
-export function hasStates({ definition, engine, dtype }: BoundCall): boolean {
-  return merges(definition) && (definition.states !== undefined || !engine.pick(dtype).custom);
+export function hasStates({ definition, dtype }: Call): boolean {
+  return merges(definition) && (definition.states !== undefined || !definition.pick(dtype).custom);
 }
 
-export function aggregateOf(call: BoundCall): Aggregate {
-  const { engine } = call;
+export function aggregateOf(call: Call): Aggregate {
   return {
     call,
     merges: hasStates(call),
-    start: (region, chunk) => statesOn(engine, call, region, callOnChunk(call, region, chunk)),
-    lanesThrough: (region) => lanesThrough(engine, call, region),
-    reduce: (region, chunk) => run(callOnChunk(call, region, chunk), engine.pick(call.dtype)),
+    start: (region, chunk) => statesOn(call, region, callOnChunk(call, region, chunk)),
+    lanesThrough: (region) => lanesThrough(call, region),
+    reduce: (region, chunk) => run(callOnChunk(call, region, chunk)),
     assemble: (parts) => assemble(call, parts),
   };
 }

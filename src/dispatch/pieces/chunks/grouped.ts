@@ -34,7 +34,7 @@ export function groupedAggregateOf(
   request: Request,
   groups: ChunkGroups,
 ): Aggregate {
-  const { engine, definition, kept, keptShape } = call;
+  const { definition, kept, keptShape } = call;
   const { grouping, absolute } = groups;
   const { codes, count } = grouping;
   const [dims, place] = groupedDims(call);
@@ -48,9 +48,9 @@ export function groupedAggregateOf(
         ? codes.subarray(region.origin[place]).subarray(0, own.laneLength)
         : new Int32Array(own.laneLength).map((_, i) => codes[positionOf(i)]),
     );
-    const columns = groupStates(engine, own, local);
+    const columns = groupStates(own, local);
     const step = groupStepOf(own);
-    mergerOf(engine, own).move(columns, (rank, lane) =>
+    mergerOf(definition, own).move(columns, (rank, lane) =>
       grouping.rankOf(positionOf(local.positionOf(Math.floor(lane / step) % local.count, rank))),
     );
     return [...columns, present];
@@ -60,11 +60,7 @@ export function groupedAggregateOf(
   function withEveryGroup({ origin, shape }: Region, lanes: GroupLanes, states: Columns): Columns {
     if (presentIn(states).length === count) return states;
     const own = callThrough(call, { origin, shape: shape.with(place, 0) });
-    const empty = groupStates(
-      engine,
-      own,
-      new Grouping({ codes: new Int32Array(0), count }, false),
-    );
+    const empty = groupStates(own, new Grouping({ codes: new Int32Array(0), count }, false));
     const all = [...empty, new Float64Array(count).map((_, group) => group)];
     copyGroups(lanes, states, all);
     return all;
@@ -77,12 +73,12 @@ export function groupedAggregateOf(
       merge: (earlier, later) =>
         mergeSparse(lanes, earlier, later, (into, from, common) => {
           const args = groupedArguments(own, common);
-          mergerOf(engine, { ...own, args }).merge(into, from, args);
+          mergerOf(definition, { ...own, args }).merge(into, from, args);
         }),
       finish(states) {
         const all = { ...own, args: groupedArguments(own, count), shape: groupedShape(own, count) };
         const columns = withEveryGroup(region, lanes, states).slice(0, -1);
-        const results = finishStates(all, mergerOf(engine, all), columns);
+        const results = finishStates(all, mergerOf(definition, all), columns);
         if (absolute) makeAbsolute(all, grouping, results);
         return results;
       },
@@ -102,7 +98,7 @@ export function groupedAggregateOf(
       );
     const inputs = [x, ...others];
     const ownOptions = { ...options, where: mask, weights, accessor };
-    const calls = callsOf(caller, [engine], inputs, [...inputs, ...ownArgs], ownOptions);
+    const calls = callsOf(caller, [definition], inputs, [...inputs, ...ownArgs], ownOptions);
     return runGroups(calls, x, grouping, absolute)[0];
   }
 

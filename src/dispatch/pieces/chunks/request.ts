@@ -14,13 +14,13 @@ import type { Grouping } from '../../groups/grouping.js';
 import { Groups } from '../../groups/groups.js';
 import { toLabels } from '../../groups/labels.js';
 import type { Options } from '../../options.js';
-import type { Engine } from '../../reduce/define.js';
+import type { Definition } from '../../reduce/definition.js';
 import type { Control } from './watch.js';
 
 /** A call on chunks, as data but for its reductions and any accessor. */
 export interface Request {
   readonly caller: string;
-  readonly engines: readonly Engine[];
+  readonly definitions: readonly Definition[];
   /** What follows the source in the call, and the options of the reductions themselves. */
   readonly args: readonly unknown[];
   readonly options: Options;
@@ -71,16 +71,19 @@ const CHECKS = {
 type OwnOptions = { [Name in keyof typeof CHECKS]?: ReturnType<(typeof CHECKS)[Name]> };
 
 /** An argument of a user's kernel may be an object, which is not to be taken for the options. */
-function withOptionsLast(engines: readonly Engine[], rest: readonly unknown[]): readonly unknown[] {
-  const counts = engines.map(({ definition: { kernels, args } }) => (kernels && args?.length) || 0);
+function withOptionsLast(
+  definitions: readonly Definition[],
+  rest: readonly unknown[],
+): readonly unknown[] {
+  const counts = definitions.map(({ kernels, args }) => (kernels && args?.length) || 0);
   const count = Math.max(...counts);
   return count > 0 && rest.length >= count && rest[count] === undefined ? [...rest, {}] : rest;
 }
 
 /** `rest` is what follows the source. */
 export function checkCall(caller: string, op: unknown, rest: readonly unknown[]): CheckedCall {
-  const { engines, asGiven } = toReductions(caller, op);
-  const [args, given] = checkRest(caller, engines, withOptionsLast(engines, rest), CHECKS);
+  const { definitions, asGiven } = toReductions(caller, op);
+  const [args, given] = checkRest(caller, definitions, withOptionsLast(definitions, rest), CHECKS);
   const {
     groups,
     absolute,
@@ -103,7 +106,7 @@ export function checkCall(caller: string, op: unknown, rest: readonly unknown[])
   return {
     request: {
       caller,
-      engines,
+      definitions,
       args,
       options: groups && isUnnamed ? { ...options, dims: [...groups.shape.keys()] } : options,
       groups: groups && {

@@ -32,14 +32,14 @@ function rowsSpanned(
   ndims: number,
   dims: readonly number[],
 ): number | undefined {
-  const { caller, engines, args, options, groups } = request;
+  const { caller, definitions, args, options, groups } = request;
   if (groups && dims.includes(0)) return groups.shape[0];
   const rowsOf = (name: string, value: unknown, spanning: number): number => {
     const own = isArrayInput(value) && toInput(caller, name, value);
     return own && own.ndims === spanning ? own.shape[0] : 1;
   };
-  const others = Math.max(...engines.map(({ definition }) => definition.inputs ?? 1)) - 1;
-  const isPerRow = !dims.includes(0) && !engines.some(({ definition }) => definition.several);
+  const others = Math.max(...definitions.map((definition) => definition.inputs ?? 1)) - 1;
+  const isPerRow = !dims.includes(0) && !definitions.some((definition) => definition.several);
   const perLane = isPerRow ? ndims - dims.length : -1;
   return [
     rowsOf('x', x, ndims),
@@ -60,10 +60,10 @@ interface StackCall {
 }
 
 function stackCallOf(request: Request, transform: Callback | undefined, first: Input): StackCall {
-  const { caller, engines, options } = request;
+  const { caller, definitions, options } = request;
   const { dtype, shape, order } = first;
   const x = transformed(caller, unreadArray(dtype, shape.with(0, 1), order), transform);
-  const dims = (engines[0].definition.dimsOf ?? reducedDims)(caller, options, x);
+  const dims = (definitions[0].dimsOf ?? reducedDims)(caller, options, x);
   const spanned = rowsSpanned(request, x, shape.length, dims);
 
   function on(rows: number): Summary {
@@ -72,7 +72,7 @@ function stackCallOf(request: Request, transform: Callback | undefined, first: I
   }
 
   function covering(rows: number): Summary {
-    const needsLanes = dims.includes(0) && !engines.every(({ definition }) => merges(definition));
+    const needsLanes = dims.includes(0) && !definitions.every((definition) => merges(definition));
     if (spanned !== undefined || !needsLanes) return on(Math.max(rows, spanned ?? 0));
     // An argument, such as a number of values to trim, need not suit a part of a lane.
     try {

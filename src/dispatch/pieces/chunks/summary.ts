@@ -36,15 +36,15 @@ export class Summary {
 
   /** `x` stands in for the source, decoded and transformed. */
   constructor(request: Request, x: Input) {
-    const { caller, engines, args, options, groups } = request;
+    const { caller, definitions, args, options, groups } = request;
     const given = [x, ...args];
-    const inputs = sharedInputs(caller, engines, given);
+    const inputs = sharedInputs(caller, definitions, given);
     if (!sameShape(inputs[0].shape, x.shape)) {
       const takes = `such that they broadcast to the source's shape, ${showShape(x.shape)}`;
       throw wrongValue(caller, 'the other inputs', takes, inputs[0].shape);
     }
     this.request = request;
-    this.aggregates = callsOf(caller, engines, inputs, given, options).map((call) =>
+    this.aggregates = callsOf(caller, definitions, inputs, given, options).map((call) =>
       groups ? groupedAggregateOf(call, request, groups) : aggregateOf(call),
     );
     this.call = this.aggregates[0].call;

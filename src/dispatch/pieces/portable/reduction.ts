@@ -14,7 +14,7 @@ import type { Formula } from '../../formula/formula.js';
 import { standInOf, type Traced } from '../../formula/stand-in.js';
 import { slotsIn, traceFormula } from '../../formula/trace.js';
 import type { Output } from '../../options.js';
-import { engineOf } from '../../reduce/define.js';
+import { definitionOf } from '../../reduce/define.js';
 import type { Definition } from '../../reduce/definition.js';
 import { checkEncoded, checkRecord, encode, type Plain } from '../plain.js';
 import { type PortableNode, placeCheck, readGraph, writeGraph } from './graph.js';
@@ -53,7 +53,7 @@ export function writeFormula(caller: string, formula: Formula): PortableFormula 
     args,
     nodes,
     reductions: reductions.map((inner) => ({
-      op: writeReduction(caller, engineOf(caller, inner.op).definition),
+      op: writeReduction(caller, definitionOf(caller, inner.op)),
       operands: [...inner.inputs, ...inner.args].map(placeOf),
       options: encode(caller, inner.options),
       ...(inner.where && { where: placeOf(inner.where) }),

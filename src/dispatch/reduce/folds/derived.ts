@@ -11,7 +11,8 @@ import { selectionOf } from '../call.js';
 import type { Call, Folding } from '../definition.js';
 
 function foldingOver(fold: Fold, change: (selection: Selection) => Selection): Folding {
-  return { terms: [{ fold, select: (call) => change(selectionOf(call)) }], fields: fold.fields };
+  const select = (call: Call): Selection => change(selectionOf(call));
+  return { kind: 'folding', terms: [{ fold, select }], fields: fold.fields };
 }
 
 /** The fold of an operation on each element. The operation gives NaN for NaN, and for nothing else. */

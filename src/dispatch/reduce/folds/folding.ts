@@ -1,13 +1,17 @@
 /** The folds of a reduction: what they read of a call, and how their states become its results. */
+import type { Fold } from '../../../kernels/folds/fold.js';
 import { selectionOf } from '../call.js';
 import type { Call, Folding, Method } from '../definition.js';
 import { type BoundFold, type Emit, splitState } from './terms.js';
 
-/** A method as a folding, if it is one or is a fold. */
-export function foldingOf(method: Method): Folding | undefined {
-  if ('terms' in method) return method;
-  if (!('block' in method)) return undefined;
-  return { terms: [{ fold: method, select: selectionOf }], fields: method.fields };
+export function foldingOf(method: Fold | Folding): Folding {
+  if (method.kind === 'folding') return method;
+  return { kind: 'folding', terms: [{ fold: method, select: selectionOf }], fields: method.fields };
+}
+
+/** The folds of a method, if it is made of folds. */
+export function foldsIn(method: Method): Folding | undefined {
+  return method.kind === 'fold' || method.kind === 'folding' ? foldingOf(method) : undefined;
 }
 
 export function bindTerms({ terms }: Folding, call: Call): BoundFold[] {

@@ -17,7 +17,7 @@ import { plainRoute, walkBlocks } from './plain-walk.js';
 import { type BoundFold, countFields, type Emit } from './terms.js';
 
 /** The folds of one reduction, and where its results go. */
-export interface FoldJob {
+export interface FoldTarget {
   readonly call: Call;
   readonly folding: Folding;
   /** Contiguous, and in the order of `x`. */
@@ -26,15 +26,15 @@ export interface FoldJob {
   readonly minCount?: number | undefined;
 }
 
-/** The folds of a job, and then the count of its elements if it has a `minCount`. */
-export function termsOf({ call, folding, minCount }: Omit<FoldJob, 'result'>): BoundFold[] {
+/** The folds of a target, and then the count of its elements if it has a `minCount`. */
+export function termsOf({ call, folding, minCount }: Omit<FoldTarget, 'result'>): BoundFold[] {
   const terms = bindTerms(folding, call);
   if (minCount) terms.push({ fold: countFold, selection: selectionOf(call) });
   return terms;
 }
 
 /** Makes the function that stores a column of results, with a blank where its count is too small. */
-function resultWriterOf({ call, result, minCount = 0 }: FoldJob) {
+function resultWriterOf({ call, result, minCount = 0 }: FoldTarget) {
   const write = writerOf(call.caller, result.dtype, result.data);
   const blank = call.definition.output === 'index' ? -1 : NaN;
   return (
@@ -49,12 +49,12 @@ function resultWriterOf({ call, result, minCount = 0 }: FoldJob) {
   };
 }
 
-/** Makes the function that finishes the states of all the jobs' terms into their results. */
-export function emitterOf(jobs: readonly FoldJob[]): Emit {
-  const writers = jobs.map(resultWriterOf);
+/** Makes the function that finishes the states of all the targets' terms into their results. */
+export function emitterOf(targets: readonly FoldTarget[]): Emit {
+  const writers = targets.map(resultWriterOf);
   return (state, lanes, first, step) => {
-    for (let i = 0, column = 0; i < jobs.length; i++) {
-      const { folding, minCount } = jobs[i];
+    for (let i = 0, column = 0; i < targets.length; i++) {
+      const { folding, minCount } = targets[i];
       const own = column > 0 ? state.slice(column) : state;
       const values = finishFolding(folding, own, lanes, first, step);
       writers[i](values, own[folding.fields.length], lanes, first, step);
@@ -78,35 +78,44 @@ function columnsFor(caller: string, lanes: number, count: number): Float64Array[
 }
 
 /** The engine writes the result of a lone fold itself. Any other is made from a column for each term. */
-export function fillFast(jobs: readonly FoldJob[], run: (outputs: Output[]) => boolean): boolean {
-  const columns = jobs.map(({ call, folding, result, minCount }) =>
+export function fillFast(
+  targets: readonly FoldTarget[],
+  run: (outputs: Output[]) => boolean,
+): boolean {
+  const columns = targets.map(({ call, folding, result, minCount }) =>
     folding.combine || minCount
       ? columnsFor(call.caller, lengthOf(result.shape), folding.terms.length + (minCount ? 1 : 0))
       : undefined,
   );
   const outputs: Output[] = [];
-  for (let i = 0; i < jobs.length; i++) {
+  for (let i = 0; i < targets.length; i++) {
     const own = columns[i]?.map((data): Output => ({ dtype: 'float64', data }));
-    outputs.push(...(own ?? [jobs[i].result]));
+    outputs.push(...(own ?? [targets[i].result]));
   }
   if (!run(outputs)) return false;
-  for (let i = 0; i < jobs.length; i++) {
+  for (let i = 0; i < targets.length; i++) {
     const own = columns[i];
     if (!own) continue;
-    const { terms, combine } = jobs[i].folding;
+    const { terms, combine } = targets[i].folding;
     const lanes = own[0].length;
-    resultWriterOf(jobs[i])(combine?.(own, lanes, 0, 1) ?? own[0], own[terms.length], lanes, 0, 1);
+    resultWriterOf(targets[i])(
+      combine?.(own, lanes, 0, 1) ?? own[0],
+      own[terms.length],
+      lanes,
+      0,
+      1,
+    );
   }
   return true;
 }
 
-/** Writes the results of jobs that have the same lanes, from one reading of the data. */
-export function fillByFolds(jobs: readonly FoldJob[]): void {
-  const [{ call }] = jobs;
-  const terms = jobs.length === 1 ? termsOf(jobs[0]) : jobs.flatMap(termsOf);
+/** Writes the results of targets that have the same lanes, from one reading of the data. */
+export function fillByFolds(targets: readonly FoldTarget[]): void {
+  const [{ call }] = targets;
+  const terms = targets.length === 1 ? termsOf(targets[0]) : targets.flatMap(termsOf);
   const fast = fastFoldsFor(call, terms);
-  if (!(fast && fillFast(jobs, (outputs) => fast.run((plan) => runFolds(plan, outputs)))))
-    walkBlocks(call, terms, emitterOf(jobs));
+  if (!(fast && fillFast(targets, (outputs) => fast.run((plan) => runFolds(plan, outputs)))))
+    walkBlocks(call, terms, emitterOf(targets));
 }
 
 /** The states of all the lanes of a call. */

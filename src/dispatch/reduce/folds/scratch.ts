@@ -20,13 +20,13 @@ export class Scratch {
   }
 }
 
-let spare: Scratch | undefined;
+let pooled: Scratch | undefined;
 
 /** Lends scratch. An accessor may start another reduction, which then gets one of its own. */
 export function withScratch<T>(use: (scratch: Scratch) => T): T {
-  const scratch = spare ?? new Scratch();
-  spare = undefined;
+  const scratch = pooled ?? new Scratch();
+  pooled = undefined;
   const result = use(scratch);
-  spare = scratch;
+  pooled = scratch;
   return result;
 }

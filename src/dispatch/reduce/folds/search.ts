@@ -7,13 +7,11 @@ import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/compar
 import { runFolds } from '../../../kernels/engine/folds.js';
 import { LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
 import { fastSearch, searchByValue, startOf } from '../../../kernels/folds/search.js';
-import type { Reducer } from '../../../kernels/lanes/lane.js';
 import { perLaneLeaf } from '../../argument.js';
 import { both, POSITIONS } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
-import type { Call, Routine } from '../definition.js';
-import { routineOf } from '../routines.js';
-import { type FastFolds, fastFoldsOf } from './fast.js';
+import type { Call, FastCall, Twins } from '../definition.js';
+import { fastFoldsOf } from './fast.js';
 
 /** The position of each element in its lane. */
 function positionsOf({ x, dims }: Call): Expression {
@@ -41,7 +39,7 @@ function argumentsOf(
   return { sought: lanes > 1 ? perLaneLeaf(call, dtype, values) : constantOf(values[0]), starts };
 }
 
-function fastSearchOf(call: Call, backward: boolean): FastFolds | undefined {
+function fastSearchOf(call: Call, backward: boolean): FastCall | undefined {
   if (call.dtype === 'generic' || call.x.length < LEAST_FOR_ENGINE) return undefined;
   const { values, mask } = selectionOf(call);
   const given = argumentsOf(call, backward);
@@ -56,19 +54,14 @@ function fastSearchOf(call: Call, backward: boolean): FastFolds | undefined {
   }
   const earliest = starts.reduce((a, b) => (backward ? Math.max(a, b) : Math.min(a, b)));
   const fast = fastSearch(backward);
-  return fastFoldsOf(call, [{ fast, values: [], valid }], earliest);
+  const folds = fastFoldsOf(call, [{ fast, values: [], valid }], earliest);
+  return (
+    folds && { route: folds.route, fill: (result) => folds.run((plan) => runFolds(plan, [result])) }
+  );
 }
 
 /** Its arguments are the value, as an element of the dtype or NaN, and `fromIndex`. */
-export function searchMethod(dtype: DType, backward: boolean): Reducer & Routine {
-  const reducer = searchByValue(dtype, backward);
-  const plain = routineOf(reducer);
-  return {
-    ...reducer,
-    fill(call, result) {
-      const fast = fastSearchOf(call, backward);
-      if (!fast?.run((plan) => runFolds(plan, [result]))) plain.fill(call, result);
-    },
-    route: (call) => fastSearchOf(call, backward)?.route() ?? plain.route(call),
-  };
+export function searchMethod(dtype: DType, backward: boolean): Twins {
+  const plain = searchByValue(dtype, backward);
+  return { kind: 'twins', plain, fast: (call) => fastSearchOf(call, backward) };
 }

@@ -1,4 +1,5 @@
 /** Several folds that share one reading of the data. Their states lie side by side. */
+
 import type { Fold, State } from '../../../kernels/folds/fold.js';
 import type { Selection } from '../../read/selection.js';
 

@@ -114,6 +114,7 @@ export function reducerOfKernel(call: Call, kernel: AnyKernel): Reducer {
         : reduceValues;
   const reduce = adapt(call, isBig(call.dtype) ? explainingBigints(call, kernel) : kernel);
   return {
+    kind: 'reducer',
     reduce: (lane, args) =>
       checkResult(call, reduce(lane, own.length > 0 ? [...args, ...own] : args)),
   };
