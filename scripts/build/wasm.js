@@ -19,8 +19,8 @@ const TABLE_A_MODULE = 1024;
 
 const COMPILING = [
   ...[...FLAGS, '-msimd128', '-fno-exceptions', '-Wall', '-Wextra', '-I.'],
-  // The inner loops are unrolled by hand, so optimising for size costs no speed.
-  '-Os',
+  // As fast as -O2 and an eighth smaller, provided that short loops of a fixed length are unrolled.
+  ...['-Os', '-mllvm', '-unroll-threshold=150'],
   // Strength reduction hides that an address cannot wrap, and then each load needs an addition of its own.
   ...['-mllvm', '-disable-lsr'],
 ];

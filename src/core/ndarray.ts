@@ -285,6 +285,14 @@ export function wrap<D extends DType>(
   return new NDArray(dtype, data, shape, contiguousStrides(shape, order), 0, order);
 }
 
+type Copier = (caller: string, x: View, dtype: DType, order: Order) => NDArray | undefined;
+let fastCopy: Copier | undefined;
+
+/** The core cannot import the engines, so it is handed their way of copying, which may decline. */
+export function useForCopies(copier: Copier): void {
+  fastCopy = copier;
+}
+
 /** A contiguous copy of `x`. */
 export function copyOf<D extends DType>(
   caller: string,
@@ -293,6 +301,8 @@ export function copyOf<D extends DType>(
   order: Order,
 ): NDArray<D> {
   if (dtype === 'generic') checkPlainArrays(caller, 'the copy', [lengthOf(x.shape)], x.dtype);
+  const fast = fastCopy?.(caller, x, dtype, order);
+  if (fast) return fast as NDArray<D>;
   const copy = wrap(dtype, allocate(caller, dtype, lengthOf(x.shape)), x.shape, order);
   copyInto(caller, x, copy);
   return copy;

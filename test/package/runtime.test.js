@@ -58,12 +58,12 @@ function gzippedBytes(contents) {
   return gzipSync(bundle.contents).length;
 }
 
-test('a bundle of everything is under 305 kB gzipped', () => {
+test('a bundle of everything is under 298 kB gzipped', () => {
   expect(
     gzippedBytes(ENTRIES.map((entry, i) => `export * as all${i} from '${entry}';`).join('')),
-  ).toBeLessThan(305_000);
+  ).toBeLessThan(298_000);
 });
 
-test('a bundle of sum alone is under 120 kB gzipped', () => {
-  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(120_000);
+test('a bundle of sum alone is under 79 kB gzipped', () => {
+  expect(gzippedBytes("export { sum } from 'ndreduce'")).toBeLessThan(79_000);
 });

@@ -1,15 +1,17 @@
 /** Computes every element of an expression, a block at a time. */
+
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
-import { holdsNumbers, isBig } from '../../core/dtypes.js';
-import { type Expression, isExact } from '../../core/lazy/expression.js';
+import { type DType, holdsNumbers, isBig } from '../../core/dtypes.js';
+import { type Expression, isExact, leafOf } from '../../core/lazy/expression.js';
 import { LazyArray } from '../../core/lazy/lazy-array.js';
-import type { NDArray } from '../../core/ndarray.js';
+import { type NDArray, useForCopies, wrap } from '../../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
+import { currentEngine } from '../../kernels/engine/current.js';
 import { runEvaluation } from '../../kernels/engine/elements.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
-import { produceLarge } from '../destination.js';
+import { allocateUncleared, produceLarge } from '../destination.js';
 import { forEachRun, sweepOf, withLongRuns } from '../read/blocks.js';
 import { elementReaderOf } from '../read/element.js';
 import { plainRunReaderOf } from '../read/reader.js';
@@ -17,6 +19,8 @@ import { type Source, sourceOf, whileReading } from '../read/source.js';
 import type { Target } from '../result.js';
 
 const RUN = 2048;
+/** A plain copy has no expression to set up, so only a larger one repays a plan. */
+const LEAST_COPIED = 16384;
 
 function fillByElements(source: Source, expression: Expression, result: View): void {
   const sweep = sweepOf(source, result);
@@ -72,6 +76,17 @@ export function evaluate(target: Target, expression: Expression, order: Order): 
     evaluateInto(target.caller, expression, result),
   );
 }
+
+useForCopies((caller, x, dtype, order) => {
+  const length = lengthOf(x.shape);
+  if (length < LEAST_COPIED || dtype === 'generic' || x.dtype === 'generic') return undefined;
+  // WebAssembly would copy each element in and out, which only a conversion makes up for.
+  const engine = currentEngine();
+  if (!engine || (engine.name === 'wasm' && dtype === x.dtype)) return undefined;
+  const leaf = leafOf(x);
+  const copy = wrap<DType>(dtype, allocateUncleared(caller, dtype, length), x.shape, order);
+  return fillByEngine(sourceOf(caller, x.shape, [leaf]), leaf, copy) ? copy : undefined;
+});
 
 class FusedArray extends LazyArray {
   evaluate(caller: string): NDArray {

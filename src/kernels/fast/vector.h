@@ -234,6 +234,15 @@ template <class V> ALWAYS_INLINE V select(Bits bits, V ifSet, V ifClear) {
   if constexpr (sizeof(V) == 64 && SIZE<V> == 16)
     return V(_mm512_mask_blend_ps(own, __m512(ifClear), __m512(ifSet)));
 #endif
+#if defined(__wasm_simd128__)
+  if constexpr (SIZE<V> == 16) {
+    const v128_t word = wasm_i16x8_splat(int16_t(bits.word));
+    const v128_t bytes =
+        wasm_i8x16_shuffle(word, word, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
+    const auto flags = V(wasm_i64x2_splat(int64_t(0x8040201008040201)));
+    return (V(bytes) & flags) == flags ? ifSet : ifClear;
+  }
+#endif
   if constexpr (SIZE<V> <= 4) {
     const auto& masks = MASKS<ElementOf<MaskOf<V>>>[bits.word >> (bits.first & ~3) & 15];
     const auto set = load<MaskOf<V>>(&masks[bits.first & 3]);

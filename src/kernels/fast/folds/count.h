@@ -37,7 +37,11 @@ using Counts = PerLane<int32_t>;
 
 // Counts the elements that take part.
 [[gnu::noinline]] inline void countValid(const Block& block, Counts& counts) {
-  if (!block.dense) return countTruths(block, {block.valid}, true, counts);
+  if (!block.dense) {
+    Block unmasked = block;
+    unmasked.dense = true;
+    return countTruths(unmasked, {block.valid}, true, counts);
+  }
   for (int lane = 0; lane < block.lanes(); lane += WIDTH<int32_t>)
     counts.set(lane, splat<Vector<int32_t>>(block.length()));
 }

@@ -11,6 +11,7 @@ inline int endOfRow(const Block& block, int row, bool backward) {
   const int packs = block.extent.packs();
   for (int i = 0; i < packs; ++i) {
     const int pack = backward ? packs - 1 - i : i;
+    if (block.validIn(row, pack) == 0) continue;
     const unsigned valid = block.validIn(row, pack) & block.extent.presentIn(pack);
     if (valid)
       return pack * PACK + (backward ? 31 - std::countl_zero(valid) : std::countr_zero(valid));

@@ -63,18 +63,23 @@ template <class Test> ALWAYS_INLINE bool anyLane(int lanes, Test test) {
 // Where a sweep is: at one vector of elements, which it gives as `T`.
 template <class T, bool ACROSS> struct Cursor {
   using V = Vector<T>;
-  int row, pack, first;
+  // The vector starts at element `start + first` of its pack. Only `first` is known to the
+  // compiler.
+  int row, pack, start, first;
 
   template <class From> ALWAYS_INLINE auto operator()(const Values<From>& x) const {
-    prefetchPart<From>(x.at(row, pack), first, ACROSS ? AHEAD_ACROSS : AHEAD_ALONG);
-    const auto part = loadPart<From, SIZE<V>>(x.at(row, pack), first);
-    if constexpr (std::is_same_v<From, Bit>) return part;
-    else return convert<T>(part);
+    if constexpr (std::is_same_v<From, Bit>) {
+      return Bits{unsigned(load<uint16_t>(x.at(row, pack))) >> start, first};
+    } else {
+      const std::byte* from = x.at(row, pack) + start * sizeof(From);
+      prefetchPart<From>(from, first, ACROSS ? AHEAD_ACROSS : AHEAD_ALONG);
+      return convert<T>(loadPart<From, SIZE<V>>(from, first));
+    }
   }
 
   // The number of each element's lane.
   ALWAYS_INLINE V operator()(const PerLane<T>& x) const {
-    return ACROSS ? load<V>(x.values + pack * PACK + first) : splat<V>(x.values[row]);
+    return ACROSS ? load<V>(x.values + pack * PACK + start + first) : splat<V>(x.values[row]);
   }
 };
 
@@ -122,11 +127,11 @@ template <class How, class T, size_t COUNT> struct Totals {
   ALWAYS_INLINE void add(const Term& term, int row, int pack, Word... valid) {
 #pragma GCC unroll 4
     for (int part = 0; part < HELD; ++part) {
-      const int first = start + part * SIZE<V>;
-      std::array<V, COUNT> terms{term(Cursor<T, ACROSS>{row, pack, first})};
+      const int first = part * SIZE<V>;
+      std::array<V, COUNT> terms{term(Cursor<T, ACROSS>{row, pack, start, first})};
 #pragma GCC unroll 4
       for (size_t i = 0; i < COUNT; ++i) {
-        ((terms[i] = select(Bits{valid >> start, part * SIZE<V>}, terms[i], neutral())), ...);
+        ((terms[i] = select(Bits{valid >> start, first}, terms[i], neutral())), ...);
         parts[i][part] = How::combine(parts[i][part], terms[i]);
       }
     }

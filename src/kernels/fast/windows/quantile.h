@@ -76,7 +76,8 @@ private:
       for (int k = 0, at = done; k < NETWORK_BATCHES; ++k)
         for (int i = 0; i < batch && at < count; ++i, ++at)
           strip.results.put(at, interpolate(slot[ranks.outputs[2 * i]][k],
-                                            slot[ranks.outputs[2 * i + 1]][k], splat<Doubles>(fraction)));
+                                            slot[ranks.outputs[2 * i + 1]][k],
+                                            splat<Doubles>(fraction)));
     }
   }
 
