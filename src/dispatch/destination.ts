@@ -17,7 +17,7 @@ import { adviseHugePages } from '../kernels/engine/current.js';
 import { produce, type Target } from './result.js';
 
 /** What a result is computed from. */
-export interface Reading {
+export interface Origin {
   readonly expressions: readonly Expression[];
   /** Each element of the result depends only on those at its own position, which are read first. */
   readonly pointwise?: boolean;
@@ -61,7 +61,7 @@ function isSameView(leaf: Leaf, out: NDArray): boolean {
 }
 
 /** Whether reading can neither throw, nor run a user's code, nor see what has been written to `out`. */
-function isSafeBeside(out: NDArray, { expressions, pointwise }: Reading): boolean {
+function isSafeBeside(out: NDArray, { expressions, pointwise }: Origin): boolean {
   return nodesOf(expressions).every((node) => {
     if (node.kind !== 'leaf') return !isExact(node);
     if (node.dtype === 'generic' || isColumn(node.data)) return false;
@@ -73,20 +73,20 @@ function isSafeBeside(out: NDArray, { expressions, pointwise }: Reading): boolea
 }
 
 /**
- * As `produce`, but `fill` writes straight into `out` where nothing can go wrong on the way. `reading`
+ * As `produce`, but `fill` writes straight into `out` where nothing can go wrong on the way. `origin`
  * is `undefined` if `fill` does more than read those expressions, such as to call a user's function.
  */
 export function produceLarge(
   target: Target,
   natural: DType,
   order: Order,
-  reading: Reading | undefined,
+  origin: Origin | undefined,
   fill: (result: View) => void,
 ): NDArray {
   const { out } = target;
   const holdsAnyResult =
     out && (isFloat(out.dtype) || (out.dtype === 'bool' && natural === 'bool'));
-  if (!(holdsAnyResult && reading && isSafeBeside(out, reading)))
+  if (!(holdsAnyResult && origin && isSafeBeside(out, origin)))
     return produce(target, natural, order, fill, allocateUncleared);
   if (out.length > 0) fill(out);
   return out;

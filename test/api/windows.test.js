@@ -2,33 +2,13 @@ import fc from 'fast-check';
 import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
 import { build, cases, randomOf } from '../support/arrays.js';
-import {
-  expectClose,
-  extremeOf,
-  lanesOf,
-  magnitudeOf,
-  quantileOf,
-  sumOf,
-  varianceOf,
-} from '../support/oracle.js';
+import { expectClose, lanesOf, quantileOf } from '../support/oracle.js';
+import { upTo, WINDOWS } from '../support/series.js';
 
 const { array, moving, movingMax, movingMean, movingMedian, movingSum, movingVariance } = nd;
-const relative = (value) => [value, 1e-12 * value];
-const upTo = (max, min = 1) => fc.integer({ min, max });
 
-/** The bound of docs/accuracy.md, and two roundings for the oracle. */
-const errorOf = (values) => (values.length + 2) * 2 ** -53 * magnitudeOf(values);
-
-const ORACLES = {
-  movingSum: (values) => [sumOf(values), errorOf(values)],
-  movingMean: (values) => [sumOf(values) / values.length, errorOf(values) / values.length],
-  movingVariance: (values) => relative(varianceOf(values)),
-  movingStdev: (values) => relative(Math.sqrt(varianceOf(values))),
-  movingMin: (values) => [extremeOf(values, Math.min)],
-  movingMax: (values) => [extremeOf(values, Math.max)],
-  movingMedian: (values) => quantileOf(values, 0.5),
-  movingQuantile: (values) => quantileOf(values, 0.125),
-};
+const { movingCovariance, movingCorrelation, ...OF_ONE_INPUT } = WINDOWS;
+const ORACLES = { ...OF_ONE_INPUT, movingQuantile: (values) => quantileOf(values, 0.125) };
 
 const shapes = fc.oneof(
   fc.array(upTo(5), { minLength: 1, maxLength: 4 }),

@@ -5,7 +5,7 @@ import { type NDArray, wrap } from '../../core/ndarray.js';
 import { contiguousStrides, lengthOf } from '../../core/shape.js';
 import { type FastTerm, rootsOf } from '../../kernels/engine/folds.js';
 import { runGroupFolds } from '../../kernels/engine/groups.js';
-import { LEAST_FOR_ENGINE, type Output, readingOf } from '../../kernels/engine/plans.js';
+import { LEAST_FOR_ENGINE, type Output, outputsOf, readingOf } from '../../kernels/engine/plans.js';
 import type { State } from '../../kernels/folds/fold.js';
 import { foldStretch } from '../../kernels/groups/fold.js';
 import { lazyOf } from '../elements/evaluate.js';
@@ -14,7 +14,7 @@ import { isGuarded, POSITIONS } from '../read/selection.js';
 import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
-import { fastTermOf } from '../reduce/folds/fast.js';
+import { fastTermsOf } from '../reduce/folds/fast.js';
 import { foldsIn } from '../reduce/folds/folding.js';
 import { emitterOf, fillFast, termsOf } from '../reduce/folds/run.js';
 import { type BoundFold, countFields } from '../reduce/folds/terms.js';
@@ -34,6 +34,8 @@ import { resultOf, withResult } from './together.js';
 
 /** Fewer lanes than this, side by side, would be mostly padding. */
 const LEAST_LANES = 6;
+/** The padding has states too. With more groups than this they take too much memory, so lanes must fill a pack. */
+const [MANY_GROUPS, PACK] = [65536, 16];
 /** Below this length, the cost of a lane outweighs that of its elements. */
 const SHORT_LANE = 256;
 /** The plain kernel sorts so many positions at once, or so many for each group if that is more. */
@@ -55,17 +57,6 @@ function guarded(call: Call, grouping: Grouping): Call {
 /** A column of float64, with an entry for each lane of `groupedShape`. */
 function columnFor({ call, grouping }: Pass): Float64Array {
   return allocate(call.caller, 'float64', lengthOf(call.keptShape) * grouping.count);
-}
-
-function fastTermsOf(terms: readonly BoundFold[]): FastTerm[] | undefined {
-  const fastTerms: FastTerm[] = [];
-  for (const { fold, selection } of terms) {
-    if (!fold.fast) return undefined;
-    // A product is one value to sort, where its factors would be two.
-    const { reads, ...ofNumbers } = fold.fast;
-    fastTerms.push(fastTermOf(reads === 'nothing' ? fold.fast : ofNumbers, selection));
-  }
-  return fastTerms;
 }
 
 /** Writes the results of each term, or with `givesStates` each field of their states. False if no engine does. */
@@ -94,11 +85,12 @@ function foldFast(
   if (!reading) return false;
 
   const [lanes, run] = [kept[kept.length - 1], reduced[reduced.length - 1]];
+  const leastLanes = grouping.count > MANY_GROUPS ? PACK : LEAST_LANES;
   const plan = {
     reading,
     terms,
     keptCount: kept.length,
-    across: lanes.size >= LEAST_LANES && (gapOf(lanes) < gapOf(run) || laneLength < SHORT_LANE),
+    across: lanes.size >= leastLanes && (gapOf(lanes) < gapOf(run) || laneLength < SHORT_LANE),
     start: NaN,
     codes: grouping.stored,
     groupStride,
@@ -114,9 +106,9 @@ function foldPlainly(pass: Pass, { fold, selection }: BoundFold): State {
   const { shape, order } = call.x;
   const columns = fold.fields.map(() => columnFor(pass));
   if (columns[0].length === 0) return columns;
-  // Its position is read beside each element, since a lane gives only those that take part.
   const { mask, skipNaN = false } = selection;
   const wanted = fold.countsOnly && !skipNaN ? [] : selection.values;
+  // A lane gives only the elements that take part, so each needs its position to find its group.
   const inputs = [...wanted, perPosition(call, 'float64', POSITIONS)];
   const [x, ...others] = inputs.map((input) => lazyOf(input, shape, order));
   const reading = {
@@ -182,7 +174,9 @@ export function foldGroups(
   if (sharing.length > 0) {
     const pass = { call: sharing[0].call, grouping, absolute };
     const terms = sharing.flatMap(termsOf);
-    if (!fillFast(sharing, (outputs) => foldFast(pass, fastTermsOf(terms), outputs))) {
+    // A product is one value to sort, where its factors would be two.
+    const fastTerms = fastTermsOf(terms, false);
+    if (!fillFast(sharing, (outputs) => foldFast(pass, fastTerms, outputs))) {
       const states = terms.flatMap((term) => foldPlainly(pass, term));
       emitterOf(sharing)(states, states[0].length, 0, 1);
     }
@@ -202,7 +196,6 @@ export function foldGroupsToStates(
   const minCount = call.options.minCount as number | undefined;
   const terms = termsOf({ call: weighed(guarded(call, grouping)), folding, minCount });
   const columns = Array.from({ length: countFields(terms) }, () => columnFor(pass));
-  const outputs = columns.map((data): Output => ({ dtype: 'float64', data }));
-  if (foldFast(pass, fastTermsOf(terms), outputs, true)) return columns;
+  if (foldFast(pass, fastTermsOf(terms, false), outputsOf(columns), true)) return columns;
   return terms.flatMap((term) => foldPlainly(pass, term));
 }

@@ -1,4 +1,5 @@
 /** Joins the codes of several labels, and chooses and orders the groups. */
+
 import { asElement } from '../../core/cast.js';
 import type { DType } from '../../core/dtypes.js';
 import { describe, wrongKind } from '../../core/errors.js';
@@ -6,13 +7,12 @@ import { apply, constantOf, type Expression, leafOf } from '../../core/lazy/expr
 import { wrap } from '../../core/ndarray.js';
 import type { Shape } from '../../core/shape.js';
 import { add, multiply } from '../../kernels/elements/arithmetic.js';
-import { runFolds } from '../../kernels/engine/folds.js';
+import { outputsOf } from '../../kernels/engine/plans.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
-import type { FastFold } from '../../kernels/folds/fold.js';
 import { compareLabels } from '../../kernels/groups/values.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf, type Input } from '../read/input.js';
-import { fastFoldsOf, fastTermOf } from '../reduce/folds/fast.js';
+import { fastFoldsOf, fastTermsOf } from '../reduce/folds/fast.js';
 import { checkKeyCount, codeLabels } from './codes.js';
 
 /** The code of each position, and for each array of labels, the label of each code. */
@@ -35,13 +35,15 @@ const LARGEST_BASE = 2 ** 26;
 function integerDigitsOf(caller: string, x: Input): Digits | undefined {
   const labels = expressionOf(x);
   if (labels.kind !== 'leaf' || !/^u?int(8|16|32)$/.test(x.dtype)) return undefined;
-  const terms = [extremeFold(-1), extremeFold(1)].map(({ fast }) =>
-    fastTermOf(fast as FastFold, { values: [labels] }),
+  const selection = { values: [labels] };
+  const terms = fastTermsOf(
+    [extremeFold(-1), extremeFold(1)].map((fold) => ({ fold, selection })),
+    false,
   );
-  const outputs = terms.map(() => wrap('float64', new Float64Array(1), [], 'row-major'));
-  const folds = fastFoldsOf({ caller, x, dims: [...x.shape.keys()], kept: [] }, terms);
-  if (!folds?.run((plan) => runFolds(plan, outputs))) return undefined;
-  const [least, greatest] = outputs.map(({ data }) => data[0]);
+  const extremes = [new Float64Array(1), new Float64Array(1)];
+  const folds = terms && fastFoldsOf({ caller, x, dims: [...x.shape.keys()], kept: [] }, terms);
+  if (!folds?.writeResults(outputsOf(extremes))) return undefined;
+  const [[least], [greatest]] = extremes;
   if (greatest >= LARGEST_BASE || least < 0) return undefined;
   return { values: labels, base: greatest + 1, labelsOf: [(digit) => digit] };
 }

@@ -55,7 +55,8 @@ export function runGroups(
 ): NDArray[] {
   const hasFormula = given.some(({ definition }) => definition.formula);
   let calls = given.map((call) => unrounded(call, x));
-  // Each plain fold would call an accessor anew. That is left to happen only where a copy cannot be had.
+  // An accessor is called once for each element, and its values are kept for all the folds to read.
+  // Only a formula over more than a plain array can hold calls it for each fold.
   if (calls[0].accessor && (calls.length > 1 || (hasFormula && x.length <= MOST_GENERIC)))
     calls = withElements(calls.map((call) => withinGroups(call, grouping)));
   // A formula computes with positions within the group, so only its result can be made absolute.
@@ -86,8 +87,8 @@ function callOfClass(call: Call, arrays: Arrays, dim: number, { count, length }:
 }
 
 /**
- * What the `start` of its merger would give if each group were a lane. The call is on one chunk, in
- * row-major order, and a position counts within its group's part of that chunk.
+ * The mergeable state of each group of one chunk, as `partial` gives that of each lane. The chunk is in
+ * row-major order, and a position counts within its group's part of it.
  */
 export function groupStates(call: Call, grouping: Grouping): Columns {
   const merger = mergerOf(call.definition, call);

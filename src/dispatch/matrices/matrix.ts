@@ -11,7 +11,7 @@ import { meanFold } from '../../kernels/folds/sum.js';
 import {
   addRows,
   finishPair,
-  isWellCentred,
+  isWellCentered,
   noSums,
   type PairStatistic,
   type PairSums,
@@ -31,7 +31,7 @@ const BAND = 64;
 const DEEPEST = 256;
 
 /** A column by its number, and what its deviations are taken from. */
-type Column = readonly [number: number, centre: number];
+type Column = readonly [number: number, center: number];
 
 /** Whether any element is masked or skipped. */
 function hasGaps({ caller, x, mask, skipNaN }: Call): boolean {
@@ -49,18 +49,18 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
     source.leaves.map(({ strides }) => strides[dim]),
   );
   const gaps = hasGaps(call);
-  const centres = foldLanes(meanFold, call);
-  const size = centres.length;
+  const centers = foldLanes(meanFold, call);
+  const size = centers.length;
   const { read } = readerOf(source, { values: [value], mask, skipNaN });
   const stretches: Stretch[] = [];
 
   /** Reads some rows of a column into the stretch that has the number `slot`. */
-  function stretchOf([column, centre]: Column, row: number, rows: number, slot: number): Stretch {
+  function stretchOf([column, center]: Column, row: number, rows: number, slot: number): Stretch {
     stretches[slot] ??= { deviations: new Float64Array(rows), valid: new Uint8Array(rows) };
     const { deviations, valid } = stretches[slot];
     const start = moved(moved(offsets, down, row), right, column);
     read(rows, down, start, deviations, 0, valid);
-    for (let i = 0; i < rows; i++) deviations[i] -= centre;
+    for (let i = 0; i < rows; i++) deviations[i] -= center;
     return stretches[slot];
   }
 
@@ -82,12 +82,12 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
   }
 
   /** The rows that a pair shares can lie far from the means of whole columns. A first pass finds their own. */
-  function recentred(i: number, j: number): PairSums {
+  function recentered(i: number, j: number): PairSums {
     const [[rough]] = sumPairs([[i, 0]], [[j, 0]]);
     return sumPairs([[i, rough.x / rough.n]], [[j, rough.y / rough.n]])[0][0];
   }
 
-  function store(i: number, j: number, sums = recentred(i, j)): void {
+  function store(i: number, j: number, sums = recentered(i, j)): void {
     const data = result.data as unknown[];
     data[i * size + j] = data[j * size + i] = cast(
       caller,
@@ -102,17 +102,17 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
       { size, strides: [...right, 0] },
     ];
     const valid = !gaps ? undefined : skipNaN ? both(mask, isNumber(value)) : mask;
-    const offCentre = allocate(caller, 'uint8', gaps ? size * size : 0);
-    const products = { ...statistic, value, valid, centres, offCentre };
+    const offCenter = allocate(caller, 'uint8', gaps ? size * size : 0);
+    const products = { ...statistic, value, valid, centers, offCenter };
     if (!runCrossProducts(source, { axes, offsets: [...offsets, 0] }, products, result))
       return false;
-    for (let at = offCentre.indexOf(1); at >= 0; at = offCentre.indexOf(1, at + 1))
+    for (let at = offCenter.indexOf(1); at >= 0; at = offCenter.indexOf(1, at + 1))
       store(Math.floor(at / size), at % size);
     return true;
   }
 
   function fillByBands(): void {
-    const columns: Column[] = [...centres.entries()];
+    const columns: Column[] = [...centers.entries()];
     for (let a = 0; a < size; a += BAND) {
       const firsts = columns.slice(a, a + BAND);
       for (let b = a; b < size; b += BAND) {
@@ -120,7 +120,7 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
         for (let i = a; i < a + firsts.length; i++) {
           for (let j = Math.max(i, b); j < Math.min(size, b + BAND); j++) {
             const own = sums[i - a][j - b];
-            store(i, j, !gaps || isWellCentred(own) ? own : recentred(i, j));
+            store(i, j, !gaps || isWellCentered(own) ? own : recentered(i, j));
           }
         }
       }

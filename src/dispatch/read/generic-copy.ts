@@ -9,7 +9,7 @@ import { type Accessor, accessed, expressionsOf } from './selection.js';
 import { sourceOf, whileReading } from './source.js';
 
 /** What a call says of how its inputs are read. They broadcast to the shape of `x`. */
-interface Reading {
+interface Access {
   readonly caller: string;
   readonly x: Input;
   readonly accessor?: Accessor | undefined;
@@ -20,7 +20,7 @@ interface Reading {
  * The values that a call reads of one of its inputs, with NaN where it is masked. An accessor gets the
  * flat index in `x`, and an error names the index there, however the values are rearranged later.
  */
-export function elementsOf(call: Reading, input: Input, numeric: boolean | undefined): NDArray {
+export function elementsOf(call: Access, input: Input, numeric: boolean | undefined): NDArray {
   const { caller, x, accessor, mask } = call;
   const own = expressionOf(input);
   const value = accessor ? accessed(caller, own, x.shape, accessor, numeric) : own;

@@ -22,7 +22,7 @@ const STRETCH = 1024;
 const MOST_VALUES = 65536;
 
 /** Computes `n` elements of a node from those of its operands. */
-export function runLoop(
+function runLoop(
   { operation, dtype, single }: Pick<Application, 'operation' | 'dtype' | 'single'>,
   n: number,
   to: Float64Array,

@@ -53,7 +53,7 @@ export function splitNulls(x: Expression): { values: Leaf; present: Expression }
 }
 
 /** What a numeric reduction reads. */
-interface Reading {
+interface Inputs {
   readonly x: Input;
   readonly others: Input[];
   readonly mask: Input | undefined;
@@ -65,14 +65,14 @@ interface Reading {
  */
 export function withoutNulls(
   caller: string,
-  reading: Reading,
+  inputs: Inputs,
   skipsNulls: boolean,
   mayRound: boolean,
-): Reading {
-  if (reading.x.dtype !== 'generic' && reading.others.length === 0) return reading;
-  const { shape, order } = reading.x;
-  let { mask } = reading;
-  const [x, ...others] = [reading.x, ...reading.others].map((input) => {
+): Inputs {
+  if (inputs.x.dtype !== 'generic' && inputs.others.length === 0) return inputs;
+  const { shape, order } = inputs.x;
+  let { mask } = inputs;
+  const [x, ...others] = [inputs.x, ...inputs.others].map((input) => {
     const split = splitNulls(expressionOf(input));
     if (!split) return input;
     const { values, present } = split;

@@ -79,7 +79,8 @@ export function resolveCall(definition: Definition, passed: unknown[], assigns: 
     others: rest,
     mask: where === undefined ? undefined : toMask(caller, where, first.shape),
   };
-  // A null that counts makes its lane NaN, so with one lane nothing is left to round.
+  // Nulls that count are read as NaN, which makes 64-bit integers floats. With one lane the result is
+  // then NaN anyway, so that loses nothing.
   const mayRound = definition.output === 'float' || dims.length === first.ndims;
   const { x, others, mask } =
     definition.numeric && !accessor

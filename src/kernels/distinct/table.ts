@@ -1,5 +1,10 @@
 import type { BigDType } from '../../core/dtypes.js';
 import { allocate } from '../../core/memory.js';
+import { hashSeed } from '../seed.js';
+
+function scrambled(word: number): number {
+  return Math.imul(word ^ (word >>> 15), 0x61c88647);
+}
 
 /**
  * Counts values of eight bytes in a hash table with linear probing, at most half full. It is read as a
@@ -7,6 +12,7 @@ import { allocate } from '../../core/memory.js';
  */
 export class CountTable {
   size = 0;
+  readonly #seed = hashSeed();
   /** A value for each place, the same bytes as two words, and its count. A count of 0 marks a free place. */
   #values!: Float64Array | BigInt64Array | BigUint64Array;
   #words!: Int32Array;
@@ -25,8 +31,8 @@ export class CountTable {
   add(low: number, high: number, count: number): void {
     const words = this.#words;
     const counts = this.#counts;
-    const mixed = Math.imul(high ^ Math.imul(low, 0x2c1b3c6d), 0x297a2d39);
-    let at = Math.imul(mixed ^ (mixed >>> 15), 0x61c88647) >>> (Math.clz32(counts.length) + 1);
+    const mixed = Math.imul(high ^ scrambled(low ^ this.#seed), 0x297a2d39);
+    let at = scrambled(mixed) >>> (Math.clz32(counts.length) + 1);
     while (counts[at] > 0 && (words[2 * at] !== low || words[2 * at + 1] !== high))
       at = (at + 1) & (counts.length - 1);
     counts[at] += count;

@@ -26,7 +26,7 @@ function formatOf(single: boolean): Format {
 }
 
 export const FLOAT64: Format = /* @__PURE__ */ formatOf(false);
-export const FLOAT32: Format = /* @__PURE__ */ formatOf(true);
+const FLOAT32: Format = /* @__PURE__ */ formatOf(true);
 
 /** The row of a function of one number that has a form for each format. */
 export function rowOf(name: string, compute: (x: number, format: Format) => number): Operation {

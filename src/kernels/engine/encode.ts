@@ -41,13 +41,13 @@ export class PlanWriter {
     this.number(this.#buffers.push(array) - 1);
   }
 
-  /** Gives the answer of the entry point. */
+  /** False if the engine declines, or runs out of memory: WebAssembly has less than the plain kernels. */
   run(caller: string, engine: CompiledEngine, entry: Entry): boolean {
     try {
       return engine.run(entry, this.#numbers, this.#length, this.#buffers);
     } catch (cause) {
-      const kind = cause instanceof RangeError ? RangeError : TypeError;
-      throw new kind(`${caller}: ${(cause as Error).message}`, { cause });
+      if (cause instanceof RangeError) return false;
+      throw new TypeError(`${caller}: ${(cause as Error).message}`, { cause });
     } finally {
       pooled = this.#numbers;
     }

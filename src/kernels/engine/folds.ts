@@ -33,7 +33,7 @@ export function rootsOf(terms: readonly FastTerm[]): Expression[] {
 
 /** The WebAssembly modules of some terms. */
 export function modulesOf(terms: readonly FastTerm[]): string[] {
-  return [FOLDS, ...terms.map(({ fast }) => fast.table ?? FOLDS)];
+  return [FOLDS, ...terms.map(({ fast }) => fast.table)];
 }
 
 export function writeFolds(plan: Plan, { keptCount, across, start, terms }: FoldPlan): void {
@@ -60,18 +60,12 @@ export function writeOutputs(plan: Plan, outputs: readonly Output[], givesStates
 export function runFolds(
   folds: FoldPlan,
   outputs: readonly Output[],
-  givesStates = false,
+  givesStates: boolean,
 ): boolean {
   return runPlan(folds.reading, { name: 'fold', modules: modulesOf(folds.terms) }, (plan) => {
     writeFolds(plan, folds);
     writeOutputs(plan, outputs, givesStates);
   });
-}
-
-/** A field of integers gets their bits. */
-export function runFoldsToStates(folds: FoldPlan, fields: readonly Float64Array[]): boolean {
-  const outputs = fields.map((data): Output => ({ dtype: 'float64', data }));
-  return runFolds(folds, outputs, true);
 }
 
 /** What happens to the data before the folds read it. This reads none. */

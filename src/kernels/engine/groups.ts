@@ -1,6 +1,8 @@
 /** The plans of groups. Each function gives false, or `undefined`, where the plain kernels have to run. */
+
 import { unitAxis } from '../../core/axes.js';
 import type { Expression } from '../../core/lazy/expression.js';
+import { hashSeed } from '../seed.js';
 import { FOLDS, GROUPS } from './binaries.js';
 import type { Entry } from './engine.js';
 import { type FoldPlan, modulesOf, writeFolds, writeOutputs } from './folds.js';
@@ -32,8 +34,6 @@ function writeCodes(plan: Plan, { codes, count, table }: Codes): void {
   if (table) plan.buffer(table);
 }
 
-let hashSeed: number | undefined;
-
 /**
  * Numbers the values of `labels`, and gives the position at which each first appears. It stops once
  * they fill `firsts`. Without `codes` to write, it declines unless all are small whole numbers.
@@ -46,9 +46,8 @@ export function runNumbering(
 ): Int32Array | undefined {
   const total = new Int32Array(1);
   const isDone = runPlan(reading, entryOf('numberLabels'), (plan) => {
-    hashSeed ??= Math.floor(Math.random() * 2 ** 53);
     plan.node(labels);
-    plan.number(hashSeed);
+    plan.number(hashSeed());
     plan.buffer(firsts);
     plan.buffer(total);
     plan.flag(codes !== undefined);
@@ -90,7 +89,7 @@ export function runCount(caller: string, codes: Codes): Int32Array | undefined {
   const walk = { axes: [unitAxis(1), { size: length, strides: [0] }], offsets: [0] };
   const reading = readingOf({ caller, operandOf: () => 0 }, walk, []);
   if (!reading) return undefined;
-  const terms = [{ fast: { name: 'count' }, values: [], valid: undefined }];
+  const terms = [{ fast: { name: 'count', table: FOLDS }, values: [], valid: undefined }];
   const folds = { reading, terms, keptCount: 1, across: false, start: NaN };
   const data = new Int32Array(codes.count);
   const plan = { ...folds, codes, groupStride: 1, absolute: false };

@@ -10,9 +10,9 @@ export interface CrossProducts extends PairStatistic {
   /** Which elements take part, unless all do. */
   readonly valid: Expression | undefined;
   /** A number near the mean of each column. */
-  readonly centres: Float64Array;
-  /** With `valid`, a matrix whose upper half marks the pairs that are not well centred, and so not written. */
-  readonly offCentre: Uint8Array;
+  readonly centers: Float64Array;
+  /** With `valid`, a matrix whose upper half marks the pairs that are not well centered, and so not written. */
+  readonly offCenter: Uint8Array;
 }
 
 /** The axes of the walk are the rows and the columns. False if the plain kernels have to do it. */
@@ -32,7 +32,7 @@ export function runCrossProducts(
     plan.number(products.correction);
     plan.number(products.minCount);
     plan.output(output);
-    plan.output({ dtype: 'uint8', data: products.offCentre });
-    plan.buffer(products.centres);
+    plan.output({ dtype: 'uint8', data: products.offCenter });
+    plan.buffer(products.centers);
   });
 }

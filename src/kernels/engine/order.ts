@@ -1,7 +1,9 @@
 /** The plans of the calls that order or count whole lanes. */
+
 import type { Expression } from '../../core/lazy/expression.js';
 import type { QuantileMethod } from '../order/quantile.js';
 import { STATISTICS, type Statistic } from '../order/statistics.js';
+import { hashSeed } from '../seed.js';
 import { ORDER } from './binaries.js';
 import { type Output, type Reading, runPlan } from './plans.js';
 
@@ -35,34 +37,31 @@ export interface LanePlan {
   readonly step: number;
 }
 
-/** False if the engine declines, or runs out of memory: WebAssembly has less than the plain kernels. */
+/** False if the engine declines. */
 export function runLanePlan(
   lanes: LanePlan,
   query: LaneQuery,
   outputs: readonly Output[],
 ): boolean {
-  try {
-    return runPlan(lanes.reading, { name: query.kind, modules: [ORDER] }, (plan) => {
-      plan.number(lanes.keptCount);
-      plan.name(lanes.type);
-      plan.node(lanes.value);
-      plan.optionalNode(lanes.valid);
-      plan.optionalNode(lanes.weight);
-      plan.number(lanes.count);
-      plan.number(lanes.step);
-      plan.number(outputs.length);
-      for (const output of outputs) plan.output(output);
-      if (query.kind === 'countValues') plan.flag(query.givesMode);
-      else if (query.kind === 'selectTop') plan.flag(query.largest);
-      else {
-        plan.number(STATISTICS.indexOf(query.statistic));
-        plan.name(query.method);
-        plan.flag(query.isPerLane);
-        plan.buffer(query.parameters);
-      }
-    });
-  } catch (error) {
-    if (error instanceof RangeError) return false;
-    throw error;
-  }
+  return runPlan(lanes.reading, { name: query.kind, modules: [ORDER] }, (plan) => {
+    plan.number(lanes.keptCount);
+    plan.name(lanes.type);
+    plan.node(lanes.value);
+    plan.optionalNode(lanes.valid);
+    plan.optionalNode(lanes.weight);
+    plan.number(lanes.count);
+    plan.number(lanes.step);
+    plan.number(outputs.length);
+    for (const output of outputs) plan.output(output);
+    if (query.kind === 'countValues') {
+      plan.flag(query.givesMode);
+      plan.number(hashSeed());
+    } else if (query.kind === 'selectTop') plan.flag(query.largest);
+    else {
+      plan.number(STATISTICS.indexOf(query.statistic));
+      plan.name(query.method);
+      plan.flag(query.isPerLane);
+      plan.buffer(query.parameters);
+    }
+  });
 }

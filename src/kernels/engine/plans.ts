@@ -37,6 +37,10 @@ export interface Output {
   readonly data: Data;
 }
 
+export function outputsOf(columns: readonly Float64Array[]): Output[] {
+  return columns.map((data) => ({ dtype: 'float64', data }));
+}
+
 /**
  * `undefined` if no engine can read the expressions. It looks at no element. A plain array has to be
  * copied, which only repays a costly kernel, so it is read only with `plainArrays`.

@@ -9,26 +9,24 @@
 namespace nd {
 
 // Has `Worker::run(piece)` called once for each of `count` pieces, until one gives false, and says
-// whether none did. Each thread makes a worker of `call`, and claims pieces from a shared counter.
-//
-// A worker allocates only in its constructor. So nothing has been written if the first one fails,
-// and a helper that fails has claimed nothing.
+// whether all gave true. Each thread makes a worker of `call`, and claims pieces from a shared
+// counter. A helper that runs out of memory drops out, and what it had claimed stays undone.
 template <class Worker, class Call> bool runPieces(Call& call, int64_t count, int threads) {
   const int64_t batch = std::max<int64_t>(1, count / (2 * PIECES_A_THREAD * threads));
-  // Each has a cache line of its own, since the threads read one far more often than they write
-  // either.
+  // The flag is read for every piece, so it does not share a cache line with what is written.
   struct alignas(64) {
-    std::atomic<int64_t> next = 0;
-    alignas(64) std::atomic<bool> succeeded = true;
+    std::atomic<int64_t> next = 0, done = 0;
+    alignas(64) std::atomic<bool> hasFailed = false;
   } shared;
-  std::atomic<int64_t>& next = shared.next;
-  std::atomic<bool>& succeeded = shared.succeeded;
-  const auto work = [&next, &succeeded, batch, count](Worker& worker) {
-    for (int64_t first = 0; (first = next.fetch_add(batch)) < count;)
-      for (int64_t piece = first; piece < std::min(first + batch, count); ++piece) {
-        if (!succeeded) return;
-        if (!worker.run(piece)) succeeded = false;
-      }
+  const auto work = [&shared, batch, count](Worker& worker) {
+    int64_t done = 0;
+    for (int64_t first = 0; (first = shared.next.fetch_add(batch)) < count;)
+      for (int64_t piece = first; piece < std::min(first + batch, count); ++piece, ++done)
+        if (shared.hasFailed || !worker.run(piece)) {
+          shared.hasFailed = true;
+          return;
+        }
+    shared.done += done;
   };
   alignas(64) Worker own(call);
   const auto help = [&] {
@@ -36,7 +34,7 @@ template <class Worker, class Call> bool runPieces(Call& call, int64_t count, in
     work(other);
   };
   runWithHelpers(int(std::min<int64_t>(threads, count)) - 1, [&] { work(own); }, help);
-  return succeeded;
+  return shared.done == count;
 }
 
 } // namespace nd

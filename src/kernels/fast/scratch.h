@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
+#include "vector.h"
+
 #include <memory>
 
 namespace nd {
@@ -17,6 +17,24 @@ public:
 private:
   static constexpr size_t LINE = 64;
   std::unique_ptr<std::byte[]> memory;
+};
+
+// Scratch for so many `T`, and for the padding that a loop over whole vectors reaches.
+template <class T> class Array {
+public:
+  Array() = default;
+  // A size that `size_t` cannot hold becomes one that cannot be allocated.
+  explicit Array(int64_t capacity)
+      : memory(size_t(std::min<uint64_t>((capacity + 2 * PACK) * sizeof(T), SIZE_MAX - 256))),
+        length(capacity) {}
+
+  T* data() const { return reinterpret_cast<T*>(memory.data()); }
+  T& operator[](int64_t i) const { return data()[i]; }
+  int64_t capacity() const { return length; }
+
+private:
+  Scratch memory;
+  int64_t length = 0;
 };
 
 } // namespace nd

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "plan.h"
+#include "tuning.h"
 
 #include <atomic>
 #include <memory>
@@ -14,7 +15,8 @@ template <class T> class PartialTotals {
 public:
   // There are `sets` of `size` totals. Each has work enough for `mostParts`.
   PartialTotals(int64_t sets, int64_t size, int64_t mostParts)
-      : parts(std::max<int64_t>(1, std::min(mostParts, std::min(PIECES, KEPT / size) / sets))),
+      : parts(std::max<int64_t>(
+            1, std::min(mostParts, std::min(TOTALLED_PIECES, KEPT_TOTALS / size) / sets))),
         size(size), kept(new T[parts > 1 ? size_t(sets * parts * size) : 0]) {}
 
   // The totals of a piece, cleared. A set of one part needs only the worker's `own`.
@@ -38,11 +40,8 @@ public:
   const int64_t parts, size;
 
 private:
-  // Sets are cut up until there are so many pieces, or so many totals to keep.
-  static constexpr int64_t PIECES = 32, KEPT = 1 << 19;
-
   std::unique_ptr<T[]> kept;
-  std::array<std::atomic<int>, PIECES> done{};
+  std::array<std::atomic<int>, TOTALLED_PIECES> done{};
 };
 
 } // namespace nd

@@ -1,5 +1,6 @@
 // The sizes that work is cut to. A call is cut into panels, each of which is fetched at once, and a
-// panel into blocks, each of which is computed at once. Measured on an AMD EPYC (Zen 5).
+// panel into blocks, each of which is computed at once. Measured on an AMD EPYC (Zen 5). A size
+// changes only the speed, unless it is said to decide the order of some roundings.
 #pragma once
 
 #include "vector.h"
@@ -34,7 +35,7 @@ constexpr int SHORT_RUN = 48;
 // labels that come in runs then takes half the time.
 constexpr int LEAST_FOR_COPIES = 256, COPIES = 4;
 
-// The rest change only the speed.
+// Blocks.
 
 // The bytes of all the values that are computed over a block. They have to stay in the first-level
 // cache, but each block has a cost of about a hundred nanoseconds.
@@ -47,8 +48,21 @@ constexpr int BLOCK_LANES = 512;
 // The rows that a sweep across reads side by side: no more than a cache has ways.
 constexpr int BAND_ROWS = 8;
 
-// Codes that are read at once stay in the first-level cache.
+// How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
+constexpr int AHEAD_ALONG = 4096;
+constexpr int AHEAD_ACROSS = 256;
+
+// A panel is copied in one piece, gaps and all, while that is at most so many times its elements.
+constexpr int MOST_SPARSE = 4;
+// A small view that is read this many times over is copied once, where it is aligned and padded.
+constexpr int OFTEN = 16;
+
+// Groups.
+
+// Codes that are read at once, and results that are finished at once, stay in the first-level
+// cache.
 constexpr int CODES_AT_ONCE = 4096;
+constexpr int FINISHED_AT_ONCE = 4096;
 constexpr int64_t LABELS_A_PIECE = 16384;
 // A whole label below this, and below the number of labels, indexes a table and is not hashed.
 constexpr int64_t MOST_IN_TABLE = 1 << 21;
@@ -74,29 +88,32 @@ constexpr int LEAST_STRETCH = 8192;
 // A network does this many batches of windows at once, which repays the reading of its steps.
 constexpr int NETWORK_BATCHES = 8 / WIDTH<double>;
 
-// How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
-constexpr int AHEAD_ALONG = 4096;
-constexpr int AHEAD_ACROSS = 256;
+// Threads.
 
 // Each thread has to have this many bytes to go through, which takes longer than waking it does.
 constexpr int64_t BYTES_A_THREAD = 1 << 20;
 // A thread that falls behind then holds the others up only by a small piece.
 constexpr int PIECES_A_THREAD = 4;
+// Totals that threads add up are cut into parts until there are so many pieces, or so many totals
+// to keep. Both decide the order of the roundings.
+constexpr int64_t TOTALLED_PIECES = 32, KEPT_TOTALS = 1 << 19;
 
 // Order statistics.
 namespace order {
 
-// These four decide the order of the roundings in a trimmed mean.
+// These five decide the order of the roundings in a trimmed mean.
 
 // The bytes of the longest lane that a network sorts, and the fewest lanes that repay it.
 constexpr int LONGEST_SORTED_BYTES = 1024;
 constexpr int FEWEST_SORTED = 6;
-// A lane of this many elements is not copied. Threads share it in pieces of a multiple of that.
+// A lane of this many elements is not copied. Threads share it in at most so many pieces, each a
+// multiple of that.
 constexpr int LONG_LANE = 65536;
+constexpr int MOST_PIECES = 1024;
 // The elements of a block, which stays in the first-level cache.
 constexpr int BLOCK_ELEMENTS = 4096;
 
-// The rest change only the speed.
+// The others do not.
 
 // The elements of a bundle, which stays in the second-level cache. Lanes that run down columns are
 // copied so many at a time, within so many bytes, so that each row gives whole cache lines. With a

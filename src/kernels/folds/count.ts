@@ -1,3 +1,4 @@
+import { FOLDS } from '../engine/binaries.js';
 import type { Monoid } from '../lanes/lane.js';
 import type { Fold } from './fold.js';
 
@@ -5,7 +6,7 @@ export const countFold: Fold = {
   kind: 'fold',
   fields: ['count'],
   countsOnly: true,
-  fast: { name: 'count', reads: 'nothing' },
+  fast: { name: 'count', table: FOLDS },
   // The kernel of the sum counts, too, in its first field.
   block(n, _data, _stride, _offset, state, lane) {
     state[0][lane] = n;

@@ -105,7 +105,7 @@ const otherOf = (state: State): State => [state[7], state[1], state[6], state[5]
 
 /** A statistic of two values, from the sums of the products and of the squares of their deviations. */
 export function pairedFold(
-  fast: FastFold,
+  fast: Omit<FastFold, 'table'>,
   statistic: (count: number, products: number, squares: number, otherSquares: number) => number,
 ): Fold {
   return {
@@ -157,7 +157,7 @@ export function pairedFold(
 
 /** A statistic of the second, third and fourth moments about the mean. */
 export function shapeFold(
-  fast: FastFold,
+  fast: Omit<FastFold, 'table'>,
   statistic: (count: number, second: number, third: number, fourth: number) => number,
 ): Fold {
   return {

@@ -1,5 +1,5 @@
 /** The compiled folds of 64-bit integers, and how their states read as those of the plain monoids. */
-import { EXTREMES, STATISTICS } from '../engine/binaries.js';
+import { EXTREMES, FOLDS, STATISTICS } from '../engine/binaries.js';
 import type { Candidate } from '../lanes/lane.js';
 import type { Sign } from './extreme.js';
 import type { FastFold } from './fold.js';
@@ -45,12 +45,14 @@ export interface ExactFold extends FastFold {
 
 export const fastExactSum: ExactFold = {
   name: 'exactSum',
+  table: FOLDS,
   fields: 3,
   stateOf: (state) => state.wide(1),
 };
 
 export const fastExactMean: ExactFold = {
   name: 'exactMean',
+  table: FOLDS,
   fields: 3,
   stateOf: (state) => [state.number(0), state.wide(1)],
 };

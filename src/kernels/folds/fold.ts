@@ -15,12 +15,12 @@ export type State = readonly Float64Array[];
 export interface FastFold {
   /** Its name in a table of fast/folds. */
   readonly name: string;
-  /** The WebAssembly of that table, unless it is the table of sums. */
-  readonly table?: string;
+  /** The WebAssembly of that table. */
+  readonly table: string;
   /** What its finish takes, such as a correction. */
   readonly parameter?: number;
-  /** What it is given of the values; by default numbers. With factors, a product comes as those two. */
-  readonly reads?: 'numbers or factors' | 'nothing';
+  /** A value that is a product may be given as its two factors. */
+  readonly takesFactors?: boolean;
   /** It tracks positions. */
   readonly positioned?: boolean;
 }

@@ -1,4 +1,5 @@
 /** Sums of the products of two values: weighted means, and `dot`. */
+import { FOLDS } from '../engine/binaries.js';
 import type { Floats, Fold, Run } from './fold.js';
 import { meanFold, pairwiseSum, SHRINK, sumFold } from './sum.js';
 
@@ -25,7 +26,7 @@ function productsFold(name: 'dot' | 'weightedMean', finish: Fold['finish']): Fol
   return {
     kind: 'fold',
     fields: ['weight', 'sum', 'scaled'],
-    fast: { name },
+    fast: { name, table: FOLDS },
     block(n, data, stride, offset, state, lane, other) {
       const run = { n, data, stride, offset };
       const weights = other as Float64Array;

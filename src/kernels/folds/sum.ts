@@ -1,4 +1,5 @@
 import { wrongValue } from '../../core/errors.js';
+import { FOLDS } from '../engine/binaries.js';
 import { type Lane, type Monoid, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
 import type { Floats, Fold, State } from './fold.js';
 
@@ -42,7 +43,7 @@ export function meanOfScaled(scaled: number, count: number): number {
 export const sumFold: Fold = {
   kind: 'fold',
   fields: ['count', 'sum', 'scaled'],
-  fast: { name: 'sum', reads: 'numbers or factors' },
+  fast: { name: 'sum', table: FOLDS, takesFactors: true },
   block(n, data, stride, offset, state, lane) {
     const sum = pairwiseSum(n, data, stride, offset);
     state[0][lane] = n;
@@ -73,7 +74,7 @@ function finishMean([count, sum, scaled]: State, lanes: number): Float64Array {
 }
 
 export const meanFold: Fold = /* @__PURE__ */ Object.assign({}, sumFold, {
-  fast: { name: 'mean', reads: 'numbers or factors' } as const,
+  fast: { name: 'mean', table: FOLDS, takesFactors: true },
   finish: finishMean,
 });
 

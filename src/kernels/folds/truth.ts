@@ -1,3 +1,4 @@
+import { FOLDS } from '../engine/binaries.js';
 import type { Monoid } from '../lanes/lane.js';
 import type { Fold } from './fold.js';
 
@@ -6,7 +7,7 @@ export function truthFold(sought: boolean): Fold {
   return {
     kind: 'fold',
     fields: ['found'],
-    fast: { name: sought ? 'any' : 'all' },
+    fast: { name: sought ? 'any' : 'all', table: FOLDS },
     block(n, data, stride, offset, state, lane) {
       let i = 0;
       while (i < n && Boolean(data[offset + i * stride]) !== sought) i++;

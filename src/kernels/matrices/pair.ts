@@ -1,6 +1,6 @@
 import { correlationOf } from '../folds/moments.js';
 
-/** Sums over the `n` rows that two columns share, of deviations from centres near their means. */
+/** Sums over the `n` rows that two columns share, of deviations from centers near their means. */
 export interface PairSums {
   n: number;
   x: number;
@@ -12,12 +12,12 @@ export interface PairSums {
 
 export const noSums = (): PairSums => ({ n: 0, x: 0, y: 0, xx: 0, yy: 0, xy: 0 });
 
-/** A sum of products of deviations, moved from the centres to the true means. */
+/** A sum of products of deviations, moved from the centers to the true means. */
 const aboutMeans = (products: number, x: number, y: number, n: number): number =>
   products - x * (y / n);
 
-/** Whether the centres were so near the means that moving to those costs at most five bits. */
-export function isWellCentred({ n, x, y, xx, yy }: PairSums): boolean {
+/** Whether the centers were so near the means that moving to those costs at most five bits. */
+export function isWellCentered({ n, x, y, xx, yy }: PairSums): boolean {
   return n === 0 || (32 * aboutMeans(xx, x, x, n) >= xx && 32 * aboutMeans(yy, y, y, n) >= yy);
 }
 
@@ -44,7 +44,7 @@ export function finishPair(sums: PairSums, { kind, correction, minCount }: PairS
   return correlationOf(aboutMeans(xy, x, y, n), aboutMeans(xx, x, x, n), aboutMeans(yy, y, y, n));
 }
 
-/** Some rows of a column: their deviations from its centre, and which of them take part. */
+/** Some rows of a column: their deviations from its center, and which of them take part. */
 export interface Stretch {
   readonly deviations: Float64Array;
   readonly valid: Uint8Array;

@@ -1,8 +1,7 @@
 import type { Expression } from '../../../core/lazy/expression.js';
 import { lengthOf, type Shape } from '../../../core/shape.js';
-import { runFolds } from '../../../kernels/engine/folds.js';
 import { truthFold } from '../../../kernels/folds/truth.js';
-import { fastFoldsOf } from './fast.js';
+import { fastFoldsOf, fastTermsOf } from './fast.js';
 import { walkBlocks } from './plain-walk.js';
 
 /** Whether a condition holds anywhere in `shape`. */
@@ -10,10 +9,11 @@ export function holdsAnywhere(caller: string, shape: Shape, condition: Expressio
   const x = { shape, order: 'row-major', length: lengthOf(shape) } as const;
   const geometry = { caller, x, dims: [...shape.keys()], kept: [] };
   const found = new Uint8Array(1);
-  const values = [condition];
-  const fast = fastFoldsOf(geometry, [{ fast: { name: 'any' }, values, valid: undefined }]);
-  if (!fast?.run((plan) => runFolds(plan, [{ dtype: 'bool', data: found }])))
-    walkBlocks(geometry, [{ fold: truthFold(true), selection: { values } }], ([[holds]]) => {
+  const terms = [{ fold: truthFold(true), selection: { values: [condition] } }];
+  const fastTerms = fastTermsOf(terms, false);
+  const fast = fastTerms && fastFoldsOf(geometry, fastTerms);
+  if (!fast?.writeResults([{ dtype: 'bool', data: found }]))
+    walkBlocks(geometry, terms, ([[holds]]) => {
       found[0] = holds;
     });
   return found[0] > 0;

@@ -2,13 +2,12 @@
 import { cast } from '../../../core/cast.js';
 import { allocate } from '../../../core/memory.js';
 import { lengthOf } from '../../../core/shape.js';
-import { runFolds, runFoldsToStates } from '../../../kernels/engine/folds.js';
 import { type ExactFold, StateFields } from '../../../kernels/folds/exact.js';
 import type { Pieces, Reducer } from '../../../kernels/lanes/lane.js';
-import type { Selection } from '../../read/selection.js';
+import { type Selection, withNaNMasked } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, Exact, FastCall } from '../definition.js';
-import { fastFoldsOf, fastTermOf } from './fast.js';
+import { fastFoldsOf } from './fast.js';
 
 /** The compiled fold reads what `select` gives. */
 export function exactMethod(
@@ -16,7 +15,10 @@ export function exactMethod(
   fold: ExactFold,
   select: (call: Call) => Selection = selectionOf,
 ): Exact {
-  const termOf: Exact['termOf'] = (call) => fastTermOf(fold, select(call), 'integers');
+  const termOf: Exact['termOf'] = (call) => {
+    const { values, mask } = withNaNMasked(select(call));
+    return { fast: fold, values, valid: mask };
+  };
 
   function visitStates(call: Call, visit: (lane: number, state: unknown) => void): boolean {
     const folds = fastFoldsOf(call, [termOf(call)]);
@@ -25,7 +27,7 @@ export function exactMethod(
     const columns = Array.from({ length: fold.fields }, () =>
       allocate(call.caller, 'float64', lanes),
     );
-    if (!folds.run((plan) => runFoldsToStates(plan, columns))) return false;
+    if (!folds.writeStates(columns)) return false;
     const fields = new StateFields(columns, call.dtype === 'uint64');
     for (; fields.lane < lanes; fields.lane++) {
       const state = fold.stateOf(fields);
@@ -41,7 +43,7 @@ export function exactMethod(
     const { finish } = plain.pieces as Pieces;
     // From the states come bigints, results past 128 bits, and the errors of those that do not fit.
     const fill: FastCall['fill'] = ({ dtype, data }) =>
-      (dtype !== 'generic' && folds.run((plan) => runFolds(plan, [{ dtype, data }]))) ||
+      (dtype !== 'generic' && folds.writeResults([{ dtype, data }])) ||
       visitStates(call, (lane, state) => {
         data[lane] = cast(call.caller, finish(state, []), dtype);
       });

@@ -1,13 +1,19 @@
 /** Makes the plan that a compiled engine runs for some folds. */
+
 import type { Expression } from '../../../core/lazy/expression.js';
 import { multiply, square } from '../../../kernels/elements/arithmetic.js';
-import { type FastTerm, type FoldPlan, rootsOf, stagingOf } from '../../../kernels/engine/folds.js';
-import { LEAST_FOR_ENGINE, readingOf } from '../../../kernels/engine/plans.js';
-import type { FastFold } from '../../../kernels/folds/fold.js';
-import { asNumbers, type Selection, withNaNMasked } from '../../read/selection.js';
+import { type FastTerm, rootsOf, runFolds, stagingOf } from '../../../kernels/engine/folds.js';
+import {
+  LEAST_FOR_ENGINE,
+  type Output,
+  outputsOf,
+  readingOf,
+} from '../../../kernels/engine/plans.js';
+import { asNumbers, withNaNMasked } from '../../read/selection.js';
 import { sourceOf, whileReading } from '../../read/source.js';
 import type { Route } from '../definition.js';
 import { axesFor, type Geometry, planBlocks } from './plan.js';
+import type { BoundFold } from './terms.js';
 
 /** The two factors of a value that is their product in float64. */
 function factorsOf(value: Expression): readonly Expression[] | undefined {
@@ -16,25 +22,28 @@ function factorsOf(value: Expression): readonly Expression[] | undefined {
   return value.operation === multiply ? value.operands : undefined;
 }
 
-/** With `'integers'`, those of 64 bits are not read as floats. */
-export function fastTermOf(
-  fast: FastFold,
-  selection: Selection,
-  reads: FastFold['reads'] | 'integers' = fast.reads,
-): FastTerm {
-  const { values, mask: valid } = withNaNMasked(selection);
-  if (reads === 'nothing') return { fast, values: [], valid };
-  if (reads === 'integers') return { fast, values, valid };
-  // Products that are added up as they are made need not be stored.
-  const factors =
-    reads === 'numbers or factors' && !selection.skipNaN ? factorsOf(values[0]) : undefined;
-  return { fast, values: (factors ?? values).map(asNumbers), valid };
+/** `undefined` unless every fold has a twin. `withFactors`, a product is not stored but added up as it is made. */
+export function fastTermsOf(
+  terms: readonly BoundFold[],
+  withFactors: boolean,
+): FastTerm[] | undefined {
+  const fastTerms: FastTerm[] = [];
+  for (const { fold, selection } of terms) {
+    const { fast, countsOnly } = fold;
+    if (!fast) return undefined;
+    const { values, mask: valid } = withNaNMasked(selection);
+    const factors = withFactors && fast.takesFactors && !selection.skipNaN && factorsOf(values[0]);
+    fastTerms.push({ fast, values: countsOnly ? [] : (factors || values).map(asNumbers), valid });
+  }
+  return fastTerms;
 }
 
-/** Folds that an engine can run. */
+/** Folds that an engine can run. Both ways of running give false if it declines. */
 export interface FastFolds {
-  /** Runs `use` on their plan, once the buffers that it reads are known to be there. */
-  run(use: (plan: FoldPlan) => boolean): boolean;
+  /** Each term has an output. */
+  writeResults(outputs: readonly Output[]): boolean;
+  /** Each field of each term has a column. One of integers gets their bits. */
+  writeStates(columns: readonly Float64Array[]): boolean;
   /** Reads no data. */
   route(): Route;
 }
@@ -60,7 +69,8 @@ export function fastFoldsOf(
   if (!reading) return undefined;
   const plan = { reading, terms, keptCount: kept.length + 1, across, start };
   return {
-    run: (use) => whileReading(source, () => use(plan)),
+    writeResults: (outputs) => whileReading(source, () => runFolds(plan, outputs, false)),
+    writeStates: (columns) => whileReading(source, () => runFolds(plan, outputsOf(columns), true)),
     route: () => ({
       backend: 'simd',
       engine: reading.engine.name,

@@ -4,13 +4,12 @@ import type { View } from '../../../core/copy.js';
 import { allocate } from '../../../core/memory.js';
 import { lengthOf } from '../../../core/shape.js';
 import { writerOf } from '../../../core/transfer.js';
-import { runFolds, runFoldsToStates } from '../../../kernels/engine/folds.js';
-import type { Output } from '../../../kernels/engine/plans.js';
+import { type Output, outputsOf } from '../../../kernels/engine/plans.js';
 import { countFold } from '../../../kernels/folds/count.js';
 import { isGuarded } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, Folding, Route } from '../definition.js';
-import { type FastFolds, fastFoldsOf, fastTermOf } from './fast.js';
+import { type FastFolds, fastFoldsOf, fastTermsOf } from './fast.js';
 import { bindTerms, finishFolding } from './folding.js';
 import { readsNothing } from './plain-block.js';
 import { plainRoute, walkBlocks } from './plain-walk.js';
@@ -64,13 +63,12 @@ export function emitterOf(targets: readonly FoldTarget[]): Emit {
 }
 
 function fastFoldsFor(call: Call, terms: readonly BoundFold[]): FastFolds | undefined {
-  const fastTerms = [];
-  for (const { fold, selection } of terms) {
-    // A compiled count does not look at the values, and so would miss one that is refused.
-    if (!fold.fast || (fold.countsOnly && selection.values.some(isGuarded))) return undefined;
-    fastTerms.push(fastTermOf(fold.fast, selection));
-  }
-  return terms.every(readsNothing) ? undefined : fastFoldsOf(call, fastTerms);
+  // A compiled count does not look at the values, and so would miss one that is refused.
+  const wouldMiss = ({ fold, selection }: BoundFold) =>
+    fold.countsOnly && selection.values.some(isGuarded);
+  if (terms.every(readsNothing) || terms.some(wouldMiss)) return undefined;
+  const fastTerms = fastTermsOf(terms, true);
+  return fastTerms && fastFoldsOf(call, fastTerms);
 }
 
 function columnsFor(caller: string, lanes: number, count: number): Float64Array[] {
@@ -88,10 +86,8 @@ export function fillFast(
       : undefined,
   );
   const outputs: Output[] = [];
-  for (let i = 0; i < targets.length; i++) {
-    const own = columns[i]?.map((data): Output => ({ dtype: 'float64', data }));
-    outputs.push(...(own ?? [targets[i].result]));
-  }
+  for (const [i, own] of columns.entries())
+    outputs.push(...(own ? outputsOf(own) : [targets[i].result]));
   if (!run(outputs)) return false;
   for (let i = 0; i < targets.length; i++) {
     const own = columns[i];
@@ -114,8 +110,7 @@ export function fillByFolds(targets: readonly FoldTarget[]): void {
   const [{ call }] = targets;
   const terms = targets.length === 1 ? termsOf(targets[0]) : targets.flatMap(termsOf);
   const fast = fastFoldsFor(call, terms);
-  if (!(fast && fillFast(targets, (outputs) => fast.run((plan) => runFolds(plan, outputs)))))
-    walkBlocks(call, terms, emitterOf(targets));
+  if (!(fast && fillFast(targets, fast.writeResults))) walkBlocks(call, terms, emitterOf(targets));
 }
 
 /** The states of all the lanes of a call. */
@@ -123,7 +118,7 @@ export function statesByFolds(call: Call, folding: Folding): Float64Array[] {
   const terms = bindTerms(folding, call);
   const columns = columnsFor(call.caller, lengthOf(call.keptShape), countFields(terms));
   if (columns[0].length === 0) return columns;
-  if (fastFoldsFor(call, terms)?.run((plan) => runFoldsToStates(plan, columns))) return columns;
+  if (fastFoldsFor(call, terms)?.writeStates(columns)) return columns;
   const writers = columns.map((column) => writerOf(call.caller, 'float64', column));
   walkBlocks(call, terms, (state, lanes, first, step) => {
     for (const [field, write] of writers.entries()) write(lanes, state[field], 0, first, step);

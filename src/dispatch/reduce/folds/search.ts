@@ -4,7 +4,6 @@ import { apply, constantOf, type Expression, leafOf } from '../../../core/lazy/e
 import { allocate } from '../../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../../core/shape.js';
 import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/comparison.js';
-import { runFolds } from '../../../kernels/engine/folds.js';
 import { LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
 import { fastSearch, searchByValue, startOf } from '../../../kernels/folds/search.js';
 import { perLaneLeaf } from '../../argument.js';
@@ -55,9 +54,7 @@ function fastSearchOf(call: Call, backward: boolean): FastCall | undefined {
   const earliest = starts.reduce((a, b) => (backward ? Math.max(a, b) : Math.min(a, b)));
   const fast = fastSearch(backward);
   const folds = fastFoldsOf(call, [{ fast, values: [], valid }], earliest);
-  return (
-    folds && { route: folds.route, fill: (result) => folds.run((plan) => runFolds(plan, [result])) }
-  );
+  return folds && { route: folds.route, fill: (result) => folds.writeResults([result]) };
 }
 
 /** Its arguments are the value, as an element of the dtype or NaN, and `fromIndex`. */

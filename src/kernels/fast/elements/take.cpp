@@ -79,8 +79,7 @@ bool takeSlices(PlanReader& plan) {
   const Taking call(plan);
   const int64_t points = lengthOf(call.outer());
   require(points <= MOST_ELEMENTS / call.indices.length, "there are too many slices");
-  const int64_t bytes = call.result.buffer.length * call.program.cost();
-  const auto threads = int(std::clamp<int64_t>(bytes / BYTES_A_THREAD, 1, call.mostThreads));
+  const int threads = call.threadsFor(call.result.buffer.length * call.program.cost());
   return call.program.inputs[0].isAddressable() &&
          runPieces<Taker>(call, points * call.batches, threads);
 }

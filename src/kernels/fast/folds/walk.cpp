@@ -8,8 +8,6 @@
 namespace nd {
 namespace {
 
-constexpr uint16_t ALL_VALID = 0xffff;
-
 // How far the pieces of a tile have come.
 struct Progress {
   std::atomic<int64_t> done = 0;
@@ -116,11 +114,10 @@ private:
   bool reduceBlock(const PanelPlace& place, int lane, int lanes, Columns states) {
     const Extent extent = call.across ? Extent{place.length, lanes} : Extent{lanes, place.length};
     if (!reader.read(call.across ? 0 : lane, call.across ? lane : 0, extent)) return false;
-    const Operand allValid{reinterpret_cast<const std::byte*>(&ALL_VALID), 0, 0};
     for (const Term& term : call.terms) {
       const Block block{.across = call.across,
                         .extent = extent,
-                        .valid = term.valid < 0 ? allValid : reader.valueOf(term.valid),
+                        .valid = term.valid < 0 ? everywhere(true) : reader.valueOf(term.valid),
                         .dense = term.valid < 0,
                         .firstLane = lane,
                         .tileWidth = tile.width,

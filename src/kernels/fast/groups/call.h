@@ -60,7 +60,7 @@ private:
   }
 };
 
-// The lanes that a stretch is of, and its positions.
+// The positions from `first` on, of `width` lanes side by side.
 struct Stretch {
   Offsets offsets;
   int width = 0;

@@ -109,16 +109,4 @@ template <class Use> ALWAYS_INLINE auto withWord(int size, Use use) {
   return use(uint64_t{});
 }
 
-// Working memory for so many `T`. It is not cleared.
-template <class T> class Array {
-public:
-  explicit Array(int64_t length) : memory(size_t(length) * sizeof(T)) {}
-
-  T* data() const { return reinterpret_cast<T*>(memory.data()); }
-  T& operator[](ptrdiff_t i) const { return data()[i]; }
-
-private:
-  Scratch memory;
-};
-
 } // namespace nd

@@ -2,9 +2,15 @@
 #pragma once
 
 #include "call.h"
+#include "folds/count.h"
+#include "folds/extreme.h"
 #include "folds/sum.h"
 
 namespace nd {
+
+// `write` sets these states field by field.
+static_assert(sizeof(Count) == sizeof(Doubles) && sizeof(Sum) == 3 * sizeof(Doubles) &&
+              sizeof(Extreme<double, false>) == 2 * sizeof(Doubles));
 
 // The totals of one term, over a stretch of one lane.
 class Scatter {
@@ -23,8 +29,8 @@ public:
         capacity(blockCapacity) {}
 
   // Neighbours are often of one group, and each addition would wait for the one before. So where
-  // the groups are large, each has several rows, which the positions take in turn. An extreme is
-  // seldom stored, and would be stored more often then.
+  // the groups are large, each has several running totals, or rows, which the positions take in
+  // turn. An extreme does not wait, since it seldom changes.
   static int copiesFor(const GroupCall& call) {
     const auto isSum = [](const Term& term) { return !isExtreme(*term.fold); };
     const bool areSums = std::all_of(call.terms.begin(), call.terms.end(), isSum);

@@ -5,9 +5,6 @@ namespace {
 
 // Short runs are turned into the lanes of one block, so many at a time: a bit each of a word.
 constexpr int TURNED = 64;
-constexpr uint16_t EVERY_BIT = 0xffff, NO_BIT = 0;
-
-Operand repeated(const uint16_t& word) { return {reinterpret_cast<const std::byte*>(&word), 0, 0}; }
 
 } // namespace
 
@@ -107,7 +104,7 @@ void Sorter::reduceRun(int start, int offset, int length, int width, Columns sta
   const size_t first = length > 0 ? size_t(start + offset) * call.pitch : 0;
   for (Column& column : columns)
     setBlock(column, column.sorted.data() + first * column.size, extent, call.pitch);
-  const Operand nothing = repeated(NO_BIT);
+  const Operand nothing = everywhere(false);
   reduceBlock(call.across, extent, offset, length > 0 ? nullptr : &nothing, states);
 }
 
@@ -153,7 +150,7 @@ void Sorter::setBlock(Column& column, const std::byte* from, Extent extent, int 
 void Sorter::reduceBlock(bool across, Extent extent, int position, const Operand* present,
                          Columns states) {
   for (const Term& term : call.terms) {
-    Operand valid = present ? *present : repeated(EVERY_BIT);
+    Operand valid = present ? *present : everywhere(true);
     uint16_t both[std::max(SHORT_RUN * TURNED, BLOCK_LANES) / PACK];
     if (term.valid >= 0) valid = columns[columnOf[term.valid]].block;
     if (term.valid >= 0 && present) {

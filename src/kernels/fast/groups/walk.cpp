@@ -8,9 +8,6 @@
 namespace nd {
 namespace {
 
-// Results are finished this many at a time.
-constexpr int FINISHED = 4096;
-
 // What the threads of a call share. A piece is a branch of a tile's tree, so the number of threads
 // changes no result.
 struct GroupWalk {
@@ -45,7 +42,8 @@ public:
       : walk(walk), call(walk.call), scanner(call, call.reduced()), sorter(call, scanner),
         codes(call.stretchLength + PACK),
         levels(std::bit_width(uint64_t(walk.pieceStretches)), call.allFields(), call.stateCount()),
-        writer(call, FINISHED, call.across ? call.lanes().strides.back() : call.groupStride),
+        writer(call, FINISHED_AT_ONCE,
+               call.across ? call.lanes().strides.back() : call.groupStride),
         stretch{call.offsets} {
     const bool scatters = !call.across && !call.ranks() &&
                           std::all_of(call.terms.begin(), call.terms.end(), Scatter::takes);
@@ -137,8 +135,9 @@ private:
 
   // Across, a write takes the lanes of one group. Along, it takes many groups of the one lane.
   bool write(Columns states) const {
-    for (int group = 0; group < call.groups; group += call.across ? 1 : FINISHED) {
-      const int count = call.across ? stretch.width : std::min(FINISHED, call.groups - group);
+    for (int group = 0; group < call.groups; group += call.across ? 1 : FINISHED_AT_ONCE) {
+      const int count =
+          call.across ? stretch.width : std::min(FINISHED_AT_ONCE, call.groups - group);
       if (!writer.write(states.from(0, group * call.pitch),
                         stretch.offsets.back() + group * call.groupStride, count))
         return false;

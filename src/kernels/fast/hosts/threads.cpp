@@ -85,7 +85,7 @@ private:
       try {
         (*job)();
       } catch (...) {
-        // It has claimed no piece, so the others do them all.
+        // `runPieces` sees whether that has left a piece undone.
       }
     }
     --helping;

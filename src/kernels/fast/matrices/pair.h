@@ -12,7 +12,7 @@ struct PairSums {
     return products - a * (b / n);
   }
 
-  auto isWellCentred() const {
+  auto isWellCentered() const {
     return n == 0 || (32 * aboutMeans(xx, x, x) >= xx && 32 * aboutMeans(yy, y, y) >= yy);
   }
 

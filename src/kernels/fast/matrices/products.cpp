@@ -1,5 +1,5 @@
 // The columns of a table are cut into bands. For each pair of bands, a panel of rows at a time is
-// centred and packed into planes, and the planes are multiplied.
+// centered and packed into planes, and the planes are multiplied.
 #include "entries.h"
 #include "multiply.h"
 #include "pair.h"
@@ -26,10 +26,10 @@ struct Table : Reading {
         valid(program.readOptional(plan, Type::bit)), correlates(plan.flag()),
         correction(plan.number()), minCount(plan.number()),
         result(plan, {0, columns * columns - 1}),
-        offCentre(plan, {0, hasGaps() ? columns * columns - 1 : -1}), centres(columns + PACK) {
+        offCenter(plan, {0, hasGaps() ? columns * columns - 1 : -1}), centers(columns + PACK) {
     const Buffer& given = plan.buffer();
-    require(given.elementSize == sizeof(double) && given.length == columns, "a centre is missing");
-    readBuffer(given, 0, 1, columns, reinterpret_cast<std::byte*>(centres.data()));
+    require(given.elementSize == sizeof(double) && given.length == columns, "a center is missing");
+    readBuffer(given, 0, 1, columns, reinterpret_cast<std::byte*>(centers.data()));
     program.finish(std::array{value, hasGaps() ? valid : value});
   }
 
@@ -38,9 +38,10 @@ struct Table : Reading {
   int columns, value, valid;
   bool correlates;
   double correction, minCount;
-  // A pair that is not well centred is marked in `offCentre`, and its result is left to the caller.
-  OutputView result, offCentre;
-  std::vector<double> centres;
+  // A pair that is not well centered is marked in `offCenter`, and its result is left to the
+  // caller.
+  OutputView result, offCenter;
+  std::vector<double> centers;
   int64_t rows = axes[0].size, bands = divideUp(columns, BAND_COLUMNS),
           pairs = bands * (bands + 1) / 2;
   int width = int(roundUp(std::min(columns, BAND_COLUMNS), PACK));
@@ -108,7 +109,7 @@ private:
     const Operand valid = hasGaps ? reader.valueOf(table.valid) : Operand{};
     const int next = 2 * planeSize, step = pitch;
     for (int column = 0; column < roundUp(band.count, FACTORS); column += SIZE<Doubles>) {
-      const auto centre = load<Doubles>(&table.centres[band.first + column]);
+      const auto center = load<Doubles>(&table.centers[band.first + column]);
       const int pack = column / PACK, first = column % PACK;
       const unsigned present = extent.presentIn(pack);
       double* to = planeOf(band, DEVIATIONS) + column;
@@ -116,7 +117,7 @@ private:
       for (int row = 0; row < rows; ++row, to += step) {
         const Bits bits{hasGaps ? present & load<uint16_t>(valid.at(row, pack)) : present, first};
         const auto x = loadPart<double, SIZE<Doubles>>(values.at(row, pack), first);
-        const Doubles deviation = select(bits, x - centre, Doubles{});
+        const Doubles deviation = select(bits, x - center, Doubles{});
         store(to, deviation);
         if (hasGaps) store(to + PRESENCE * next, select(bits, splat<Doubles>(1), Doubles{}));
         if (hasGaps) store(to + SQUARES * next, deviation * deviation);
@@ -151,13 +152,13 @@ private:
         const PairSums sums = sumsAt(a, i, b, j);
         Doubles value = table.correlates ? sums.correlation() : sums.covariance(table.correction);
         if (table.hasGaps()) {
-          value = sums.isWellCentred() ? value : 0.0;
-          store(&line[j], sums.isWellCentred() ? 0.0 : splat<Doubles>(1));
+          value = sums.isWellCentered() ? value : 0.0;
+          store(&line[j], sums.isWellCentered() ? 0.0 : splat<Doubles>(1));
         }
         store(&own[i * pitch + j], sums.n < table.minCount ? NOT_A_NUMBER : value);
       }
       if (!write(table.result, row, b.first + from, count, &own[i * pitch + from])) return false;
-      if (table.hasGaps()) write(table.offCentre, row, b.first + from, count, &line[from]);
+      if (table.hasGaps()) write(table.offCenter, row, b.first + from, count, &line[from]);
     }
     for (int j = b.side ? 0 : 1; j < b.count; ++j) {
       const int count = b.side ? a.count : j;
@@ -182,9 +183,8 @@ bool crossProducts(PlanReader& plan) {
   Table table(plan);
   // An element meets half the columns, and four products take about as long as reading a byte.
   const int64_t cost = table.program.cost() + table.columns * table.products / 8;
-  const auto threads =
-      std::clamp<int64_t>(table.length * cost / BYTES_A_THREAD, 1, table.mostThreads);
-  return runPieces<Multiplier>(table, table.pairs * table.totals.parts, int(threads));
+  const int threads = table.threadsFor(table.length * cost);
+  return runPieces<Multiplier>(table, table.pairs * table.totals.parts, threads);
 }
 
 } // namespace nd

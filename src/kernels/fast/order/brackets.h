@@ -52,7 +52,7 @@ template <bool STRICT, class T> Sifted sift(const T* values, int n, T low, T hig
 template <class T> struct Bracket {
   // The capacity only ever doubles, since WebAssembly frees nothing during a call.
   void reset(int64_t capacity) {
-    if (values.capacity() < capacity) values = Run<T>(std::max(capacity, 2 * values.capacity()));
+    if (values.capacity() < capacity) values = Array<T>(std::max(capacity, 2 * values.capacity()));
     low = LEAST<T>;
     high = GREATEST<T>;
     below = within = lows = kept = 0;
@@ -75,14 +75,13 @@ template <class T> struct Bracket {
   // How many lie below `low`, from `low` to `high`, at `low`, and strictly between or at NaN.
   std::atomic<int64_t> below, within, lows, kept;
   // Those last, unless there are too many.
-  Run<T> values;
+  Array<T> values;
 };
 
 template <class T> class LongLane {
   using Targets = std::span<Target<T>>;
   // A read takes this many values of the sample, evenly spaced.
   static constexpr int STRATUM = 32;
-  static constexpr int MOST_PIECES = 1024;
 
 public:
   LongLane(const LaneCall& call, Selector<T>& selector)
@@ -206,9 +205,9 @@ private:
   const LaneCall& call;
   Selector<T>& selector;
   LaneStream<T> stream;
-  Run<T> sample;
+  Array<T> sample;
   int64_t spacing, sampled = 0, pieceLength, pieces;
-  Run<Between<T>> parts;
+  Array<Between<T>> parts;
   std::array<Bracket<T>, MOST_BRACKETS> all;
   Random random;
 };

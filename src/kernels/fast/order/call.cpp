@@ -36,12 +36,10 @@ void LaneCall::cutIntoBundles(bool maySort, bool mayStream) {
   width = int(std::clamp<int64_t>(std::min(most, lanes().size), 1, panelElements(SIZE_MAX)));
 }
 
-// The bundles are counted, since a helper that runs out of memory leaves its own undone.
 bool runBundlesBy(WorkerMaker make, const LaneCall& call) {
   struct Shared {
     WorkerMaker make;
     const LaneCall& call;
-    std::atomic<int64_t> done = 0;
   } shared{make, call};
   struct Runner {
     explicit Runner(Shared& shared) : shared(shared), worker(shared.make(shared.call)) {}
@@ -53,16 +51,15 @@ bool runBundlesBy(WorkerMaker make, const LaneCall& call) {
                   number / call.bundlesInRow());
       move(bundle.corner, call.lanes(), first);
       bundle.lanes = int(std::min<int64_t>(call.width, call.lanes().size - first));
-      return worker->run(bundle) && ++shared.done;
+      return worker->run(bundle);
     }
     Shared& shared;
     std::unique_ptr<BundleWorker> worker;
     Bundle bundle;
   };
-  const int64_t repaid =
-      call.threadsInLane() > 1 ? 1 : call.length * BYTES_AN_ELEMENT / BYTES_A_THREAD;
-  runPieces<Runner>(shared, call.bundles(), int(std::clamp<int64_t>(repaid, 1, call.mostThreads)));
-  return shared.done == call.bundles();
+  const int threads =
+      call.threadsInLane() > 1 ? 1 : call.threadsFor(call.length * BYTES_AN_ELEMENT);
+  return runPieces<Runner>(shared, call.bundles(), threads);
 }
 
 static const OutputView& outputOf(const LaneCall& call, size_t output) {

@@ -96,7 +96,7 @@ private:
   // Whether the results of a bundle follow each other in the output, and a lane's do here.
   bool areJoined, byLane;
   int64_t pitch;
-  Run<uint64_t> results;
+  Array<uint64_t> results;
   ResultWriter writer;
 };
 

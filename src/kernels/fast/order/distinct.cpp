@@ -7,11 +7,13 @@ namespace nd::order {
 namespace {
 
 struct CountCall : LaneCall {
-  explicit CountCall(PlanReader& plan) : LaneCall(plan), givesMode(plan.flag()) {
+  explicit CountCall(PlanReader& plan)
+      : LaneCall(plan), givesMode(plan.flag()), seed(plan.integer(0, INT32_MAX)) {
     require(resultCount == 1, "there is a wrong number of results");
   }
 
   bool givesMode;
+  int64_t seed;
 };
 
 // How often the values of a lane come up. The mode is the least of any that tie.
@@ -35,7 +37,7 @@ template <class T> class CountTable {
 
 public:
   // Sparse tables have few collisions, so a short lane gets more places than it could fill.
-  explicit CountTable(int64_t laneLength) {
+  CountTable(int64_t laneLength, uint64_t seed) : seed(seed) {
     resize(int64_t(std::bit_ceil(uint64_t(std::min<int64_t>(4 * laneLength, 4096)))));
   }
 
@@ -74,7 +76,7 @@ private:
   size_t homeOf(T value) const {
     using Word = std::conditional_t<sizeof(T) == 4, uint32_t, uint64_t>;
     constexpr uint64_t GOLDEN = 0x9e3779b97f4a7c15;
-    const uint64_t bits = std::bit_cast<Word>(value), mixed = (bits ^ bits >> 32) * GOLDEN;
+    const uint64_t bits = std::bit_cast<Word>(value), mixed = (bits ^ bits >> 32 ^ seed) * GOLDEN;
     return size_t((mixed ^ mixed >> 32) * GOLDEN >> shift);
   }
 
@@ -86,7 +88,7 @@ private:
   }
 
   void resize(int64_t count) {
-    memory = Run<Entry>(count);
+    memory = Array<Entry>(count);
     entries = memory.data();
     places = count;
     shift = std::countl_zero(uint64_t(count - 1));
@@ -95,13 +97,14 @@ private:
 
   // Going up two sizes at a time moves each value half as often.
   [[gnu::noinline]] void grow() {
-    const Run<Entry> old = std::move(memory);
+    const Array<Entry> old = std::move(memory);
     resize(places * (places < 16 * LARGE ? 4 : 2));
     for (const Entry& entry : std::span(old.data(), size_t(old.capacity())))
       if (entry.count > 0) entryOf(entry.value) = entry;
   }
 
-  Run<Entry> memory;
+  const uint64_t seed;
+  Array<Entry> memory;
   Entry* entries = nullptr;
   int64_t places = 0, size = 0;
   int shift = 0;
@@ -125,7 +128,8 @@ template <class T> Frequencies<T> frequenciesOf(const SortedPack<T>& pack, int l
 template <class T> class CountWorker final : public BundleWorker {
 public:
   explicit CountWorker(const CountCall& call)
-      : call(call), results(call, 0, IS_EXACT<T> && call.givesMode), table(call.laneLength) {
+      : call(call), results(call, 0, IS_EXACT<T> && call.givesMode),
+        table(call.laneLength, call.seed) {
     if (call.layout == Layout::sorted) sorted = std::make_unique<SortedLanes<T>>(call);
     else runs = std::make_unique<LaneRuns<T>>(call);
   }

@@ -35,8 +35,9 @@ inline int64_t truncatedQuotient(Uint128 sum, int64_t n, int64_t flip) {
   return truncated(whole, rest != 0, flip);
 }
 
-// As `interpolate`, but biased, and with 64 bits of fraction. Nothing where those are too
-// few. As in order/exact.ts, a small gap is multiplied in floats.
+// The point at `fraction` of the way from `low` to `high`, in fixed point: a `biased` whole part
+// and 64 more bits. Nothing if those cannot hold it. As in order/exact.ts, a small gap is
+// multiplied in floats.
 inline std::optional<Uint128> interpolateExactly(int64_t low, int64_t high, double fraction) {
   const uint64_t gap = uint64_t(high) - uint64_t(low);
   const bool isSmall = gap >> 32 == 0;

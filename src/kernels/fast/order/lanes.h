@@ -38,11 +38,7 @@ public:
   const Operand& valueOf(int step) const { return reader.valueOf(step); }
 
   // A bit for each element that takes part. Those of the padding mean nothing.
-  Operand valid() const {
-    static constexpr uint16_t ALL = 0xffff;
-    return call.valid < 0 ? Operand{reinterpret_cast<const std::byte*>(&ALL), 0, 0}
-                          : valueOf(call.valid);
-  }
+  Operand valid() const { return call.valid < 0 ? everywhere(true) : valueOf(call.valid); }
 
   // Copies the elements of a step that take part in one row, and gives the end of them.
   template <class T> T* append(int step, int row, Extent extent, T* to) const {
@@ -91,7 +87,7 @@ public:
 
 private:
   BlockReader blocks;
-  Run<T> run;
+  Array<T> run;
 };
 
 // The values of each lane of a bundle that take part, in order, and their weights if there are any.
@@ -124,9 +120,9 @@ public:
 private:
   BlockReader blocks;
   int64_t pitch;
-  Run<T> values;
-  Run<double> weights;
-  Run<int64_t> counts;
+  Array<T> values;
+  Array<double> weights;
+  Array<int64_t> counts;
 };
 
 // Gives each lane of a bundle as runs, in the layout `copied` or `streamed`.

@@ -114,8 +114,8 @@ private:
   BlockReader blocks;
   int n;
   std::vector<Comparator> network;
-  Run<T> values;
-  Run<SortedPack<T>> packs;
+  Array<T> values;
+  Array<SortedPack<T>> packs;
 };
 
 } // namespace nd::order

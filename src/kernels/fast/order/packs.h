@@ -71,7 +71,7 @@ private:
   const OrderCall& call;
   int pitch;
   // The ranks of each quantile, for each number of values.
-  Run<RankPair> table;
+  Array<RankPair> table;
 };
 
 } // namespace nd::order

@@ -21,7 +21,7 @@ public:
     if (sorted && PackQuantiles<T>::serves(call))
       together = std::make_unique<PackQuantiles<T>>(call);
     if (call.layout == Layout::streamed) longLane = std::make_unique<LongLane<T>>(call, selector);
-    else if (call.isMean()) summands = Run<T>(call.laneLength);
+    else if (call.isMean()) summands = Array<T>(call.laneLength);
   }
 
   bool run(const Bundle& bundle) override {
@@ -158,10 +158,10 @@ private:
   Results results;
   Selector<T> selector;
   // The value at each of the ranks.
-  Run<T> found;
-  Run<Target<T>> targets;
+  Array<T> found;
+  Array<Target<T>> targets;
   // A second copy of a lane, for a mean, since selection uses up the first.
-  Run<T> summands;
+  Array<T> summands;
   std::unique_ptr<SortedLanes<T>> sorted;
   std::unique_ptr<PackQuantiles<T>> together;
   std::unique_ptr<CopiedLanes<T>> copies;

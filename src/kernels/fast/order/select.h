@@ -171,7 +171,7 @@ private:
     return true;
   }
 
-  Run<T> second;
+  Array<T> second;
   Random random;
 };
 

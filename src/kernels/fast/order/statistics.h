@@ -21,7 +21,7 @@ struct OrderCall : LaneCall {
     require(given.elementSize == sizeof(double) && places.lowest >= 0 &&
                 places.highest + resultCount <= given.length,
             "the parameters reach outside their buffer");
-    parameters = Run<double>(given.length);
+    parameters = Array<double>(given.length);
     readBuffer(given, 0, 1, given.length, reinterpret_cast<std::byte*>(parameters.data()));
   }
 
@@ -40,7 +40,7 @@ struct OrderCall : LaneCall {
   Statistic statistic;
   QuantileMethod method;
   bool isPerLane;
-  Run<double> parameters;
+  Array<double> parameters;
 };
 
 // Two ranks, and the share of the way from the first to the last, or of the narrower mean in a
@@ -91,7 +91,7 @@ public:
 
 private:
   const OrderCall& call;
-  Run<RankPair> pairs;
+  Array<RankPair> pairs;
   int64_t length = 0;
   double parameter = 0;
 };

@@ -178,10 +178,10 @@ private:
   LaneRuns<T> runs;
   Results values, positions;
   Selector<T> selector;
-  Run<Candidate> candidates, merged;
-  Run<T> keys;
+  Array<Candidate> candidates, merged;
+  Array<T> keys;
   // The first positions of NaN, which make up for too few numbers.
-  Run<int32_t> gaps;
+  Array<int32_t> gaps;
   // No key below this is among the best.
   T floor{};
   int64_t size = 0, gapCount = 0, seen = 0;

@@ -18,24 +18,6 @@ template <> inline constexpr int64_t GREATEST<int64_t> = INT64_MAX;
 template <class T> constexpr T LEAST = T(-INF);
 template <> inline constexpr int64_t LEAST<int64_t> = INT64_MIN;
 
-// Uncleared memory for a run and its padding.
-template <class T> class Run {
-public:
-  Run() = default;
-  // A size that `size_t` cannot hold becomes one that cannot be allocated.
-  explicit Run(int64_t capacity)
-      : memory(size_t(std::min<uint64_t>((capacity + 2 * PACK) * sizeof(T), SIZE_MAX - 256))),
-        length(capacity) {}
-
-  T* data() const { return reinterpret_cast<T*>(memory.data()); }
-  T& operator[](int64_t i) const { return data()[i]; }
-  int64_t capacity() const { return length; }
-
-private:
-  Scratch memory;
-  int64_t length = 0;
-};
-
 // Calls `body` with each vector of a run, and a bit for each of its elements that is not padding.
 //
 // Several are loaded at once: a load may have to wait for the addresses of earlier stores, and

@@ -25,6 +25,12 @@ struct Operand {
   bool operator==(const Operand&) const = default;
 };
 
+// The same truth for every element of a block.
+inline Operand everywhere(bool truth) {
+  static constexpr uint16_t WORDS[] = {0, 0xffff};
+  return {reinterpret_cast<const std::byte*>(&WORDS[truth]), 0, 0};
+}
+
 // An operand that is known to be of `T`.
 template <class T> struct Values : Operand {};
 

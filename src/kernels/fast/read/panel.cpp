@@ -5,11 +5,6 @@
 namespace nd {
 namespace {
 
-// A panel is copied in one piece, gaps and all, while that is at most so many times its elements.
-constexpr int MOST_SPARSE = 4;
-// A small view that is read this many times over is copied once, where it is aligned and padded.
-constexpr int OFTEN = 16;
-
 template <class T>
 void repeatEach(const std::byte* from, ptrdiff_t step, std::byte* to, int count) {
   for (int i = 0; i < count; ++i)
@@ -83,7 +78,7 @@ void InputPanel::copyLines(int64_t first, int64_t rowStride, int rows, int64_t c
   end = copies.data() + longestCopy * size;
 }
 
-Operand InputPanel::blockAt(int row, int column, Extent extent, std::byte* spare) const {
+Operand InputPanel::blockAt(int row, int column, Extent extent, std::byte* scratch) const {
   const std::byte* first = corner + row * rowStep + column * columnStep;
   const int rows = rowStep ? extent.rows : 1;
   const ptrdiff_t packBytes = PACK * size;
@@ -92,12 +87,12 @@ Operand InputPanel::blockAt(int row, int column, Extent extent, std::byte* spare
   if (columnStep == size && highestRow + rowBytes <= end - first)
     return {first, rowStep, packBytes};
 
-  if (columnStep == 0) repeatElements(size, first, rowStep, spare, rows);
+  if (columnStep == 0) repeatElements(size, first, rowStep, scratch, rows);
   else
     for (int i = 0; i < rows; ++i)
-      copyElements(size, first + i * rowStep, columnStep, spare + i * rowBytes, size,
+      copyElements(size, first + i * rowStep, columnStep, scratch + i * rowBytes, size,
                    extent.columns);
-  return {spare, rowStep ? rowBytes : 0, columnStep ? packBytes : 0};
+  return {scratch, rowStep ? rowBytes : 0, columnStep ? packBytes : 0};
 }
 
 } // namespace nd

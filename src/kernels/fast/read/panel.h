@@ -31,8 +31,8 @@ public:
   void fetch(const Panel& panel, size_t operand);
 
   // The block that starts at a row and a column of the panel. Where its rows are not whole packs of
-  // adjacent elements within the view, they are gathered into `spare`.
-  Operand blockAt(int row, int column, Extent extent, std::byte* spare) const;
+  // adjacent elements within the view, they are gathered into `scratch`.
+  Operand blockAt(int row, int column, Extent extent, std::byte* scratch) const;
 
 private:
   std::span<const std::byte> find(int64_t lowest, int64_t highest) const;

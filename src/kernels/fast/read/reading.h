@@ -14,10 +14,11 @@ struct Reading {
     require(axes.size() >= 2, "there are too few axes");
   }
 
-  // How many threads repay the call.
-  int threads() const {
-    return int(std::clamp<int64_t>(length * program.cost() / BYTES_A_THREAD, 1, mostThreads));
+  // How many threads repay the work of going through so many bytes.
+  int threadsFor(int64_t bytes) const {
+    return int(std::clamp<int64_t>(bytes / BYTES_A_THREAD, 1, mostThreads));
   }
+  int threads() const { return threadsFor(length * program.cost()); }
 
   int mostThreads;
   Offsets offsets;

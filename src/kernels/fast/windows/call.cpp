@@ -36,8 +36,7 @@ SeriesCall::SeriesCall(PlanReader& plan)
     : Reading(plan), lead(plan.integer(0, along().size - 1)), count(plan.integer(1, along().size)),
       across(plan.flag()), result(plan, resultReach()) {
   readMethod(plan);
-  const int64_t bytes = length * (program.cost() + method->bytes);
-  workers = int(std::clamp<int64_t>(bytes / BYTES_A_THREAD, 1, mostThreads));
+  workers = threadsFor(length * (program.cost() + method->bytes));
   // Stretches of lanes that lie across have to be gathered, so those must be fewer still.
   const bool hasFewLanes = (across ? 4 : 2) * neighbours().size <= TRACKS;
   splitsLanes = !method->isScan && hasFewLanes &&
