@@ -19,6 +19,8 @@ const FEW_BYTES = 2 ** 24;
 const USUAL_HEAP = 2 ** 32;
 /** What a plain array takes beside its elements. */
 const ROW_BYTES = 56;
+/** What a bigint of 64 bits takes in one. */
+export const BIGINT_BYTES = 32;
 
 /** The part of V8's heap that is only for new objects. */
 const YOUNG_BYTES = 48 * 2 ** 20;
@@ -35,7 +37,7 @@ export function checkHeap(caller: string, what: string, bytes: number): void {
   if (bytes <= FEW_BYTES) return;
   roomBytes ??= Math.max(FEW_BYTES, 0.75 * heapBytes());
   if (bytes <= roomBytes) return;
-  const [needed, room] = [bytes, roomBytes].map((size) => Math.round(size / 2 ** 20));
+  const [needed, room] = [Math.ceil(bytes / 2 ** 20), Math.floor(roomBytes / 2 ** 20)];
   throw new RangeError(
     `${caller}: ${what} must fit in the JavaScript heap, which has room for ${room} MiB; got about ${needed} MiB`,
   );
@@ -54,7 +56,11 @@ export function checkPlainArrays(caller: string, name: string, shape: Shape, dty
   if (longest > MOST_GENERIC)
     throw wrongValue(caller, name, 'at most 2^25 long as a plain array', longest);
   // V8 copies a row when it first holds a fraction, so one row counts twice.
-  checkHeap(caller, name, rows * ROW_BYTES + items * (isBig(dtype) ? 32 : 8) + 8 * longest);
+  checkHeap(
+    caller,
+    name,
+    rows * ROW_BYTES + items * (isBig(dtype) ? BIGINT_BYTES : 8) + 8 * longest,
+  );
 }
 
 /** Throws for a plain array that is too long to have its elements. */

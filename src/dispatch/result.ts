@@ -1,5 +1,6 @@
 import { copyInto, type View } from '../core/copy.js';
-import type { Data, DType } from '../core/dtypes.js';
+import { type Data, type DType, isBig } from '../core/dtypes.js';
+import { BIGINT_BYTES, checkHeap } from '../core/limits.js';
 import { allocate } from '../core/memory.js';
 import { type NDArray, wrap } from '../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../core/shape.js';
@@ -26,6 +27,8 @@ export function produce(
 ): NDArray {
   // Kernels give booleans as 0 and 1, which a generic array is not to show.
   const dtype = natural === 'bool' && resultDtype === 'generic' ? natural : resultDtype;
+  if (resultDtype === 'generic' && isBig(natural))
+    checkHeap(caller, 'the result', lengthOf(shape) * BIGINT_BYTES);
   const data = allocator(caller, dtype, lengthOf(shape));
   const result = wrap(dtype, data, shape, order);
   if (result.length > 0) fill(result);

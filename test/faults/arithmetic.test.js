@@ -20,6 +20,39 @@ describe.each([true, false])('with simd %j', (simd) => {
       body();
     });
 
+  check('a covariance matrix keeps the digits of a nearly constant column', () => {
+    const n = 400_000;
+    const x = nd.full([n], 1.1).set(0, 1.1 + 2 ** -52);
+    const whole = nd.stack([x, x], { dim: 1 });
+    for (const table of [whole, nd.concat([nd.array([[NaN, 1]]), whole])]) {
+      const matrix = nd.covarianceMatrix(table, { skipNaN: true });
+      expect(errorOf(matrix.get(0, 1), 2 ** -104 / n)).toBeLessThan(1e-13);
+    }
+  });
+
+  check('a moving correlation holds while its squares have digits', () => {
+    const of = (scale) => {
+      const [a, b] = [
+        [1, 2, 4],
+        [1, 3, 4],
+      ].map((three) => Array(50).fill(three).flat());
+      return nd.movingCorrelation(nd.multiply(a, scale), b, 3).get(0);
+    };
+    expect(errorOf(of(1e-155), 13 / 14)).toBeLessThan(1e-12);
+    expect(of(1e-160)).toBeNaN();
+  });
+
+  check('exact windows are right either side of a run of suffixes', () => {
+    const x = new BigInt64Array(30_000).map((_, i) => BigInt(((i * 7919) % 1009) - 504) << 40n);
+    const where = Array.from(x, (_, i) => i % 11 > 0);
+    const totals = [0n];
+    for (const [i, value] of x.entries()) totals.push(totals[i] + (where[i] ? value : 0n));
+    for (const window of [4095, 4096, 4097, 8192, 9001]) {
+      const expected = totals.slice(window).map((total, i) => total - totals[i]);
+      expect(nd.movingSum(x, window, { where }).toArray()).toEqual(expected);
+    }
+  });
+
   check('a cumsum that overflows one way and then the other stays infinite', () => {
     const x = new Float64Array(260);
     x[0] = x[1] = 1e308;

@@ -10,6 +10,7 @@ const REFUSED = [
   ['nd.zeros([2 ** 20, 2 ** 20, 0]).toArray()', /^toArray: .* heap/],
   ["B([2 ** 25], 0.5).astype('generic')", /^astype: .* heap/],
   ["B([2 ** 20, 2 ** 20]).astype('generic')", /^astype: .* 2\^25/],
+  ["nd.cumsum(B([2 ** 24], 1n), { dtype: 'generic' })", /^cumsum: the result .* heap/],
   ['nd.array(nested(1))', /^array: .* 2\^25/],
   ['nd.array(nested([]))', /^array: .* 2\^25/],
   ['nd.sum(nested([]))', /^sum: .* 2\^25/],
@@ -83,4 +84,25 @@ test('too many different values are refused before they fill the heap', () => {
   );
   expect(messages[0]).toMatch(/^tversky: .* heap/);
   expect(messages[1]).toMatch(/^groupBy: .* heap/);
+});
+
+test('a wide window of 64-bit integers leaves the heap alone', () => {
+  const ends = alone(
+    `
+    const x = new BigInt64Array(3e6).map((_, i) => BigInt(i % 1000) - 500n);
+    return [nd.movingMax, nd.movingSum].map((window) => String(window(x, 2.9e6).get(100000)));`,
+    128,
+  );
+  expect(ends).toEqual(['499', '-1450000']);
+});
+
+test('JavaScript takes as many different numbers for labels as an engine does', () => {
+  const counts = alone(
+    `
+    nd.configure({ simd: false });
+    const labels = new Float64Array(1e6).map((_, i) => i + 0.5);
+    return [labels, new BigInt64Array(labels.buffer)].map((own) => nd.groups(own).keys.length);`,
+    128,
+  );
+  expect(counts).toEqual([1e6, 1e6]);
 });

@@ -3,6 +3,7 @@ import { defineSeries } from '../../dispatch/series/define.js';
 import type { Sign } from '../../kernels/folds/extreme.js';
 import { exactProduct } from '../../kernels/folds/product.js';
 import { exactSum } from '../../kernels/folds/sum.js';
+import { exactKernel } from '../../kernels/windows/exact.js';
 import {
   runningExtremeKernel,
   runningProductKernel,
@@ -10,7 +11,6 @@ import {
 } from '../../kernels/windows/scans.js';
 import { fastSlider } from '../../kernels/windows/slider.js';
 import { extremeKernel } from '../../kernels/windows/sums.js';
-import { exactKernel } from '../../kernels/windows/two-blocks.js';
 import { needsExactProduct } from '../reductions/prod.js';
 import { needsExactSum } from '../reductions/sum.js';
 import type { Series } from './types.js';

@@ -6,11 +6,11 @@ import type { SeriesCall } from '../../dispatch/series/call.js';
 import { defineSeries } from '../../dispatch/series/define.js';
 import type { Sign } from '../../kernels/folds/extreme.js';
 import { exactMean, exactSum } from '../../kernels/folds/sum.js';
+import { exactKernel } from '../../kernels/windows/exact.js';
 import { spreadKernel } from '../../kernels/windows/moments.js';
 import { quantileKernel } from '../../kernels/windows/quantile.js';
 import { fastSlider, type SeriesKernel } from '../../kernels/windows/slider.js';
 import { extremeKernel, sumKernel } from '../../kernels/windows/sums.js';
-import { exactKernel } from '../../kernels/windows/two-blocks.js';
 import {
   checkMethod,
   checkNotList,

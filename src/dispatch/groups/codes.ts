@@ -34,14 +34,20 @@ const [MAPPED_KEY_BYTES, NUMERIC_KEY_BYTES] = [128, 64];
 const RUN = 4096;
 
 /** Throws unless the heap can hold so many keys. */
-export function checkKeyCount(caller: string, count: number, bytes = MAPPED_KEY_BYTES): void {
+export function checkKeyCount(caller: string, count: number, hasMapped = true): void {
   if (count > MOST_GENERIC) throw wrongValue(caller, 'the different labels', 'at most 2^25', count);
-  checkHeap(caller, 'the different labels', count * bytes);
+  checkHeap(
+    caller,
+    'the different labels',
+    count * (hasMapped ? MAPPED_KEY_BYTES : NUMERIC_KEY_BYTES),
+  );
 }
 
 /** A numbering for about `length` labels. */
 function numberingOf(caller: string, length: number): ValueNumbering {
-  return new ValueNumbering(length, (count) => checkKeyCount(caller, count));
+  return new ValueNumbering(caller, length, (count, hasMapped) =>
+    checkKeyCount(caller, count, hasMapped),
+  );
 }
 
 /** Goes through a source in row-major order. The last operand is the position, and so the place of its code. */
@@ -80,7 +86,7 @@ export function numberFast(
   const buffer = allocateUncleared(caller, 'int32', Math.min(lengthOf(shape), MOST_GENERIC + 1));
   const firsts = runNumbering(reading, labels, buffer as Int32Array, codes);
   if (!firsts) return undefined;
-  checkKeyCount(caller, firsts.length, NUMERIC_KEY_BYTES);
+  checkKeyCount(caller, firsts.length, false);
   const labelAt = labelReaderOf(source, labels);
   const keys: unknown[] = [];
   for (let code = 0; code < firsts.length; code++) keys.push(labelAt(firsts[code]));

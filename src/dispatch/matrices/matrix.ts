@@ -1,4 +1,5 @@
 /** A statistic of every pair of a table's columns: one pass for the means, then one for each pair of bands. */
+
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { apply } from '../../core/lazy/expression.js';
@@ -7,6 +8,7 @@ import { allocate } from '../../core/memory.js';
 import { isnan, logicalNot } from '../../kernels/elements/selection.js';
 import { runCrossProducts } from '../../kernels/engine/matrices.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
+import { spreadFold } from '../../kernels/folds/moments.js';
 import { meanFold } from '../../kernels/folds/sum.js';
 import {
   addRows,
@@ -23,12 +25,16 @@ import { both, expressionsOf, isNumber } from '../read/selection.js';
 import { moved, sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 import { holdsAnywhere } from '../reduce/folds/anywhere.js';
+import { foldingOf } from '../reduce/folds/folding.js';
+import { statesByFolds } from '../reduce/folds/run.js';
 import { foldLanes } from '../reduce/routines.js';
 
 /** The plain kernel holds so many columns at once, on each side. */
 const BAND = 64;
 /** A sum runs over no more rows than this before it joins the total, which bounds its error. */
 const DEEPEST = 256;
+/** The first pass over a pair finds its means but for rounding errors, and the second the nearest floats. */
+const MOST_PASSES = 3;
 
 /** A column by its number, and what its deviations are taken from. */
 type Column = readonly [number: number, center: number];
@@ -40,6 +46,16 @@ function hasGaps({ caller, x, mask, skipNaN }: Call): boolean {
   return (mask !== undefined && holds(logicalNot, mask)) || (skipNaN && holds(isnan, x));
 }
 
+/**
+ * The float nearest to the mean of each column, which the state of a finite variance holds. `mean` may
+ * miss it by more than a nearly constant column varies.
+ */
+function nearestMeans(call: Call): Float64Array {
+  const [, centers, shifts, squares] = statesByFolds(call, foldingOf(spreadFold(0, false)));
+  const means = squares.every(Number.isFinite) ? centers : foldLanes(meanFold, call);
+  return means.map((mean, i) => (Number.isFinite(squares[i]) ? centers[i] + shifts[i] : mean));
+}
+
 export function fillMatrix(call: Call, statistic: PairStatistic, result: View): void {
   const { caller, x, dims, kept, skipNaN, laneLength } = call;
   const [value, mask] = [expressionOf(x), call.mask && expressionOf(call.mask)];
@@ -49,7 +65,7 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
     source.leaves.map(({ strides }) => strides[dim]),
   );
   const gaps = hasGaps(call);
-  const centers = foldLanes(meanFold, call);
+  const centers = nearestMeans(call);
   const size = centers.length;
   const { read } = readerOf(source, { values: [value], mask, skipNaN });
   const stretches: Stretch[] = [];
@@ -81,10 +97,15 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
     return sums;
   }
 
-  /** The rows that a pair shares can lie far from the means of whole columns. A first pass finds their own. */
+  /** The rows that a pair shares can lie far from the means of whole columns. Each pass moves nearer to their own. */
   function recentered(i: number, j: number): PairSums {
-    const [[rough]] = sumPairs([[i, 0]], [[j, 0]]);
-    return sumPairs([[i, rough.x / rough.n]], [[j, rough.y / rough.n]])[0][0];
+    let [first, second] = [0, 0];
+    for (let pass = 1; ; pass++) {
+      const [[sums]] = sumPairs([[i, first]], [[j, second]]);
+      if (pass === MOST_PASSES || (pass > 1 && isWellCentered(sums))) return sums;
+      first += sums.x / sums.n;
+      second += sums.y / sums.n;
+    }
   }
 
   function store(i: number, j: number, sums = recentered(i, j)): void {

@@ -31,10 +31,7 @@ export class CountTable {
   add(low: number, high: number, count: number): void {
     const words = this.#words;
     const counts = this.#counts;
-    const mixed = Math.imul(high ^ scrambled(low ^ this.#seed), 0x297a2d39);
-    let at = scrambled(mixed) >>> (Math.clz32(counts.length) + 1);
-    while (counts[at] > 0 && (words[2 * at] !== low || words[2 * at + 1] !== high))
-      at = (at + 1) & (counts.length - 1);
+    const at = this.#placeOf(low, high);
     counts[at] += count;
     if (counts[at] > count) return;
     words[2 * at] = low;
@@ -46,6 +43,10 @@ export class CountTable {
       if (counts[i] > 0) this.add(words[2 * i], words[2 * i + 1], counts[i]);
   }
 
+  countOf(low: number, high: number): number {
+    return this.#counts[this.#placeOf(low, high)];
+  }
+
   forEach(visit: (count: number, value: unknown) => void): void {
     const counts = this.#counts;
     for (let i = 0; i < counts.length; i++) if (counts[i] > 0) visit(counts[i], this.#values[i]);
@@ -54,6 +55,17 @@ export class CountTable {
   clear(): void {
     this.#counts.fill(0);
     this.size = 0;
+  }
+
+  /** Where a value is, or else would go. */
+  #placeOf(low: number, high: number): number {
+    const words = this.#words;
+    const counts = this.#counts;
+    const mixed = Math.imul(high ^ scrambled(low ^ this.#seed), 0x297a2d39);
+    let at = scrambled(mixed) >>> (Math.clz32(counts.length) + 1);
+    while (counts[at] > 0 && (words[2 * at] !== low || words[2 * at + 1] !== high))
+      at = (at + 1) & (counts.length - 1);
+    return at;
   }
 
   #resize(places: number): void {

@@ -135,11 +135,20 @@ export function exactSpread(
 }
 
 /** A subnormal sum of squares has lost digits. */
-const isNormal = (squares: number): boolean => squares >= 2 ** -1022 && squares < Infinity;
+const LEAST_NORMAL = 2 ** -1022;
+const isNormal = (squares: number): boolean => squares >= LEAST_NORMAL && squares < Infinity;
 
-/** From the sum of the products of deviations, and the two sums of their squares. NaN where float64 has run out. */
-export function correlationOf(products: number, a: number, b: number): number {
-  if (!(isNormal(a) && isNormal(b))) return NaN;
+/**
+ * From the sum of the products of deviations, and the two sums of their squares. NaN where one of those
+ * has overflowed, or is below `least`.
+ */
+export function correlationOf(
+  products: number,
+  a: number,
+  b: number,
+  least = LEAST_NORMAL,
+): number {
+  if (!(Math.min(a, b) >= least && Math.max(a, b) < Infinity)) return NaN;
   // One root gives exactly 1 for an array with itself. Two keep clear of overflow and underflow.
   const scale = isNormal(a * b) ? Math.sqrt(a * b) : a === b ? a : Math.sqrt(a) * Math.sqrt(b);
   return Math.max(-1, Math.min(products / scale, 1));

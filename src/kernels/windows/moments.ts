@@ -4,9 +4,10 @@
  */
 import { type DType, isBig } from '../../core/dtypes.js';
 import { correlationOf, exactSpread, spreadOf } from '../folds/moments.js';
+import { exactKernel } from './exact.js';
 import { fastSlider, type List, type SeriesKernel } from './slider.js';
 import { addCompensated } from './sums.js';
-import { exactKernel, kernelOf } from './two-blocks.js';
+import { kernelOf } from './two-blocks.js';
 
 /** The fields of a variable. The count is NaN once a value that is not finite has taken part, and so is the result. */
 const COUNT = 0;
@@ -65,7 +66,7 @@ export function spreadKernel(
       fastSlider('exactVariance', [root], correction),
       fewest,
     );
-  return kernelOf<number>({
+  return kernelOf({
     fewest,
     fast: fastSlider('variance', [root], correction),
     empty: Array(VARIABLE).fill(0),
@@ -84,6 +85,9 @@ export function spreadKernel(
     },
   });
 }
+
+/** A sum of squares below this has fewer than ten digits left. */
+const LEAST_SQUARES = 2 ** -1040;
 
 /** The covariance of pairs, or their correlation. */
 export function covarianceKernel(correction: number, correlates: boolean): SeriesKernel {
@@ -115,6 +119,7 @@ export function covarianceKernel(correction: number, correlates: boolean): Serie
               products,
               squaresOf(states, a, b, weight),
               squaresOf(states, a + VARIABLE, b + VARIABLE, weight),
+              LEAST_SQUARES,
             )
           : spreadOf(products, count, correction, false);
       }

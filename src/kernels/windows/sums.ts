@@ -2,8 +2,9 @@
 import { type DType, isBig } from '../../core/dtypes.js';
 import { exactExtreme, type Sign } from '../folds/extreme.js';
 import { meanOfScaled, SHRINK } from '../folds/sum.js';
+import { exactKernel } from './exact.js';
 import { fastSlider, type List, type SeriesKernel } from './slider.js';
-import { exactKernel, kernelOf, type Statistic } from './two-blocks.js';
+import { kernelOf, type Statistic } from './two-blocks.js';
 
 /**
  * Adds a term to the sum in the field `from`, and writes it to `to`. The field after each has what
@@ -70,7 +71,7 @@ export function compensatedSumKernel(divides: boolean): SeriesKernel {
 /** The maximum, or with the sign -1 the minimum. */
 export function extremeKernel(sign: Sign, dtype: DType): SeriesKernel<unknown> {
   if (isBig(dtype)) return exactKernel(exactExtreme(sign), fastSlider('exactExtreme', [], sign), 1);
-  return kernelOf<number>({
+  return kernelOf({
     fewest: 1,
     fast: fastSlider('extreme', [], sign),
     empty: [0, -Infinity],

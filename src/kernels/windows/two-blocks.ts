@@ -1,30 +1,29 @@
 /** Windows and scans of any statistic that has a small state. */
 import { allocate } from '../../core/memory.js';
-import type { Monoid } from '../lanes/lane.js';
-import type { FastSlider, List, Samples, SeriesKernel, Slider, WindowSpec } from './slider.js';
+import type { List, Samples, SeriesKernel, Slider, WindowSpec } from './slider.js';
 
 /**
  * A state is some consecutive fields of `states`, of which the first is the number of its values.
  * Each statistic has its own two loops, since a call for each value would take most of the time.
  */
-export interface Statistic<T = number> extends Omit<SeriesKernel<T>, 'slider'> {
+export interface Statistic extends Pick<SeriesKernel, 'fewest' | 'fast'> {
   /** The state of no values. */
-  readonly empty: readonly T[];
+  readonly empty: readonly number[];
   /** Adds the samples from `first` up to `end` to the state at `start`, and writes the state after each behind it. */
   scan(
-    states: List<T>,
+    states: List<number>,
     start: number,
-    samples: Samples<T>,
+    samples: Samples,
     first: number,
     end: number,
     step: number,
   ): void;
   /** Writes the results from `first` up to `end`. Their suffixes lie `step` apart, and their prefixes follow the state at 0. */
   join(
-    states: List<T>,
+    states: List<number>,
     suffix: number,
     step: number,
-    results: List<T>,
+    results: List<number>,
     first: number,
     end: number,
   ): void;
@@ -39,19 +38,19 @@ const AT_ONCE = 64;
  * result is made only of values that are in its window, at a constant cost for each. In a scan the
  * first block never ends, so nothing of it is kept.
  */
-class TwoBlocks<T> implements Slider<T> {
+class TwoBlocks implements Slider {
   /** Those of the prefix as it grows, and from `#noSuffix` on those of the last block's last 0, 1, 2, … positions. */
-  #states: List<T> = [];
+  #states: Float64Array = new Float64Array(0);
   readonly #noSuffix: number;
   /** The suffix that the next window has. */
   #suffix = 0;
   /** The samples of the prefix, and how many they are. */
-  #block: Samples<T> = { valid: new Uint8Array(0), values: [], others: [] };
+  #block: Samples = { valid: new Uint8Array(0), values: [], others: [] };
   #length = 0;
 
   constructor(
     readonly spec: WindowSpec,
-    readonly statistic: Statistic<T>,
+    readonly statistic: Statistic,
     capacity: number,
   ) {
     this.#noSuffix = (Math.min(spec.window, AT_ONCE) + 1) * statistic.empty.length;
@@ -66,7 +65,7 @@ class TwoBlocks<T> implements Slider<T> {
     this.#length = 0;
   }
 
-  push(samples: Samples<T>, n: number, results: List<T | number>): void {
+  push(samples: Samples, n: number, results: List<number>): void {
     const { window, minCount } = this.spec;
     const { scan, join, empty } = this.statistic;
     for (let first = 0, end = 0; first < n; first = end) {
@@ -75,8 +74,8 @@ class TwoBlocks<T> implements Slider<T> {
       if (window < Infinity) this.#keep(samples, first, end);
       const step = this.#suffix > this.#noSuffix ? -empty.length : 0;
       scan(this.#states, 0, samples, first, end, 1);
-      join(this.#states, this.#suffix, step, results as List<T>, first, end);
-      const counts = this.#states as List<number>;
+      join(this.#states, this.#suffix, step, results, first, end);
+      const counts = this.#states;
       // Once the prefix alone has enough values, so have the windows after it.
       for (let i = 0; i < end - first && counts[i * empty.length] < minCount; i++)
         if (counts[this.#suffix + i * step] + counts[(i + 1) * empty.length] < minCount)
@@ -86,7 +85,7 @@ class TwoBlocks<T> implements Slider<T> {
     }
   }
 
-  #keep({ valid, values, others }: Samples<T>, first: number, end: number): void {
+  #keep({ valid, values, others }: Samples, first: number, end: number): void {
     const length = this.#length + end - first;
     if (length > this.#block.valid.length) this.#grow(2 * length);
     const block = this.#block;
@@ -114,11 +113,9 @@ class TwoBlocks<T> implements Slider<T> {
 
   #grow(wanted: number): void {
     const { caller, window } = this.spec;
-    const { isExact, empty } = this.statistic;
+    const { empty } = this.statistic;
     const capacity = Math.min(wanted, window);
     const longer = <L>(list: L, length: number, dtype: 'float64' | 'uint8' = 'float64'): L => {
-      // An exact statistic has its whole window from the start. Plain arrays of one kind keep the loops here quick.
-      if (isExact && dtype === 'float64') return Array(length).fill(null) as L;
       const copy = allocate(caller, dtype, length);
       copy.set(list as ArrayLike<number>);
       return copy as L;
@@ -133,32 +130,7 @@ class TwoBlocks<T> implements Slider<T> {
   }
 }
 
-export function kernelOf<T>(statistic: Statistic<T>): SeriesKernel<T> {
-  const { isExact, fewest, fast } = statistic;
-  return { isExact, fewest, fast, slider: (spec, size) => new TwoBlocks(spec, statistic, size) };
-}
-
-/** For 64-bit integers, which float64 cannot hold. The second field is the state of the monoid. */
-export function exactKernel(
-  monoid: Monoid<unknown>,
-  fast: FastSlider,
-  fewest = 0,
-): SeriesKernel<unknown> {
-  return kernelOf<unknown>({
-    isExact: true,
-    fewest,
-    fast,
-    empty: [0, monoid.empty],
-    scan(states, start, { valid, values }, first, end, step) {
-      for (let i = first, to = start + 2; i !== end; i += step, to += 2) {
-        const own = valid[i] ? monoid.of(values[i] as bigint, 0) : monoid.empty;
-        states[to] = (states[to - 2] as number) + valid[i];
-        states[to + 1] = monoid.merge(states[to - 1], own);
-      }
-    },
-    join(states, suffix, step, results, first, end) {
-      for (let i = first, a = suffix, b = 2; i < end; i++, a += step, b += 2)
-        results[i] = monoid.finish(monoid.merge(states[a + 1], states[b + 1]));
-    },
-  });
+export function kernelOf(statistic: Statistic): SeriesKernel {
+  const { fewest, fast } = statistic;
+  return { fewest, fast, slider: (spec, size) => new TwoBlocks(spec, statistic, size) };
 }

@@ -142,8 +142,8 @@ struct Covariance {
     Doubles scale = sqrt(ofX * ofY);
     if (anyOf(~isInRange)) scale = branched(isInRange ? scale : sqrt(ofX) * sqrt(ofY));
     const Doubles one = splat<Doubles>(1);
-    // A subnormal sum of squares has lost digits.
-    const Doubles least = counts.window * 0x1p-1022;
+    // A sum of squares below this has fewer than ten digits left.
+    const Doubles least = counts.window * 0x1p-1040;
     return (ofX >= least) & (ofY >= least) ? maximum(-one, minimum(scatter / scale, one))
                                            : NOT_A_NUMBER;
   }
