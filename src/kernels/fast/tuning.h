@@ -94,6 +94,9 @@ constexpr int NETWORK_BATCHES = 8 / WIDTH<double>;
 constexpr int64_t BYTES_A_THREAD = 1 << 20;
 // A thread that falls behind then holds the others up only by a small piece.
 constexpr int PIECES_A_THREAD = 4;
+// But one thread joins the states of all the pieces of a tile, so each is to hold so many
+// positions.
+constexpr int POSITIONS_A_PIECE = 512;
 // Totals that threads add up are cut into parts until there are so many pieces, or so many totals
 // to keep. Both decide the order of the roundings.
 constexpr int64_t TOTALLED_PIECES = 32, KEPT_TOTALS = 1 << 19;

@@ -19,9 +19,10 @@ Schedule::Schedule(const FoldCall& call)
   if (mayStop) skipTo(call.start);
   turns = tiling.panels() - skipped;
   // Tiles are cut into pieces only where there are too few of them to keep the threads busy.
-  const int64_t wanted = threads == 1 || tiling.tiles() >= 2 * threads
-                             ? 1
-                             : divideUp(PIECES_A_THREAD * threads, tiling.tiles());
+  const int64_t each = std::clamp<int64_t>(
+      lengthOf(call.reduced()) * tiling.tiles() / threads / POSITIONS_A_PIECE, 1, PIECES_A_THREAD);
+  const int64_t wanted =
+      threads == 1 || tiling.tiles() >= 2 * threads ? 1 : divideUp(each * threads, tiling.tiles());
   pieceTurns = int64_t(std::bit_ceil(uint64_t(divideUp(turns, wanted))));
   pieces = divideUp(turns, pieceTurns);
 }
