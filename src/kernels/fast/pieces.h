@@ -11,6 +11,9 @@ namespace nd {
 // Has `Worker::run(piece)` called once for each of `count` pieces, until one gives false, and says
 // whether all gave true. Each thread makes a worker of `call`, and claims pieces from a shared
 // counter. A helper that runs out of memory drops out, and what it had claimed stays undone.
+//
+// A worker that may write over its own input must allocate only in its constructor, since the plain
+// kernels redo a call that fails.
 template <class Worker, class Call> bool runPieces(Call& call, int64_t count, int threads) {
   const int64_t batch = std::max<int64_t>(1, count / (2 * PIECES_A_THREAD * threads));
   // The flag is read for every piece, so it does not share a cache line with what is written.
