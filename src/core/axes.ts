@@ -1,14 +1,38 @@
 import type { Layout, Shape } from './shape.js';
 
+/** A number for each operand. */
+export type Offsets = readonly number[];
+
 /** One dimension of a walk over several operands: its size, and each operand's stride along it. */
 export interface Axis {
   size: number;
-  strides: number[];
+  strides: Offsets;
 }
 
 /** The axis that stands in where a walk over so many operands has none. */
 export function unitAxis(operands: number): Axis {
   return { size: 1, strides: Array(operands).fill(0) };
+}
+
+/**
+ * The loops over some operands, of which the last is an index and no array. A block is a stretch of
+ * `lanes` by a stretch of `run`. `kept` leads to further lanes, and `reduced` to further runs of each.
+ */
+export interface Walk {
+  readonly kept: readonly Axis[];
+  readonly lanes: Axis;
+  readonly reduced: readonly Axis[];
+  readonly run: Axis;
+  readonly offsets: Offsets;
+  /** Whether the inner loop takes a row of many lanes, and does not go along one. */
+  readonly across: boolean;
+}
+
+/** The walk whose blocks lie in the last of each list of axes, which it takes over. */
+export function walkOf(kept: Axis[], reduced: Axis[], offsets: Offsets): Walk {
+  const lanes = kept.pop() ?? unitAxis(offsets.length);
+  const run = reduced.pop() ?? unitAxis(offsets.length);
+  return { kept, lanes, reduced, run, offsets, across: false };
 }
 
 /** The dimensions `dims` of `shape` as axes, without those of size 1. */
@@ -85,3 +109,19 @@ export function addresser({ shape, strides, offset }: Layout): (position: number
   const axes = mergeAxes(axesOf(shape, [strides], shape.keys()));
   return (position) => offset + distanceTo(axes, 0, position);
 }
+
+/** The offsets `steps` steps on. */
+export function moved(offsets: Offsets, strides: Offsets, steps: number): number[] {
+  return offsets.map((offset, operand) => offset + steps * strides[operand]);
+}
+
+/** Visits the `n` places of a run. The array is reused. */
+export function forEachPlace(n: number, strides: Offsets, start: Offsets, visit: Visitor): void {
+  const place = [...start];
+  for (let i = 0; i < n; i++) {
+    visit(place, i);
+    for (let operand = 0; operand < place.length; operand++) place[operand] += strides[operand];
+  }
+}
+
+type Visitor = (place: Offsets, i: number) => void;

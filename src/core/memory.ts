@@ -1,4 +1,4 @@
-import { type Buffers, type DType, storage } from './dtypes.js';
+import { type Buffers, type Data, type DType, storage } from './dtypes.js';
 import { MOST_GENERIC } from './limits.js';
 
 /** A buffer of zeros. */
@@ -12,3 +12,5 @@ export function allocate<D extends DType>(caller: string, dtype: D, length: numb
   }
   throw new RangeError(`${caller}: cannot allocate ${length} elements of ${dtype}`);
 }
+
+export type Allocator = (caller: string, dtype: DType, length: number) => Data;

@@ -6,7 +6,7 @@ import { copyInto, type View } from './copy.js';
 import type { Buffers, DType, ElementOf } from './dtypes.js';
 import { showShape, wrongKind, wrongValue } from './errors.js';
 import { checkPlainArrays } from './limits.js';
-import { allocate } from './memory.js';
+import { type Allocator, allocate } from './memory.js';
 import { print } from './print.js';
 import {
   checkOrder,
@@ -175,10 +175,10 @@ export class NDArray<D extends DType = DType, T = ElementOf<D>> {
   /** A row-major copy on a buffer of its own, which can be transferred. Throws a `TypeError` for `generic`. */
   toTypedArray(): Buffers[Exclude<D, 'generic'>] {
     const caller = 'toTypedArray';
-    const { dtype, shape, length } = this.checkIntact(caller, 'the array');
+    const { dtype, shape } = this.checkIntact(caller, 'the array');
     if (dtype === 'generic')
       throw wrongKind(caller, 'the array', 'given a dtype with astype', this);
-    const copy = wrap(dtype, allocate(caller, dtype, length), shape, 'row-major');
+    const copy = create(caller, dtype, shape, 'row-major');
     copyInto(caller, this, copy);
     return copy.data as Buffers[Exclude<D, 'generic'>];
   }
@@ -285,6 +285,17 @@ export function wrap<D extends DType>(
   return new NDArray(dtype, data, shape, contiguousStrides(shape, order), 0, order);
 }
 
+/** A contiguous array on a new buffer, of zeros unless the `allocator` gives something else. */
+export function create<D extends DType>(
+  caller: string,
+  dtype: D,
+  shape: Shape,
+  order: Order,
+  allocator: Allocator = allocate,
+): NDArray<D> {
+  return wrap(dtype, allocator(caller, dtype, lengthOf(shape)) as Buffers[D], shape, order);
+}
+
 type Copier = (caller: string, x: View, dtype: DType, order: Order) => NDArray | undefined;
 let fastCopy: Copier | undefined;
 
@@ -303,7 +314,7 @@ export function copyOf<D extends DType>(
   if (dtype === 'generic') checkPlainArrays(caller, 'the copy', [lengthOf(x.shape)], x.dtype);
   const fast = fastCopy?.(caller, x, dtype, order);
   if (fast) return fast as NDArray<D>;
-  const copy = wrap(dtype, allocate(caller, dtype, lengthOf(x.shape)), x.shape, order);
+  const copy = create(caller, dtype, x.shape, order);
   copyInto(caller, x, copy);
   return copy;
 }

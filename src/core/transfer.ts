@@ -54,15 +54,8 @@ export const readers: Record<Exclude<DType, 'generic'>, Reader> = {
   uint64: readBig,
 };
 
-function readBig(
-  n: number,
-  data: Data,
-  stride: number,
-  offset: number,
-  to: Float64Array,
-  at: number,
-): void {
-  const { buffer, byteOffset, length } = data as BigInt64Array;
+function readBig(...[n, data, stride, offset, to, at]: Parameters<Reader>): void {
+  const { buffer, byteOffset, length } = data;
   if (n < 8 || length === 0) {
     for (let i = 0; i < n; i++) to[at + i] = Number(data[offset + i * stride]);
     return;
@@ -75,13 +68,24 @@ function readBig(
 }
 
 /** Writes `n` numbers of `from`, starting at `at`, to places `stride` apart from `offset`. */
-export type Writer = (
+export type Writer<From = Float64Array> = (
   n: number,
-  from: Float64Array,
+  from: From,
   at: number,
   offset: number,
   stride: number,
 ) => void;
+
+/** A writer of any values, each through `cast`. */
+export function castingWriterOf(
+  caller: string,
+  dtype: DType,
+  data: Data,
+): Writer<ArrayLike<unknown>> {
+  return (n, from, at, offset, stride) => {
+    for (let i = 0; i < n; i++) data[offset + i * stride] = cast(caller, from[at + i], dtype);
+  };
+}
 
 /** A writer into `data` that follows the rules of `cast`. */
 export function writerOf(caller: string, dtype: DType, data: Data): Writer {
@@ -94,9 +98,7 @@ export function writerOf(caller: string, dtype: DType, data: Data): Writer {
     else for (let i = 0; i < n; i++) data[offset + i * stride] = from[at + i];
   };
   if (isFloat(dtype)) return put;
-  const putEach: Writer = (n, from, at, offset, stride) => {
-    for (let i = 0; i < n; i++) data[offset + i * stride] = cast(caller, from[at + i], dtype);
-  };
+  const putEach = castingWriterOf(caller, dtype, data);
   if (dtype === 'generic' || isBig(dtype)) return putEach;
   const [lowest, beyond] = dtype === 'bool' ? [0, 2] : rangeOf(dtype);
   return (n, from, at, offset, stride) => {

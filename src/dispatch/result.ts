@@ -1,8 +1,8 @@
 import { copyInto, type View } from '../core/copy.js';
-import { type Data, type DType, isBig } from '../core/dtypes.js';
+import { type DType, isBig } from '../core/dtypes.js';
 import { BIGINT_BYTES, checkHeap } from '../core/limits.js';
-import { allocate } from '../core/memory.js';
-import { type NDArray, wrap } from '../core/ndarray.js';
+import { type Allocator, allocate } from '../core/memory.js';
+import { create, type NDArray } from '../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../core/shape.js';
 
 /** What a result is to be. */
@@ -23,14 +23,13 @@ export function produce(
   natural: DType,
   order: Order,
   fill: (result: View) => void,
-  allocator: (caller: string, dtype: DType, length: number) => Data = allocate,
+  allocator: Allocator = allocate,
 ): NDArray {
   // Kernels give booleans as 0 and 1, which a generic array is not to show.
   const dtype = natural === 'bool' && resultDtype === 'generic' ? natural : resultDtype;
   if (resultDtype === 'generic' && isBig(natural))
     checkHeap(caller, 'the result', lengthOf(shape) * BIGINT_BYTES);
-  const data = allocator(caller, dtype, lengthOf(shape));
-  const result = wrap(dtype, data, shape, order);
+  const result = create(caller, dtype, shape, order, allocator);
   if (result.length > 0) fill(result);
   if (!out) return dtype === resultDtype ? result : result.astype(resultDtype);
   copyInto(caller, result, out.checkIntact(caller, 'out'));

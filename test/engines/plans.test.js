@@ -1,19 +1,18 @@
 // An engine checks a plan against its buffers, whatever the TypeScript has checked before.
 import { configure, sum } from 'ndreduce';
 import { describe, expect, test } from 'vitest';
+import { walkOf } from '../../dist/core/axes.js';
 import { leafOf } from '../../dist/core/lazy/expression.js';
+import { sourceOf } from '../../dist/core/lazy/source.js';
 import { readingOf, runPlan } from '../../dist/kernels/engine/plans.js';
 
 /** Copies `size` elements of `data` into `out`, where nothing but the engine looks at the numbers. */
 function copy({ data = new Float64Array(40).fill(2), out = new Float64Array(40), ...rest }) {
   const { size = 40, strides = [1, 1], offsets = [0, 0], value = 0 } = rest;
   const leaf = leafOf({ dtype: 'float64', data, shape: [], strides: [], offset: 0 });
-  const axes = [1, size].map((own) => ({ size: own, strides }));
-  const reading = readingOf({ caller: 'copy', operandOf: () => 0 }, { axes, offsets }, [leaf]);
-  runPlan(reading, { name: 'evaluate', modules: [] }, (plan) => {
-    plan.output({ dtype: 'float64', data: out });
-    plan.number(value);
-  });
+  const walk = walkOf([{ size: 1, strides }], [{ size, strides }], offsets);
+  const reading = readingOf(sourceOf('copy', [], [leaf]), walk);
+  runPlan(reading, { name: 'evaluate', modules: [] }, [{ dtype: 'float64', data: out }], [value]);
   return out;
 }
 

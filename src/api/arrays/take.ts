@@ -10,6 +10,7 @@ import {
 } from '../../core/input.js';
 import { leafOf, substituter } from '../../core/lazy/expression.js';
 import type { LazyArray } from '../../core/lazy/lazy-array.js';
+import { sourceOf, whileReading } from '../../core/lazy/source.js';
 import { checkPlainArrays } from '../../core/limits.js';
 import { NDArray, wrap } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
@@ -20,7 +21,6 @@ import { evaluateInto } from '../../dispatch/elements/evaluate.js';
 import { takeSlices } from '../../dispatch/elements/take.js';
 import { checkHasDims, later } from '../../dispatch/options.js';
 import { toInput } from '../../dispatch/read/input.js';
-import { sourceOf, whileReading } from '../../dispatch/read/source.js';
 import { produce } from '../../dispatch/result.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { stretchOf } from './stretch.js';

@@ -2,9 +2,7 @@ import { checkBoolean, numberCheck } from '../../core/checks.js';
 import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
-import { allocate } from '../../core/memory.js';
-import { type NDArray, wrap } from '../../core/ndarray.js';
-import { lengthOf } from '../../core/shape.js';
+import { create, type NDArray } from '../../core/ndarray.js';
 import { lastDimByDefault, later } from '../../dispatch/options.js';
 import { definitionWith, resolveCall } from '../../dispatch/reduce/call.js';
 import { fillTop } from '../../dispatch/top/top.js';
@@ -56,8 +54,7 @@ export function topK(
   if (laneLength >= 2 ** 31)
     throw wrongValue(caller, 'the length of a lane', 'below 2^31', laneLength);
   const shape = x.shape.with(dims[0], k + 0);
-  const resultOf = <D extends DType>(dtype: D): NDArray<D> =>
-    wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
+  const resultOf = <D extends DType>(dtype: D): NDArray<D> => create(caller, dtype, shape, x.order);
   const [values, indices] = [resultOf(x.dtype), resultOf('int32')];
   if (values.length > 0) fillTop(call, options.largest !== false, values, indices);
   return { values, indices };

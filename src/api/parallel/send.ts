@@ -1,11 +1,11 @@
 /** Puts the arrays of a call where workers can read them. Of a lazy array, those are its operands. */
 import type { TypedArray } from '../../core/dtypes.js';
 import type { Leaf } from '../../core/lazy/expression.js';
+import { isSameView } from '../../core/lazy/source.js';
 import { type Order, sameShape } from '../../core/shape.js';
 import { copyOfLeaf, distinctLength, leavesOf, withLeaves } from '../../dispatch/pieces/leaves.js';
 import { mapArrays } from '../../dispatch/pieces/portable/value.js';
 import type { Input } from '../../dispatch/read/input.js';
-import { isSameView } from '../../dispatch/read/source.js';
 import { allocateShared, isShared } from './share.js';
 
 const CALLER = 'pool.reduce';

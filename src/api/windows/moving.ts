@@ -2,9 +2,7 @@ import { cast } from '../../core/cast.js';
 import { copyInto } from '../../core/copy.js';
 import { type DType, isFloat } from '../../core/dtypes.js';
 import { type ArrayInput, type ArrayOrLazy, type ItemOf, toOutput } from '../../core/input.js';
-import { allocate } from '../../core/memory.js';
-import { type NDArray, wrap } from '../../core/ndarray.js';
-import { lengthOf } from '../../core/shape.js';
+import { create, type NDArray } from '../../core/ndarray.js';
 import { lazyOf } from '../../dispatch/elements/evaluate.js';
 import { checkNoDtype, splitOptions } from '../../dispatch/options.js';
 import { expressionOf, type Input } from '../../dispatch/read/input.js';
@@ -74,7 +72,7 @@ function slide(call: WindowedCall, window: unknown, givenOut?: { out: unknown })
   const out = givenOut && toOutput(caller, givenOut.out, shape);
   const inputs = call.elements();
   const dtype = out?.dtype ?? call.dtype;
-  const result = wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
+  const result = create(caller, dtype, shape, x.order);
   if (result.length === 0) return result;
   for (const windows of windowsOf(framing, x.shape[dim])) {
     call.reduceInto(result, inputs, windows);

@@ -1,5 +1,6 @@
 import type { View } from '../../core/copy.js';
 import { apply, constantOf } from '../../core/lazy/expression.js';
+import { sourceOf } from '../../core/lazy/source.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { slotsAmong } from '../../kernels/bins/slots.js';
 import { where } from '../../kernels/elements/selection.js';
@@ -10,8 +11,6 @@ import { evaluateInto } from '../elements/evaluate.js';
 import { sweepOf, withLongRuns } from '../read/blocks.js';
 import { expressionOf, type Input } from '../read/input.js';
 import { splitNulls } from '../read/nulls.js';
-import { expressionsOf } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
 import { produce } from '../result.js';
 import { type Edges, thresholdsFor } from './edges.js';
 
@@ -23,26 +22,16 @@ export function slotsOfElements(caller: string, x: Input, edges: Edges): NDArray
   const lastSlot = edges.floats.length;
 
   function fillByEngine(result: View): boolean {
-    const source = sourceOf(caller, x.shape, expressionsOf({ values: [value], mask: valid }));
-    const { axes, outer, inner, offsets } = withLongRuns(sweepOf(source, result));
-    const walk = {
-      axes: [...axes, outer, inner],
-      offsets,
-      keptCount: axes.length + 1,
-      across: false,
-    };
+    const source = sourceOf(caller, x.shape, [value, valid]);
     const binning = { thresholds, lastSlot, value, valid, binStride: 0 };
-    return whileReading(source, () => runBinning(source, walk, binning, result));
+    return runBinning(source, withLongRuns(sweepOf(source, result)), binning, result);
   }
 
   function fill(result: View): void {
     if (x.length >= LEAST_FOR_ENGINE && fillByEngine(result)) return;
     const slots = apply(slotsAmong(thresholds, lastSlot), [value], 'float64');
-    evaluateInto(
-      caller,
-      valid ? apply(where, [valid, slots, constantOf(lastSlot)], 'float64') : slots,
-      result,
-    );
+    const orLast = valid ? apply(where, [valid, slots, constantOf(lastSlot)], 'float64') : slots;
+    evaluateInto(caller, orLast, result);
   }
 
   const target = { caller, shape: x.shape, resultDtype: 'int32' } as const;

@@ -1,5 +1,6 @@
 import type { View } from '../../core/copy.js';
 import { apply } from '../../core/lazy/expression.js';
+import { sourceOf } from '../../core/lazy/source.js';
 import { allocate } from '../../core/memory.js';
 import { lengthOf } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
@@ -8,8 +9,7 @@ import { runBinning } from '../../kernels/engine/bins.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { RUN } from '../../kernels/order/runs.js';
 import { lazyOf } from '../elements/evaluate.js';
-import { both, expressionsOf, isNumber } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
+import { both, isNumber } from '../read/selection.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call } from '../reduce/definition.js';
 import { axesFor, planBlocks } from '../reduce/folds/plan.js';
@@ -27,20 +27,11 @@ function fillByEngine(call: Call, thresholds: Thresholds, bins: number, result: 
   const [value, weight] = values;
   // NaN passes every edge, which leaves it in a bin only where the last edge cannot be reached.
   const valid = call.skipNaN && thresholds.list.length <= bins ? both(mask, isNumber(value)) : mask;
-  const source = sourceOf(call.caller, call.x.shape, expressionsOf({ values, mask: valid }));
-  const { kept, lanes, reduced, run, offsets, index, across } = planBlocks(
-    axesFor(call, source, 'any'),
-    'vectors',
-  );
+  const source = sourceOf(call.caller, call.x.shape, [value, weight, valid]);
   const [laneStride, binStride] = stridesOf(call, bins);
-  const scaled = (numbers: number[]): number[] => numbers.with(index, numbers[index] * laneStride);
-  const axes = [...kept, lanes, ...reduced, run].map(({ size, strides }) => ({
-    size,
-    strides: scaled(strides),
-  }));
-  const walk = { axes, offsets: scaled(offsets), keptCount: kept.length + 1, across };
+  const walk = planBlocks(axesFor(call, source, 'any', laneStride), 'vectors');
   const binning = { thresholds, lastSlot: bins + 1, value, valid, weight, binStride };
-  return whileReading(source, () => runBinning(source, walk, binning, result));
+  return runBinning(source, walk, binning, result);
 }
 
 function fillByLanes(call: Call, thresholds: Thresholds, bins: number, result: View): void {
@@ -50,13 +41,8 @@ function fillByLanes(call: Call, thresholds: Thresholds, bins: number, result: V
   const totals = allocate(caller, 'float64', bins + 2);
   const [laneStride, binStride] = stridesOf(call, bins);
   const write = writerOf(caller, result.dtype, result.data);
-  const ofSlots = {
-    ...call,
-    x: lazyOf(slotOf, x.shape, x.order),
-    accessor: undefined,
-    skipNaN: false,
-  };
-  walkLanes(ofSlots, (lane) => {
+  const ofSlots = lazyOf(slotOf, x.shape, x.order);
+  walkLanes({ ...call, x: ofSlots, accessor: undefined, skipNaN: false }, (lane) => {
     totals.fill(0);
     for (let start = 0; start < laneLength; start += RUN) {
       const n = lane.read(start, Math.min(RUN, laneLength - start), slots, 0, [weights]);

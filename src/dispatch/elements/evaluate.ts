@@ -1,11 +1,13 @@
 /** Computes every element of an expression, a block at a time. */
 
+import { forEachPlace } from '../../core/axes.js';
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
-import { type DType, holdsNumbers, isBig } from '../../core/dtypes.js';
+import { holdsNumbers } from '../../core/dtypes.js';
 import { type Expression, isExact, leafOf } from '../../core/lazy/expression.js';
 import { LazyArray } from '../../core/lazy/lazy-array.js';
-import { type NDArray, useForCopies, wrap } from '../../core/ndarray.js';
+import { type Source, sourceOf, whileReading } from '../../core/lazy/source.js';
+import { create, type NDArray, useForCopies } from '../../core/ndarray.js';
 import { lengthOf, type Order, type Shape } from '../../core/shape.js';
 import { writerOf } from '../../core/transfer.js';
 import { currentEngine } from '../../kernels/engine/current.js';
@@ -15,32 +17,27 @@ import { allocateUncleared, produceLarge } from '../destination.js';
 import { forEachRun, sweepOf, withLongRuns } from '../read/blocks.js';
 import { elementReaderOf } from '../read/element.js';
 import { plainRunReaderOf } from '../read/reader.js';
-import { type Source, sourceOf, whileReading } from '../read/source.js';
 import type { Target } from '../result.js';
 
 const RUN = 2048;
 /** A plain copy has no expression to set up, so only a larger one repays a plan. */
 const LEAST_COPIED = 16384;
 
-function fillByElements(source: Source, expression: Expression, result: View): void {
+function fillByElements(source: Source, result: View): void {
   const sweep = sweepOf(source, result);
-  const { strides } = sweep.inner;
-  const read = elementReaderOf(source, expression);
-  const data = result.data as unknown[];
-  forEachRun(sweep, Infinity, (start, n) => {
-    const at = [...start];
-    for (let i = 0; i < n; i++) {
-      data[at[at.length - 1]] = cast(source.caller, read(at), result.dtype);
-      for (let operand = 0; operand < at.length; operand++) at[operand] += strides[operand];
-    }
-  });
+  const read = elementReaderOf(source, source.roots[0]);
+  forEachRun(sweep, Infinity, (start, n) =>
+    forEachPlace(n, sweep.run.strides, start, (at) => {
+      result.data[at[at.length - 1]] = cast(source.caller, read(at), result.dtype);
+    }),
+  );
 }
 
-function fillByRuns(source: Source, expression: Expression, result: View): void {
+function fillByRuns(source: Source, result: View): void {
   const sweep = withLongRuns(sweepOf(source, result));
-  const { size, strides } = sweep.inner;
+  const { size, strides } = sweep.run;
   const last = source.leaves.length;
-  const read = plainRunReaderOf(source, expression);
+  const read = plainRunReaderOf(source, source.roots[0]);
   const write = writerOf(source.caller, result.dtype, result.data);
   const values = new Float64Array(Math.min(size, RUN));
   forEachRun(sweep, values.length, (start, n) => {
@@ -50,23 +47,20 @@ function fillByRuns(source: Source, expression: Expression, result: View): void 
 }
 
 /** False if the plain kernels have to do it. */
-function fillByEngine(source: Source, expression: Expression, result: View): boolean {
+function fillByEngine(source: Source, result: View): boolean {
   if (result.dtype === 'generic' || lengthOf(result.shape) < LEAST_FOR_ENGINE) return false;
-  const { axes, outer, inner, offsets } = withLongRuns(sweepOf(source, result));
-  return runEvaluation(source, { axes: [...axes, outer, inner], offsets }, expression, result);
+  return runEvaluation(source, withLongRuns(sweepOf(source, result)), result);
 }
 
 /** Writes an expression into `result`, to whose shape it broadcasts, casting where the dtypes differ. */
 export function evaluateInto(caller: string, expression: Expression, result: View): void {
   const source = sourceOf(caller, result.shape, [expression]);
-  const keepsKind = result.dtype === 'generic' || isBig(result.dtype);
-  whileReading(source, () => {
-    if (fillByEngine(source, expression, result)) return;
-    const isByElements =
-      isExact(expression) ||
-      (keepsKind && (!holdsNumbers(expression.dtype) || expression.dtype === 'bool'));
-    (isByElements ? fillByElements : fillByRuns)(source, expression, result);
-  });
+  if (fillByEngine(source, result)) return;
+  const keepsKind =
+    !holdsNumbers(result.dtype) && (!holdsNumbers(expression.dtype) || expression.dtype === 'bool');
+  whileReading(source, () =>
+    (isExact(expression) || keepsKind ? fillByElements : fillByRuns)(source, result),
+  );
 }
 
 /** The expression as a new array, or in the target's `out`. */
@@ -83,18 +77,14 @@ useForCopies((caller, x, dtype, order) => {
   // WebAssembly would copy each element in and out, which only a conversion makes up for.
   const engine = currentEngine();
   if (!engine || (engine.name === 'wasm' && dtype === x.dtype)) return undefined;
-  const leaf = leafOf(x);
-  const copy = wrap<DType>(dtype, allocateUncleared(caller, dtype, length), x.shape, order);
-  return fillByEngine(sourceOf(caller, x.shape, [leaf]), leaf, copy) ? copy : undefined;
+  const copy = create(caller, dtype, x.shape, order, allocateUncleared);
+  return fillByEngine(sourceOf(caller, x.shape, [leafOf(x)]), copy) ? copy : undefined;
 });
 
 class FusedArray extends LazyArray {
   evaluate(caller: string): NDArray {
-    return evaluate(
-      { caller, shape: this.shape, resultDtype: this.dtype },
-      this.expression,
-      this.order,
-    );
+    const { shape, dtype, expression, order } = this;
+    return evaluate({ caller, shape, resultDtype: dtype }, expression, order);
   }
 
   derive(expression: Expression, shape: Shape, order: Order): LazyArray {

@@ -1,14 +1,16 @@
 /** Calls a user's function on the elements of some arrays. */
+
+import { forEachPlace, type Offsets } from '../../core/axes.js';
 import { cast } from '../../core/cast.js';
 import type { Callback } from '../../core/checks.js';
 import type { View } from '../../core/copy.js';
-import { holdsNumbers, isBig } from '../../core/dtypes.js';
+import { holdsNumbers } from '../../core/dtypes.js';
 import type { Expression } from '../../core/lazy/expression.js';
-import { writerOf } from '../../core/transfer.js';
+import { type Source, sourceOf, whileReading } from '../../core/lazy/source.js';
+import { castingWriterOf, writerOf } from '../../core/transfer.js';
 import { forEachRun, sweepOf } from '../read/blocks.js';
 import { elementReaderOf } from '../read/element.js';
 import { runReaderOf } from '../read/reader.js';
-import { type Offsets, type Source, sourceOf, whileReading } from '../read/source.js';
 
 const RUN = 1024;
 
@@ -32,11 +34,9 @@ function valuesReader(
   const values: unknown[] = [];
   const read = elementReaderOf(source, expression);
   return (n, start) => {
-    const at = [...start];
-    for (let i = 0; i < n; i++) {
+    forEachPlace(n, strides, start, (at, i) => {
       values[i] = read(at);
-      for (let operand = 0; operand < at.length; operand++) at[operand] += strides[operand];
-    }
+    });
     return values;
   };
 }
@@ -53,14 +53,9 @@ function callEach(
   const count = operands.length;
   for (let i = 0; i < n; i++) {
     // Spreading the arguments would take longer than most functions do.
-    const result =
-      count === 1
-        ? fn(a[i])
-        : count === 2
-          ? fn(a[i], b[i])
-          : count === 3
-            ? fn(a[i], b[i], c[i])
-            : fn(...elementsAt(operands, i));
+    let result: unknown;
+    if (count <= 2) result = count === 1 ? fn(a[i]) : fn(a[i], b[i]);
+    else result = count === 3 ? fn(a[i], b[i], c[i]) : fn(...elementsAt(operands, i));
     to[i] = typeof result === 'number' ? result : convert(result);
   }
 }
@@ -78,26 +73,18 @@ export function mapInto(
   const { dtype, data } = result;
   const source = sourceOf(caller, result.shape, operands);
   const sweep = sweepOf(source, result);
-  const { size, strides } = sweep.inner;
+  const { size, strides } = sweep.run;
   const last = source.leaves.length;
   const length = Math.min(size, RUN);
   const readers = operands.map((operand) => valuesReader(source, operand, strides, length));
-  const keepsKind = dtype === 'generic' || isBig(dtype);
-  const results: Values = keepsKind ? [] : new Float64Array(length);
+  const results = holdsNumbers(dtype) ? new Float64Array(length) : [];
   const convert = (value: unknown): unknown => cast(caller, value, dtype);
-  const write = writerOf(caller, dtype, data);
+  const write = (holdsNumbers(dtype) ? writerOf : castingWriterOf)(caller, dtype, data);
   whileReading(source, () =>
     forEachRun(sweep, length, (start, n) => {
-      callEach(
-        n,
-        fn,
-        readers.map((read) => read(n, start)),
-        results,
-        convert,
-      );
-      if (!keepsKind) return write(n, results as Float64Array, 0, start[last], strides[last]);
-      for (let i = 0; i < n; i++)
-        (data as unknown[])[start[last] + i * strides[last]] = convert(results[i]);
+      const values = readers.map((read) => read(n, start));
+      callEach(n, fn, values, results, convert);
+      write(n, results as Float64Array, 0, start[last], strides[last]);
     }),
   );
 }

@@ -1,8 +1,17 @@
-import { axesOf, forEachPoint, gapOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
+import {
+  axesOf,
+  forEachPoint,
+  gapOf,
+  mergeAxes,
+  sortAxes,
+  unitAxis,
+  walkOf,
+} from '../../core/axes.js';
 import type { NumberArray } from '../../core/dtypes.js';
 import { isColumn, type Leaf, leafOf } from '../../core/lazy/expression.js';
-import { type NDArray, wrap } from '../../core/ndarray.js';
-import { lengthOf, type Order } from '../../core/shape.js';
+import { sourceOf } from '../../core/lazy/source.js';
+import { create, type NDArray } from '../../core/ndarray.js';
+import type { Order } from '../../core/shape.js';
 import { runTaking } from '../../kernels/engine/elements.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { allocateUncleared } from '../destination.js';
@@ -28,8 +37,8 @@ export function takeSlices(
   indices: Int32Array | Float64Array,
 ): NDArray {
   const shape = x.shape.with(dim, indices.length);
-  const to = allocateUncleared(caller, x.dtype, lengthOf(shape));
-  const result = wrap(x.dtype, to, shape, x.order ?? 'row-major');
+  const result = create(caller, x.dtype, shape, x.order ?? 'row-major', allocateUncleared);
+  const to = result.data;
   if (result.length === 0) return result;
   const others = [...shape.keys()].filter((other) => other !== dim);
   const axes = mergeAxes(sortAxes(axesOf(shape, [x.strides, result.strides], others)));
@@ -41,8 +50,9 @@ export function takeSlices(
   const from = x.data;
   if (result.length >= LEAST_FOR_ENGINE && ArrayBuffer.isView(from)) {
     const along = { size: x.shape[dim], strides: [step, 0] };
-    const walk = { axes: [...axes, along, { size, strides }], offsets: [x.offset, 0] };
-    if (runTaking(caller, leafOf(x), walk, indices, toStep, result)) return result;
+    const walk = walkOf([...axes, along], [{ size, strides }], [x.offset, 0]);
+    if (runTaking(sourceOf(caller, x.shape, [leafOf(x)]), walk, indices, toStep, result))
+      return result;
   }
   const isPacked = stride === 1 && toStride === 1;
   const inOneCopy = isPacked && size > 32 && x.dtype !== 'generic';

@@ -6,6 +6,7 @@ import { loopsOf } from '../read/loops.js';
 import { definitionOf } from '../reduce/define.js';
 import type { Call, Declaration, Folding, Method, Passes } from '../reduce/definition.js';
 import { foldsIn } from '../reduce/folds/folding.js';
+import { combineEach } from '../reduce/folds/terms.js';
 import { explain, run } from '../reduce/run.js';
 import { Binding } from './bind.js';
 import type { Formula, InnerReduction } from './formula.js';
@@ -76,15 +77,7 @@ function onePass(formula: Formula, parts: readonly Folding[], args: readonly Arg
       })),
     ),
     fields: parts.flatMap(({ fields }, i) => fields.map((field) => `${i}.${field}`)),
-    combine(ofTerms, lanes, first, step) {
-      let end = 0;
-      const results = parts.map(({ terms, combine }) => {
-        end += terms.length;
-        const own = ofTerms.slice(end - terms.length, end);
-        return combine?.(own, lanes, first, step) ?? own[0];
-      });
-      return finish(results, lanes, first, step);
-    },
+    combine: (ofTerms, ...lanes) => finish(combineEach(parts, ofTerms, ...lanes), ...lanes),
   };
 }
 
@@ -100,13 +93,8 @@ function passAfterPass(formula: Formula): Passes {
         return values;
       });
       const lanes = lengthOf(call.keptShape);
-      writerOf(call.caller, dtype, data)(
-        lanes,
-        finisherOf(formula, call.args)(results, lanes, 0, 1),
-        0,
-        0,
-        1,
-      );
+      const values = finisherOf(formula, call.args)(results, lanes, 0, 1);
+      writerOf(call.caller, dtype, data)(lanes, values, 0, 0, 1);
     },
     route(call) {
       const binding = new Binding(call);

@@ -1,5 +1,5 @@
 /** Turns one array of labels into codes. */
-import { addresser } from '../../core/axes.js';
+import { addresser, type Walk } from '../../core/axes.js';
 import { holdsNumbers, type NumberArray } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import {
@@ -7,7 +7,7 @@ import {
   dictionaryChunksOf,
   isArrowVector,
 } from '../../core/interop/arrow.js';
-import type { Expression } from '../../core/lazy/expression.js';
+import { type Source, sourceOf, whileReading } from '../../core/lazy/source.js';
 import { checkHeap, MOST_GENERIC } from '../../core/limits.js';
 import { allocate } from '../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../core/shape.js';
@@ -15,11 +15,10 @@ import { runNumbering } from '../../kernels/engine/groups.js';
 import { LEAST_FOR_ENGINE, type Reading, readingOf } from '../../kernels/engine/plans.js';
 import { ValueNumbering } from '../../kernels/groups/values.js';
 import { allocateUncleared } from '../destination.js';
-import { forEachRun, type Sweep, sweepOf } from '../read/blocks.js';
+import { forEachRun, sweepOf } from '../read/blocks.js';
 import { elementReaderOf } from '../read/element.js';
 import { expressionOf, type Input, toInput } from '../read/input.js';
 import { runReaderOf } from '../read/reader.js';
-import { type Source, sourceOf, whileReading } from '../read/source.js';
 
 /** Labels as codes, in order of first appearance, and the label of each code. */
 export interface Coded {
@@ -36,11 +35,8 @@ const RUN = 4096;
 /** Throws unless the heap can hold so many keys. */
 export function checkKeyCount(caller: string, count: number, hasMapped = true): void {
   if (count > MOST_GENERIC) throw wrongValue(caller, 'the different labels', 'at most 2^25', count);
-  checkHeap(
-    caller,
-    'the different labels',
-    count * (hasMapped ? MAPPED_KEY_BYTES : NUMERIC_KEY_BYTES),
-  );
+  const bytes = count * (hasMapped ? MAPPED_KEY_BYTES : NUMERIC_KEY_BYTES);
+  checkHeap(caller, 'the different labels', bytes);
 }
 
 /** A numbering for about `length` labels. */
@@ -51,21 +47,20 @@ function numberingOf(caller: string, length: number): ValueNumbering {
 }
 
 /** Goes through a source in row-major order. The last operand is the position, and so the place of its code. */
-function sweepInOrder(source: Source): Sweep {
+function sweepInOrder(source: Source): Walk {
   const { shape } = source;
   return sweepOf(source, { shape, strides: contiguousStrides(shape), offset: 0 });
 }
 
-/** An engine's reading of an expression in that order. `undefined` where the plain kernels have to run, or will be done sooner. */
-export function readingInOrder(source: Source, expression: Expression): Reading | undefined {
+/** An engine's reading of a source in that order. `undefined` where the plain kernels have to run, or will be done sooner. */
+export function readingInOrder(source: Source): Reading | undefined {
   if (lengthOf(source.shape) < LEAST_FOR_ENGINE) return undefined;
-  const { axes, outer, inner, offsets } = sweepInOrder(source);
-  return readingOf(source, { axes: [...axes, outer, inner], offsets }, [expression]);
+  return readingOf(source, sweepInOrder(source));
 }
 
 /** Makes the function that gives the label at a row-major position. */
-function labelReaderOf(source: Source, labels: Expression): (position: number) => unknown {
-  const read = elementReaderOf(source, labels);
+function labelReaderOf(source: Source): (position: number) => unknown {
+  const read = elementReaderOf(source, source.roots[0]);
   const addressers = source.leaves.map(addresser);
   const place = addressers.map(() => 0);
   return (position) => {
@@ -75,32 +70,29 @@ function labelReaderOf(source: Source, labels: Expression): (position: number) =
 }
 
 /** The different labels, if an engine finds them. Without `codes` to write, all have to be small whole numbers. */
-export function numberFast(
-  source: Source,
-  labels: Expression,
-  codes?: Int32Array,
-): unknown[] | undefined {
+export function numberFast(source: Source, codes?: Int32Array): unknown[] | undefined {
   const { caller, shape } = source;
-  const reading = readingInOrder(source, labels);
+  const reading = readingInOrder(source);
   if (!reading) return undefined;
   const buffer = allocateUncleared(caller, 'int32', Math.min(lengthOf(shape), MOST_GENERIC + 1));
-  const firsts = runNumbering(reading, labels, buffer as Int32Array, codes);
+  const firsts = runNumbering(reading, buffer as Int32Array, codes);
   if (!firsts) return undefined;
   checkKeyCount(caller, firsts.length, false);
-  const labelAt = labelReaderOf(source, labels);
+  const labelAt = labelReaderOf(source);
   const keys: unknown[] = [];
   for (let code = 0; code < firsts.length; code++) keys.push(labelAt(firsts[code]));
   return keys;
 }
 
-function numberPlainly(source: Source, labels: Expression, codes: Int32Array): unknown[] {
+function numberPlainly(source: Source, codes: Int32Array): unknown[] {
+  const [labels] = source.roots;
   const numbering = numberingOf(source.caller, codes.length);
   const sweep = sweepInOrder(source);
-  const { strides } = sweep.inner;
+  const { strides } = sweep.run;
   const items = labels.kind === 'leaf' && labels.data;
   const read = holdsNumbers(labels.dtype) && labels.dtype !== 'bool' && runReaderOf(source, labels);
   const numbers = new Float64Array(Math.min(RUN, codes.length));
-  const labelAt = labelReaderOf(source, labels);
+  const labelAt = labelReaderOf(source);
   forEachRun(sweep, RUN, (start, n) => {
     const at = start[source.leaves.length];
     if (read) {
@@ -129,8 +121,7 @@ function numberDictionary(caller: string, chunks: DictionaryChunk[], codes: Int3
   for (const { length, codes: own, values, markNulls } of chunks) {
     if (!recoders.has(values)) {
       const input = toInput(caller, 'labels', values);
-      const labels = expressionOf(input);
-      const labelAt = labelReaderOf(sourceOf(caller, input.shape, [labels]), labels);
+      const labelAt = labelReaderOf(sourceOf(caller, input.shape, [expressionOf(input)]));
       const table = new Int32Array(values.length + 1).fill(-1);
       const isNull = (i: number): boolean =>
         i === values.length || (values.nullCount > 0 && values.get(i) === null);
@@ -171,11 +162,8 @@ export function codeLabels(caller: string, x: Input, given?: unknown): Coded {
   if (codes.length === 0) return { codes, keys: [] };
   const chunks = dictionaryChunksOf(given);
   if (chunks) return { codes, keys: numberDictionary(caller, chunks, codes) };
-  const labels = expressionOf(x);
-  const source = sourceOf(caller, x.shape, [labels]);
-  const keys = whileReading(
-    source,
-    () => numberFast(source, labels, codes) ?? numberPlainly(source, labels, codes),
-  );
+  const source = sourceOf(caller, x.shape, [expressionOf(x)]);
+  const keys =
+    numberFast(source, codes) ?? whileReading(source, () => numberPlainly(source, codes));
   return { codes, keys: restoreNulls(caller, given, codes, keys) };
 }

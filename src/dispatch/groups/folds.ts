@@ -1,7 +1,7 @@
 /** Runs folds by group: on a compiled engine where one takes them, and else on the plain kernels. */
-import { axesOf, gapOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
-import { allocate } from '../../core/memory.js';
-import { type NDArray, wrap } from '../../core/ndarray.js';
+import { gapOf, mergeAxes, sortAxes, walkOf } from '../../core/axes.js';
+import { axesIn, offsetsIn, sourceOf } from '../../core/lazy/source.js';
+import { create, type NDArray } from '../../core/ndarray.js';
 import { contiguousStrides, lengthOf } from '../../core/shape.js';
 import { type FastTerm, rootsOf } from '../../kernels/engine/folds.js';
 import { runGroupFolds } from '../../kernels/engine/groups.js';
@@ -11,14 +11,14 @@ import { foldStretch } from '../../kernels/groups/fold.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { MergeTree } from '../pieces/merge-tree.js';
 import { isGuarded, POSITIONS } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, Folding } from '../reduce/definition.js';
 import { fastTermsOf } from '../reduce/folds/fast.js';
-import { foldsIn } from '../reduce/folds/folding.js';
+import { bindTerms, foldsIn } from '../reduce/folds/folding.js';
 import { emitterOf, fillFast, termsOf } from '../reduce/folds/run.js';
-import { type BoundFold, countFields } from '../reduce/folds/terms.js';
+import { type BoundFold, columnsFor, countFields } from '../reduce/folds/terms.js';
 import { walkLanes } from '../reduce/lanes/walk-lanes.js';
+import { withMinCount } from '../reduce/min-count.js';
 import { methodOf, weighed } from '../reduce/run.js';
 import type { BoundCall } from './calls.js';
 import {
@@ -54,9 +54,9 @@ function guarded(call: Call, grouping: Grouping): Call {
   return isRisky ? withinGroups(call, grouping) : call;
 }
 
-/** A column of float64, with an entry for each lane of `groupedShape`. */
-function columnFor({ call, grouping }: Pass): Float64Array {
-  return allocate(call.caller, 'float64', lengthOf(call.keptShape) * grouping.count);
+/** Columns of float64, with an entry for each lane of `groupedShape`. */
+function groupColumns({ call, grouping }: Pass, count: number): Float64Array[] {
+  return columnsFor(call.caller, lengthOf(call.keptShape) * grouping.count, count);
 }
 
 /** Writes the results of each term, or with `givesStates` each field of their states. False if no engine does. */
@@ -68,35 +68,20 @@ function foldFast(
 ): boolean {
   const { caller, x, laneLength } = call;
   if (!terms || x.length < LEAST_FOR_ENGINE || grouping.count === 0) return false;
-  const roots = rootsOf(terms);
-  const source = sourceOf(caller, x.shape, roots);
-  // The last operand is the place of a lane's first group in the result.
+  const source = sourceOf(caller, x.shape, rootsOf(terms));
+  // The index is the place of a lane's first group in the result.
   const [dims, place] = groupedDims(call);
   const steps = contiguousStrides(groupedShape(call, grouping.count), x.order);
   const [groupStride] = steps.splice(place, 1);
   const index = x.shape.map((_, dim) => steps[call.kept.indexOf(dim)] ?? 0);
-  const operands = [...source.leaves.map(({ strides }) => strides), index];
-  const [kept, reduced] = [
-    mergeAxes(sortAxes(axesOf(x.shape, operands, call.kept))),
-    mergeAxes(axesOf(x.shape, operands, dims)),
-  ].map((axes) => (axes.length > 0 ? axes : [unitAxis(operands.length)]));
-  const offsets = [...source.leaves.map(({ offset }) => offset), 0];
-  const reading = readingOf(source, { axes: [...kept, ...reduced], offsets }, roots, 'numbers');
-  if (!reading) return false;
-
-  const [lanes, run] = [kept[kept.length - 1], reduced[reduced.length - 1]];
+  const kept = mergeAxes(sortAxes(axesIn(source, index, call.kept)));
+  const walk = walkOf(kept, mergeAxes(axesIn(source, index, dims)), offsetsIn(source));
+  const { lanes, run } = walk;
   const leastLanes = grouping.count > MANY_GROUPS ? PACK : LEAST_LANES;
-  const plan = {
-    reading,
-    terms,
-    keptCount: kept.length,
-    across: lanes.size >= leastLanes && (gapOf(lanes) < gapOf(run) || laneLength < SHORT_LANE),
-    start: NaN,
-    codes: grouping.stored,
-    groupStride,
-    absolute,
-  };
-  return whileReading(source, () => runGroupFolds(plan, outputs, givesStates));
+  const across = lanes.size >= leastLanes && (gapOf(lanes) < gapOf(run) || laneLength < SHORT_LANE);
+  const reading = readingOf(source, { ...walk, across }, 'numbers');
+  const plan = reading && { reading, terms, codes: grouping.stored, groupStride, absolute };
+  return plan !== undefined && runGroupFolds(plan, outputs, givesStates);
 }
 
 /** The states of one fold. Those of a lane's stretches merge as a tree, so a long group errs no more than a long lane. */
@@ -104,7 +89,7 @@ function foldPlainly(pass: Pass, { fold, selection }: BoundFold): State {
   const { call, grouping, absolute } = pass;
   const { codes, count } = grouping;
   const { shape, order } = call.x;
-  const columns = fold.fields.map(() => columnFor(pass));
+  const columns = groupColumns(pass, fold.fields.length);
   if (columns[0].length === 0) return columns;
   const { mask, skipNaN = false } = selection;
   const wanted = fold.countsOnly && !skipNaN ? [] : selection.values;
@@ -154,7 +139,7 @@ function foldExactly(call: BoundCall, grouping: Grouping, absolute: boolean): ND
   const method = methodOf(call);
   if (method.kind !== 'exact' || options.minCount || resultDtype === 'generic') return undefined;
   const shape = groupedShape(call, grouping.count);
-  const result = wrap(resultDtype, allocate(caller, resultDtype, lengthOf(shape)), shape, x.order);
+  const result = create(caller, resultDtype, shape, x.order);
   const term = method.termOf(weighed(guarded(call, grouping)));
   return foldFast({ call, grouping, absolute }, [term], [result]) ? result : undefined;
 }
@@ -173,12 +158,12 @@ export function foldGroups(
   const sharing = targets.filter((target) => target !== undefined);
   if (sharing.length > 0) {
     const pass = { call: sharing[0].call, grouping, absolute };
-    const terms = sharing.flatMap(termsOf);
+    const terms = termsOf(sharing);
     // A product is one value to sort, where its factors would be two.
-    const fastTerms = fastTermsOf(terms, false);
+    const fastTerms = fastTermsOf(terms);
     if (!fillFast(sharing, (outputs) => foldFast(pass, fastTerms, outputs))) {
       const states = terms.flatMap((term) => foldPlainly(pass, term));
-      emitterOf(sharing)(states, states[0].length, 0, 1);
+      emitterOf(sharing, terms)(states, states[0].length, 0, 1);
     }
   }
   return targets.map((target, i) =>
@@ -193,9 +178,8 @@ export function foldGroupsToStates(
   grouping: Grouping,
 ): Float64Array[] {
   const pass = { call, grouping, absolute: false };
-  const minCount = call.options.minCount as number | undefined;
-  const terms = termsOf({ call: weighed(guarded(call, grouping)), folding, minCount });
-  const columns = Array.from({ length: countFields(terms) }, () => columnFor(pass));
-  if (foldFast(pass, fastTermsOf(terms, false), outputsOf(columns), true)) return columns;
+  const terms = bindTerms(withMinCount(folding, call), weighed(guarded(call, grouping)));
+  const columns = groupColumns(pass, countFields(terms));
+  if (foldFast(pass, fastTermsOf(terms), outputsOf(columns), true)) return columns;
   return terms.flatMap((term) => foldPlainly(pass, term));
 }

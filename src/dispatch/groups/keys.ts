@@ -7,12 +7,14 @@ import { apply, constantOf, type Expression, leafOf } from '../../core/lazy/expr
 import { wrap } from '../../core/ndarray.js';
 import type { Shape } from '../../core/shape.js';
 import { add, multiply } from '../../kernels/elements/arithmetic.js';
+import { runFolds } from '../../kernels/engine/folds.js';
 import { outputsOf } from '../../kernels/engine/plans.js';
 import { extremeFold } from '../../kernels/folds/extreme.js';
 import { compareLabels } from '../../kernels/groups/values.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf, type Input } from '../read/input.js';
-import { fastFoldsOf, fastTermsOf } from '../reduce/folds/fast.js';
+import { fastTermsOf, foldPlanOf } from '../reduce/folds/fast.js';
+import { columnsFor } from '../reduce/folds/terms.js';
 import { checkKeyCount, codeLabels } from './codes.js';
 
 /** The code of each position, and for each array of labels, the label of each code. */
@@ -36,13 +38,10 @@ function integerDigitsOf(caller: string, x: Input): Digits | undefined {
   const labels = expressionOf(x);
   if (labels.kind !== 'leaf' || !/^u?int(8|16|32)$/.test(x.dtype)) return undefined;
   const selection = { values: [labels] };
-  const terms = fastTermsOf(
-    [extremeFold(-1), extremeFold(1)].map((fold) => ({ fold, selection })),
-    false,
-  );
-  const extremes = [new Float64Array(1), new Float64Array(1)];
-  const folds = terms && fastFoldsOf({ caller, x, dims: [...x.shape.keys()], kept: [] }, terms);
-  if (!folds?.writeResults(outputsOf(extremes))) return undefined;
+  const terms = [extremeFold(-1), extremeFold(1)].map((fold) => ({ fold, selection }));
+  const extremes = columnsFor(caller, 1, 2);
+  const plan = foldPlanOf({ caller, x, dims: [...x.shape.keys()], kept: [] }, fastTermsOf(terms));
+  if (!runFolds(plan, outputsOf(extremes))) return undefined;
   const [[least], [greatest]] = extremes;
   if (greatest >= LARGEST_BASE || least < 0) return undefined;
   return { values: labels, base: greatest + 1, labelsOf: [(digit) => digit] };

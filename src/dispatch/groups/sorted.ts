@@ -12,8 +12,8 @@ import {
   leafOf,
   substituter,
 } from '../../core/lazy/expression.js';
-import { allocate } from '../../core/memory.js';
-import { NDArray, wrap } from '../../core/ndarray.js';
+import { type Source, sourceOf, whileReading } from '../../core/lazy/source.js';
+import { create, NDArray } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { contiguousStrides, lengthOf, reach, type Shape } from '../../core/shape.js';
 import { broadcast, pick } from '../../core/views.js';
@@ -25,7 +25,6 @@ import { lazyOf } from '../elements/evaluate.js';
 import { takeSlices } from '../elements/take.js';
 import { elementsOf } from '../read/generic-copy.js';
 import { expressionOf, type Input, viewOf } from '../read/input.js';
-import { type Source, sourceOf, whileReading } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 import { readingInOrder } from './codes.js';
 import { type Grouping, groupedDims, groupedShape, withinGroups } from './grouping.js';
@@ -138,7 +137,7 @@ export class SortedGroups {
     const shape = groupedShape(call, places.length);
     const leading = call.definition.several ? 1 : 0;
     const dim = leading + this.dim - 1;
-    const all = wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
+    const all = create(caller, dtype, shape, x.order);
     const order = [...shape.keys()].toSpliced(leading, 1).toSpliced(dim, 0, leading);
     for (const [i, part] of parts.entries()) {
       const { place, count } = classes[i];
@@ -152,20 +151,20 @@ export class SortedGroups {
     const source = sourceOf(this.#call.caller, this.#call.x.shape, [values]);
     const sorted =
       this.#known.get(input) ??
-      whileReading(source, () => this.#sortLane(source, values) ?? this.#gather(values));
+      whileReading(source, () => this.#sortLane(source) ?? this.#gather(values));
     this.#known.set(input, sorted);
     return sorted;
   }
 
   /** An engine reads a single lane once, in order, which is much faster than gathering each group. */
-  #sortLane(source: Source, values: Expression): NDArray | undefined {
+  #sortLane(source: Source): NDArray | undefined {
     const { caller, x, keptShape } = this.#call;
     const { stored, order } = this.#grouping;
-    const reading = lengthOf(keptShape) === 1 && order.length > 1 && readingInOrder(source, values);
+    const reading = lengthOf(keptShape) === 1 && order.length > 1 && readingInOrder(source);
     if (!reading) return undefined;
-    const data = allocateUncleared(caller, values.dtype, order.length);
-    const copy = wrap(values.dtype, data, collapsed(this.#call, x.shape, order.length), x.order);
-    return runSort(reading, values, stored, order.starts, copy) ? copy : undefined;
+    const shape = collapsed(this.#call, x.shape, order.length);
+    const copy = create(caller, source.roots[0].dtype, shape, x.order, allocateUncleared);
+    return runSort(reading, stored, order.starts, copy) ? copy : undefined;
   }
 
   /** The operands of a lazy array are gathered first, so nothing is computed, or refused, outside the groups. */

@@ -1,12 +1,12 @@
 /** Runs several reductions on the same lanes, with one reading of the data for all that are folds. */
-import { allocate } from '../../core/memory.js';
-import { type NDArray, wrap } from '../../core/ndarray.js';
+import { create, type NDArray } from '../../core/ndarray.js';
 import { lengthOf, type Shape, sameShape } from '../../core/shape.js';
 import { defaultDtype } from '../options.js';
 import { elementsOf } from '../read/generic-copy.js';
 import type { Call, Folding } from '../reduce/definition.js';
 import { foldsIn } from '../reduce/folds/folding.js';
 import { type FoldTarget, fillByFolds } from '../reduce/folds/run.js';
+import { withMinCount } from '../reduce/min-count.js';
 import { methodOf, run, weighed } from '../reduce/run.js';
 import type { BoundCall } from './calls.js';
 
@@ -14,12 +14,12 @@ type WithResult = FoldTarget & { readonly result: NDArray };
 
 /** A call and its folds, with a new array of `shape` for their results. */
 export function withResult(call: Call, folding: Folding, shape: Shape): WithResult {
-  const { caller, definition, resultDtype, options, x } = call;
+  const { caller, definition, resultDtype, x } = call;
   // Kernels give booleans as 0 and 1, which a generic array is not to show.
   const natural = defaultDtype(definition.output, call.dtype);
   const dtype = natural === 'bool' && resultDtype === 'generic' ? 'bool' : resultDtype;
-  const result = wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, x.order);
-  return { call: weighed(call), folding, result, minCount: options.minCount as number | undefined };
+  const result = create(caller, dtype, shape, x.order);
+  return { call: weighed(call), folding: withMinCount(folding, call), result };
 }
 
 /** That array once it has been filled, in the dtype that was asked for. */

@@ -1,9 +1,11 @@
 /** A statistic of every pair of a table's columns: one pass for the means, then one for each pair of bands. */
 
+import { moved, walkOf } from '../../core/axes.js';
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { apply } from '../../core/lazy/expression.js';
 import type { Operation } from '../../core/lazy/operation.js';
+import { axesIn, offsetsIn, sourceOf, whileReading } from '../../core/lazy/source.js';
 import { allocate } from '../../core/memory.js';
 import { isnan, logicalNot } from '../../kernels/elements/selection.js';
 import { runCrossProducts } from '../../kernels/engine/matrices.js';
@@ -21,8 +23,7 @@ import {
 } from '../../kernels/matrices/pair.js';
 import { expressionOf, type Input } from '../read/input.js';
 import { readerOf } from '../read/reader.js';
-import { both, expressionsOf, isNumber } from '../read/selection.js';
-import { moved, sourceOf, whileReading } from '../read/source.js';
+import { both, isNumber } from '../read/selection.js';
 import type { Call } from '../reduce/definition.js';
 import { holdsAnywhere } from '../reduce/folds/anywhere.js';
 import { foldingOf } from '../reduce/folds/folding.js';
@@ -59,12 +60,12 @@ function nearestMeans(call: Call): Float64Array {
 export function fillMatrix(call: Call, statistic: PairStatistic, result: View): void {
   const { caller, x, dims, kept, skipNaN, laneLength } = call;
   const [value, mask] = [expressionOf(x), call.mask && expressionOf(call.mask)];
-  const source = sourceOf(caller, x.shape, expressionsOf({ values: [value], mask }));
-  const offsets = source.leaves.map(({ offset }) => offset);
-  const [down, right] = [dims[0], kept[0]].map((dim) =>
-    source.leaves.map(({ strides }) => strides[dim]),
-  );
   const gaps = hasGaps(call);
+  const valid = !gaps ? undefined : skipNaN ? both(mask, isNumber(value)) : mask;
+  const source = sourceOf(caller, x.shape, [value, mask, valid]);
+  const index = [0, 0];
+  const walk = walkOf(axesIn(source, index, dims), axesIn(source, index, kept), offsetsIn(source));
+  const [down, right] = [walk.lanes.strides, walk.run.strides];
   const centers = nearestMeans(call);
   const size = centers.length;
   const { read } = readerOf(source, { values: [value], mask, skipNaN });
@@ -74,7 +75,7 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
   function stretchOf([column, center]: Column, row: number, rows: number, slot: number): Stretch {
     stretches[slot] ??= { deviations: new Float64Array(rows), valid: new Uint8Array(rows) };
     const { deviations, valid } = stretches[slot];
-    const start = moved(moved(offsets, down, row), right, column);
+    const start = moved(moved(walk.offsets, down, row), right, column);
     read(rows, down, start, deviations, 0, valid);
     for (let i = 0; i < rows; i++) deviations[i] -= center;
     return stretches[slot];
@@ -109,24 +110,15 @@ export function fillMatrix(call: Call, statistic: PairStatistic, result: View): 
   }
 
   function store(i: number, j: number, sums = recentered(i, j)): void {
-    const data = result.data as unknown[];
-    data[i * size + j] = data[j * size + i] = cast(
-      caller,
-      finishPair(sums, statistic),
-      result.dtype,
-    );
+    const { dtype, data } = result;
+    data[i * size + j] = data[j * size + i] = cast(caller, finishPair(sums, statistic), dtype);
   }
 
   function fillByEngine(): boolean {
-    const axes = [
-      { size: laneLength, strides: [...down, 0] },
-      { size, strides: [...right, 0] },
-    ];
-    const valid = !gaps ? undefined : skipNaN ? both(mask, isNumber(value)) : mask;
     const offCenter = allocate(caller, 'uint8', gaps ? size * size : 0);
     const products = { ...statistic, value, valid, centers, offCenter };
-    if (!runCrossProducts(source, { axes, offsets: [...offsets, 0] }, products, result))
-      return false;
+    const roots = valid ? [value, valid] : [value];
+    if (!runCrossProducts({ ...source, roots }, walk, products, result)) return false;
     for (let at = offCenter.indexOf(1); at >= 0; at = offCenter.indexOf(1, at + 1))
       store(Math.floor(at / size), at % size);
     return true;

@@ -1,13 +1,13 @@
 /** Hands a call that orders or counts whole lanes to a compiled engine. */
-import { type Axis, axesOf, mergeAxes, sortAxes, unitAxis } from '../../core/axes.js';
+import { type Axis, mergeAxes, sortAxes, walkOf } from '../../core/axes.js';
 import type { View } from '../../core/copy.js';
 import { isBig, sizeOf } from '../../core/dtypes.js';
+import { axesIn, offsetsIn, sourceOf } from '../../core/lazy/source.js';
 import { contiguousStrides } from '../../core/shape.js';
 import { type LaneQuery, type OrderedType, runLanePlan } from '../../kernels/engine/order.js';
 import { readingOf } from '../../kernels/engine/plans.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
-import { expressionsOf, withNaNMasked } from '../read/selection.js';
-import { sourceOf, whileReading } from '../read/source.js';
+import { withNaNMasked } from '../read/selection.js';
 import { selectionOf } from '../reduce/call.js';
 import type { Call, FastCall, Twins } from '../reduce/definition.js';
 import { slotsOf } from '../reduce/routines.js';
@@ -45,10 +45,9 @@ function placementOf(call: Call): Placement {
 }
 
 /** The axes in memory order, but with the longest last where the innermost has under `fewest` steps. */
-function arranged(given: Axis[], fewest: number, operands: number): Axis[] {
+function arranged(given: Axis[], fewest: number): Axis[] {
   const axes = mergeAxes(sortAxes(given));
-  if (axes.length === 0) return [unitAxis(operands)];
-  return axes[axes.length - 1].size < fewest ? axes.sort((a, b) => a.size - b.size) : axes;
+  return (axes.at(-1)?.size ?? 1) < fewest ? axes.sort((a, b) => a.size - b.size) : axes;
 }
 
 /** `undefined` where the plain kernels have to run, or will be done sooner. Reads no data. */
@@ -64,21 +63,16 @@ export function fastLanesOf(
   if (count === 0 || (isBig(type) && call.resultDtype === 'generic')) return undefined;
   const { values, mask: valid, numeric } = withNaNMasked(selectionOf(call));
   const [value, weight] = values;
-  const source = sourceOf(caller, x.shape, expressionsOf({ values, mask: valid }));
-  // A frozen array is slow to read, so the shape is copied.
-  const shape = [...x.shape];
-  const places = shape.map((_, dim) => (dims.includes(dim) ? 0 : strides[kept.indexOf(dim)]));
-  const operands = [...source.leaves.map((leaf) => leaf.strides), places];
-  const keptAxes = arranged(axesOf(shape, operands, kept), FEWEST_LANES, operands.length);
-  const reduced = arranged(axesOf(shape, operands, dims), FEWEST_POSITIONS, operands.length);
-  const offsets = [...source.leaves.map(({ offset }) => offset), 0];
-  const walk = { axes: [...keptAxes, ...reduced], offsets };
-  const plainArrays = numeric ? 'numbers or nulls' : 'numbers';
-  const reading = readingOf(source, walk, [value, valid, weight], plainArrays);
+  const source = sourceOf(caller, x.shape, [value, weight, valid]);
+  const places = [...x.shape].map((_, dim) => strides[kept.indexOf(dim)] ?? 0);
+  const lanes = arranged(axesIn(source, places, kept), FEWEST_LANES);
+  const runs = arranged(axesIn(source, places, dims), FEWEST_POSITIONS);
+  const walk = walkOf(lanes, runs, offsetsIn(source));
+  const reading = readingOf(source, walk, numeric ? 'numbers or nulls' : 'numbers');
   if (!reading) return undefined;
-  const plan = { reading, keptCount: keptAxes.length, type, value, valid, weight, count, step };
+  const plan = { reading, type, value, valid, weight, count, step };
   return {
-    fill: (...outputs) => whileReading(source, () => runLanePlan(plan, queryOf(call), outputs)),
+    fill: (...outputs) => runLanePlan(plan, queryOf(call), outputs),
     route: () => ({ backend: 'simd', engine: reading.engine.name, walk: 'gather' }),
   };
 }

@@ -1,6 +1,6 @@
 /** Moves the stored arrays of an input, lazy or not, to other memory. */
 import { copyInto, type View } from '../../core/copy.js';
-import type { Data, DType } from '../../core/dtypes.js';
+import type { Data } from '../../core/dtypes.js';
 import {
   type Expression,
   isColumn,
@@ -10,7 +10,7 @@ import {
   substituter,
 } from '../../core/lazy/expression.js';
 import { LazyArray } from '../../core/lazy/lazy-array.js';
-import { allocate } from '../../core/memory.js';
+import { type Allocator, allocate } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { contiguousStrides, lengthOf, type Order } from '../../core/shape.js';
@@ -38,7 +38,7 @@ export function copyOfLeaf(
   caller: string,
   leaf: Leaf,
   order: Order = 'row-major',
-  allocator: (caller: string, dtype: DType, length: number) => Data = allocate,
+  allocator: Allocator = allocate,
 ): Leaf {
   const { dtype } = leaf;
   const distinct = leafOf({ ...leaf, ...withoutRepeats(leaf) });

@@ -18,9 +18,9 @@ import type {
   Folding,
   Method,
 } from '../reduce/definition.js';
-import { finishFolding, foldsIn } from '../reduce/folds/folding.js';
+import { foldsIn } from '../reduce/folds/folding.js';
 import { statesByFolds } from '../reduce/folds/run.js';
-import { mergeStates, splitState } from '../reduce/folds/terms.js';
+import { combineEach, finishTerms, mergeStates, splitState } from '../reduce/folds/terms.js';
 import { reducerOfKernel } from '../reduce/lanes/strided-kernel.js';
 import { walkLanes } from '../reduce/lanes/walk-lanes.js';
 import { blankShortLanes, countLanes } from '../reduce/min-count.js';
@@ -63,19 +63,20 @@ function foldMerger(folding: Folding): Merger {
       mergeStates(terms, earlier as State, later as State, earlier[0].length),
     finish(caller, columns, _args, { dtype, data }) {
       const lanes = columns[0].length;
-      writerOf(caller, dtype, data)(
+      const [values] = combineEach(
+        [folding],
+        finishTerms(terms, columns as State, lanes),
         lanes,
-        finishFolding(folding, columns as State, lanes, 0, 1),
-        0,
         0,
         1,
       );
+      writerOf(caller, dtype, data)(lanes, values, 0, 0, 1);
     },
   };
 }
 
 /** The merger with one more column, for the count that `minCount` is held against. */
-function withMinCount(merger: Merger, definition: Definition, least: number): Merger {
+function withCounts(merger: Merger, definition: Definition, least: number): Merger {
   return {
     ...merger,
     fields: [...merger.fields, 'taking part'],
@@ -208,6 +209,6 @@ export function mergerOf(definition: Definition, context: Omit<Context, 'laneLen
     ? customMerger(definition, definition.states)
     : builtInMerger(definition, context);
   const least = context.options.minCount as number | undefined;
-  const merger = least ? withMinCount(own, definition, least) : own;
+  const merger = least ? withCounts(own, definition, least) : own;
   return { ...merger, start: (call) => merger.start(weighed(call)) };
 }

@@ -1,5 +1,5 @@
+import { sourceOf } from '../../core/lazy/source.js';
 import { expressionOf } from '../read/input.js';
-import { sourceOf } from '../read/source.js';
 import type { Call } from '../reduce/definition.js';
 import { merges } from './merger.js';
 import type { Region } from './region.js';

@@ -1,9 +1,11 @@
 /** Evaluates an expression an element at a time, on values as they are: bigints, strings, anything. */
+
+import type { Offsets } from '../../core/axes.js';
 import { cast, numberOf } from '../../core/cast.js';
 import { type Application, type Expression, nodesOf } from '../../core/lazy/expression.js';
+import type { Source } from '../../core/lazy/source.js';
 import { leafElementOf, numberIn } from './leaf.js';
 import { toNumber } from './selection.js';
-import type { Offsets, Source } from './source.js';
 
 /** Gives the element at a place in the source. */
 export type ReadElement = (at: Offsets) => unknown;

@@ -1,12 +1,12 @@
 /** Generic elements, read once and in their own terms, for a driver that rearranges them. */
 import { addresser } from '../../core/axes.js';
+import { sourceOf, whileReading } from '../../core/lazy/source.js';
 import { allocate } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
 import { contiguousStrides } from '../../core/shape.js';
 import { expressionOf, type Input } from './input.js';
 import { readerOf } from './reader.js';
 import { type Accessor, accessed, expressionsOf } from './selection.js';
-import { sourceOf, whileReading } from './source.js';
 
 /** What a call says of how its inputs are read. They broadcast to the shape of `x`. */
 interface Access {

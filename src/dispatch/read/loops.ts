@@ -1,4 +1,6 @@
 /** Evaluates an expression in JavaScript, an operation at a time over a stretch that stays in cache. */
+
+import { moved, type Offsets } from '../../core/axes.js';
 import {
   type Application,
   type Expression,
@@ -6,7 +8,6 @@ import {
   nodesOf,
   type Slot,
 } from '../../core/lazy/expression.js';
-import { moved, type Offsets } from './source.js';
 
 /** Reads a run of `n` elements, from `start` in steps of `strides`, as float64 into `to` from `at`. */
 export type ReadRun = (

@@ -3,15 +3,15 @@
  * element at a time.
  */
 
-import { unitAxis } from '../../core/axes.js';
+import { forEachPlace, type Offsets, walkOf } from '../../core/axes.js';
 import type { Data } from '../../core/dtypes.js';
 import { type Expression, isColumn, isExact, type Leaf } from '../../core/lazy/expression.js';
+import type { Source } from '../../core/lazy/source.js';
 import { runEvaluation } from '../../kernels/engine/elements.js';
 import { elementReaderOf, type ReadElement } from './element.js';
 import { leafReaderOf } from './leaf.js';
 import { loopsOf, type ReadRun } from './loops.js';
 import { conditionsOf, isGuarded, type Selection } from './selection.js';
-import type { Offsets, Source } from './source.js';
 
 /** Where a run goes beside its first value. */
 export interface Beside {
@@ -50,13 +50,10 @@ function leafRunReader(source: Source, leaf: Leaf): ReadRun {
 
 /** A run of elements that are computed one by one. Those that fail `isWanted` are NaN, and not looked at. */
 function exactRunReader(read: ReadElement, isWanted?: (at: Offsets) => boolean): ReadRun {
-  return (n, strides, start, to, at) => {
-    const place = [...start];
-    for (let i = 0; i < n; i++) {
+  return (n, strides, start, to, at) =>
+    forEachPlace(n, strides, start, (place, i) => {
       to[at + i] = !isWanted || isWanted(place) ? Number(read(place)) : NaN;
-      for (let operand = 0; operand < place.length; operand++) place[operand] += strides[operand];
-    }
-  };
+    });
 }
 
 /** Reads an expression on the plain kernels. */
@@ -74,9 +71,10 @@ export function runReaderOf(source: Source, expression: Expression): ReadRun {
   return (n, strides, start, to, at) => {
     if (n >= LONG_RUN) {
       // The last operand is the place in `to`.
-      const axes = [unitAxis(length + 1), { size: n, strides: [...strides.slice(0, length), 1] }];
-      const walk = { axes, offsets: [...start.slice(0, length), at] };
-      if (runEvaluation(source, walk, expression, { dtype: 'float64', data: to })) return;
+      const run = { size: n, strides: [...strides.slice(0, length), 1] };
+      const walk = walkOf([], [run], [...start.slice(0, length), at]);
+      if (runEvaluation({ ...source, roots: [expression] }, walk, { dtype: 'float64', data: to }))
+        return;
     }
     plain(n, strides, start, to, at);
   };

@@ -4,8 +4,9 @@ import type { View } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
 import type { Shape } from '../../core/shape.js';
+import type { Route } from '../../kernels/engine/engine.js';
 import type { FastTerm } from '../../kernels/engine/folds.js';
-import type { Fold } from '../../kernels/folds/fold.js';
+import type { Fold, State } from '../../kernels/folds/fold.js';
 import type { Reducer } from '../../kernels/lanes/lane.js';
 import type { Argument } from '../argument.js';
 import type { Formula } from '../formula/formula.js';
@@ -47,24 +48,7 @@ export interface Folding {
    * Makes the results from a column of each term's, which it may use up. They are those of the lanes
    * `step` apart from number `first`. Without it there is one term, whose results they are.
    */
-  readonly combine?: (
-    results: readonly Float64Array[],
-    lanes: number,
-    first: number,
-    step: number,
-  ) => Float64Array;
-}
-
-/** How a call runs. */
-export interface Route {
-  /** `'custom'` is a kernel from `defineReduction` or `register`. */
-  backend: 'simd' | 'js' | 'custom';
-  /** What runs the kernel. The backend `'simd'` is either of the compiled engines. */
-  engine: 'native' | 'wasm' | 'js';
-  /** Down each lane, over rows of many lanes, or one whole lane at a time. */
-  walk: 'along' | 'across' | 'gather';
-  /** For `along` and `across`: whether a block is read in place, copied, or converted. */
-  staging?: 'none' | 'copy' | 'convert';
+  readonly combine?: (results: State, lanes: number, first: number, step: number) => Float64Array;
 }
 
 /** A call that an engine can take. */

@@ -5,16 +5,17 @@ import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { lengthOf, type Shape } from '../../core/shape.js';
+import type { Route } from '../../kernels/engine/engine.js';
 import { allocateUncleared } from '../destination.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { defaultDtype } from '../options.js';
 import { produce } from '../result.js';
 import { selectionOf } from './call.js';
-import type { Call, Method, Route } from './definition.js';
+import type { Call, Method } from './definition.js';
 import { foldsIn } from './folds/folding.js';
 import { fillByFolds } from './folds/run.js';
 import { reducerOfKernel } from './lanes/strided-kernel.js';
-import { blankShortLanes, countLanes } from './min-count.js';
+import { blankShortLanes, countLanes, withMinCount } from './min-count.js';
 import { fillBy, routeOf, slotsOf } from './routines.js';
 import { maskOfWeights } from './weights.js';
 
@@ -62,7 +63,7 @@ export function run(given: Call): NDArray {
     const call = weighed(given);
     const minCount = call.options.minCount as number | undefined;
     // Folds count the elements in the same pass, and any other method in one of its own.
-    if (folding) fillByFolds([{ call, folding, result, minCount }]);
+    if (folding) fillByFolds([{ call, folding: withMinCount(folding, call), result }]);
     else fillBy(method, call, result);
     if (minCount && !folding)
       blankShortLanes(caller, definition, countLanes(call), minCount, result, slotsOf(call));

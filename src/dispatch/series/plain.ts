@@ -1,85 +1,62 @@
 /** Slides a plain kernel along one lane after another. */
-import { cast } from '../../core/cast.js';
+
+import {
+  axesOf,
+  forEachPlace,
+  forEachPoint,
+  mergeAxes,
+  moved,
+  type Offsets,
+  sortAxes,
+} from '../../core/axes.js';
 import type { View } from '../../core/copy.js';
-import { writerOf } from '../../core/transfer.js';
-import type { List, Samples, SeriesKernel } from '../../kernels/windows/slider.js';
+import { offsetsIn, type Source } from '../../core/lazy/source.js';
+import { contiguousStrides } from '../../core/shape.js';
+import { castingWriterOf, writerOf } from '../../core/transfer.js';
+import type { SeriesKernel } from '../../kernels/windows/slider.js';
 import { readerOf } from '../read/reader.js';
-import { moved, type Offsets, type Source } from '../read/source.js';
 import type { SeriesCall } from './call.js';
 
 /** How many positions are read at once. */
 const AT_ONCE = 4096;
 
-/** The operands of a place or a step are the arrays of the source, the result, and the lane's number. */
+/** A call, what it reads, and where its results go. */
 export interface Lanes {
   readonly call: SeriesCall;
   readonly source: Source;
   readonly result: View;
-  /** The step to the next position of a lane. */
-  readonly along: Offsets;
 }
 
-/** Reads the inputs of a call into samples, and writes their results to its result. */
-interface Transfer {
-  readonly samples: Samples<unknown>;
-  readonly results: List<unknown>;
-  /** Reads `n` positions, and marks those that take part. */
-  read(n: number, start: Offsets): void;
-  /** Writes `n` results from number `first` on, as a `Writer` does. */
-  write(n: number, first: number, offset: number, stride: number): void;
-}
-
-function floatTransfer({ call, source, result, along }: Lanes, length: number): Transfer {
-  const reader = readerOf(source, call.selection);
-  const writer = writerOf(call.caller, result.dtype, result.data);
-  const inputs = call.selection.values.map(() => new Float64Array(length));
-  const [values, others = values] = inputs;
-  const results = new Float64Array(length);
-  const valid = new Uint8Array(length);
-  const rest = inputs.slice(1);
-  return {
-    samples: { valid, values, others },
-    results,
-    read: (n, start) => reader.read(n, along, start, values, 0, valid, rest),
-    write: (n, first, offset, stride) => writer(n, results, first, offset, stride),
-  };
-}
-
-function bigintTransfer({ call, source, result, along }: Lanes, length: number): Transfer {
-  const reader = readerOf(source, call.selection);
-  const values: bigint[] = Array(length).fill(0n);
-  const results: unknown[] = Array(length).fill(null);
-  const valid = new Uint8Array(length);
-  return {
-    samples: { valid, values, others: values },
-    results,
-    read(n, start) {
-      const place = [...start];
-      for (let i = 0; i < n; i++) {
-        valid[i] = +reader.isUnmasked(place);
-        if (valid[i]) values[i] = BigInt(reader.element(place) as bigint);
-        for (let operand = 0; operand < place.length; operand++) place[operand] += along[operand];
-      }
-    },
-    write(n, first, offset, stride) {
-      const data = result.data as unknown[];
-      for (let i = 0; i < n; i++)
-        data[offset + i * stride] = cast(call.caller, results[first + i], result.dtype);
-    },
-  };
-}
-
-/** Makes a function that writes the results of the lane that begins at `start`. */
-export function laneSlider(lanes: Lanes, kernel: SeriesKernel<unknown>): (start: Offsets) => void {
-  const { call, source, along } = lanes;
-  const { caller, window, lead, count, laneLength } = call;
+export function slideLanes({ call, source, result }: Lanes, kernel: SeriesKernel<unknown>): void {
+  const { caller, x, dim, selection, window, lead, count, laneLength } = call;
+  // The operands are the arrays of the source, the result, and the number of the lane.
+  const numbering = contiguousStrides(call.keptShape, x.order).toSpliced(dim, 0, 0);
+  const strides = [...source.leaves.map((leaf) => leaf.strides), result.strides, numbering];
   const [RESULT, LANE] = [source.leaves.length, source.leaves.length + 1];
+  const kept = axesOf(x.shape, strides, [...x.shape.keys()].toSpliced(dim, 1));
+  const along = strides.map((own) => own[dim]);
+
   const minCount = Math.max(call.minCount, kernel.fewest ?? 0);
   const slider = kernel.slider({ caller, window, minCount }, window);
-  const transferOf = kernel.isExact ? bigintTransfer : floatTransfer;
-  const { samples, results, read, write } = transferOf(lanes, Math.min(AT_ONCE, count + lead));
+  const reader = readerOf(source, selection);
+  const length = Math.min(AT_ONCE, count + lead);
+  const [floats, ...rest] = selection.values.map(() => new Float64Array(length));
+  const values = kernel.isExact ? [] : floats;
+  const samples = { valid: new Uint8Array(length), values, others: rest[0] ?? values };
+  const results = kernel.isExact ? [] : new Float64Array(length);
+  const write = (kernel.isExact ? castingWriterOf : writerOf)(caller, result.dtype, result.data);
 
-  return (start) => {
+  function read(n: number, start: Offsets): void {
+    const { valid } = samples;
+    if (!kernel.isExact) reader.read(n, along, start, floats, 0, valid, rest);
+    else
+      forEachPlace(n, along, start, (place, i) => {
+        valid[i] = +reader.isUnmasked(place);
+        (values as bigint[])[i] = valid[i] ? BigInt(reader.element(place) as bigint) : 0n;
+      });
+  }
+
+  forEachPoint(mergeAxes(sortAxes(kept)), [...offsetsIn(source, result.offset), 0], (start) => {
     slider.reset(start[LANE]);
     for (let from = 0; from < count + lead; from += AT_ONCE) {
       const n = Math.min(AT_ONCE, count + lead - from);
@@ -89,7 +66,7 @@ export function laneSlider(lanes: Lanes, kernel: SeriesKernel<unknown>): (start:
       slider.push(samples, n, results);
       const early = Math.max(0, lead - from);
       const offset = start[RESULT] + (from + early - lead) * along[RESULT];
-      if (early < n) write(n - early, early, offset, along[RESULT]);
+      if (early < n) write(n - early, results as Float64Array, early, offset, along[RESULT]);
     }
-  };
+  });
 }

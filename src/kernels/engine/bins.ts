@@ -1,10 +1,11 @@
 /** The plan of `histogram` and `digitize`. */
+
+import type { Walk } from '../../core/axes.js';
 import type { Expression } from '../../core/lazy/expression.js';
+import type { Source } from '../../core/lazy/source.js';
 import type { Thresholds } from '../bins/slots.js';
 import { BINS } from './binaries.js';
-import type { FoldPlan } from './folds.js';
-import type { Walk } from './inputs.js';
-import { type Operands, type Output, readingOf, runPlan } from './plans.js';
+import { type Output, readingOf, runPlan } from './plans.js';
 
 /** An engine copies the edges and keeps a total for each, so more than this are left to the plain kernels. */
 const MOST_EDGES = 2 ** 20 + 1;
@@ -21,26 +22,11 @@ export interface Binning {
 }
 
 /** False if the plain kernels have to do it. */
-export function runBinning(
-  operands: Operands,
-  walk: Walk & Pick<FoldPlan, 'keptCount' | 'across'>,
-  { thresholds, lastSlot, value, valid, weight, binStride }: Binning,
-  output: Output,
-): boolean {
-  const reading =
-    lastSlot <= MOST_EDGES && readingOf(operands, walk, [value, valid, weight], 'numbers or nulls');
-  if (!reading) return false;
-  return runPlan(reading, { name: 'bin', modules: [BINS] }, (plan) => {
-    plan.node(value);
-    plan.optionalNode(valid);
-    plan.optionalNode(weight);
-    plan.number(walk.keptCount);
-    plan.flag(walk.across);
-    plan.name(thresholds.dtype);
-    plan.number(thresholds.scale);
-    plan.buffer(thresholds.list);
-    plan.number(lastSlot);
-    plan.number(binStride);
-    plan.output(output);
-  });
+export function runBinning(source: Source, walk: Walk, binning: Binning, output: Output): boolean {
+  const { thresholds, lastSlot, value, valid, weight, binStride } = binning;
+  if (lastSlot > MOST_EDGES) return false;
+  const { dtype, scale, list } = thresholds;
+  const reading = readingOf(source, walk, 'numbers or nulls');
+  const items = [dtype, scale, list, value, valid, weight, lastSlot, binStride];
+  return runPlan(reading, { name: 'bin', modules: [BINS] }, [output], items);
 }

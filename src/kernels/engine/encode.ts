@@ -2,6 +2,9 @@
 import type { TypedArray } from '../../core/dtypes.js';
 import type { CompiledEngine, Entry } from './engine.js';
 
+/** `undefined` stands for a buffer or an expression that is left out, and is written as -1. */
+export type Scalar = number | boolean | string | undefined;
+
 /** The numbers of the last plan, whose memory the next one takes over. */
 let pooled: Float64Array | undefined;
 
@@ -18,10 +21,6 @@ export class PlanWriter {
     this.#reserve(1)[this.#length++] = value;
   }
 
-  flag(value: boolean): void {
-    this.number(value ? 1 : 0);
-  }
-
   /** A list is its length, and then its items. */
   list(values: readonly number[]): void {
     const numbers = this.#reserve(1 + values.length);
@@ -29,16 +28,15 @@ export class PlanWriter {
     for (let i = 0; i < values.length; i++) numbers[this.#length++] = values[i];
   }
 
-  /** A name is a list of character codes. */
-  name(name: string): void {
-    const numbers = this.#reserve(1 + name.length);
-    numbers[this.#length++] = name.length;
-    for (let i = 0; i < name.length; i++) numbers[this.#length++] = name.charCodeAt(i);
-  }
-
-  /** A typed array is its place among the buffers, which go to the engine beside the numbers. */
-  buffer(array: TypedArray): void {
-    this.number(this.#buffers.push(array) - 1);
+  /** A flag is 0 or 1, a name a list of character codes, and a typed array its place among the buffers. */
+  write(item: Scalar | TypedArray): void {
+    if (typeof item === 'object') this.number(this.#buffers.push(item) - 1);
+    else if (typeof item !== 'string') this.number(Number(item ?? -1));
+    else {
+      const numbers = this.#reserve(1 + item.length);
+      numbers[this.#length++] = item.length;
+      for (let i = 0; i < item.length; i++) numbers[this.#length++] = item.charCodeAt(i);
+    }
   }
 
   /** False if the engine declines, or runs out of memory: WebAssembly has less than the plain kernels. */

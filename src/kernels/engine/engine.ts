@@ -19,6 +19,18 @@ export interface CompiledEngine {
   adviseHugePages?(array: TypedArray): void;
 }
 
+/** How a call runs. */
+export interface Route {
+  /** `'custom'` is a kernel from `defineReduction` or `register`. */
+  backend: 'simd' | 'js' | 'custom';
+  /** What runs the kernel. The backend `'simd'` is either of the compiled engines. */
+  engine: 'native' | 'wasm' | 'js';
+  /** Down each lane, over rows of many lanes, or one whole lane at a time. */
+  walk: 'along' | 'across' | 'gather';
+  /** For `along` and `across`: whether a block is read in place, copied, or converted. */
+  staging?: 'none' | 'copy' | 'convert';
+}
+
 /** An engine, or else why it is not to be had and what to do about that. */
 export type Loaded = CompiledEngine | { readonly name: 'none'; readonly reason: string };
 

@@ -1,8 +1,9 @@
-/** The plans of folds. */
+/** The plans of folds. On the kept axes the index is a place in the result, and on the others a position. */
 import type { Expression } from '../../core/lazy/expression.js';
 import type { FastFold } from '../folds/fold.js';
 import { FOLDS } from './binaries.js';
-import { type Output, type Plan, type Reading, runPlan } from './plans.js';
+import type { Entry, Route } from './engine.js';
+import { type Item, type Output, type Reading, runPlan } from './plans.js';
 
 /** A compiled fold, and what it reads. */
 export interface FastTerm {
@@ -16,65 +17,47 @@ export interface FastTerm {
 export interface FoldPlan {
   readonly reading: Reading;
   readonly terms: readonly FastTerm[];
-  /** So many kept axes start the walk. On those the index is a place in the result, and after them a position. */
-  readonly keptCount: number;
-  /** Whether the last kept axis is the inner loop, and not the last reduced one. */
-  readonly across: boolean;
   /** For a search: the position that it starts from. */
-  readonly start: number;
+  readonly start?: number | undefined;
 }
 
 /** All that some terms read. */
-export function rootsOf(terms: readonly FastTerm[]): Expression[] {
-  const roots: Expression[] = [];
-  for (const { values, valid } of terms) roots.push(...values, ...(valid ? [valid] : []));
+export function rootsOf(terms: readonly FastTerm[]): (Expression | undefined)[] {
+  const roots = [];
+  for (const { values, valid } of terms) roots.push(...values, valid);
   return roots;
 }
 
-/** The WebAssembly modules of some terms. */
-export function modulesOf(terms: readonly FastTerm[]): string[] {
-  return [FOLDS, ...terms.map(({ fast }) => fast.table)];
+/** An entry point that reads some folds, with the WebAssembly of their tables and of `more`. */
+export function entryFor(name: string, { terms }: FoldPlan, ...more: string[]): Entry {
+  return { name, modules: [FOLDS, ...terms.map(({ fast }) => fast.table), ...more] };
 }
 
-export function writeFolds(plan: Plan, { keptCount, across, start, terms }: FoldPlan): void {
-  plan.number(keptCount);
-  plan.flag(across);
-  plan.number(start);
-  plan.number(terms.length);
-  for (const { fast, values, valid } of terms) {
-    plan.number(values.length);
-    for (const value of values) plan.node(value);
-    plan.name(fast.name);
-    plan.number(fast.parameter ?? 0);
-    plan.optionalNode(valid);
-  }
+/** What folds/call.h reads. */
+export function itemsOf({ start = NaN, terms }: FoldPlan, givesStates: boolean): Item[] {
+  const items: Item[] = [givesStates, start, terms.length];
+  for (const { fast, values, valid } of terms)
+    items.push(values.length, ...values, fast.name, fast.parameter ?? 0, valid, !!fast.positioned);
+  return items;
 }
 
-export function writeOutputs(plan: Plan, outputs: readonly Output[], givesStates: boolean): void {
-  plan.flag(givesStates);
-  plan.number(outputs.length);
-  for (const output of outputs) plan.output(output);
-}
-
-/** Writes the results of each term, or with `givesStates` each field of their states. False if the engine declines. */
+/** Writes the results of each term, or with `givesStates` the bits of each field of their states. */
 export function runFolds(
-  folds: FoldPlan,
+  folds: FoldPlan | undefined,
   outputs: readonly Output[],
-  givesStates: boolean,
+  givesStates = false,
 ): boolean {
-  return runPlan(folds.reading, { name: 'fold', modules: modulesOf(folds.terms) }, (plan) => {
-    writeFolds(plan, folds);
-    writeOutputs(plan, outputs, givesStates);
-  });
+  if (!folds) return false;
+  return runPlan(folds.reading, entryFor('fold', folds), outputs, itemsOf(folds, givesStates));
 }
 
-/** What happens to the data before the folds read it. This reads none. */
-export function stagingOf(folds: FoldPlan): 'none' | 'copy' | 'convert' {
-  const { reading, terms } = folds;
-  const entry = { name: 'foldsInPlace', modules: modulesOf(terms) };
+/** How they would run. It reads no data. */
+export function routeOfPlan(folds: FoldPlan): Route {
+  const { reading } = folds;
+  const engine = reading.engine.name;
   const isInPlace =
     reading.program.inputs.every(({ leaf }) => ArrayBuffer.isView(leaf.data)) &&
-    runPlan(reading, entry, (plan) => writeFolds(plan, folds));
-  if (!isInPlace) return 'convert';
-  return reading.engine.name === 'wasm' ? 'copy' : 'none';
+    runPlan(reading, entryFor('foldsInPlace', folds), [], itemsOf(folds, false));
+  const staging = isInPlace ? (engine === 'wasm' ? 'copy' : 'none') : 'convert';
+  return { backend: 'simd', engine, walk: reading.walk.across ? 'across' : 'along', staging };
 }

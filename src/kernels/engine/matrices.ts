@@ -1,9 +1,11 @@
 /** The plan of `covarianceMatrix` and `correlationMatrix`. */
+
+import type { Walk } from '../../core/axes.js';
 import type { Expression } from '../../core/lazy/expression.js';
+import type { Source } from '../../core/lazy/source.js';
 import type { PairStatistic } from '../matrices/pair.js';
 import { MATRICES } from './binaries.js';
-import type { Walk } from './inputs.js';
-import { type Operands, type Output, readingOf, runPlan } from './plans.js';
+import { type Output, readingOf, runPlan } from './plans.js';
 
 export interface CrossProducts extends PairStatistic {
   readonly value: Expression;
@@ -15,24 +17,16 @@ export interface CrossProducts extends PairStatistic {
   readonly offCenter: Uint8Array;
 }
 
-/** The axes of the walk are the rows and the columns. False if the plain kernels have to do it. */
+/** The lanes of the walk are the rows. False if the plain kernels have to do it. */
 export function runCrossProducts(
-  operands: Operands,
+  source: Source,
   walk: Walk,
   products: CrossProducts,
   output: Output,
 ): boolean {
-  const { value, valid } = products;
-  const reading = readingOf(operands, walk, [value, valid], 'numbers or nulls');
-  if (!reading) return false;
-  return runPlan(reading, { name: 'crossProducts', modules: [MATRICES] }, (plan) => {
-    plan.node(value);
-    plan.optionalNode(valid);
-    plan.flag(products.kind === 'correlation');
-    plan.number(products.correction);
-    plan.number(products.minCount);
-    plan.output(output);
-    plan.output({ dtype: 'uint8', data: products.offCenter });
-    plan.buffer(products.centers);
-  });
+  const { value, valid, kind, correction, minCount, centers, offCenter } = products;
+  const reading = readingOf(source, walk, 'numbers or nulls');
+  const outputs: Output[] = [output, { dtype: 'uint8', data: offCenter }];
+  const items = [value, valid, kind === 'correlation', correction, minCount, centers];
+  return runPlan(reading, { name: 'crossProducts', modules: [MATRICES] }, outputs, items);
 }

@@ -5,7 +5,7 @@ import type { QuantileMethod } from '../order/quantile.js';
 import { STATISTICS, type Statistic } from '../order/statistics.js';
 import { hashSeed } from '../seed.js';
 import { ORDER } from './binaries.js';
-import { type Output, type Reading, runPlan } from './plans.js';
+import { type Item, type Output, type Reading, runPlan } from './plans.js';
 
 /** What to find in each lane. `kind` is the name of the entry point. */
 export type LaneQuery =
@@ -26,8 +26,6 @@ export type OrderedType = 'float32' | 'float64' | 'int64' | 'uint64';
 /** What order/call.h reads. The index of the walk is the place of a lane's first result. */
 export interface LanePlan {
   readonly reading: Reading;
-  /** So many kept axes start the walk. */
-  readonly keptCount: number;
   readonly type: OrderedType;
   readonly value: Expression;
   readonly valid: Expression | undefined;
@@ -37,31 +35,15 @@ export interface LanePlan {
   readonly step: number;
 }
 
+function itemsOf(query: LaneQuery): Item[] {
+  if (query.kind === 'countValues') return [query.givesMode, hashSeed()];
+  if (query.kind === 'selectTop') return [query.largest];
+  return [STATISTICS.indexOf(query.statistic), query.method, query.isPerLane, query.parameters];
+}
+
 /** False if the engine declines. */
-export function runLanePlan(
-  lanes: LanePlan,
-  query: LaneQuery,
-  outputs: readonly Output[],
-): boolean {
-  return runPlan(lanes.reading, { name: query.kind, modules: [ORDER] }, (plan) => {
-    plan.number(lanes.keptCount);
-    plan.name(lanes.type);
-    plan.node(lanes.value);
-    plan.optionalNode(lanes.valid);
-    plan.optionalNode(lanes.weight);
-    plan.number(lanes.count);
-    plan.number(lanes.step);
-    plan.number(outputs.length);
-    for (const output of outputs) plan.output(output);
-    if (query.kind === 'countValues') {
-      plan.flag(query.givesMode);
-      plan.number(hashSeed());
-    } else if (query.kind === 'selectTop') plan.flag(query.largest);
-    else {
-      plan.number(STATISTICS.indexOf(query.statistic));
-      plan.name(query.method);
-      plan.flag(query.isPerLane);
-      plan.buffer(query.parameters);
-    }
-  });
+export function runLanePlan(plan: LanePlan, query: LaneQuery, outputs: readonly Output[]): boolean {
+  const { reading, type, value, valid, weight, count, step } = plan;
+  const items = [type, value, valid, weight, count, step, ...itemsOf(query)];
+  return runPlan(reading, { name: query.kind, modules: [ORDER] }, outputs, items);
 }

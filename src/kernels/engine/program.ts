@@ -97,8 +97,8 @@ export class Program {
   write(plan: PlanWriter): void {
     plan.number(this.#nodes.length);
     for (const { name, type, operands } of this.#nodes) {
-      plan.name(name);
-      plan.name(type);
+      plan.write(name);
+      plan.write(type);
       plan.list(operands);
     }
   }

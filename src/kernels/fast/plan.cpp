@@ -31,7 +31,7 @@ Axes PlanReader::axes(size_t operands) {
     for (const int64_t stride : axis.strides)
       require(magnitude(stride) <= 2 * MOST_ELEMENTS / axis.size, "a stride is too long");
   }
-  require(list.size() <= 64, "there are too many axes");
+  require(operands > 0 && list.size() <= 64, "a walk has no index, or too many axes");
   return list;
 }
 

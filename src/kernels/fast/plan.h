@@ -57,6 +57,9 @@ public:
   std::string_view name();
   Type type();
   const Buffer& buffer() { return buffers[index(buffers.size())]; }
+  const Buffer* optionalBuffer() { return isAbsent() ? nullptr : &buffer(); }
+  // Passes over the -1 that stands for what is left out, if that comes next.
+  bool isAbsent() { return next < numbers.size() && numbers[next] == -1 && ++next; }
   Offsets offsets();
   Axes axes(size_t operands);
 

@@ -97,9 +97,9 @@ constexpr int PIECES_A_THREAD = 4;
 // But one thread joins the states of all the pieces of a tile, so each is to hold so many
 // positions.
 constexpr int POSITIONS_A_PIECE = 512;
-// Totals that threads add up are cut into parts until there are so many pieces, or so many totals
-// to keep. Both decide the order of the roundings.
-constexpr int64_t TOTALLED_PIECES = 32, KEPT_TOTALS = 1 << 19;
+// The totals of a histogram or a matrix are added up in so many parts at most, which decides the
+// order of the roundings.
+constexpr int64_t MOST_PARTS = 32;
 
 // Order statistics.
 namespace order {

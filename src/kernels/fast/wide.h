@@ -1,4 +1,5 @@
-// A vector of 128-bit integers, in which sums and products of 64-bit integers are exact.
+// Numbers of twice the usual width: a compensated sum, and vectors of 128-bit integers, in which
+// sums and products of 64-bit integers are exact.
 #pragma once
 
 #include "vector.h"
@@ -9,6 +10,24 @@ using Int64s = Vector<int64_t>;
 using Uint64s = Vector<uint64_t>;
 __extension__ using Int128 = __int128;
 __extension__ using Uint128 = unsigned __int128;
+
+// A sum that keeps what each addition rounds away (Knuth's two-sum).
+struct CompensatedSum {
+  double sum = 0, error = 0;
+
+  ALWAYS_INLINE void add(double term) {
+    const double next = sum + term, added = next - sum;
+    error += (sum - (next - added)) + (term - added);
+    sum = next;
+  }
+  double value() const { return sum + error; }
+};
+
+// The product, from halves, since WebAssembly has no wider multiplication.
+constexpr Uint128 productOf(uint64_t a, uint64_t b) {
+  const uint64_t a0 = uint32_t(a), a1 = a >> 32, b0 = uint32_t(b), b1 = b >> 32;
+  return (Uint128(a1 * b1) << 64) + (Uint128(a1 * b0) << 32) + (Uint128(a0 * b1) << 32) + a0 * b0;
+}
 
 // Each element is `high * 2^64 + low` in two's complement.
 struct Wide {

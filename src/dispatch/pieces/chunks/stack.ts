@@ -2,8 +2,7 @@
 import type { Callback } from '../../../core/checks.js';
 import { type DType, sizeOf } from '../../../core/dtypes.js';
 import { isArrayInput } from '../../../core/input.js';
-import { allocate } from '../../../core/memory.js';
-import { type NDArray, wrap } from '../../../core/ndarray.js';
+import { create, type NDArray } from '../../../core/ndarray.js';
 import { lengthOf, type Shape, sameShape } from '../../../core/shape.js';
 import { reducedDims } from '../../options.js';
 import {
@@ -88,7 +87,7 @@ function stackCallOf(request: Request, transform: Callback | undefined, first: I
 
 /** A new array of `shape`, from parts that cover it. */
 function joined(caller: string, dtype: DType, shape: Shape, parts: [Region, Input][]): NDArray {
-  const whole = wrap(dtype, allocate(caller, dtype, lengthOf(shape)), shape, 'row-major');
+  const whole = create(caller, dtype, shape, 'row-major');
   for (const [region, part] of parts)
     writeInto(caller, expressionOf(part), whole.slice(...specsOf(region)));
   return whole;

@@ -4,7 +4,7 @@ import { DTYPES, type DType, storage, type TypedArray } from '../../../core/dtyp
 import { showShape, wrongValue } from '../../../core/errors.js';
 import type { LazyArray } from '../../../core/lazy/lazy-array.js';
 import { allocate } from '../../../core/memory.js';
-import { NDArray, wrap } from '../../../core/ndarray.js';
+import { create, NDArray, wrap } from '../../../core/ndarray.js';
 import { checkShape, lengthOf, type Shape } from '../../../core/shape.js';
 import { lazyOf } from '../../elements/evaluate.js';
 import { expressionOf, type Input, toInput } from '../../read/input.js';
@@ -129,7 +129,7 @@ export class ZarrSource {
     const [caller, stored] = [this.#caller, this.#stored];
     let chunk = toInput(caller, name, given);
     if (chunk.dtype !== stored) {
-      const copy = wrap(stored, allocate(caller, stored, chunk.length), chunk.shape, 'row-major');
+      const copy = create(caller, stored, chunk.shape, 'row-major');
       writeInto(caller, expressionOf(chunk), copy);
       chunk = copy;
     }

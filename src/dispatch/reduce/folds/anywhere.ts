@@ -1,7 +1,8 @@
 import type { Expression } from '../../../core/lazy/expression.js';
 import { lengthOf, type Shape } from '../../../core/shape.js';
+import { runFolds } from '../../../kernels/engine/folds.js';
 import { truthFold } from '../../../kernels/folds/truth.js';
-import { fastFoldsOf, fastTermsOf } from './fast.js';
+import { fastTermsOf, foldPlanOf } from './fast.js';
 import { walkBlocks } from './plain-walk.js';
 
 /** Whether a condition holds anywhere in `shape`. */
@@ -10,9 +11,7 @@ export function holdsAnywhere(caller: string, shape: Shape, condition: Expressio
   const geometry = { caller, x, dims: [...shape.keys()], kept: [] };
   const found = new Uint8Array(1);
   const terms = [{ fold: truthFold(true), selection: { values: [condition] } }];
-  const fastTerms = fastTermsOf(terms, false);
-  const fast = fastTerms && fastFoldsOf(geometry, fastTerms);
-  if (!fast?.writeResults([{ dtype: 'bool', data: found }]))
+  if (!runFolds(foldPlanOf(geometry, fastTermsOf(terms)), [{ dtype: 'bool', data: found }]))
     walkBlocks(geometry, terms, ([[holds]]) => {
       found[0] = holds;
     });

@@ -1,13 +1,15 @@
 /** Exact reductions of 64-bit integers: a compiled fold, and a reducer of bigints as its plain twin. */
 import { cast } from '../../../core/cast.js';
-import { allocate } from '../../../core/memory.js';
 import { lengthOf } from '../../../core/shape.js';
+import { routeOfPlan, runFolds } from '../../../kernels/engine/folds.js';
+import { outputsOf } from '../../../kernels/engine/plans.js';
 import { type ExactFold, StateFields } from '../../../kernels/folds/exact.js';
 import type { Pieces, Reducer } from '../../../kernels/lanes/lane.js';
 import { type Selection, withNaNMasked } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, Exact, FastCall } from '../definition.js';
-import { fastFoldsOf } from './fast.js';
+import { foldPlanOf } from './fast.js';
+import { columnsFor } from './terms.js';
 
 /** The compiled fold reads what `select` gives. */
 export function exactMethod(
@@ -21,13 +23,10 @@ export function exactMethod(
   };
 
   function visitStates(call: Call, visit: (lane: number, state: unknown) => void): boolean {
-    const folds = fastFoldsOf(call, [termOf(call)]);
-    if (!folds) return false;
+    const plan = foldPlanOf(call, [termOf(call)]);
     const lanes = lengthOf(call.keptShape);
-    const columns = Array.from({ length: fold.fields }, () =>
-      allocate(call.caller, 'float64', lanes),
-    );
-    if (!folds.writeStates(columns)) return false;
+    const columns = columnsFor(call.caller, lanes, plan ? fold.fields : 0);
+    if (!runFolds(plan, outputsOf(columns), true)) return false;
     const fields = new StateFields(columns, call.dtype === 'uint64');
     for (; fields.lane < lanes; fields.lane++) {
       const state = fold.stateOf(fields);
@@ -38,16 +37,16 @@ export function exactMethod(
   }
 
   function fast(call: Call): FastCall | undefined {
-    const folds = fastFoldsOf(call, [termOf(call)]);
-    if (!folds) return undefined;
+    const plan = foldPlanOf(call, [termOf(call)]);
+    if (!plan) return undefined;
     const { finish } = plain.pieces as Pieces;
     // From the states come bigints, results past 128 bits, and the errors of those that do not fit.
     const fill: FastCall['fill'] = ({ dtype, data }) =>
-      (dtype !== 'generic' && folds.writeResults([{ dtype, data }])) ||
+      (dtype !== 'generic' && runFolds(plan, [{ dtype, data }])) ||
       visitStates(call, (lane, state) => {
         data[lane] = cast(call.caller, finish(state, []), dtype);
       });
-    return { fill, route: folds.route };
+    return { fill, route: () => routeOfPlan(plan) };
   }
 
   return { kind: 'exact', plain, fast, termOf, visitStates };

@@ -1,17 +1,11 @@
 /** Makes the plan that a compiled engine runs for some folds. */
 
 import type { Expression } from '../../../core/lazy/expression.js';
+import { sourceOf } from '../../../core/lazy/source.js';
 import { multiply, square } from '../../../kernels/elements/arithmetic.js';
-import { type FastTerm, rootsOf, runFolds, stagingOf } from '../../../kernels/engine/folds.js';
-import {
-  LEAST_FOR_ENGINE,
-  type Output,
-  outputsOf,
-  readingOf,
-} from '../../../kernels/engine/plans.js';
+import { type FastTerm, type FoldPlan, rootsOf } from '../../../kernels/engine/folds.js';
+import { LEAST_FOR_ENGINE, readingOf } from '../../../kernels/engine/plans.js';
 import { asNumbers, withNaNMasked } from '../../read/selection.js';
-import { sourceOf, whileReading } from '../../read/source.js';
-import type { Route } from '../definition.js';
 import { axesFor, type Geometry, planBlocks } from './plan.js';
 import type { BoundFold } from './terms.js';
 
@@ -25,7 +19,7 @@ function factorsOf(value: Expression): readonly Expression[] | undefined {
 /** `undefined` unless every fold has a twin. `withFactors`, a product is not stored but added up as it is made. */
 export function fastTermsOf(
   terms: readonly BoundFold[],
-  withFactors: boolean,
+  withFactors = false,
 ): FastTerm[] | undefined {
   const fastTerms: FastTerm[] = [];
   for (const { fold, selection } of terms) {
@@ -38,44 +32,19 @@ export function fastTermsOf(
   return fastTerms;
 }
 
-/** Folds that an engine can run. Both ways of running give false if it declines. */
-export interface FastFolds {
-  /** Each term has an output. */
-  writeResults(outputs: readonly Output[]): boolean;
-  /** Each field of each term has a column. One of integers gets their bits. */
-  writeStates(columns: readonly Float64Array[]): boolean;
-  /** Reads no data. */
-  route(): Route;
-}
-
 /**
  * `undefined` where the plain kernels have to run, or will be done sooner. `start` is the position that
  * a search starts from.
  */
-export function fastFoldsOf(
+export function foldPlanOf(
   geometry: Geometry,
-  terms: readonly FastTerm[],
-  start = NaN,
-): FastFolds | undefined {
+  terms: readonly FastTerm[] | undefined,
+  start?: number,
+): FoldPlan | undefined {
   const { caller, x } = geometry;
-  if (x.length < LEAST_FOR_ENGINE) return undefined;
-  const roots = rootsOf(terms);
-  const source = sourceOf(caller, x.shape, roots);
+  if (!terms || x.length < LEAST_FOR_ENGINE) return undefined;
+  const source = sourceOf(caller, x.shape, rootsOf(terms));
   const freedom = terms.some(({ fast }) => fast.positioned) ? 'tracked' : 'any';
-  const blocks = planBlocks(axesFor(geometry, source, freedom), 'packs');
-  const { kept, lanes, reduced, run, offsets, across } = blocks;
-  const walk = { axes: [...kept, lanes, ...reduced, run], offsets };
-  const reading = readingOf(source, walk, roots);
-  if (!reading) return undefined;
-  const plan = { reading, terms, keptCount: kept.length + 1, across, start };
-  return {
-    writeResults: (outputs) => whileReading(source, () => runFolds(plan, outputs, false)),
-    writeStates: (columns) => whileReading(source, () => runFolds(plan, outputsOf(columns), true)),
-    route: () => ({
-      backend: 'simd',
-      engine: reading.engine.name,
-      walk: across ? 'across' : 'along',
-      staging: whileReading(source, () => stagingOf(plan)),
-    }),
-  };
+  const reading = readingOf(source, planBlocks(axesFor(geometry, source, freedom), 'packs'));
+  return reading && { reading, terms, start };
 }

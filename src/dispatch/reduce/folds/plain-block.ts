@@ -1,9 +1,10 @@
 /** Runs the plain kernels of some folds on a block, which is small enough to stay in cache. */
+
+import { forEachPlace, type Offsets, type Walk } from '../../../core/axes.js';
 import { isFloat } from '../../../core/dtypes.js';
+import type { Source } from '../../../core/lazy/source.js';
 import type { Floats, State } from '../../../kernels/folds/fold.js';
 import { readerOf } from '../../read/reader.js';
-import type { Offsets, Source } from '../../read/source.js';
-import type { Plan } from './plan.js';
 import type { Scratch } from './scratch.js';
 import type { BoundFold } from './terms.js';
 
@@ -23,14 +24,11 @@ export function readsInPlace({ selection: { values, mask, skipNaN } }: BoundFold
 
 /** Its positions count from the start of the block. */
 function kernelWithinBlock(
-  term: BoundFold,
-  source: Source,
-  plan: Plan,
-  scratch: Scratch,
+  ...[term, source, walk, scratch]: Parameters<typeof blockKernelOf>
 ): BlockKernel {
   const { fold, selection } = term;
-  const { strides } = plan.run;
-  const laneStrides = plan.lanes.strides;
+  const { strides } = walk.run;
+  const laneStrides = walk.lanes.strides;
   if (readsNothing(term)) {
     return (lanes, n, _at, state) => {
       for (let lane = 0; lane < lanes; lane++) fold.block(n, scratch.values, 0, 0, state, lane);
@@ -53,16 +51,13 @@ function kernelWithinBlock(
   const indices = fold.positioned && reader.filtered ? scratch.indices : undefined;
   const beside = { others, indices };
   return (lanes, n, at, state) => {
-    const start = [...at];
     const [positions] = state;
-    for (let lane = 0; lane < lanes; lane++) {
+    forEachPlace(lanes, laneStrides, at, (start, lane) => {
       const count = reader.readKept(n, strides, start, values, 0, beside);
       fold.block(count, values, 1, 0, state, lane, others?.[0]);
       // A position counts the elements that were left out, too.
       if (indices && positions[lane] >= 0) positions[lane] = indices[positions[lane]];
-      for (let operand = 0; operand < start.length; operand++)
-        start[operand] += laneStrides[operand];
-    }
+    });
   };
 }
 
@@ -70,16 +65,16 @@ function kernelWithinBlock(
 export function blockKernelOf(
   term: BoundFold,
   source: Source,
-  plan: Plan,
+  walk: Walk,
   scratch: Scratch,
 ): BlockKernel {
-  const kernel = kernelWithinBlock(term, source, plan, scratch);
+  const kernel = kernelWithinBlock(term, source, walk, scratch);
   if (!term.fold.positioned) return kernel;
-  const step = plan.run.strides[plan.index];
+  const step = walk.run.strides[source.leaves.length];
   return (lanes, n, at, state) => {
     kernel(lanes, n, at, state);
     const [positions] = state;
     for (let i = 0; i < lanes; i++)
-      if (positions[i] >= 0) positions[i] = at[plan.index] + positions[i] * step;
+      if (positions[i] >= 0) positions[i] = at[source.leaves.length] + positions[i] * step;
   };
 }

@@ -1,18 +1,18 @@
 /** Drives the plain kernels of folds: cuts the lanes into blocks, and merges their states as a balanced tree. */
-import { forEachPoint } from '../../../core/axes.js';
+import { forEachPoint, moved, type Offsets, type Walk } from '../../../core/axes.js';
+import { type Source, sourceOf, whileReading } from '../../../core/lazy/source.js';
+import type { Route } from '../../../kernels/engine/engine.js';
 import type { State } from '../../../kernels/folds/fold.js';
 import { expressionsOf } from '../../read/selection.js';
-import { moved, type Offsets, type Source, sourceOf, whileReading } from '../../read/source.js';
-import type { Route } from '../definition.js';
 import { blockKernelOf, readsInPlace, readsNothing } from './plain-block.js';
-import { axesFor, type Geometry, type Plan, planBlocks } from './plan.js';
+import { axesFor, type Geometry, planBlocks } from './plan.js';
 import { LONGEST_RUN, MOST_LANES, type Scratch, withScratch } from './scratch.js';
 import { type BoundFold, countFields, type Emit, mergeStates, splitState } from './terms.js';
 
 /** Across, each lane of a block touches every one of its rows, so those have to stay in cache. */
 const MOST_ROWS = 128;
 
-function planWalk(geometry: Geometry, terms: readonly BoundFold[]): [Source, Plan] {
+function planWalk(geometry: Geometry, terms: readonly BoundFold[]): [Source, Walk] {
   const expressions = terms.flatMap(({ selection }) => expressionsOf(selection));
   const source = sourceOf(geometry.caller, geometry.x.shape, expressions);
   const freedom = terms.some(({ fold }) => fold.positioned) ? 'tracked' : 'any';
@@ -23,14 +23,14 @@ function planWalk(geometry: Geometry, terms: readonly BoundFold[]): [Source, Pla
 function tileFolder(
   terms: readonly BoundFold[],
   source: Source,
-  plan: Plan,
+  walk: Walk,
   scratch: Scratch,
 ): (lanes: number, start: Offsets) => State {
-  const { index } = plan;
-  const axes = [...plan.reduced, plan.run];
+  const index = source.leaves.length;
+  const axes = [...walk.reduced, walk.run];
   const fields = countFields(terms);
-  const kernels = terms.map((term) => blockKernelOf(term, source, plan, scratch));
-  const longest = terms.every(readsNothing) ? Infinity : plan.across ? MOST_ROWS : LONGEST_RUN;
+  const kernels = terms.map((term) => blockKernelOf(term, source, walk, scratch));
+  const longest = terms.every(readsNothing) ? Infinity : walk.across ? MOST_ROWS : LONGEST_RUN;
   const { backward, settled } = terms[0].fold;
   // A walk cannot stop early where its blocks do not come in the order of their positions.
   const mayStop =
@@ -39,7 +39,7 @@ function tileFolder(
   let lanes = 0;
 
   function foldBlock(n: number, at: Offsets, state: State): State {
-    const parts = terms.length === 1 ? [state] : splitState(terms, state);
+    const parts = splitState(terms, state);
     for (let i = 0; i < parts.length; i++) kernels[i](lanes, n, at, parts[i]);
     return state;
   }
@@ -57,12 +57,8 @@ function tileFolder(
     const rest = count - some;
     const state = foldSpan(axis, backward ? start + rest : start, some, at, level);
     if (mayStop && settled?.(state, lanes)) return state;
-    mergeStates(
-      terms,
-      state,
-      foldSpan(axis, backward ? start : start + some, rest, at, level + 1),
-      lanes,
-    );
+    const more = foldSpan(axis, backward ? start : start + some, rest, at, level + 1);
+    mergeStates(terms, state, more, lanes);
     return state;
   }
 
@@ -74,12 +70,13 @@ function tileFolder(
 
 /** Folds every lane, and hands the states to `emit` a tile at a time. */
 export function walkBlocks(geometry: Geometry, terms: readonly BoundFold[], emit: Emit): void {
-  const [source, plan] = planWalk(geometry, terms);
-  const { lanes, index } = plan;
+  const [source, walk] = planWalk(geometry, terms);
+  const { lanes } = walk;
+  const index = source.leaves.length;
   withScratch((scratch) => {
-    const foldTile = tileFolder(terms, source, plan, scratch);
+    const foldTile = tileFolder(terms, source, walk, scratch);
     whileReading(source, () =>
-      forEachPoint(plan.kept, plan.offsets, (offsets) => {
+      forEachPoint(walk.kept, [...walk.offsets], (offsets) => {
         for (let lane = 0; lane < lanes.size; lane += MOST_LANES) {
           const count = Math.min(MOST_LANES, lanes.size - lane);
           const start = moved(offsets, lanes.strides, lane);
@@ -94,10 +91,6 @@ export function walkBlocks(geometry: Geometry, terms: readonly BoundFold[], emit
 export function plainRoute(geometry: Geometry, terms: readonly BoundFold[]): Route {
   const [, { across }] = planWalk(geometry, terms);
   const inPlace = terms.every((term) => readsNothing(term) || readsInPlace(term));
-  return {
-    backend: 'js',
-    engine: 'js',
-    walk: across ? 'across' : 'along',
-    staging: inPlace ? 'none' : 'convert',
-  };
+  const staging = inPlace ? 'none' : 'convert';
+  return { backend: 'js', engine: 'js', walk: across ? 'across' : 'along', staging };
 }

@@ -1,15 +1,15 @@
-/** A plan is a plain value, computed from shapes and strides alone. */
+/** Picks the walk of a reduction, from shapes and strides alone. */
 import {
   type Axis,
-  axesOf,
   continues,
   gapOf,
   mergeAxes,
   sortAxes,
   unitAxis,
+  type Walk,
 } from '../../../core/axes.js';
+import { axesIn, offsetsIn, type Source } from '../../../core/lazy/source.js';
 import type { Order, Shape } from '../../../core/shape.js';
-import type { Source } from '../../read/source.js';
 
 /** Which dimensions of an array make the lanes. */
 export interface Geometry {
@@ -28,8 +28,6 @@ export interface Axes {
   kept: Axis[];
   reduced: Axis[];
   offsets: number[];
-  /** The number of that last operand. */
-  index: number;
 }
 
 /** Makes the first operand's strides positive, moving the offsets to the other end. */
@@ -46,40 +44,30 @@ function turnForwards(axes: Axis[], offsets: number[]): Axis[] {
 
 /**
  * Drops, sorts and merges the dimensions of a call. `freedom` is what may happen to the order of a
- * lane: anything, anything that keeps track of positions, or nothing.
+ * lane: anything, anything that keeps track of positions, or nothing. Results lie `laneStep` apart.
  */
 export function axesFor(
   { x, dims, kept }: Geometry,
-  { leaves }: Source,
+  source: Source,
   freedom: 'any' | 'tracked' | 'none',
+  laneStep = 1,
 ): Axes {
-  // A frozen array is slow to read, so the shape is copied.
   const shape = [...x.shape];
-  const numbering = shape.map(() => 0);
-  const number = (group: readonly number[]): void => {
-    for (let i = group.length - 1, step = 1; i >= 0; step *= shape[group[i--]])
-      numbering[group[i]] = step;
+  const index = shape.map(() => 0);
+  const number = (group: readonly number[], unit: number): void => {
+    for (let i = group.length - 1, step = unit; i >= 0; step *= shape[group[i--]])
+      index[group[i]] = step;
   };
-  number(x.order === 'row-major' ? kept : kept.toReversed());
-  if (freedom !== 'any') number(dims);
-  const operands = [...leaves.map(({ strides }) => strides), numbering];
-  const offsets = [...leaves.map(({ offset }) => offset), 0];
-  const reduced = axesOf(shape, operands, dims);
+  number(x.order === 'row-major' ? kept : kept.toReversed(), laneStep);
+  if (freedom !== 'any') number(dims, 1);
+  const offsets = offsetsIn(source);
+  const reduced = axesIn(source, index, dims);
   if (freedom === 'any') turnForwards(reduced, offsets);
   return {
-    kept: mergeAxes(sortAxes(turnForwards(axesOf(shape, operands, kept), offsets))),
+    kept: mergeAxes(sortAxes(turnForwards(axesIn(source, index, kept), offsets))),
     reduced: mergeAxes(freedom === 'none' ? reduced : sortAxes(reduced)),
     offsets,
-    index: leaves.length,
   };
-}
-
-/** A block is a stretch of one kept axis by a stretch of one reduced axis; loops cover the rest. */
-export interface Plan extends Axes {
-  /** Whether a kernel takes a row of many lanes at a time, or goes along each lane in turn. */
-  readonly across: boolean;
-  readonly lanes: Axis;
-  readonly run: Axis;
 }
 
 /** With fewer elements than this in a block, the cost of the block itself takes over. */
@@ -98,10 +86,8 @@ function take(axes: Axis[], longest: boolean): Axis | undefined {
  * `reading` is how the kernels take a block: by elements, by vectors, or by the packs of the compiled
  * engines, which also read short rows that follow each other as one long row.
  */
-export function planBlocks(
-  { kept, reduced, offsets, index }: Axes,
-  reading: 'elements' | 'vectors' | 'packs',
-): Plan {
+export function planBlocks(axes: Axes, reading: 'elements' | 'vectors' | 'packs'): Walk {
+  let { kept, reduced, offsets } = axes;
   const unit = unitAxis(offsets.length);
   // Empty lanes are one empty run.
   if (reduced.some(({ size }) => size === 0)) reduced = [{ ...unit, size: 0 }];
@@ -114,8 +100,8 @@ export function planBlocks(
     reading === 'packs' &&
     across &&
     run.size >= SMALL_BLOCK &&
-    continues(run, { ...lanes, strides: lanes.strides.slice(0, index) });
+    continues(run, { ...lanes, strides: lanes.strides.slice(0, -1) });
   // Where the contiguous side is too short for vectors, a block is turned round as it is read.
   if (reading !== 'elements' && !rowsJoin && inner < SHORT && outer >= 2 * SHORT) across = !across;
-  return { kept, reduced, offsets, index, across, lanes, run };
+  return { kept, reduced, offsets, across, lanes, run };
 }

@@ -4,13 +4,14 @@ import { apply, constantOf, type Expression, leafOf } from '../../../core/lazy/e
 import { allocate } from '../../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../../core/shape.js';
 import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/comparison.js';
+import { routeOfPlan, runFolds } from '../../../kernels/engine/folds.js';
 import { LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
 import { fastSearch, searchByValue, startOf } from '../../../kernels/folds/search.js';
 import { perLaneLeaf } from '../../argument.js';
 import { both, POSITIONS } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, FastCall, Twins } from '../definition.js';
-import { fastFoldsOf } from './fast.js';
+import { foldPlanOf } from './fast.js';
 
 /** The position of each element in its lane. */
 function positionsOf({ x, dims }: Call): Expression {
@@ -53,8 +54,8 @@ function fastSearchOf(call: Call, backward: boolean): FastCall | undefined {
   }
   const earliest = starts.reduce((a, b) => (backward ? Math.max(a, b) : Math.min(a, b)));
   const fast = fastSearch(backward);
-  const folds = fastFoldsOf(call, [{ fast, values: [], valid }], earliest);
-  return folds && { route: folds.route, fill: (result) => folds.writeResults([result]) };
+  const plan = foldPlanOf(call, [{ fast, values: [], valid }], earliest);
+  return plan && { route: () => routeOfPlan(plan), fill: (result) => runFolds(plan, [result]) };
 }
 
 /** Its arguments are the value, as an element of the dtype or NaN, and `fromIndex`. */

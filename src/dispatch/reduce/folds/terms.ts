@@ -1,7 +1,9 @@
 /** Several folds that share one reading of the data. Their states lie side by side. */
 
+import { allocate } from '../../../core/memory.js';
 import type { Fold, State } from '../../../kernels/folds/fold.js';
 import type { Selection } from '../../read/selection.js';
+import type { Folding } from '../definition.js';
 
 /** A fold, and what it reads. */
 export interface BoundFold {
@@ -20,6 +22,7 @@ export function countFields(terms: Folds): number {
 
 /** The columns of each fold. */
 export function splitState(terms: Folds, state: State): State[] {
+  if (terms.length === 1) return [state];
   let end = 0;
   return terms.map(({ fold: { fields } }) => {
     end += fields.length;
@@ -28,11 +31,29 @@ export function splitState(terms: Folds, state: State): State[] {
 }
 
 export function mergeStates(terms: Folds, into: State, from: State, lanes: number): void {
-  if (terms.length === 1) {
-    terms[0].fold.merge(into, from, lanes);
-    return;
-  }
   const more = splitState(terms, from);
   for (const [i, own] of splitState(terms, into).entries())
     terms[i].fold.merge(own, more[i], lanes);
+}
+
+/** The results of each fold. It uses up the states. */
+export function finishTerms(terms: Folds, state: State, lanes: number): Float64Array[] {
+  return splitState(terms, state).map((own, i) => terms[i].fold.finish(own, lanes));
+}
+
+/** The results of each of some foldings, from those of all their terms. */
+export function combineEach(
+  foldings: readonly Folding[],
+  ...[results, lanes, first, step]: Parameters<Emit>
+): Float64Array[] {
+  let end = 0;
+  return foldings.map(({ terms, combine }) => {
+    end += terms.length;
+    const own = results.slice(end - terms.length, end);
+    return combine?.(own, lanes, first, step) ?? own[0];
+  });
+}
+
+export function columnsFor(caller: string, lanes: number, count: number): Float64Array[] {
+  return Array.from({ length: count }, () => allocate(caller, 'float64', lanes));
 }

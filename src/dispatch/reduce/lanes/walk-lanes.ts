@@ -2,10 +2,10 @@
 
 import { type Axis, distanceTo, forEachPoint, unitAxis } from '../../../core/axes.js';
 import { isMissing } from '../../../core/cast.js';
+import { type Source, sourceOf, whileReading } from '../../../core/lazy/source.js';
 import type { Lane, StoredLane } from '../../../kernels/lanes/lane.js';
 import { type Reader, readerOf } from '../../read/reader.js';
 import { expressionsOf, POSITIONS, type Selection } from '../../read/selection.js';
-import { type Source, sourceOf, whileReading } from '../../read/source.js';
 import { selectionOf } from '../call.js';
 import type { Call } from '../definition.js';
 import { axesFor } from '../folds/plan.js';
@@ -107,12 +107,12 @@ class Cursor implements Lane {
 export function walkLanes(call: Call, visit: (lane: Lane, args: readonly unknown[]) => void): void {
   const selection = selectionOf(call);
   const source = sourceOf(call.caller, call.x.shape, expressionsOf(selection));
-  const { kept, reduced, offsets, index } = axesFor(call, source, 'none');
+  const { kept, reduced, offsets } = axesFor(call, source, 'none');
   const lane = new Cursor(source, selection, reduced, offsets, call.laneLength);
   const args: unknown[] = [];
   whileReading(source, () =>
     forEachPoint(kept, offsets, () => {
-      lane.index = offsets[index];
+      lane.index = offsets[source.leaves.length];
       for (let i = 0; i < call.args.length; i++) args[i] = call.args[i](lane.index);
       visit(lane, args);
     }),

@@ -12,22 +12,17 @@ struct Taking : Reading {
   explicit Taking(PlanReader& plan)
       : Reading(plan), indices(plan.buffer()),
         step(plan.integer(0, MOST_ELEMENTS / std::max<int64_t>(indices.length, 1))),
-        result(plan, reachOfResult()) {
+        result(output(0, axes, std::max<int64_t>(indices.length - 1, 0) * step)) {
     require(program.inputs.size() == 1 && sizeOf(program.inputs[0].type()) == sizeOf(result.type) &&
                 indices.elementSize >= 4 && indices.length > 0,
             "the slices are of a wrong kind");
-  }
-
-  Reach reachOfResult() const {
-    const Reach reach = reachOf(axes, offsets, offsets.size() - 1);
-    return {reach.lowest, reach.highest + (indices.length - 1) * step};
   }
 
   std::span<const Axis> outer() const { return std::span(axes).first(axes.size() - 2); }
 
   const Buffer& indices;
   int64_t step;
-  OutputView result;
+  const OutputView& result;
   // A piece is so many of the indices, at one point of the outer axes.
   int64_t batch = divideUp(panelElements(1), axes.back().size);
   int64_t batches = divideUp(indices.length, batch);

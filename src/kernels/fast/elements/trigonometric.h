@@ -2,6 +2,7 @@
 #pragma once
 
 #include "floats.h"
+#include "wide.h"
 
 namespace nd::math {
 
@@ -48,21 +49,14 @@ inline uint64_t turnBits(int skipped) {
   return TURNS_PER_RADIAN[word] << shift | TURNS_PER_RADIAN[word + 1] >> 1 >> (63 - shift);
 }
 
-// By halves, because WebAssembly has no such product and would call the compiler's library.
-inline __uint128_t wideProduct(uint64_t a, uint64_t b) {
-  const uint64_t aHigh = a >> 32, aLow = uint32_t(a), bHigh = b >> 32, bLow = uint32_t(b);
-  const __uint128_t middle = __uint128_t(aHigh * bLow) + aLow * bHigh;
-  return (__uint128_t(aHigh * bHigh) << 64) + (middle << 32) + aLow * bLow;
-}
-
 // x / 2π less its whole part, in units of 2^-128, for a finite x from the near limit up. It is
 // Payne and Hanek's method: x is m 2^e, so the first e bits of 1 / 2π give only whole turns.
-inline __uint128_t fractionOfTurn(double x) {
+inline Uint128 fractionOfTurn(double x) {
   const auto bits = std::bit_cast<uint64_t>(x);
   const int e = int(bits >> 52) - 1075;
   const uint64_t m = bits % (1ull << 52) + (1ull << 52);
-  return (wideProduct(m, turnBits(e)) << 64) + wideProduct(m, turnBits(e + 64)) +
-         (wideProduct(m, turnBits(e + 128)) >> 64);
+  return (productOf(m, turnBits(e)) << 64) + productOf(m, turnBits(e + 64)) +
+         (productOf(m, turnBits(e + 128)) >> 64);
 }
 
 // An angle in quarter turns as one in radians. The product of the leading bits is exact.
@@ -79,8 +73,8 @@ template <class V> ALWAYS_INLINE Angle<V> reduceFar(V x, MaskOf<V> isFar, Angle<
   V top{}, middle{}, bottom{};
   for (int i = 0; i < SIZE<V>; ++i) {
     if (!isFar[i]) continue;
-    const __uint128_t turn = fractionOfTurn(x[i]);
-    const auto rest = __int128_t(turn << 2);
+    const Uint128 turn = fractionOfTurn(x[i]);
+    const auto rest = Int128(turn << 2);
     near.quarters[i] = uint64_t(turn >> 126) + (rest < 0);
     top[i] = double(int64_t(rest >> 75)) * 0x1p-53;
     middle[i] = double(int64_t(rest >> 22 & ((1ll << 53) - 1))) * 0x1p-106;

@@ -5,17 +5,11 @@
 namespace nd {
 
 FoldCall::FoldCall(PlanReader& plan)
-    : Reading(plan), keptCount(size_t(plan.integer(1, int64_t(axes.size()) - 1))),
-      across(plan.flag()), start(plan.number()) {
-  std::vector<int> results;
-  for (int left = plan.count(); left > 0; --left) {
-    const Term& term = terms.emplace_back(readTerm(plan));
-    results.insert(results.end(), term.values.begin(), term.values.begin() + term.fold->arity);
-    if (term.valid >= 0) results.push_back(term.valid);
-    fields += term.fold->fields;
-  }
+    : Reading(plan), givesStates(plan.flag()), start(plan.number()) {
+  for (int left = plan.count(); left > 0; --left)
+    fields += terms.emplace_back(readTerm(plan)).fold->fields;
   require(!terms.empty(), "there is no fold");
-  program.finish(results);
+  program.finish();
 }
 
 Term FoldCall::readTerm(PlanReader& plan) {
@@ -29,27 +23,24 @@ Term FoldCall::readTerm(PlanReader& plan) {
   term.fold = foldNamed(plan.name(), std::span(types).first(arity));
   require(term.fold, "a fold is unknown");
   for (size_t i = 0; i < arity; ++i)
-    term.values[i] = program.as(term.values[i], term.fold->takes[i]);
+    term.values[i] = program.keep(term.values[i], term.fold->takes[i]);
   term.parameter = plan.number();
   term.valid = program.readOptional(plan, Type::bit);
   term.firstField = fields;
+  term.isPositioned = plan.flag();
   return term;
 }
 
-void FoldCall::readOutputs(PlanReader& plan) {
-  givesStates = plan.flag();
-  const Reach lanes = reachOf(kept(), offsets, offsets.size() - 1);
-  const int count = plan.count();
-  require(count == (givesStates ? fields : int(terms.size())),
+void FoldCall::checkOutputs(int64_t further) const {
+  require(outputs.size() == (givesStates ? fields : terms.size()),
           "there is a wrong number of outputs");
-  for (int i = 0; i < count; ++i) {
-    const OutputView& output = outputs.emplace_back(plan, lanes);
-    require(!givesStates || sizeOf(output.type) == sizeof(double), "a field is not of 64 bits");
-  }
+  for (size_t i = 0; i < outputs.size(); ++i)
+    require(sizeOf(output(i, kept(), further).type) == 8 || !givesStates,
+            "a field is not of 64 bits");
 }
 
 bool FoldCall::gathers() const {
-  const Offsets& strides = (across ? kept() : reduced()).back().strides;
+  const Offsets& strides = (across ? lanes() : run()).strides;
   const auto isGathered = [&](const Step& step) {
     return step.kind == Step::Kind::input && strides[step.source] != 0 && strides[step.source] != 1;
   };

@@ -3,7 +3,7 @@
 
 #include "fold.h"
 #include "read/reading.h"
-#include "scratch.h"
+#include "read/writer.h"
 
 namespace nd {
 
@@ -16,42 +16,14 @@ struct Term {
   int valid;
   // Where its fields start among those of all the terms.
   int firstField;
+  // Its first field is a position, or -1.
+  bool isPositioned;
 };
-
-// The states of all the terms for a row of lanes, `count` times over.
-class StateStore {
-public:
-  StateStore(int64_t count, int fields, int lanes)
-      : fieldStep(ptrdiff_t(roundUp(lanes, PACK) + PACK) * ptrdiff_t(sizeof(double))),
-        stateBytes(fields * fieldStep), memory(size_t(count * stateBytes)) {}
-
-  Columns operator[](int64_t number) const {
-    return {memory.data() + number * stateBytes, fieldStep};
-  }
-
-private:
-  ptrdiff_t fieldStep, stateBytes;
-  Scratch memory;
-};
-
-inline void copyStates(Columns to, Columns from, int fields, int64_t count) {
-  for (int field = 0; field < fields; ++field)
-    if (count == 1) store(to.at(field, 0), load<uint64_t>(from.at(field, 0)));
-    else std::memcpy(to.at(field, 0), from.at(field, 0), size_t(count) * sizeof(double));
-}
-
-// Where the tree over the parts from `first` up to `end` divides.
-inline int64_t forkOf(int64_t first, int64_t end) {
-  return first + int64_t(std::bit_floor(uint64_t(end - first - 1)));
-}
 
 struct FoldCall : Reading {
   explicit FoldCall(PlanReader& plan);
-  // They come last, so that a plan without them can be looked at.
-  void readOutputs(PlanReader& plan);
-
-  std::span<const Axis> kept() const { return std::span(axes).first(keptCount); }
-  std::span<const Axis> reduced() const { return std::span(axes).subspan(keptCount); }
+  // There is one for the results of each term, or with `givesStates` one for each field.
+  void checkOutputs(int64_t further) const;
 
   void merge(Columns into, Columns from, int lanes) const {
     for (const Term& term : terms)
@@ -62,18 +34,45 @@ struct FoldCall : Reading {
   bool gathers() const;
   bool readsInPlace() const { return !program.computes() && !gathers(); }
 
-  size_t keptCount;
-  bool across;
+  bool givesStates;
   // For a search: the position that it starts from. It need not read what comes before that.
   double start;
   std::vector<Term> terms;
   int fields = 0;
-  // One for the results of each term, or with `givesStates` one for each field.
-  bool givesStates = false;
-  std::vector<OutputView> outputs;
 
 private:
   Term readTerm(PlanReader& plan);
+};
+
+// Writes what the folds of a call give for a tile: their results, or their states.
+class TileWriter {
+public:
+  // The lanes of a tile lie `stride` apart in the outputs.
+  TileWriter(const FoldCall& call, int mostLanes, int64_t stride)
+      : call(call), stride(stride), results(size_t(roundUp(mostLanes, PACK)) * sizeof(Int128)) {}
+
+  // False if it declines.
+  bool write(Columns states, int64_t firstLane, int lanes) const {
+    for (size_t i = 0; i < call.outputs.size(); ++i) {
+      const OutputView& output = call.outputs[i];
+      if (call.givesStates) {
+        writeBuffer(output.buffer, firstLane, stride, lanes, states.at(int(i), 0));
+        continue;
+      }
+      const Term& term = call.terms[i];
+      if (!term.fold->finish(states.from(term.firstField, 0), lanes, term.parameter,
+                             results.data()) ||
+          !writer.write(output, firstLane, stride, lanes, term.fold->gives, results.data()))
+        return false;
+    }
+    return true;
+  }
+
+private:
+  const FoldCall& call;
+  int64_t stride;
+  Scratch results;
+  ResultWriter writer;
 };
 
 } // namespace nd

@@ -4,21 +4,11 @@
 #pragma once
 
 #include "sweep.h"
+#include "tree.h"
 
 #include <span>
 
 namespace nd {
-
-// The states of many lanes: a column of 64-bit numbers for each field, padded by a pack.
-struct Columns {
-  std::byte* data;
-  ptrdiff_t fieldStep;
-
-  std::byte* at(int field, int lane) const {
-    return data + field * fieldStep + lane * sizeof(double);
-  }
-  Columns from(int field, int lane) const { return {at(field, lane), fieldStep}; }
-};
 
 template <class State> struct States : Columns {
   static constexpr int FIELDS = sizeof(State) / sizeof(Doubles);

@@ -15,8 +15,8 @@ struct Block {
   Operand valid;
   bool dense;
   // The block's lanes are those of the panel from `firstLane` on. See `PanelPlace`, in tiling.h.
-  int firstLane, tileWidth;
-  double position, copyStep, step;
+  int firstLane = 0, tileWidth = 1;
+  double position = 0, copyStep = 0, step = 1;
 
   int lanes() const { return across ? extent.columns : extent.rows; }
   int length() const { return across ? extent.rows : extent.columns; }

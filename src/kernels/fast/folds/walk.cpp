@@ -1,103 +1,63 @@
 // The outer loops of every fold: over the tiles, the panels of a tile, and the blocks of a panel.
+#include "call.h"
 #include "entries.h"
-#include "output.h"
-#include "pieces.h"
-#include "read/reader.h"
-#include "schedule.h"
+#include "tiling.h"
 
 namespace nd {
+
 namespace {
 
-// How far the pieces of a tile have come.
-struct Progress {
-  std::atomic<int64_t> done = 0;
-  // A piece whose states are settled. None after it is needed.
-  std::atomic<int64_t> settled = std::numeric_limits<int64_t>::max();
-};
-
-// What the threads of a call share. Only tiles of several pieces need the last three.
-struct Shared : Schedule {
-  explicit Shared(const FoldCall& call)
-      : Schedule(call), call(call), progress(size_t(pieces > 1 ? tiling.tiles() : 0)),
-        saved(int64_t(progress.size()) * pieces, call.fields, tiling.mostWidth()),
-        isSaved(progress.size() * size_t(pieces)) {}
-
-  const FoldCall& call;
-  std::vector<Progress> progress;
-  StateStore saved;
-  // A byte each, since threads write neighbours at once.
-  std::vector<uint8_t> isSaved;
-};
-
-class Walker {
-public:
-  explicit Walker(Shared& shared)
-      : shared(shared), call(shared.call), blockCapacity(blockCapacityOf(shared)),
-        reader(call, shared.tiling.mostLanes() * shared.tiling.mostLength(), blockCapacity),
-        levels(std::bit_width(uint64_t(shared.pieceTurns)), call.fields, shared.tiling.mostLanes()),
-        writer(call, shared.tiling.mostWidth(), shared.tiling.laneStride()),
-        tile{call.offsets, 0, 0}, panel{call.offsets, {}, {}} {}
-
-  bool run(int64_t number) {
-    const int64_t tileNumber = number / shared.pieces;
-    piece = number % shared.pieces;
-    progress = shared.pieces > 1 ? &shared.progress[tileNumber] : nullptr;
-    shared.tiling.locate(tileNumber, tile);
-    const int64_t first = piece * shared.pieceTurns;
-    const bool isWhole = reduceTurns(first, std::min(first + shared.pieceTurns, shared.turns), 0);
-    if (!progress) return isWhole && writer.write(levels[0], tile.firstLane, tile.width);
-    // Where a tile may stop early, a piece that declines counts only if one thread would have got
-    // to it.
-    if (isWhole) save(number);
-    else if (!shared.mayStop) return false;
-    // The thread that ends the last piece of a tile joins them all.
-    if (++progress->done < shared.pieces) return true;
-    const int64_t firstPiece = number - piece;
-    return joinPieces(firstPiece, firstPiece + shared.pieces) &&
-           writer.write(shared.saved[firstPiece], tile.firstLane, tile.width);
+// The leaves of a tile's tree are its panels, in the order in which they are read.
+struct FoldWalk : FoldCall {
+  explicit FoldWalk(PlanReader& plan) : FoldCall(plan) {
+    checkOutputs(0);
+    if (mayStop) skipToStart();
   }
+
+  int64_t panelAt(int64_t leaf) const {
+    return backward ? tiling.panels() - 1 - (skipped + leaf) : skipped + leaf;
+  }
+
+  Tiling tiling{*this};
+  // A tile stops once its states are settled, if its panels come in the order of their positions.
+  bool mayStop = terms.size() == 1 && terms[0].fold->isSettled &&
+                 std::ranges::is_sorted(reduced(), std::greater(),
+                                        [](const Axis& axis) { return axis.strides.back(); });
+  bool backward = mayStop && terms[0].fold->backward;
+  // The panels of each tile that lie before the start of a search.
+  int64_t skipped = 0;
 
 private:
-  static int blockCapacityOf(const Shared& shared) {
-    const int lanes = shared.tiling.mostLanes(), length = shared.tiling.mostLength();
-    const int64_t panel =
-        shared.call.across ? length * roundUp(lanes, PACK) : lanes * roundUp(length, PACK);
-    if (shared.call.readsInPlace()) return int(panel);
-    return int(std::min<int64_t>(panel, shared.call.program.blockElements(shared.call.gathers())));
+  // One panel is always left, to give the states of lanes that have nothing.
+  void skipToStart() {
+    Tile tile{};
+    Panel panel{};
+    tiling.moveTo(0, tile);
+    for (; skipped + 1 < tiling.panels(); ++skipped) {
+      const PanelPlace place = tiling.locate(tile, panelAt(0), panel);
+      if (!(backward ? double(place.position) > start : double(place.lastPosition()) < start))
+        return;
+    }
+  }
+};
+
+class Folder {
+public:
+  explicit Folder(const FoldWalk& call)
+      : call(call), blockCapacity(blockCapacityOf(call)),
+        reader(call, call.tiling.mostLanes() * call.tiling.mostLength(), blockCapacity),
+        writer(call, call.tiling.mostWidth(), call.lanes().strides.back()),
+        tile{call.offsets, 0, 0}, panel{call.offsets, {}, {}} {}
+
+  void moveTo(int64_t number) { call.tiling.moveTo(number, tile); }
+  void merge(Columns earlier, Columns later) const { call.merge(earlier, later, tile.width); }
+  bool write(Columns states) const { return writer.write(states, tile.firstLane, tile.width); }
+  bool isSettled(Columns states) const {
+    return call.mayStop && call.terms[0].fold->isSettled(states, tile.width);
   }
 
-  // Leaves in `levels[level]` the states of the turns from `first` up to `end`. False if it gives
-  // up, because the reader declines or an earlier piece has settled the tile.
-  bool reduceTurns(int64_t first, int64_t end, int level) {
-    if (shared.mayStop && progress && progress->settled < piece) return false;
-    if (end - first == 1) return reducePanel(shared.panelAt(first), levels[level]);
-    const int64_t fork = forkOf(first, end);
-    if (!reduceTurns(first, fork, level)) return false;
-    if (isSettled(levels[level])) return true;
-    if (!reduceTurns(fork, end, level + 1)) return false;
-    call.merge(levels[level], levels[level + 1], tile.width);
-    return true;
-  }
-
-  void save(int64_t number) {
-    copyStates(shared.saved[number], levels[0], call.fields, tile.width);
-    shared.isSaved[number] = true;
-    if (isSettled(levels[0])) progress->settled = std::min(progress->settled.load(), piece);
-  }
-
-  // Leaves the states of some pieces in the place of the first. False if it needs one that gave up.
-  bool joinPieces(int64_t first, int64_t end) const {
-    if (end - first == 1) return shared.isSaved[first];
-    const int64_t fork = forkOf(first, end);
-    if (!joinPieces(first, fork)) return false;
-    if (isSettled(shared.saved[first])) return true;
-    if (!joinPieces(fork, end)) return false;
-    call.merge(shared.saved[first], shared.saved[fork], tile.width);
-    return true;
-  }
-
-  bool reducePanel(int64_t number, Columns states) {
-    const PanelPlace place = shared.tiling.locate(tile, number, panel);
+  bool reduce(int64_t leaf, Columns states) {
+    const PanelPlace place = call.tiling.locate(tile, call.panelAt(leaf), panel);
     reader.fetch(panel);
     const int lanes = tile.width * place.copies;
     const int fitting = call.across ? blockCapacity / place.length / PACK * PACK
@@ -111,19 +71,29 @@ private:
     return true;
   }
 
+private:
+  static int blockCapacityOf(const FoldWalk& call) {
+    const int lanes = call.tiling.mostLanes(), length = call.tiling.mostLength();
+    const int64_t panel =
+        call.across ? length * roundUp(lanes, PACK) : lanes * roundUp(length, PACK);
+    if (call.readsInPlace()) return int(panel);
+    return int(std::min<int64_t>(panel, call.program.blockElements(call.gathers())));
+  }
+
   bool reduceBlock(const PanelPlace& place, int lane, int lanes, Columns states) {
     const Extent extent = call.across ? Extent{place.length, lanes} : Extent{lanes, place.length};
     if (!reader.read(call.across ? 0 : lane, call.across ? lane : 0, extent)) return false;
     for (const Term& term : call.terms) {
-      const Block block{.across = call.across,
-                        .extent = extent,
-                        .valid = term.valid < 0 ? everywhere(true) : reader.valueOf(term.valid),
-                        .dense = term.valid < 0,
-                        .firstLane = lane,
-                        .tileWidth = tile.width,
-                        .position = double(place.position),
-                        .copyStep = double(place.copyStep),
-                        .step = double(place.step)};
+      const Operand valid = term.valid < 0 ? everywhere(true) : reader.valueOf(term.valid);
+      const Block block{call.across,
+                        extent,
+                        valid,
+                        term.valid < 0,
+                        lane,
+                        tile.width,
+                        double(place.position),
+                        double(place.copyStep),
+                        double(place.step)};
       std::array<Operand, MOST_VALUES> values{};
       for (int i = 0; i < term.fold->arity; ++i) values[i] = reader.valueOf(term.values[i]);
       term.fold->reduce(block, states.from(term.firstField, lane), values.data());
@@ -131,20 +101,10 @@ private:
     return true;
   }
 
-  bool isSettled(Columns states) const {
-    return shared.mayStop && call.terms[0].fold->isSettled(states, tile.width);
-  }
-
-  Shared& shared;
-  const FoldCall& call;
+  const FoldWalk& call;
   const int blockCapacity;
   Reader reader;
-  // A level of the tree each.
-  StateStore levels;
   TileWriter writer;
-  // The piece at hand.
-  int64_t piece = 0;
-  Progress* progress = nullptr;
   Tile tile;
   Panel panel;
 };
@@ -152,10 +112,14 @@ private:
 } // namespace
 
 bool fold(PlanReader& plan) {
-  FoldCall call(plan);
-  call.readOutputs(plan);
-  Shared shared(call);
-  return runPieces<Walker>(shared, shared.tiling.tiles() * shared.pieces, shared.threads);
+  const FoldWalk call(plan);
+  const Tiling& tiling = call.tiling;
+  const int64_t tiles = tiling.tiles().count(), positions = lengthOf(call.reduced()) * tiles;
+  const int threads = call.threads();
+  const auto each =
+      std::clamp<int64_t>(positions / threads / POSITIONS_A_PIECE, 1, PIECES_A_THREAD);
+  return runTrees<Folder>(call, {tiles, tiling.panels() - call.skipped, call.fields,
+                                 tiling.mostWidth(), tiling.mostLanes(), threads, each});
 }
 
 bool foldsInPlace(PlanReader& plan) { return FoldCall(plan).readsInPlace(); }

@@ -14,17 +14,12 @@ struct GroupCall : FoldCall {
         groupStride(plan.integer(1, MOST_ELEMENTS / groups)), absolute(plan.flag()) {
     require(codes.length() == lengthOf(reduced()), "there is a wrong number of codes");
     for (const Term& term : terms)
-      if (plan.flag()) positionFields.push_back(term.firstField);
-    readOutputs(plan);
-    const int64_t last = reachOf(kept(), offsets, offsets.size() - 1).highest;
-    for (const OutputView& output : outputs)
-      require(last + (groups - 1) * groupStride < output.buffer.length, "a result is too short");
+      if (term.isPositioned) positionFields.push_back(term.firstField);
+    checkOutputs((groups - 1) * groupStride);
     cut();
   }
 
-  const Axis& lanes() const { return kept().back(); }
-  int64_t tilesAcross() const { return divideUp(lanes().size, width); }
-  int64_t tiles() const { return lengthOf(kept()) / lanes().size * tilesAcross(); }
+  Stretches tiles() const { return {kept(), width}; }
   int64_t stretches() const { return divideUp(codes.length(), stretchLength); }
   Type typeOf(int step) const { return program.steps[step].type; }
   // Positions count within their groups, so the states need the size of each group beside them.
@@ -67,9 +62,5 @@ struct Stretch {
   int64_t first = 0;
   int length = 0;
 };
-
-inline double* fieldOf(Columns states, int field) {
-  return reinterpret_cast<double*>(states.at(field, 0));
-}
 
 } // namespace nd

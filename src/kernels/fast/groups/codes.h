@@ -27,7 +27,7 @@ class Codes {
 public:
   explicit Codes(PlanReader& plan)
       : groups(int(plan.integer(1, MOST_POSITIONS))), buffer(readIntegers(plan)) {
-    if (!plan.flag()) return;
+    if (plan.isAbsent()) return;
     const Buffer& given = readIntegers(plan);
     table.resize(size_t(given.length) + 1, groups);
     readWords(given, 0, given.length, table.data());

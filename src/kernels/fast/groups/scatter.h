@@ -25,8 +25,7 @@ public:
   Scatter(const GroupCall& call, const Term& term, int blockCapacity)
       : term(term), groups(call.groups), copies(copiesFor(call)), slots((groups + 1) * copies),
         extreme(isExtreme(*term.fold)), sign(term.fold->name == "max" ? -1 : 1), rows(slots),
-        sums(extreme ? 0 : groups + 1), kept(blockCapacity), converted(2 * blockCapacity),
-        capacity(blockCapacity) {}
+        sums(extreme ? 0 : groups + 1), kept(blockCapacity), converter(blockCapacity) {}
 
   // Neighbours are often of one group, and each addition would wait for the one before. So where
   // the groups are large, each has several running totals, or rows, which the positions take in
@@ -55,7 +54,9 @@ public:
   void add(const Scanner& scanner, int row, int n, const uint32_t* codes) {
     if (term.valid >= 0) codes = withoutInvalid(scanner.valueOf(term.valid), row, n, codes);
     if (term.fold->arity == 0) return addCounts(n, codes);
-    const Operand values = asDoubles(scanner.valueOf(term.values[0]), row, n);
+    Operand values = scanner.valueOf(term.values[0]);
+    values.data = values.at(row, 0);
+    converter.convert(term.fold->takes[0], Type::float64, values, n);
     if (extreme) addExtremes({values, 0}, n, codes);
     else addSums({values, 0}, n, codes);
   }
@@ -65,18 +66,17 @@ public:
   bool write(Columns states) {
     for (int group = 0; group < groups; ++group) {
       if (extreme) {
-        fieldOf(states, 0)[group] = rows[group][0];
-        fieldOf(states, 1)[group] = sign * rows[group][1];
+        states.column(0)[group] = rows[group][0];
+        states.column(1)[group] = sign * rows[group][1];
         continue;
       }
       for (int k = 0; k < copies; ++k) carry(sums[group], rows[group * copies + k]);
-      const auto [count, high, low] = sums[group];
-      fieldOf(states, 0)[group] = count;
+      states.column(0)[group] = sums[group].count;
       if (term.fold->arity == 0) continue;
-      const double sum = high + low;
+      const double sum = sums[group].sum.value();
       if (sum - sum != 0) return false;
-      fieldOf(states, 1)[group] = sum;
-      fieldOf(states, 2)[group] = sum * SHRINK;
+      states.column(1)[group] = sum;
+      states.column(2)[group] = sum * SHRINK;
     }
     return true;
   }
@@ -85,7 +85,8 @@ private:
   // A count and a sum, so that one addition serves both; or whether there is a least, and that.
   using Pair = Vector<double, 2>;
   struct Total {
-    double count, high, low;
+    double count;
+    CompensatedSum sum;
   };
 
   static bool isExtreme(const Fold& fold) { return fold.name == "min" || fold.name == "max"; }
@@ -97,19 +98,6 @@ private:
       store(kept.data() + i, select(bits, load<V>(codes + i), splat<V>(slots - 1)));
     }
     return kept.data();
-  }
-
-  Operand asDoubles(const Operand& block, int row, int n) {
-    Operand values{block.at(row, 0), 0, block.packStep};
-    int half = 0;
-    for (Type type = term.fold->takes[0]; type != Type::float64; half = 1 - half) {
-      const Signature& conversion = conversionTowards(type, Type::float64);
-      auto* to = reinterpret_cast<std::byte*>(converted.data() + half * capacity);
-      conversion.kernel(&values, {1, n}, to);
-      type = conversion.gives;
-      values = {to, 0, packBytesOf(type)};
-    }
-    return values;
   }
 
   [[gnu::noinline]] void addCounts(int n, const uint32_t* codes) {
@@ -133,11 +121,9 @@ private:
     }
   }
 
-  // Adds a row to its total, and keeps the error of that addition (Knuth's two-sum).
   ALWAYS_INLINE static void carry(Total& total, Pair row) {
-    const double sum = total.high + row[1], part = sum - total.high;
-    total = {total.count + row[0], sum,
-             total.low + ((total.high - (sum - part)) + (row[1] - part))};
+    total.count += row[0];
+    total.sum.add(row[1]);
   }
 
   [[gnu::noinline]] void addExtremes(Row<double> values, int n, const uint32_t* codes) {
@@ -159,8 +145,7 @@ private:
   Array<Pair> rows;
   Array<Total> sums;
   Array<uint32_t> kept;
-  Array<double> converted;
-  int capacity;
+  Converter converter;
 };
 
 } // namespace nd

@@ -8,9 +8,9 @@ namespace nd {
 bool sortByGroup(PlanReader& plan) {
   Reading call(plan);
   const Codes codes(plan);
-  const OutputView result(plan, {0, 0});
-  const int value = call.program.as(call.program.readValue(plan), result.type);
-  call.program.finish({&value, 1});
+  const OutputView& result = call.output(0, {});
+  const int value = call.program.read(plan, result.type);
+  call.program.finish();
   const Buffer& starts = readIntegers(plan);
   const int groups = codes.groups, size = sizeOf(result.type);
   require(codes.length() == call.length && starts.length == groups, "a list has a wrong length");

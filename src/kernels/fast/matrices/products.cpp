@@ -3,10 +3,10 @@
 #include "entries.h"
 #include "multiply.h"
 #include "pair.h"
-#include "pieces.h"
+
 #include "read/reader.h"
 #include "read/writer.h"
-#include "totals.h"
+#include "tree.h"
 
 namespace nd {
 namespace {
@@ -22,15 +22,13 @@ constexpr Plane PRODUCTS[][2] = {{DEVIATIONS, DEVIATIONS}, {PRESENCE, PRESENCE},
 struct Table : Reading {
   explicit Table(PlanReader& plan)
       : Reading(plan), columns(int(std::min<int64_t>(axes[1].size, 1 << 15))),
-        value(program.as(program.readValue(plan), Type::float64)),
-        valid(program.readOptional(plan, Type::bit)), correlates(plan.flag()),
-        correction(plan.number()), minCount(plan.number()),
-        result(plan, {0, columns * columns - 1}),
-        offCenter(plan, {0, hasGaps() ? columns * columns - 1 : -1}), centers(columns + PACK) {
+        value(program.read(plan, Type::float64)), valid(program.readOptional(plan, Type::bit)),
+        correlates(plan.flag()), correction(plan.number()), minCount(plan.number()),
+        centers(columns + PACK) {
     const Buffer& given = plan.buffer();
     require(given.elementSize == sizeof(double) && given.length == columns, "a center is missing");
     readBuffer(given, 0, 1, columns, reinterpret_cast<std::byte*>(centers.data()));
-    program.finish(std::array{value, hasGaps() ? valid : value});
+    program.finish();
   }
 
   bool hasGaps() const { return valid >= 0; }
@@ -40,7 +38,8 @@ struct Table : Reading {
   double correction, minCount;
   // A pair that is not well centered is marked in `offCenter`, and its result is left to the
   // caller.
-  OutputView result, offCenter;
+  const OutputView& result = output(0, {}, columns* columns - 1);
+  const OutputView* offCenter = hasGaps() ? &output(1, {}, columns* columns - 1) : nullptr;
   std::vector<double> centers;
   int64_t rows = axes[0].size, bands = divideUp(columns, BAND_COLUMNS),
           pairs = bands * (bands + 1) / 2;
@@ -51,32 +50,70 @@ struct Table : Reading {
   int pitch = width + 8, area = width * pitch;
   int products = hasGaps() ? 6 : 1;
   // A matrix for each product, and then for each band a row of sums and a row of squares.
-  PartialTotals<double> totals{pairs, products * area + 4 * pitch, rows / LEAST_MULTIPLIED_ROWS};
+  int size = products * area + 4 * pitch;
+  // A pair of bands is a tile, and a leaf of its tree is a part of the rows.
+  int64_t parts = std::clamp<int64_t>(rows / LEAST_MULTIPLIED_ROWS, 1, divideUp(MOST_PARTS, pairs));
 };
 
 class Multiplier {
 public:
-  explicit Multiplier(Table& table)
+  explicit Multiplier(const Table& table)
       : table(table), pitch(table.pitch), planeSize(table.depth * pitch),
         reader(table, table.depth * table.width, table.depth * table.width),
-        planes(6 * planeSize * sizeof(double)), own(size_t(table.totals.size)),
-        panel{table.offsets, {}, {}} {}
+        planes(6 * planeSize * sizeof(double)), panel{table.offsets, {}, {}} {}
 
-  bool run(int64_t piece) {
-    const int64_t parts = table.totals.parts, part = piece % parts;
-    int first = int(piece / parts), second = 0;
+  void moveTo(int64_t pair) {
+    int first = int(pair), second = 0;
     while (first > second) first -= ++second;
-    const Band a = bandOf(first, 0), b = bandOf(second, first != second);
-    double* totals = table.totals.start(piece, own.data());
-    const int64_t end = table.rows * (part + 1) / parts;
-    for (int64_t row = table.rows * part / parts; row < end; row += table.depth) {
+    a = bandOf(first, 0);
+    b = bandOf(second, first != second);
+  }
+
+  bool reduce(int64_t part, Columns states) {
+    double* const totals = states.column(0);
+    std::fill_n(totals, table.size, 0);
+    const int64_t end = table.rows * (part + 1) / table.parts;
+    for (int64_t row = table.rows * part / table.parts; row < end; row += table.depth) {
       const int rows = int(std::min<int64_t>(table.depth, end - row));
       if (!pack(a, row, rows, totals) || (b.side && !pack(b, row, rows, totals))) return false;
       for (int k = 0; k < table.products; ++k)
         multiplyPlanes(planeOf(a, PRODUCTS[k][0]), a.count, planeOf(b, PRODUCTS[k][1]), b.count,
                        rows, pitch, !b.side, totals + k * table.area);
     }
-    return !table.totals.complete(piece, own.data()) || finish(a, b);
+    return true;
+  }
+
+  void merge(Columns earlier, Columns later) const {
+    addTotals<double>(earlier, later, table.size);
+  }
+
+  // The results take the place of the first product, and are written on both sides of the diagonal.
+  bool write(Columns states) const {
+    double* const own = states.column(0);
+    std::array<double, BAND_COLUMNS + PACK> line{};
+    const auto put = [&](const OutputView& output, int row, int column, int count, double* from) {
+      return writer.write(output, row * table.columns + column, 1, count, Type::float64, from);
+    };
+    for (int i = 0; i < a.count; ++i) {
+      const int from = b.side ? 0 : i, row = a.first + i, count = b.count - from;
+      for (int j = from; j < b.count; j += SIZE<Doubles>) {
+        const PairSums sums = sumsAt(own, i, j);
+        Doubles value = table.correlates ? sums.correlation() : sums.covariance(table.correction);
+        if (table.hasGaps()) {
+          value = sums.isWellCentered() ? value : 0.0;
+          store(&line[j], sums.isWellCentered() ? 0.0 : splat<Doubles>(1));
+        }
+        store(&own[i * pitch + j], sums.n < table.minCount ? NOT_A_NUMBER : value);
+      }
+      if (!put(table.result, row, b.first + from, count, &own[i * pitch + from])) return false;
+      if (table.hasGaps()) put(*table.offCenter, row, b.first + from, count, &line[from]);
+    }
+    for (int j = b.side ? 0 : 1; j < b.count; ++j) {
+      const int count = b.side ? a.count : j;
+      for (int i = 0; i < count; ++i) line[i] = own[i * pitch + j];
+      if (!put(table.result, b.first + j, a.first, count, line.data())) return false;
+    }
+    return true;
   }
 
 private:
@@ -130,7 +167,7 @@ private:
     return true;
   }
 
-  PairSums sumsAt(Band a, int i, Band b, int j) const {
+  PairSums sumsAt(const double* own, int i, int j) const {
     const auto product = [&](int k) { return load<Doubles>(&own[k * table.area + i * pitch + j]); };
     if (table.hasGaps())
       return {product(1), product(2), product(3), product(4), product(5), product(0)};
@@ -139,52 +176,25 @@ private:
             splat<Doubles>(x[pitch]),   load<Doubles>(y + pitch), product(0)};
   }
 
-  // The results take the place of the first product, and are written on both sides of the diagonal.
-  bool finish(Band a, Band b) {
-    std::array<double, BAND_COLUMNS + PACK> line{};
-    const auto write = [&](const OutputView& output, int row, int column, int count, double* from) {
-      return writer.write(output, row * table.columns + column, 1, count, Type::float64,
-                          reinterpret_cast<std::byte*>(from));
-    };
-    for (int i = 0; i < a.count; ++i) {
-      const int from = b.side ? 0 : i, row = a.first + i, count = b.count - from;
-      for (int j = from; j < b.count; j += SIZE<Doubles>) {
-        const PairSums sums = sumsAt(a, i, b, j);
-        Doubles value = table.correlates ? sums.correlation() : sums.covariance(table.correction);
-        if (table.hasGaps()) {
-          value = sums.isWellCentered() ? value : 0.0;
-          store(&line[j], sums.isWellCentered() ? 0.0 : splat<Doubles>(1));
-        }
-        store(&own[i * pitch + j], sums.n < table.minCount ? NOT_A_NUMBER : value);
-      }
-      if (!write(table.result, row, b.first + from, count, &own[i * pitch + from])) return false;
-      if (table.hasGaps()) write(table.offCenter, row, b.first + from, count, &line[from]);
-    }
-    for (int j = b.side ? 0 : 1; j < b.count; ++j) {
-      const int count = b.side ? a.count : j;
-      for (int i = 0; i < count; ++i) line[i] = own[i * pitch + j];
-      if (!write(table.result, b.first + j, a.first, count, line.data())) return false;
-    }
-    return true;
-  }
-
-  Table& table;
+  const Table& table;
+  Band a{}, b{};
   int pitch, planeSize;
   Reader reader;
   ResultWriter writer;
   Scratch planes;
-  std::vector<double> own;
+
   Panel panel;
 };
 
 } // namespace
 
 bool crossProducts(PlanReader& plan) {
-  Table table(plan);
+  const Table table(plan);
   // An element meets half the columns, and four products take about as long as reading a byte.
   const int64_t cost = table.program.cost() + table.columns * table.products / 8;
   const int threads = table.threadsFor(table.length * cost);
-  return runPieces<Multiplier>(table, table.pairs * table.totals.parts, threads);
+  return runTrees<Multiplier>(table,
+                              {table.pairs, table.parts, 1, table.size, table.size, threads});
 }
 
 } // namespace nd

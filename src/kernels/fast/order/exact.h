@@ -11,12 +11,6 @@ namespace nd::order {
 // An int64_t plus 2^63.
 constexpr uint64_t biased(int64_t value) { return uint64_t(value) ^ uint64_t(INT64_MIN); }
 
-// The product, from halves, since WebAssembly has no wider multiplication.
-constexpr Uint128 productOf(uint64_t a, uint64_t b) {
-  const uint64_t a0 = uint32_t(a), a1 = a >> 32, b0 = uint32_t(b), b1 = b >> 32;
-  return (Uint128(a1 * b1) << 64) + (Uint128(a1 * b0) << 32) + (Uint128(a0 * b1) << 32) + a0 * b0;
-}
-
 // Truncates toward zero a biased value whose floor is `whole`. With a flip, none is negative.
 constexpr int64_t truncated(uint64_t whole, bool hasFraction, int64_t flip) {
   const auto floor = int64_t(biased(int64_t(whole)));

@@ -8,18 +8,6 @@
 
 namespace nd::order {
 
-// A sum that keeps what each addition rounds away.
-struct CompensatedSum {
-  double sum = 0, error = 0;
-
-  void add(double term) {
-    const double next = sum + term, added = next - sum;
-    error += (sum - (next - added)) + (term - added);
-    sum = next;
-  }
-  double value() const { return sum + error; }
-};
-
 // What has been seen of some values that is up to `low`, and strictly between `low` and `high`.
 template <class T> struct Between {
   T low, high;

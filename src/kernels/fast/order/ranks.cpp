@@ -10,7 +10,7 @@ namespace {
 // Sums of weights with fractions count as equal within this share, which covers their rounding.
 constexpr double SLACK = 0x1p-46;
 
-template <class T> class RankWorker final : public BundleWorker {
+template <class T> class RankWorker {
   using Targets = std::span<Target<T>>;
 
 public:
@@ -24,7 +24,7 @@ public:
     else if (call.isMean()) summands = Array<T>(call.laneLength);
   }
 
-  bool run(const Bundle& bundle) override {
+  bool run(const Bundle& bundle) {
     const bool isDone = sorted     ? bySorting(bundle)
                         : longLane ? byBrackets(bundle)
                                    : byCopying(bundle);

@@ -18,7 +18,7 @@ struct TopCall : LaneCall {
   bool largest;
 };
 
-template <class T> class TopWorker final : public BundleWorker {
+template <class T> class TopWorker {
   using V = Vector<T>;
   using Mask = MaskOf<V>;
 
@@ -40,7 +40,7 @@ public:
         runs(call), values(call, 0, IS_EXACT<T>), positions(call, 1, false), selector(capacity),
         candidates(capacity), merged(k + COUNTED), keys(capacity), gaps(k) {}
 
-  bool run(const Bundle& bundle) override {
+  bool run(const Bundle& bundle) {
     for (int lane = 0; lane < bundle.lanes; ++lane) {
       floor = LEAST<T>;
       size = gapCount = seen = 0;

@@ -31,6 +31,11 @@ inline Operand everywhere(bool truth) {
   return {reinterpret_cast<const std::byte*>(&WORDS[truth]), 0, 0};
 }
 
+// Rows of whole numbers or floats of 64 bits, which start `pitch` elements apart.
+inline Operand rowsAt(const void* first, int64_t pitch) {
+  return {static_cast<const std::byte*>(first), ptrdiff_t(pitch) * 8, PACK * 8};
+}
+
 // An operand that is known to be of `T`.
 template <class T> struct Values : Operand {};
 

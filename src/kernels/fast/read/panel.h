@@ -16,6 +16,22 @@ struct Side {
   int64_t strideOf(size_t operand) const { return count > 1 ? axis->strides[operand] * times : 0; }
 };
 
+// Some axes, of which the last is cut into stretches of `most` steps. They are in row-major order.
+struct Stretches {
+  std::span<const Axis> axes;
+  int most;
+
+  int64_t inRow() const { return divideUp(axes.back().size, most); }
+  int64_t count() const { return lengthOf(axes.first(axes.size() - 1)) * inRow(); }
+  // Moves `offsets` on by the start of a stretch.
+  Side move(Offsets& offsets, int64_t number) const {
+    const int64_t each = inRow(), first = number % each * most;
+    moveToPoint(offsets, axes.first(axes.size() - 1), number / each);
+    nd::move(offsets, axes.back(), first);
+    return {&axes.back(), 1, int(std::min<int64_t>(most, axes.back().size - first))};
+  }
+};
+
 // A rectangle of all the operands at once.
 struct Panel {
   Offsets offsets;

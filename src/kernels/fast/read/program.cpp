@@ -5,8 +5,7 @@
 namespace nd {
 
 Program::Program(PlanReader& plan, std::span<const Axis> axes, const Offsets& offsets) {
-  const size_t count = plan.count();
-  require(count + 1 == offsets.size(), "there is a wrong number of inputs");
+  const size_t count = offsets.size() - 1;
   inputs.reserve(count);
   for (size_t i = 0; i < count; ++i) inputs.emplace_back(plan, reachOf(axes, offsets, i));
   for (int left = plan.count(); left > 0; --left) nodes.push_back(readNode(plan));
@@ -74,7 +73,7 @@ int Program::add(const Step& step) {
 
 // A slot is free again after the last step that reads it, and never serves that step itself: a
 // repeated operand would be overwritten before its last use.
-void Program::finish(std::span<const int> results) {
+void Program::finish() {
   const int count = int(steps.size());
   std::vector<int> lastUse(count, count), free;
   for (int i = 0; i < count; ++i)

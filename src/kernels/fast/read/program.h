@@ -33,16 +33,13 @@ public:
 
   // Reads the number of a node, and gives the step with its value.
   int readValue(PlanReader& plan) const { return nodes[plan.index(nodes.size())]; }
-  // The same after a flag that says whether there is one, and as a `type`. -1 if there is none.
-  int readOptional(PlanReader& plan, Type type) {
-    return plan.flag() ? as(readValue(plan), type) : -1;
-  }
-
-  // The step that has a value in another type.
-  int as(int value, Type type);
-
-  // Shares out the scratch. Only the values of `results` are there after a block has been read.
-  void finish(std::span<const int> results);
+  // The step that has a value in a type, and still has it after a block has been read.
+  int keep(int value, Type type) { return results.emplace_back(as(value, type)); }
+  // Reads a value and keeps it. An optional one is -1 if there is none.
+  int read(PlanReader& plan, Type type) { return keep(readValue(plan), type); }
+  int readOptional(PlanReader& plan, Type type) { return plan.isAbsent() ? -1 : read(plan, type); }
+  // Shares out the scratch, once all values have been kept.
+  void finish();
 
   Operand packOf(const Step& constant) const {
     return {reinterpret_cast<const std::byte*>(&constants[constant.source]), 0, 0};
@@ -61,11 +58,12 @@ public:
 
 private:
   int readNode(PlanReader& plan);
+  int as(int value, Type type);
   int addConstant(Type type, const Constant& pack);
   int addKernel(const Signature& signature, std::array<int, MOST_OPERANDS> operands);
   int add(const Step& step);
 
-  std::vector<int> nodes;
+  std::vector<int> nodes, results;
 };
 
 } // namespace nd

@@ -55,7 +55,7 @@ InputView::InputView(PlanReader& plan, Reach reach) : reach(reach) {
 InputView::Segment InputView::readSegment(PlanReader& plan, int64_t start) const {
   const int64_t length = plan.integer(1, MOST_ELEMENTS);
   const int64_t offset = plan.integer(0, MOST_ELEMENTS);
-  const Buffer* buffer = plan.flag() ? &plan.buffer() : nullptr;
+  const Buffer* buffer = plan.optionalBuffer();
   const bool isBitmap = kind == Kind::bitmap;
   require(buffer || isBitmap, "a segment has no buffer");
   if (buffer) {
@@ -96,10 +96,8 @@ void InputView::copy(int64_t first, int64_t stride, int64_t count, std::byte* to
   }
 }
 
-OutputView::OutputView(PlanReader& plan, Reach reach) : type(plan.type()), buffer(plan.buffer()) {
+OutputView::OutputView(PlanReader& plan) : type(plan.type()), buffer(plan.buffer()) {
   checkStorage(type, buffer);
-  require(reach.lowest >= 0 && reach.highest < buffer.length,
-          "a result reaches outside its buffer");
 }
 
 } // namespace nd

@@ -54,7 +54,7 @@ private:
 
 // The buffer that results go to.
 struct OutputView {
-  OutputView(PlanReader& plan, Reach reach);
+  explicit OutputView(PlanReader& plan);
 
   Type type;
   const Buffer& buffer;

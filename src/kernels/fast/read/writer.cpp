@@ -1,34 +1,50 @@
 #include "writer.h"
 
 #include "elements/kernel.h"
+#include "gather.h"
 
 namespace nd {
-namespace {
 
-// Values are converted this many at a time, to and fro between two halves of the scratch.
-constexpr int CONVERTED = 1024;
-constexpr size_t HALF_BYTES = CONVERTED * sizeof(Int128);
-
-} // namespace
-
-ResultWriter::ResultWriter() : converted(2 * HALF_BYTES) {}
+bool Converter::convert(Type from, Type to, Operand& values, int count) const {
+  for (int half = 0; from != to; half = 1 - half) {
+    const Signature& conversion = conversionTowards(from, to);
+    std::byte* converted = halves.data() + half * halfBytes;
+    if (!conversion.kernel(&values, {1, count}, converted)) return false;
+    from = conversion.gives;
+    values = {converted, 0, packBytesOf(from)};
+  }
+  return true;
+}
 
 bool ResultWriter::write(const OutputView& output, int64_t first, int64_t stride, int64_t count,
-                         Type type, const std::byte* values) const {
+                         Type type, const void* values) const {
   const int64_t most = type == output.type ? count : CONVERTED;
   for (int64_t done = 0; done < count; done += most) {
     const int64_t n = std::min(most, count - done);
-    const std::byte* from = values + done * bitsIn(type) / 8;
-    int half = 0;
-    for (Type now = type; now != output.type; half = 1 - half) {
-      const Signature& conversion = conversionTowards(now, output.type);
-      const Operand operand{from, 0, packBytesOf(now)};
-      std::byte* to = converted.data() + half * HALF_BYTES;
-      if (!conversion.kernel(&operand, {1, int(n)}, to)) return false;
-      from = to;
-      now = conversion.gives;
-    }
-    writeBuffer(output.buffer, first + done * stride, stride, n, from);
+    Operand run{static_cast<const std::byte*>(values) + done * sizeOf(type), 0, packBytesOf(type)};
+    if (!converter.convert(type, output.type, run, int(n))) return false;
+    writeBuffer(output.buffer, first + done * stride, stride, n, run.data);
+  }
+  return true;
+}
+
+// Each write has a cost of its own, so rows that follow each other in the output go in one.
+bool ResultWriter::writeRows(const OutputView& output, Places places, Extent extent, Type type,
+                             Operand values) const {
+  const int64_t size = sizeOf(type), rowBytes = extent.columns * size;
+  const bool areJoined = values.packStep != 0 && values.rowStep == rowBytes;
+  int64_t most = 1;
+  if (places.rowStride == places.stride * extent.columns)
+    most = areJoined ? extent.rows : std::max<int64_t>(1, JOINED_BYTES / rowBytes);
+  for (int64_t row = 0; row < extent.rows; row += most) {
+    const int64_t rows = std::min(most, extent.rows - row);
+    const bool copies = values.packStep == 0 || (rows > 1 && !areJoined);
+    for (int i = 0; copies && i < rows; ++i)
+      copyElements(int(size), values.at(int(row + i), 0), values.packStep ? size : 0,
+                   &joined[i * rowBytes], size, extent.columns);
+    if (!write(output, places.first + row * places.rowStride, places.stride, rows * extent.columns,
+               type, copies ? joined.data() : values.at(int(row), 0)))
+      return false;
   }
   return true;
 }

@@ -52,9 +52,9 @@ public:
 private:
   bool read(int64_t start) {
     panel.offsets = tile.offsets;
-    move(panel.offsets, call.along(), start);
+    move(panel.offsets, call.run(), start);
     panel.rows = {tile.axis, tile.times, tile.tracks};
-    panel.columns = {&call.along(), 1, inside};
+    panel.columns = {&call.run(), 1, inside};
     if (call.across) std::swap(panel.rows, panel.columns);
     reader.fetch(panel);
     return reader.read(0, 0, {panel.rows.count, panel.columns.count});
@@ -63,17 +63,16 @@ private:
   // Results are in rows, as the panel is. They go straight to their places where those are such
   // rows, of the right type, and no padding would be written.
   void placeResults(int64_t start) {
-    const int64_t step = call.along().strides.back();
+    const int64_t step = call.run().strides.back();
     const int64_t trackStep = tile.axis->strides.back() * tile.times;
-    firstResult = tile.offsets.back() + (start + early - call.lead) * step;
+    const int64_t first = tile.offsets.back() + (start + early - call.lead) * step;
     extent = call.across ? Extent{count - early, tile.tracks} : Extent{tile.tracks, count - early};
-    rowStride = call.across ? step : trackStep;
-    stride = call.across ? trackStep : step;
+    places = call.across ? Places{first, step, trackStep} : Places{first, trackStep, step};
     std::byte* const buffer = call.result.buffer.data;
-    const bool isDirect = buffer && call.result.type == call.settings.gives && stride == 1 &&
+    const bool isDirect = buffer && call.result.type == call.settings.gives && places.stride == 1 &&
                           early < count && !(call.across && tile.tracks % TRACKS);
-    results = isDirect ? buffer + firstResult * WORD : staged.data();
-    rowStep = ptrdiff_t(isDirect ? rowStride : extent.columns) * WORD;
+    results = isDirect ? buffer + first * WORD : staged.data();
+    rowStep = ptrdiff_t(isDirect ? places.rowStride : extent.columns) * WORD;
   }
 
   bool slideStrip(Slider& slider, int track) {
@@ -113,15 +112,9 @@ private:
     return true;
   }
 
-  // Each write has a cost of its own, so rows that follow each other in the result go in one.
   bool write() const {
-    const bool rowsJoin = rowStride == stride * extent.columns;
-    const Extent lines = rowsJoin ? Extent{1, extent.rows * extent.columns} : extent;
-    for (int i = 0; i < lines.rows; ++i)
-      if (!writer.write(call.result, firstResult + i * rowStride, stride, lines.columns,
-                        call.settings.gives, results + i * rowStep))
-        return false;
-    return true;
+    return writer.writeRows(call.result, places, extent, call.settings.gives,
+                            rowsAt(results, extent.columns));
   }
 
   const SeriesCall& call;
@@ -139,7 +132,7 @@ private:
   int count = 0, inside = 0, early = 0;
   // Its results: their places in the result, and where the sliders put them.
   Extent extent{};
-  int64_t firstResult = 0, rowStride = 0, stride = 0;
+  Places places{};
   std::byte* results = nullptr;
   ptrdiff_t rowStep = 0;
 };

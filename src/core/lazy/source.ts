@@ -2,23 +2,17 @@
  * A source numbers the arrays that a call reads. They are the first operands of the driver's axes, so
  * a place in all of them at once is a list of offsets, and a direction a list of strides.
  */
-import { sizeOf } from '../../core/dtypes.js';
-import {
-  type Expression,
-  isColumn,
-  type Leaf,
-  leafOf,
-  nodesOf,
-} from '../../core/lazy/expression.js';
-import { lengthOf, reach, type Shape, sameShape } from '../../core/shape.js';
-import { broadcast } from '../../core/views.js';
 
-/** A number for each operand. */
-export type Offsets = readonly number[];
+import { type Axis, axesOf } from '../axes.js';
+import { sizeOf } from '../dtypes.js';
+import { lengthOf, reach, type Shape, sameShape } from '../shape.js';
+import { broadcast } from '../views.js';
+import { type Expression, isColumn, type Leaf, leafOf, nodesOf } from './expression.js';
 
 export interface Source {
   readonly caller: string;
   readonly shape: Shape;
+  readonly roots: readonly Expression[];
   /** The distinct arrays, broadcast. The largest comes first, since walks follow its memory order. */
   readonly leaves: readonly Leaf[];
   /** The number of the array that a leaf of the expressions stands for. */
@@ -39,8 +33,13 @@ export function isSameView(a: Leaf, b: Leaf): boolean {
   );
 }
 
-export function sourceOf(caller: string, shape: Shape, expressions: readonly Expression[]): Source {
-  const given = nodesOf(expressions).filter((node) => node.kind === 'leaf');
+export function sourceOf(
+  caller: string,
+  shape: Shape,
+  expressions: readonly (Expression | undefined)[],
+): Source {
+  const roots = expressions.filter((root) => root !== undefined);
+  const given = nodesOf(roots).filter((node) => node.kind === 'leaf');
   if (given.length > 1) given.sort((a, b) => bytesOf(b) - bytesOf(a));
   const leaves: Leaf[] = [];
   const operands = given.map((own) => {
@@ -50,7 +49,17 @@ export function sourceOf(caller: string, shape: Shape, expressions: readonly Exp
     const known = leaves.findIndex((other) => isSameView(leaf, other));
     return known < 0 ? leaves.push(leaf) - 1 : known;
   });
-  return { caller, shape, leaves, operandOf: (leaf) => operands[given.indexOf(leaf)] };
+  return { caller, shape, roots, leaves, operandOf: (leaf) => operands[given.indexOf(leaf)] };
+}
+
+/** The dimensions `dims` as axes of the source's arrays, and of an index that has the strides `index`. */
+export function axesIn({ shape, leaves }: Source, index: Shape, dims: Iterable<number>): Axis[] {
+  // A frozen array is slow to read, so the shape is copied.
+  return axesOf([...shape], [...leaves.map(({ strides }) => strides), index], dims);
+}
+
+export function offsetsIn({ leaves }: Source, index = 0): number[] {
+  return [...leaves.map(({ offset }) => offset), index];
 }
 
 function checkIntact({ caller, shape, leaves }: Source): void {
@@ -71,9 +80,4 @@ export function whileReading<T>(source: Source, use: () => T): T {
   } finally {
     checkIntact(source);
   }
-}
-
-/** The offsets `steps` steps on. */
-export function moved(offsets: Offsets, strides: Offsets, steps: number): number[] {
-  return offsets.map((offset, operand) => offset + steps * strides[operand]);
 }
