@@ -1,23 +1,8 @@
 export { concat, stack } from './api/arrays/concat.js';
-export {
-  arange,
-  array,
-  asarray,
-  type CreateOptions,
-  full,
-  linspace,
-  ones,
-  scalar,
-  zeros,
-} from './api/arrays/create.js';
+export * from './api/arrays/create.js';
 export { take } from './api/arrays/take.js';
 export { configure, environment } from './api/configure.js';
-export {
-  defineReduction,
-  type FormulaDefinition,
-  type ReductionDefinition,
-  type States,
-} from './api/custom/define-reduction.js';
+export * from './api/custom/define-reduction.js';
 export * from './api/distributions/index.js';
 export * from './api/elements/index.js';
 export { type GroupOptions, groupBy } from './api/groups/group-by.js';

@@ -69,6 +69,10 @@ export function checkList<T>(caller: string, name: string, value: unknown, check
   return list;
 }
 
+export function listCheck<T>(check: Check<T>): Check<T[]> {
+  return (caller, name, value) => checkList(caller, name, value, check);
+}
+
 /** What other libraries call our options, in lower case and without underscores. */
 const ALIASES: Record<string, string> = {
   axis: 'dim',

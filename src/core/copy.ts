@@ -41,3 +41,10 @@ export function copyInto(caller: string, from: View, to: View): void {
     }
   });
 }
+
+/** The `count` slices of a view from `start` on, along `dim`. */
+export function stretchOf(view: View, dim: number, start: number, count: number): View {
+  const { dtype, data, strides } = view;
+  const offset = view.offset + start * strides[dim];
+  return { dtype, data, shape: view.shape.with(dim, count), strides, offset };
+}

@@ -151,12 +151,9 @@ export function open(caller: string, name: string, x: unknown): NDArray | Encode
     return fromStorage(caller, name, { data, label: '', shape: [data.length] });
   if (Object(x).getChunk)
     throw wrongKind(caller, name, 'in memory; for a Zarr array, use reduceChunks', x);
-  throw wrongKind(
-    caller,
-    name,
-    "an NDArray, a typed or plain array, or another library's array with its data in memory",
-    x,
-  );
+  const takes =
+    "an NDArray, a typed or plain array, or another library's array with its data in memory";
+  throw wrongKind(caller, name, takes, x);
 }
 
 /** A view of the memory of `out`, which has to be writable and of `shape`. */

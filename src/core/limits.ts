@@ -56,11 +56,8 @@ export function checkPlainArrays(caller: string, name: string, shape: Shape, dty
   if (longest > MOST_GENERIC)
     throw wrongValue(caller, name, 'at most 2^25 long as a plain array', longest);
   // V8 copies a row when it first holds a fraction, so one row counts twice.
-  checkHeap(
-    caller,
-    name,
-    rows * ROW_BYTES + items * (isBig(dtype) ? BIGINT_BYTES : 8) + 8 * longest,
-  );
+  const bytes = rows * ROW_BYTES + items * (isBig(dtype) ? BIGINT_BYTES : 8) + 8 * longest;
+  checkHeap(caller, name, bytes);
 }
 
 /** Throws for a plain array that is too long to have its elements. */

@@ -53,18 +53,25 @@ export function perLane(
   return (lanes, value) => bindPerLane(lanes, name, value, check);
 }
 
+type Shaped = { readonly kept: Shape; readonly dims: Shape; readonly x: { readonly shape: Shape } };
+
 /** A leaf over the shape of a call, from a value for each lane, or from one for all. */
-export function perLaneLeaf(
-  {
-    x,
-    kept,
-    keptShape,
-  }: Lanes & { readonly kept: readonly number[]; readonly x: { readonly shape: Shape } },
-  dtype: DType,
-  data: Data,
-): Leaf {
+export function perLaneLeaf(lanes: Lanes & Shaped, dtype: DType, data: Data): Leaf {
+  const { x, kept, keptShape } = lanes;
   const own = contiguousStrides(keptShape, x.order);
   const strides = x.shape.map((_, dim) => (data.length > 1 ? (own[kept.indexOf(dim)] ?? 0) : 0));
   const shape = x.shape.map((size, dim) => (kept.includes(dim) ? size : 1));
+  return leafOf({ dtype, data, shape, strides, offset: 0 });
+}
+
+/** An array over the shape of the call, from one with an element for each position of a lane. */
+export function perPosition(
+  { x: { shape }, dims }: Shaped,
+  dtype: Leaf['dtype'],
+  data: Leaf['data'],
+): Leaf {
+  const ascending = dims.toSorted((a, b) => a - b);
+  const own = contiguousStrides(ascending.map((dim) => shape[dim]));
+  const strides = shape.map((_, dim) => own[ascending.indexOf(dim)] ?? 0);
   return leafOf({ dtype, data, shape, strides, offset: 0 });
 }

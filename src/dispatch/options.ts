@@ -1,6 +1,6 @@
 /** The checks of options that several families share. */
 import { type Check, checkIndex } from '../core/checks.js';
-import { type DType, isBig, isFloat } from '../core/dtypes.js';
+import { type DType, isBig, isFloat, sizeOf } from '../core/dtypes.js';
 import { wrongKind } from '../core/errors.js';
 import { isOptions } from '../core/input.js';
 import { checkDims } from '../core/shape.js';
@@ -62,4 +62,19 @@ export function splitOptions(rest: readonly unknown[]): [args: unknown[], option
   return isOptions(rest[last])
     ? [rest.slice(0, last), rest[last]]
     : [rest.slice(0, last + 1), undefined];
+}
+
+type Dtypes = { readonly dtype: DType; readonly resultDtype: DType };
+
+/** Whether the elements are 64-bit integers, or whole numbers whose product is to have 64 bits. */
+export function needsExactProduct({ dtype, resultDtype }: Dtypes): boolean {
+  return isBig(dtype) || (isBig(resultDtype) && !isFloat(dtype) && dtype !== 'generic');
+}
+
+/** The same for a sum, where that could pass what float64 holds. */
+export function needsExactSum(call: Dtypes & { readonly laneLength: number }): boolean {
+  return (
+    needsExactProduct(call) &&
+    (isBig(call.dtype) || call.laneLength * 256 ** sizeOf(call.dtype) > 2 ** 53)
+  );
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import * as nd from 'ndreduce';
 import { describe, expect, test } from 'vitest';
-import { RunningMean } from '../../dist/kernels/order/mean.js';
+
 import { varianceOf } from '../support/oracle.js';
 
 /** `n` values, of which every `period`th is 0 and the others `value`. */
@@ -138,16 +138,12 @@ test('an accumulator of the variance keeps its digits over long runs of two valu
   }
 });
 
-test('a trimmed mean takes more than 2^31 copies of its ends', () => {
-  const mean = new RunningMean();
-  mean.addCopies(2.275e9, 0);
-  mean.addCopies(5.25e8, 1);
-  expect(mean.take()).toBe(0.1875);
+test('a trimmed mean of the largest floats is finite', () => {
   expect(nd.trimmedMean(nd.full([9000], 1e308).set(0, 0), 0.1).get()).toBe(1e308);
 });
 
 // It reads 3.5 billion elements twice.
-test.runIf(process.env.SLOW)('and so is right for a lane of more than 2^31 elements', () => {
+test.runIf(process.env.SLOW)('a trimmed mean is right for a lane of more than 2^31 elements', () => {
   const x = nd.array([0, 0, 0, 1]).expandDims(1).broadcastTo([4, 8.75e8]);
   expect(nd.trimmedMean(x, 0.1).get()).toBe(0.1875);
 });

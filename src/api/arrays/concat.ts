@@ -1,5 +1,5 @@
 import { checkIndex, checkOptions } from '../../core/checks.js';
-import { copyInto } from '../../core/copy.js';
+import { copyInto, stretchOf } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import { showShape, wrongKind, wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, DTypeOf } from '../../core/input.js';
@@ -12,7 +12,6 @@ import { evaluateInto } from '../../dispatch/elements/evaluate.js';
 import { checkHasDims, later } from '../../dispatch/options.js';
 import { type Input, toInput } from '../../dispatch/read/input.js';
 import { produce } from '../../dispatch/result.js';
-import { stretchOf } from './stretch.js';
 
 /** The one dtype of `All`, or any where they differ. */
 type CommonDType<All extends DType, Each extends DType = All> = Each extends unknown

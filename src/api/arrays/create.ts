@@ -28,6 +28,7 @@ import { checkOrder, checkShape, lengthOf, type Order, type Shape } from '../../
 import { writerOf } from '../../core/transfer.js';
 import { resolveShape } from '../../core/views.js';
 import { evaluate } from '../../dispatch/elements/evaluate.js';
+import { later } from '../../dispatch/options.js';
 
 /** The dtype and memory order of a new array. */
 export interface CreateOptions<D extends DType = DType> {
@@ -67,24 +68,14 @@ export function array<X, D extends DType = CopiedDType<X>>(
   values: X,
   options?: CreateOptions<D> & { shape?: Shape },
 ): NDArray<NoInfer<D>> {
-  const given = checkOptions('array', options, {
-    ...CREATE_CHECKS,
-    shape: (_caller, _name, value) => value,
-  });
+  const given = checkOptions('array', options, { ...CREATE_CHECKS, shape: later });
   if (values === undefined || isOptions(values)) {
-    throw wrongKind(
-      'array',
-      'values',
-      'an array or a primitive value (for one object, use scalar)',
-      values,
-    );
+    const takes = 'an array or a primitive value (for one object, use scalar)';
+    throw wrongKind('array', 'values', takes, values);
   }
   if (values instanceof LazyArray && given.shape === undefined) {
-    const target = {
-      caller: 'array',
-      shape: values.shape,
-      resultDtype: given.dtype ?? values.dtype,
-    };
+    const { shape, dtype } = values;
+    const target = { caller: 'array', shape, resultDtype: given.dtype ?? dtype };
     return evaluate(target, values.expression, given.order ?? values.order) as NDArray<D>;
   }
   const [source, isCopy] = sourceOf(values, given.dtype);
@@ -110,11 +101,8 @@ export function asarray<X extends ArrayOrLazy>(x: X): NDArray<DTypeOf<X>, ItemOf
 }
 
 function filled(caller: string, shape: unknown, value: unknown, options: unknown): NDArray {
-  const { dtype = inferDtype([value]), order = 'row-major' } = checkOptions(
-    caller,
-    options,
-    CREATE_CHECKS,
-  );
+  const given = checkOptions(caller, options, CREATE_CHECKS);
+  const { dtype = inferDtype([value]), order = 'row-major' } = given;
   const sizes = checkShape(caller, 'shape', typeof shape === 'number' ? [shape] : shape);
   const stored = cast(caller, value, dtype);
   const data = allocate(caller, dtype, lengthOf(sizes));

@@ -1,5 +1,5 @@
 import { checkIndex, checkOptions } from '../../core/checks.js';
-import type { View } from '../../core/copy.js';
+import { stretchOf, type View } from '../../core/copy.js';
 import { wrongKind } from '../../core/errors.js';
 import {
   type ArrayOrLazy,
@@ -23,7 +23,6 @@ import { checkHasDims, later } from '../../dispatch/options.js';
 import { toInput } from '../../dispatch/read/input.js';
 import { produce } from '../../dispatch/result.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
-import { stretchOf } from './stretch.js';
 
 const CALLER = 'take';
 /** About how many elements of each operand of a lazy array are held at once. */

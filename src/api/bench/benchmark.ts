@@ -4,9 +4,9 @@ import {
   type Callback,
   checkDtype,
   checkFunction,
-  checkList,
   checkNonNegative,
   checkOptions,
+  listCheck,
 } from '../../core/checks.js';
 import { type DType, sizeOf } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
@@ -103,10 +103,10 @@ export async function benchmark(
 ): Promise<BenchmarkRow[]> {
   const { inputs = 1 } = definitionOf('benchmark', op);
   const given = checkOptions('benchmark', options, {
-    shapes: (caller, name, value) => checkList(caller, name, value, checkShape),
-    dtypes: (caller, name, value) => checkList(caller, name, value, checkDtype),
+    shapes: listCheck(checkShape),
+    dtypes: listCheck(checkDtype),
     dims: later,
-    args: (caller, name, value) => checkList(caller, name, value, later),
+    args: listCheck(later),
     against: checkRivals,
     time: checkNonNegative,
   });

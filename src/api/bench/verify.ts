@@ -1,5 +1,5 @@
 import { cast, numberOf, rangeOf } from '../../core/cast.js';
-import { checkDtype, checkList, checkNonNegative, checkOptions } from '../../core/checks.js';
+import { checkDtype, checkNonNegative, checkOptions, listCheck } from '../../core/checks.js';
 import { type DType, isBig, isFloat } from '../../core/dtypes.js';
 import { allocate } from '../../core/memory.js';
 import { NDArray } from '../../core/ndarray.js';
@@ -71,14 +71,8 @@ function layOut(dtype: DType, values: number[], stride: number, padding: number)
   const span = Math.max(0, values.length - 1) * Math.abs(stride);
   const data = allocate('verifyKernel', dtype, padding + span + 9) as unknown[];
   data.fill(cast('verifyKernel', 119, dtype));
-  const x = new NDArray(
-    dtype,
-    data,
-    [values.length],
-    [stride],
-    padding + (stride < 0 ? span : 0),
-    'row-major',
-  );
+  const offset = padding + (stride < 0 ? span : 0);
+  const x = new NDArray(dtype, data, [values.length], [stride], offset, 'row-major');
   for (const [i, value] of values.entries()) x.set(i, value);
   return x;
 }
@@ -112,36 +106,25 @@ export function verifyKernel(
 ): Verification {
   const definition = definitionOf('verifyKernel', op);
   checkDtype('verifyKernel', 'dtype', dtype);
-  const { args = [], tolerance = dtype === 'float32' ? 1e-5 : 1e-12 } = checkOptions(
-    'verifyKernel',
-    options,
-    {
-      args: (caller, name, value) => checkList(caller, name, value, later),
-      tolerance: checkNonNegative,
-    },
-  );
+  const checks = { args: listCheck(later), tolerance: checkNonNegative };
+  const given = checkOptions('verifyKernel', options, checks);
+  const { args = [], tolerance = dtype === 'float32' ? 1e-5 : 1e-12 } = given;
 
   function compare(values: number[], stride: number, padding: number): KernelFailure | null {
     const x = layOut(dtype, values, stride, padding);
     // Further inputs are the same values, rotated.
+    const rotated = (by: number): number[] =>
+      values.map((_, i) => values[(i + by) % values.length]);
     const others = Array.from({ length: (definition.inputs ?? 1) - 1 }, (_, k) =>
-      layOut(
-        dtype,
-        values.map((_value, i) => values[(i + k + 1) % values.length]),
-        stride,
-        padding,
-      ),
+      layOut(dtype, rotated(k + 1), stride, padding),
     );
-    const call = {
-      ...resolveCall(definition, [x, ...others, ...args], false),
-      resultDtype: 'generic' as const,
-    };
+    const call = resolveCall(definition, [x, ...others, ...args], false);
     const { simd } = settings;
     const [actual, expected] = [dtype, 'generic' as const].map((kernel, isReference) => {
       try {
         settings.simd = simd && !isReference;
         const picking = { ...definition, pick: () => definition.pick(kernel) };
-        return run({ ...call, definition: picking }).toArray();
+        return run({ ...call, resultDtype: 'generic', definition: picking }).toArray();
       } catch (error) {
         return error;
       } finally {
@@ -149,14 +132,8 @@ export function verifyKernel(
       }
     });
     if (agree(actual, expected, tolerance)) return null;
-    return {
-      n: x.length,
-      values: x.toArray() as unknown[],
-      stride,
-      offset: x.offset,
-      expected,
-      actual,
-    };
+    const { length: n, offset } = x;
+    return { n, values: x.toArray() as unknown[], stride, offset, expected, actual };
   }
 
   for (const n of LENGTHS) {

@@ -176,11 +176,8 @@ export async function planOf(
     maxBytes: checkMaxBytes(DAMAGED, 'maxBytes', checkEncoded(DAMAGED, 'maxBytes', call.maxBytes)),
     simd: checkBoolean(DAMAGED, 'simd', call.simd),
   };
-  const plan = new ChunkPlan(
-    request,
-    source,
-    transformed(DAMAGED, read(call.x) as Input, undefined),
-  );
+  const x = transformed(DAMAGED, read(call.x) as Input, undefined);
+  const plan = new ChunkPlan(request, source, x);
   checkNoRegistered(plan);
   checkSame('the reductions', traitsOfReductions(plan), call.results);
   return {

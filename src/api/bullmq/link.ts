@@ -33,11 +33,8 @@ export class Link {
 
   /** Waits for the answer to some commands, until `signal` aborts or Redis has been silent for too long. */
   answer<T>(commands: Promise<T>, signal?: AbortSignal): Promise<T> {
-    return this.#within(
-      this.#client ? this.#timeout : Math.min(this.#timeout, BRIEF_MS),
-      commands,
-      signal,
-    );
+    const limit = this.#client ? this.#timeout : Math.min(this.#timeout, BRIEF_MS);
+    return this.#within(limit, commands, signal);
   }
 
   /** Waits for commands whose failure is to change nothing, if Redis is there. If not, they run when it is back. */

@@ -6,7 +6,7 @@ import { batchesOf } from '../../dispatch/pieces/chunks/batches.js';
 import { untilAborted, Watch } from '../../dispatch/pieces/chunks/watch.js';
 import type { FindReduction } from '../../dispatch/pieces/portable/reduction.js';
 import { definitionOf } from '../../dispatch/reduce/define.js';
-import { builtInNamed } from '../pieces/built-ins.js';
+import { builtInNamed } from '../pieces/mergeables.js';
 import type { AnyReduction } from '../types.js';
 import { planOf } from './description.js';
 import { failureOf } from './failure.js';

@@ -2,10 +2,10 @@ import {
   type Check,
   checkBoolean,
   checkFunction,
-  checkList,
   checkOptions,
   checkString,
   choiceCheck,
+  listCheck,
   numberCheck,
 } from '../../core/checks.js';
 import { type Buffers, DTYPES, type DType } from '../../core/dtypes.js';
@@ -151,7 +151,7 @@ export function defineReduction(definition: unknown): unknown {
   const checkKernels = functionsCheck(DTYPES, 'generic');
   const parts = checkOptions(CALLER, definition, {
     name: checkString,
-    args: (caller, name, value) => checkList(caller, name, value, checkString),
+    args: listCheck(checkString),
     output: checkOutput,
     kernels: checkKernels,
     formula: checkFunction,

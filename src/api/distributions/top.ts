@@ -1,11 +1,10 @@
 import { checkBoolean, numberCheck } from '../../core/checks.js';
-import type { DType } from '../../core/dtypes.js';
 import { wrongValue } from '../../core/errors.js';
 import type { ArrayOrLazy, ItemOf } from '../../core/input.js';
 import { create, type NDArray } from '../../core/ndarray.js';
 import { lastDimByDefault, later } from '../../dispatch/options.js';
 import { definitionWith, resolveCall } from '../../dispatch/reduce/call.js';
-import { fillTop } from '../../dispatch/top/top.js';
+import { fillTop, type Top } from '../../dispatch/top/top.js';
 import type { Result } from '../types.js';
 
 /** The options of `topK`. */
@@ -40,11 +39,7 @@ export function topK<X extends ArrayOrLazy>(
   values: Result<'same', X, never, never, bigint extends ItemOf<X> ? number | bigint : number>;
   indices: NDArray<'int32'>;
 };
-export function topK(
-  given: unknown,
-  count: unknown,
-  ...rest: unknown[]
-): { values: NDArray<DType, unknown>; indices: NDArray<'int32'> } {
+export function topK(given: unknown, count: unknown, ...rest: unknown[]): Top {
   const call = resolveCall(DEFINITION, [given, ...rest], false);
   const { caller, x, dims, laneLength, options } = call;
   const k = numberCheck(
@@ -54,8 +49,8 @@ export function topK(
   if (laneLength >= 2 ** 31)
     throw wrongValue(caller, 'the length of a lane', 'below 2^31', laneLength);
   const shape = x.shape.with(dims[0], k + 0);
-  const resultOf = <D extends DType>(dtype: D): NDArray<D> => create(caller, dtype, shape, x.order);
-  const [values, indices] = [resultOf(x.dtype), resultOf('int32')];
-  if (values.length > 0) fillTop(call, options.largest !== false, values, indices);
-  return { values, indices };
+  const values = create(caller, x.dtype, shape, x.order);
+  const top = { values, indices: create(caller, 'int32', shape, x.order) };
+  if (values.length > 0) fillTop(call, options.largest !== false, top);
+  return top;
 }

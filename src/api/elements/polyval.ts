@@ -24,13 +24,10 @@ export const polyval: Unary<'float', [coefficients: ArrayOrLazy]> = /* @__PURE__
     const variable = toOperand(caller, 'x', x, 'numbers');
     const outcome = outcomeOf(caller, [variable], rest, assigns);
     const isLong = list.length > MOST_OPERATIONS;
-    if (isLong && (variable.tracer || (variable.isLazy && !assigns)))
-      throw wrongValue(
-        caller,
-        'coefficients',
-        `at most ${MOST_OPERATIONS} in a lazy expression or a formula`,
-        list,
-      );
+    if (isLong && (variable.tracer || (variable.isLazy && !assigns))) {
+      const takes = `at most ${MOST_OPERATIONS} in a lazy expression or a formula`;
+      throw wrongValue(caller, 'coefficients', takes, list);
+    }
     // No coefficients make the polynomial 0.
     const coefficients =
       list.length > 0 ? copyOf(caller, list, 'float64', 'row-major').data : Float64Array.of(0);

@@ -36,12 +36,7 @@ export function summarize(ops: unknown, x: unknown, ...rest: unknown[]): unknown
   const { definitions, asGiven } = toReductions(caller, ops);
   const [args, options] = checkRest(caller, definitions, rest);
   const given = [x, ...args];
-  const calls = callsOf(
-    caller,
-    definitions,
-    sharedInputs(caller, definitions, given),
-    given,
-    options,
-  );
+  const inputs = sharedInputs(caller, definitions, given);
+  const calls = callsOf(caller, definitions, inputs, given, options);
   return asGiven(runTogether(calls.length > 1 ? withElements(calls) : calls));
 }

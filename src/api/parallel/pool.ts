@@ -156,11 +156,8 @@ export function createPool(options?: { threads?: number }): Pool {
     threads: count,
     reduce: (async (op: unknown, ...given: unknown[]): Promise<unknown> => {
       if (closed) throw new Error(`${CALLER}: the pool is closed`);
-      const definition = definitionOf(
-        CALLER,
-        op,
-        'a reduction that is built in, such as sum, or a formula',
-      );
+      const takes = 'a reduction that is built in, such as sum, or a formula';
+      const definition = definitionOf(CALLER, op, takes);
       const call = checkCall(definition, given);
       if (staysHere(call, given)) return run(call);
       const settle = (options: unknown): unknown =>

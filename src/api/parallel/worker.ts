@@ -10,7 +10,7 @@ import type { Split } from '../../dispatch/pieces/split.js';
 import { resolveCall } from '../../dispatch/reduce/call.js';
 import { definitionOf } from '../../dispatch/reduce/define.js';
 import { run } from '../../dispatch/reduce/run.js';
-import { builtInNamed } from '../pieces/built-ins.js';
+import { builtInNamed } from '../pieces/mergeables.js';
 import { isShared, weigh } from './share.js';
 
 const CALLER = 'pool.reduce';

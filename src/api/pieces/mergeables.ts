@@ -3,6 +3,8 @@ import { canonical } from '../../dispatch/pieces/plain.js';
 import { writeFormula } from '../../dispatch/pieces/portable/reduction.js';
 import type { Definition } from '../../dispatch/reduce/definition.js';
 
+import * as reductions from '../reductions/index.js';
+
 /** Custom reductions with states, by name, which is all that a stored state knows of them. */
 const byName = new Map<string, Definition | 'several'>();
 
@@ -23,4 +25,9 @@ export function findMergeable(caller: string, name: string): Definition {
   if (typeof definition === 'object') return definition;
   const takes = definition ? 'the only one of its name' : 'defined in this thread, with its states';
   throw wrongValue(caller, 'the reduction of the states', takes, name);
+}
+
+/** A built-in reduction by its name, which is all that a stored state or a worker knows of it. */
+export function builtInNamed(name: string): object | undefined {
+  return Object.values(reductions).find((op) => op.name === name);
 }

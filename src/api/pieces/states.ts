@@ -22,8 +22,7 @@ import { resolveCall } from '../../dispatch/reduce/call.js';
 import { definitionOf, findDefinition } from '../../dispatch/reduce/define.js';
 import type { Definition } from '../../dispatch/reduce/definition.js';
 import type { AnyReduction, ArgsOf, DtypeOption, OwnOptionsOf, ReduceOptions } from '../types.js';
-import { builtInNamed } from './built-ins.js';
-import { findMergeable } from './mergeables.js';
+import { builtInNamed, findMergeable } from './mergeables.js';
 
 /**
  * The state of a reduction over one piece of its input, for `merge` and `finish`. It is plain data
@@ -82,12 +81,8 @@ function joinLanes(a: PartialState, b: PartialState, positioned: boolean): numbe
     throw wrongValue('merge', 'the dims of the states', 'one or more', a.dims);
   if (sameShape(first.slice(1), second.slice(1))) return first.with(0, first[0] + second[0]);
   if (!positioned) return [lengthOf(first) + lengthOf(second)];
-  throw wrongValue(
-    'merge',
-    'the lanes of b',
-    `of shape [${['n', ...first.slice(1)].join(', ')}], to follow those of a`,
-    second,
-  );
+  const takes = `of shape [${['n', ...first.slice(1)].join(', ')}], to follow those of a`;
+  throw wrongValue('merge', 'the lanes of b', takes, second);
 }
 
 /**
@@ -139,21 +134,14 @@ export function finish(op: AnyReduction, state: PartialState): NDArray {
   const definition = definitionOf('finish', op);
   const { reduction, custom, shape, order } = checkState('finish', 'state', state);
   if (reduction !== definition.name || custom !== (definition.custom === true)) {
-    throw wrongValue(
-      'finish',
-      'state',
-      `a state of ${definition.custom ? 'the custom reduction ' : ''}${definition.name}`,
-      reduction,
-    );
+    const takes = `a state of ${definition.custom ? 'the custom reduction ' : ''}${definition.name}`;
+    throw wrongValue('finish', 'state', takes, reduction);
   }
   checkMerges('finish', definition);
   checkFits('finish', 'state', state, definition);
   const context = contextOf(state);
   const merger = mergerOf(definition, context);
-  const result = finishStates(
-    { ...context, caller: 'finish', definition, shape },
-    merger,
-    columnsOf('finish', 'state', state, merger),
-  );
+  const columns = columnsOf('finish', 'state', state, merger);
+  const result = finishStates({ ...context, caller: 'finish', definition, shape }, merger, columns);
   return order === result.order ? result : copyOf('finish', result, result.dtype, order);
 }

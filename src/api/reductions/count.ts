@@ -1,8 +1,7 @@
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { foldOfTruths } from '../../dispatch/reduce/folds/derived.js';
-import { countAnything, countFold, countTruthy } from '../../kernels/folds/count.js';
+import { counting, foldOfTruths } from '../../dispatch/reduce/folds/derived.js';
+import { counter } from '../../kernels/folds/count.js';
 import { sumFold } from '../../kernels/folds/sum.js';
-import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction } from '../types.js';
 
 /**
@@ -17,7 +16,7 @@ export const count: Reduction<'int32'> = /* @__PURE__ */ defineReduction({
   name: 'count',
   output: 'int32',
   mergeable: true,
-  builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(countAnything) : countFold),
+  builtIn: ({ dtype }) => (dtype === 'generic' ? counter(() => true) : counting),
 });
 
 /**
@@ -32,5 +31,5 @@ export const countNonzero: Reduction<'int32'> = /* @__PURE__ */ defineReduction(
   name: 'countNonzero',
   output: 'int32',
   mergeable: true,
-  builtIn: ({ dtype }) => (dtype === 'generic' ? reducerOf(countTruthy) : foldOfTruths(sumFold)),
+  builtIn: ({ dtype }) => (dtype === 'generic' ? counter(Boolean) : foldOfTruths(sumFold)),
 });

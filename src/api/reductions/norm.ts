@@ -16,12 +16,8 @@ export interface NormOptions {
 
 const checkOrd: Check<number> = (caller, name, value) => {
   if (value === 1 || value === 2 || value === Infinity) return value;
-  throw (typeof value === 'number' ? wrongValue : wrongKind)(
-    caller,
-    name,
-    '1, 2 or Infinity',
-    value,
-  );
+  const error = typeof value === 'number' ? wrongValue : wrongKind;
+  throw error(caller, name, '1, 2 or Infinity', value);
 };
 
 /**

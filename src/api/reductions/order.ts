@@ -46,12 +46,8 @@ const checkHalf = /* @__PURE__ */ numberCheck('a number from 0 to 0.5', (p) => p
 /** A list of probabilities means several quantiles to NumPy's users, so it is not taken as one a lane. */
 export function checkNotList(caller: string, p: unknown): unknown {
   if (!isRow(p)) return p;
-  throw wrongKind(
-    caller,
-    'p',
-    'a number, or an NDArray of one a lane (for several at once, use quantiles)',
-    p,
-  );
+  const takes = 'a number, or an NDArray of one a lane (for several at once, use quantiles)';
+  throw wrongKind(caller, 'p', takes, p);
 }
 
 function bindList({ caller }: { caller: string }, ps: unknown): Argument {

@@ -1,21 +1,10 @@
-import { type DType, isBig, isFloat } from '../../core/dtypes.js';
+import { needsExactProduct } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
 import { fastExactProduct } from '../../kernels/folds/exact.js';
 import { exactProduct, productFold } from '../../kernels/folds/product.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction } from '../types.js';
-
-/** Whether the elements are 64-bit integers, or whole numbers to be multiplied into 64 bits. */
-export function needsExactProduct({
-  dtype,
-  resultDtype,
-}: {
-  dtype: DType;
-  resultDtype: DType;
-}): boolean {
-  return isBig(dtype) || (isBig(resultDtype) && !isFloat(dtype) && dtype !== 'generic');
-}
 
 /**
  * The product. It overflows only if the whole product does. An empty lane gives 1.

@@ -1,6 +1,6 @@
 import { checkBoolean } from '../../core/checks.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import { shapeFold } from '../../kernels/folds/deviations.js';
+import { shapeFold } from '../../kernels/folds/moments.js';
 import type { Reduction } from '../types.js';
 
 /** The option of the skewness and the kurtosis. */

@@ -1,27 +1,12 @@
-import { isBig, isFloat, sizeOf } from '../../core/dtypes.js';
+import { isBig } from '../../core/dtypes.js';
+import { needsExactSum } from '../../dispatch/options.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
-import type { Context } from '../../dispatch/reduce/definition.js';
 import { exactProductsOf, foldOfProducts } from '../../dispatch/reduce/folds/derived.js';
 import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
 import { fastExactSum } from '../../kernels/folds/exact.js';
 import { exactSum, exactWeightedSum, sumFold } from '../../kernels/folds/sum.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
-
-/** Whether whole numbers are summed into 64 bits, and their sum could pass what float64 holds. */
-export function needsExactSum({
-  dtype,
-  resultDtype,
-  laneLength,
-}: Omit<Context, 'args' | 'options'>): boolean {
-  if (isBig(dtype)) return true;
-  return (
-    isBig(resultDtype) &&
-    !isFloat(dtype) &&
-    dtype !== 'generic' &&
-    laneLength * 256 ** sizeOf(dtype) > 2 ** 53
-  );
-}
 
 /**
  * The sum, pairwise along every dimension and never narrower than float64. An empty lane gives 0.

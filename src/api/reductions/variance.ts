@@ -2,9 +2,8 @@ import { checkNonNegative } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import { defineReduction } from '../../dispatch/reduce/define.js';
 import { exactMethod } from '../../dispatch/reduce/folds/exact.js';
-import { weightedSpreadFold } from '../../kernels/folds/deviations.js';
 import { fastExactSpread } from '../../kernels/folds/exact.js';
-import { exactSpread, spreadFold } from '../../kernels/folds/moments.js';
+import { exactSpread, spreadFold, weightedSpreadFold } from '../../kernels/folds/moments.js';
 import { reducerOf } from '../../kernels/lanes/lane.js';
 import type { Reduction, WeightOptions } from '../types.js';
 

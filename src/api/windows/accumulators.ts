@@ -150,8 +150,8 @@ export function incrMinMax<Out extends Pair = [min: number, max: number]>(
   const settings = settingsOf('incrMinMax', options, { out: checkPair });
   const { caller, skipNaN, out } = settings;
   const dtype = dtypeOfData(out ?? []) as DType;
-  const least = accumulatorOf(settings, extremeKernel(-1, 'float64'));
-  const greatest = accumulatorOf(settings, extremeKernel(1, 'float64'));
+  const least = accumulatorOf(settings, extremeKernel(-1));
+  const greatest = accumulatorOf(settings, extremeKernel(1));
   return ((...given: unknown[]) => {
     if (given.length > 0) {
       const value = checkValue(caller, given[0]);

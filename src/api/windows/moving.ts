@@ -56,12 +56,9 @@ function blankShort(
   const holdsNaN = isFloat(result.dtype) || result.dtype === 'generic';
   const blank = call.output === 'index' && !holdsNaN ? -1 : NaN;
   const part = call.partOf(result, windows);
-  map.assign(
-    (value, n) => (n < least ? cast(caller, blank, part.dtype) : value),
-    part,
-    counts,
-    part,
-  );
+  const blanked = (value: unknown, n: number): unknown =>
+    n < least ? cast(caller, blank, part.dtype) : value;
+  map.assign(blanked, part, counts, part);
 }
 
 function slide(call: WindowedCall, window: unknown, givenOut?: { out: unknown }): NDArray {

@@ -1,25 +1,23 @@
 import { isBig } from '../../core/dtypes.js';
+import { needsExactProduct, needsExactSum } from '../../dispatch/options.js';
 import { defineSeries } from '../../dispatch/series/define.js';
-import type { Sign } from '../../kernels/folds/extreme.js';
+import { exactExtreme, type Sign } from '../../kernels/folds/extreme.js';
 import { exactProduct } from '../../kernels/folds/product.js';
 import { exactSum } from '../../kernels/folds/sum.js';
 import { exactKernel } from '../../kernels/windows/exact.js';
-import {
-  runningExtremeKernel,
-  runningProductKernel,
-  runningSumKernel,
-} from '../../kernels/windows/scans.js';
+import { runningProductKernel, runningSumKernel } from '../../kernels/windows/scans.js';
 import { fastSlider } from '../../kernels/windows/slider.js';
 import { extremeKernel } from '../../kernels/windows/sums.js';
-import { needsExactProduct } from '../reductions/prod.js';
-import { needsExactSum } from '../reductions/sum.js';
 import type { Series } from './types.js';
 
 function defineRunningExtreme(name: string, sign: Sign): Series<'same'> {
   return defineSeries({
     name,
     output: 'same',
-    kernel: ({ dtype }) => (isBig(dtype) ? extremeKernel(sign, dtype) : runningExtremeKernel(sign)),
+    kernel: ({ dtype }) =>
+      isBig(dtype)
+        ? exactKernel(exactExtreme(sign), dtype, fastSlider('exactExtreme', [], sign), 1)
+        : extremeKernel(sign),
   });
 }
 
@@ -35,7 +33,9 @@ export const cumsum: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   name: 'cumsum',
   output: 'accumulate',
   kernel: (call) =>
-    needsExactSum(call) ? exactKernel(exactSum, fastSlider('exactSum')) : runningSumKernel(),
+    needsExactSum(call)
+      ? exactKernel(exactSum, call.dtype, fastSlider('exactSum'))
+      : runningSumKernel(),
 });
 
 /**
@@ -51,7 +51,7 @@ export const cumprod: Series<'accumulate'> = /* @__PURE__ */ defineSeries({
   output: 'accumulate',
   kernel: (call) =>
     needsExactProduct(call)
-      ? exactKernel(exactProduct, fastSlider('exactProduct'))
+      ? exactKernel(exactProduct, call.dtype, fastSlider('exactProduct'))
       : runningProductKernel(),
 });
 

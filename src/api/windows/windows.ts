@@ -2,6 +2,7 @@ import { checkNonNegative } from '../../core/checks.js';
 import { isBig } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
 import { bindPerLane } from '../../dispatch/argument.js';
+import { needsExactSum } from '../../dispatch/options.js';
 import type { SeriesCall } from '../../dispatch/series/call.js';
 import { defineSeries } from '../../dispatch/series/define.js';
 import type { Sign } from '../../kernels/folds/extreme.js';
@@ -17,7 +18,6 @@ import {
   checkProbability,
   type QuantileOptions,
 } from '../reductions/order.js';
-import { needsExactSum } from '../reductions/sum.js';
 import type { SpreadOptions } from '../reductions/variance.js';
 import type { Series, WindowOptions } from './types.js';
 
@@ -43,7 +43,12 @@ function defineMovingExtreme(name: string, sign: Sign): Window<'same'> {
     name,
     output: 'same',
     args: ['window'],
-    kernel: (call) => extremeKernel(sign, call.dtype),
+    kernel({ dtype }) {
+      if (!isBig(dtype)) return extremeKernel(sign);
+      // An extreme cannot be subtracted, but it is a quantile.
+      const plain = quantileKernel({ dtype, method: 'lower', pFor: () => +(sign > 0) }, undefined);
+      return { ...plain, fast: fastSlider('exactExtreme', [], sign) };
+    },
   });
 }
 
@@ -72,7 +77,9 @@ export const movingSum: Window<'accumulate'> = /* @__PURE__ */ defineSeries({
   output: 'accumulate',
   args: ['window'],
   kernel: (call) =>
-    needsExactSum(call) ? exactKernel(exactSum, fastSlider('exactSum')) : sumKernel(false),
+    needsExactSum(call)
+      ? exactKernel(exactSum, call.dtype, fastSlider('exactSum'))
+      : sumKernel(false),
 });
 
 /**
@@ -88,7 +95,9 @@ export const movingMean: Window<'float'> = /* @__PURE__ */ defineSeries({
   output: 'float',
   args: ['window'],
   kernel: (call) =>
-    isBig(call.dtype) ? exactKernel(exactMean, fastSlider('exactMean', [true])) : sumKernel(true),
+    isBig(call.dtype)
+      ? exactKernel(exactMean, call.dtype, fastSlider('exactMean', [true]))
+      : sumKernel(true),
 });
 
 /**

@@ -281,12 +281,8 @@ export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encode
     stored,
   });
   if (isHalf) {
-    const data = column(
-      own,
-      read,
-      FLOAT16_NAN,
-      nullable ? storage && { ...storage, missing: FLOAT16_NAN } : numbers,
-    );
+    const stored = nullable ? storage && { ...storage, missing: FLOAT16_NAN } : numbers;
+    const data = column(own, read, FLOAT16_NAN, stored);
     return { ...layout, dtype: own, data, meaning: 'float16' };
   }
   if (nullable && isBig(own)) {

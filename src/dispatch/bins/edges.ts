@@ -51,14 +51,8 @@ export function thresholdsFor(dtype: DType, { floats, exact }: Edges, closed: bo
 function rangeOfData(call: Call): number[] {
   const { caller, x } = call;
   const dims = [...x.shape.keys()];
-  const whole = {
-    ...call,
-    dims,
-    kept: [],
-    keptShape: [],
-    laneLength: x.length,
-    weights: undefined,
-  };
+  const all = { dims, kept: [], keptShape: [], laneLength: x.length, weights: undefined };
+  const whole = { ...call, ...all };
   const [low] = foldLanes(extremeFold(-1), whole);
   const [high] = foldLanes(extremeFold(1), whole);
   if (Number.isNaN(low)) return [0, 1];

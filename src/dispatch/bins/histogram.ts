@@ -7,7 +7,7 @@ import { writerOf } from '../../core/transfer.js';
 import { slotsAmong, type Thresholds } from '../../kernels/bins/slots.js';
 import { runBinning } from '../../kernels/engine/bins.js';
 import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
-import { RUN } from '../../kernels/order/runs.js';
+import { RUN, readRuns } from '../../kernels/lanes/lane.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { both, isNumber } from '../read/selection.js';
 import { selectionOf } from '../reduce/call.js';
@@ -44,10 +44,9 @@ function fillByLanes(call: Call, thresholds: Thresholds, bins: number, result: V
   const ofSlots = lazyOf(slotOf, x.shape, x.order);
   walkLanes({ ...call, x: ofSlots, accessor: undefined, skipNaN: false }, (lane) => {
     totals.fill(0);
-    for (let start = 0; start < laneLength; start += RUN) {
-      const n = lane.read(start, Math.min(RUN, laneLength - start), slots, 0, [weights]);
+    readRuns(lane, slots, [weights], (n) => {
       for (let i = 0; i < n; i++) totals[slots[i]] += weights[i];
-    }
+    });
     write(bins, totals, 1, lane.index * laneStride, binStride);
   });
 }

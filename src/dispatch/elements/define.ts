@@ -69,13 +69,10 @@ export function applyTo(
   const expressions = natural === 'bool' && !operation.conditions ? comparable(given) : given;
   const tracer = operands.find((operand) => operand.tracer)?.tracer;
   if (tracer) {
-    if (outcome.dtype)
-      throw wrongKind(
-        caller,
-        'dtype and out',
-        'left out in a formula, where every number is float64',
-        dtype,
-      );
+    if (outcome.dtype) {
+      const takes = 'left out in a formula, where every number is float64';
+      throw wrongKind(caller, 'dtype and out', takes, dtype);
+    }
     const own = operands.map((operand, i) =>
       tracer.adopt(caller, operation.parameters[i], operand),
     );

@@ -76,11 +76,8 @@ export class Binding {
       overAll(isSearch ? apply(toFloat, [input], 'float64') : input),
     );
     // A formula takes the built-in kernel, whatever has been registered.
-    const call = resolveCall(
-      definitionWith(definition, definition.checks),
-      [...arrays, ...passed, own],
-      false,
-    );
+    const builtIn = definitionWith(definition, definition.checks);
+    const call = resolveCall(builtIn, [...arrays, ...passed, own], false);
     return { ...call, caller, resultDtype: 'float64', mask: mask && overAll(mask) };
   }
 }

@@ -82,12 +82,9 @@ class Trace implements Tracer {
         : array;
     const number = numberOf(value);
     if (number !== undefined) return constantOf(number);
-    throw wrongKind(
-      caller,
-      name,
-      'a stand-in or a number in a formula (pass an array as one of its inputs or args)',
-      value,
-    );
+    const takes =
+      'a stand-in or a number in a formula (pass an array as one of its inputs or args)';
+    throw wrongKind(caller, name, takes, value);
   }
 
   /** Whether the expression has a value for each element, and not one for the lane. */
@@ -128,13 +125,10 @@ class Trace implements Tracer {
       );
     const { where, weights, ...options } = checkOptions(name, rest[at], checks);
     for (const key of OUTER_OPTIONS)
-      if (key in options)
-        throw wrongKind(
-          name,
-          key,
-          'left out in a formula, where a reduction takes the lane of the outer call',
-          options[key],
-        );
+      if (key in options) {
+        const takes = 'left out in a formula, where a reduction takes the lane of the outer call';
+        throw wrongKind(name, key, takes, options[key]);
+      }
     const [mask, weight] = Object.entries({ where, weights }).map(([key, value]) =>
       value === undefined ? undefined : take(key, value),
     );
@@ -142,15 +136,8 @@ class Trace implements Tracer {
     const known = Array.from(definition.args ?? [], (_, i) => args[i]);
     if (known.every((argument) => !argument || argument.kind === 'constant')) {
       const lane = new NDArray('float64', new Float64Array(1), [2 ** 40], [0], 0, 'row-major');
-      resolveCall(
-        definition,
-        [
-          ...inputs.map(() => lane),
-          ...known.map((argument) => (argument as Constant | undefined)?.value),
-          options,
-        ],
-        false,
-      );
+      const values = known.map((argument) => (argument as Constant | undefined)?.value);
+      resolveCall(definition, [...inputs.map(() => lane), ...values, options], false);
     }
     this.reductions.push({ op, inputs, args, options, where: mask, weights: weight });
     return this.nextSlot();

@@ -33,12 +33,8 @@ export function toReductions(caller: string, op: unknown): Reductions {
   const definitions = entries.map(([name, own]) => {
     const definition = findDefinition(own);
     if (definition) return definition;
-    throw wrongKind(
-      caller,
-      `op.${name}`,
-      'a reduction, such as sum or one from defineReduction',
-      own,
-    );
+    const takes = 'a reduction, such as sum or one from defineReduction';
+    throw wrongKind(caller, `op.${name}`, takes, own);
   });
   return {
     definitions,
@@ -78,11 +74,8 @@ export function sharedInputs(
   given: readonly unknown[],
 ): Input[] {
   checkNoMore(caller, given.slice(Math.max(...definitions.map(arityOf))));
-  return inputsOf(
-    caller,
-    given,
-    Math.max(...definitions.map((definition) => definition.inputs ?? 1)),
-  );
+  const count = Math.max(...definitions.map((definition) => definition.inputs ?? 1));
+  return inputsOf(caller, given, count);
 }
 
 /** Each reduction gets as many of the inputs and arguments as it takes, and the options that it knows. */

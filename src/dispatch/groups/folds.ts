@@ -8,6 +8,7 @@ import { runGroupFolds } from '../../kernels/engine/groups.js';
 import { LEAST_FOR_ENGINE, type Output, outputsOf, readingOf } from '../../kernels/engine/plans.js';
 import type { State } from '../../kernels/folds/fold.js';
 import { foldStretch } from '../../kernels/groups/fold.js';
+import { perPosition } from '../argument.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { MergeTree } from '../pieces/merge-tree.js';
 import { isGuarded, POSITIONS } from '../read/selection.js';
@@ -16,7 +17,7 @@ import type { Call, Folding } from '../reduce/definition.js';
 import { fastTermsOf } from '../reduce/folds/fast.js';
 import { bindTerms, foldsIn } from '../reduce/folds/folding.js';
 import { emitterOf, fillFast, termsOf } from '../reduce/folds/run.js';
-import { type BoundFold, columnsFor, countFields } from '../reduce/folds/terms.js';
+import { type BoundFold, columnsFor, countFields, mergeStates } from '../reduce/folds/terms.js';
 import { walkLanes } from '../reduce/lanes/walk-lanes.js';
 import { withMinCount } from '../reduce/min-count.js';
 import { methodOf, weighed } from '../reduce/run.js';
@@ -27,7 +28,6 @@ import {
   groupedDims,
   groupedShape,
   groupStepOf,
-  perPosition,
   withinGroups,
 } from './grouping.js';
 import { resultOf, withResult } from './together.js';
@@ -92,9 +92,9 @@ function foldPlainly(pass: Pass, { fold, selection }: BoundFold): State {
   const columns = groupColumns(pass, fold.fields.length);
   if (columns[0].length === 0) return columns;
   const { mask, skipNaN = false } = selection;
-  const wanted = fold.countsOnly && !skipNaN ? [] : selection.values;
+
   // A lane gives only the elements that take part, so each needs its position to find its group.
-  const inputs = [...wanted, perPosition(call, 'float64', POSITIONS)];
+  const inputs = [...selection.values, perPosition(call, 'float64', POSITIONS)];
   const [x, ...others] = inputs.map((input) => lazyOf(input, shape, order));
   const reading = {
     ...call,
@@ -109,12 +109,12 @@ function foldPlainly(pass: Pass, { fold, selection }: BoundFold): State {
   const stretch = Math.min(codes.length, Math.max(STRETCH, STRETCH_A_GROUP * count)) || 1;
   const buffers = inputs.map(() => new Float64Array(stretch));
   const [first, ...rest] = buffers;
-  const [values, positions] = [buffers.slice(0, -1), buffers[wanted.length]];
+  const [values, positions] = [buffers.slice(0, -1), buffers[buffers.length - 1]];
   const step = groupStepOf(call);
 
   walkLanes(reading, (lane) => {
     const tree = new MergeTree<State>((earlier, later) => {
-      fold.merge(earlier, later, count);
+      mergeStates([{ fold }], earlier, later, count);
       return earlier;
     });
     // An empty lane is one stretch too.

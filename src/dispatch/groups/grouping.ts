@@ -2,12 +2,12 @@
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
 import { showShape } from '../../core/errors.js';
-import { apply, constantOf, type Leaf, leafOf } from '../../core/lazy/expression.js';
-import { contiguousStrides, lengthOf, type Shape, sameShape } from '../../core/shape.js';
+import { apply, constantOf } from '../../core/lazy/expression.js';
+import { lengthOf, type Shape, sameShape } from '../../core/shape.js';
 import { greaterEqual } from '../../kernels/elements/comparison.js';
 import { type Codes, runCount } from '../../kernels/engine/groups.js';
 import { type GroupOrder, orderGroups, sizesOf, sortPositions } from '../../kernels/groups/sort.js';
-import type { Argument } from '../argument.js';
+import { type Argument, perPosition } from '../argument.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { expressionOf } from '../read/input.js';
 import { both } from '../read/selection.js';
@@ -122,15 +122,6 @@ export function groupStepOf(call: Call): number {
   const [, place] = groupedDims(call);
   const { keptShape, x } = call;
   return lengthOf(x.order === 'row-major' ? keptShape.slice(place) : keptShape.slice(0, place));
-}
-
-/** An array over the shape of the call, from one with an element for each position of a lane. */
-export function perPosition(call: Call, dtype: Leaf['dtype'], data: Leaf['data']): Leaf {
-  const { shape } = call.x;
-  const [dims] = groupedDims(call);
-  const own = contiguousStrides(dims.map((dim) => shape[dim]));
-  const strides = shape.map((_, dim) => own[dims.indexOf(dim)] ?? 0);
-  return leafOf({ dtype, data, shape, strides, offset: 0 });
 }
 
 /** The call with the positions that are in no group masked, so that nothing there is looked at or refused. */

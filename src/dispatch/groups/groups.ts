@@ -95,11 +95,8 @@ export class Groups<Key = unknown> {
       const takes = `${count} long in dimension ${dim}, one for each group`;
       throw wrongValue('spread', 'values', takes, results);
     }
-    const shape = checkShape(
-      'spread',
-      'the result',
-      results.shape.toSpliced(dim, 1, ...this.shape),
-    );
+    const sizes = results.shape.toSpliced(dim, 1, ...this.shape);
+    const shape = checkShape('spread', 'the result', sizes);
     const { dtype, data, strides, order } = this.#complete
       ? takeSlices('spread', results, dim, codes)
       : takeSlices('spread', followedByNaN(results, dim), dim, withLastForNone(codes, count));

@@ -27,12 +27,8 @@ export function encode(caller: string, value: unknown): Plain {
     typeof value !== 'object' ||
     Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) !== null
   ) {
-    throw wrongKind(
-      caller,
-      'a state, and each argument,',
-      'made of primitives, plain arrays and plain objects',
-      value,
-    );
+    const takes = 'made of primitives, plain arrays and plain objects';
+    throw wrongKind(caller, 'a state, and each argument,', takes, value);
   }
   const fields = mapValues(value, (item) => encode(caller, item));
   return '$' in fields ? { $: 'object', value: fields } : fields;

@@ -98,20 +98,12 @@ export function checkAlike<T>(
   }
 }
 
-export function contextOf({
-  dtype,
-  resultDtype,
-  options,
-  args,
-}: Header): Omit<Context, 'laneLength'> {
+export function contextOf(header: Header): Omit<Context, 'laneLength'> {
   const argumentOf = (plain: readonly Plain[]): Argument => {
     const values = plain.map(decode);
     return (lane) => values[values.length > 1 ? lane : 0];
   };
-  return {
-    dtype,
-    resultDtype,
-    options: decode(options) as Context['options'],
-    args: args.map(argumentOf),
-  };
+  const options = decode(header.options) as Context['options'];
+  const { dtype, resultDtype } = header;
+  return { dtype, resultDtype, options, args: header.args.map(argumentOf) };
 }

@@ -11,8 +11,7 @@ import { NDArray } from '../../core/ndarray.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { type Layout, type Order, type Shape, sameShape } from '../../core/shape.js';
 import { broadcast } from '../../core/views.js';
-import { fromFloat16 } from '../../kernels/elements/float16.js';
-import { logicalOr, toFloat } from '../../kernels/elements/selection.js';
+import { fromFloat16, logicalOr, toFloat } from '../../kernels/elements/selection.js';
 import { lazyOf } from '../elements/evaluate.js';
 
 export type Input = NDArray | LazyArray;

@@ -3,7 +3,7 @@
 import { addresser } from '../../core/axes.js';
 import { elementAt } from '../../core/cast.js';
 import { type Data, holdsNumbers, type NumberArray } from '../../core/dtypes.js';
-import { type Column, isColumn, type Leaf } from '../../core/lazy/expression.js';
+import { isColumn, type Leaf } from '../../core/lazy/expression.js';
 import { allocate } from '../../core/memory.js';
 import { withoutRepeats } from '../../core/overlap.js';
 import { coordinatesOf } from '../../core/shape.js';
@@ -53,54 +53,30 @@ export function leafElementOf(caller: string, { dtype, data }: Leaf): (address: 
   };
 }
 
-/** Copies elements of a plain array up to the first that is no number, and returns how many. */
-function readNumbers(
-  n: number,
-  items: readonly unknown[],
-  stride: number,
-  offset: number,
-  to: Float64Array,
-  at: number,
-): number {
-  for (let i = 0; i < n; i++) {
-    const item = items[offset + i * stride];
-    if (typeof item !== 'number') return i;
-    to[at + i] = item;
-  }
-  return n;
-}
-
 /** Reads from `data`, which holds the leaf's elements from the address `first` on. */
-function readData(
-  caller: string,
-  leaf: Leaf,
-  data: Data,
-  first: number,
-  n: number,
-  stride: number,
-  address: number,
-  to: Float64Array,
-  at: number,
-): void {
-  if (stride === 1 && n > 64 && holdsNumbers(leaf.dtype) && leaf.dtype !== 'bool') {
+function dataReader(caller: string, leaf: Leaf, data: Data, first = 0): ReadLeaf {
+  const { dtype } = leaf;
+  if (dtype === 'generic')
+    return (n, stride, address, to, at) => {
+      for (let i = 0, place = address; i < n; i++, place += stride) {
+        const item = data[place - first];
+        if (typeof item === 'number') to[at + i] = item;
+        else to[at + i] = item === null ? NaN : numberIn(caller, leaf, place, item);
+      }
+    };
+  const numbers = data as NumberArray;
+  const converts = holdsNumbers(dtype) && dtype !== 'bool';
+  return (n, stride, address, to, at) => {
+    const start = address - first;
     // The runtime converts a long run many times faster than a loop does.
-    to.set((data as NumberArray).subarray(address - first, address - first + n), at);
-    return;
-  }
-  if (leaf.dtype !== 'generic') {
-    readers[leaf.dtype](n, data as NumberArray, stride, address - first, to, at);
-    return;
-  }
-  for (let i = 0; i < n; i++) {
-    i += readNumbers(n - i, data as unknown[], stride, address - first + i * stride, to, at + i);
-    const other = address + i * stride;
-    if (i < n)
-      to[at + i] =
-        data[other - first] === null ? NaN : numberIn(caller, leaf, other, data[other - first]);
-  }
+    if (converts && stride === 1 && n > 64) to.set(numbers.subarray(start, start + n), at);
+    else readers[dtype](n, numbers, stride, start, to, at);
+  };
 }
 
-function columnReader(caller: string, leaf: Leaf, column: Column): ReadLeaf {
+export function leafReaderOf(caller: string, leaf: Leaf): ReadLeaf {
+  const { data: column } = leaf;
+  if (!isColumn(column)) return dataReader(caller, leaf, column);
   let span: Data | undefined;
   return (n, stride, address, to, at) => {
     span ??= allocate(caller, leaf.dtype, Math.min(SPAN, column.length));
@@ -110,14 +86,7 @@ function columnReader(caller: string, leaf: Leaf, column: Column): ReadLeaf {
       const start = address + done * stride;
       const first = Math.min(start, start + (count - 1) * stride);
       column.copy(first, (count - 1) * Math.abs(stride) + 1, span, 0);
-      readData(caller, leaf, span, first, count, stride, start, to, at + done);
+      dataReader(caller, leaf, span, first)(count, stride, start, to, at + done);
     }
   };
-}
-
-export function leafReaderOf(caller: string, leaf: Leaf): ReadLeaf {
-  const { data } = leaf;
-  if (isColumn(data)) return columnReader(caller, leaf, data);
-  return (n, stride, address, to, at) =>
-    readData(caller, leaf, data, 0, n, stride, address, to, at);
 }

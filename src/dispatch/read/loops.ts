@@ -1,13 +1,7 @@
 /** Evaluates an expression in JavaScript, an operation at a time over a stretch that stays in cache. */
 
 import { moved, type Offsets } from '../../core/axes.js';
-import {
-  type Application,
-  type Expression,
-  type Leaf,
-  nodesOf,
-  type Slot,
-} from '../../core/lazy/expression.js';
+import { type Expression, type Leaf, nodesOf, type Slot } from '../../core/lazy/expression.js';
 
 /** Reads a run of `n` elements, from `start` in steps of `strides`, as float64 into `to` from `at`. */
 export type ReadRun = (
@@ -21,17 +15,6 @@ export type ReadRun = (
 const STRETCH = 1024;
 /** A large expression gets shorter stretches, so that its values are no more than this. */
 const MOST_VALUES = 65536;
-
-/** Computes `n` elements of a node from those of its operands. */
-function runLoop(
-  { operation, dtype, single }: Pick<Application, 'operation' | 'dtype' | 'single'>,
-  n: number,
-  to: Float64Array,
-  operands: readonly Float64Array[],
-): void {
-  operation.loop?.(n, to, operands, single);
-  if (dtype === 'float32') for (let i = 0; i < n; i++) to[i] = Math.fround(to[i]);
-}
 
 /** For an expression that is not `exact`. `readerOf` says how to read its arrays and slots. */
 export function loopsOf(root: Expression, readerOf: (end: Leaf | Slot) => ReadRun): ReadRun {
@@ -53,7 +36,10 @@ export function loopsOf(root: Expression, readerOf: (end: Leaf | Slot) => ReadRu
         to.fill(Number(node.value));
       } else if (node.kind === 'application') {
         const operands = node.operands.map((operand) => values.get(operand) as Float64Array);
-        steps.push((n) => runLoop(node, n, to, operands));
+        steps.push((n) => {
+          node.operation.loop?.(n, to, operands, node.single);
+          if (node.dtype === 'float32') for (let i = 0; i < n; i++) to[i] = Math.fround(to[i]);
+        });
       } else {
         const read = readerOf(node);
         steps.push((n, strides, start) => read(n, strides, start, to, 0));

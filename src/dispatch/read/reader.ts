@@ -5,7 +5,13 @@
 
 import { forEachPlace, type Offsets, walkOf } from '../../core/axes.js';
 import type { Data } from '../../core/dtypes.js';
-import { type Expression, isColumn, isExact, type Leaf } from '../../core/lazy/expression.js';
+import {
+  constantOf,
+  type Expression,
+  isColumn,
+  isExact,
+  type Leaf,
+} from '../../core/lazy/expression.js';
 import type { Source } from '../../core/lazy/source.js';
 import { runEvaluation } from '../../kernels/engine/elements.js';
 import { elementReaderOf, type ReadElement } from './element.js';
@@ -97,7 +103,7 @@ function once<T>(make: () => T): () => T {
 }
 
 export function readerOf(source: Source, { values, mask, skipNaN, numeric }: Selection): Reader {
-  const [first] = values;
+  const [first = constantOf(NaN)] = values;
   const filtered = Boolean(mask || skipNaN);
   const element = once(() => elementReaderOf(source, first, numeric));
   // A later condition is not asked about a position that an earlier one has left out.

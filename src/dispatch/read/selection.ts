@@ -1,9 +1,10 @@
 import { numberOf } from '../../core/cast.js';
-import { holdsNumbers, isFloat } from '../../core/dtypes.js';
+import { holdsNumbers, isFloat, sizeOf } from '../../core/dtypes.js';
 import { showShape, wrongKind, wrongValue } from '../../core/errors.js';
 import {
   apply,
   type Column,
+  constantOf,
   type Expression,
   leafOf,
   mayRefuse,
@@ -11,6 +12,7 @@ import {
 } from '../../core/lazy/expression.js';
 import type { Operation } from '../../core/lazy/operation.js';
 import { contiguousStrides, coordinatesOf, type Shape } from '../../core/shape.js';
+import { add, multiply } from '../../kernels/elements/arithmetic.js';
 import { equal } from '../../kernels/elements/comparison.js';
 import {
   isnan,
@@ -47,8 +49,23 @@ export function conditionsOf(mask: Expression): Expression[] {
   return [...conditionsOf(mask.operands[0]), mask.operands[1]];
 }
 
-export function mayBeNaN({ dtype }: Expression): boolean {
-  return isFloat(dtype) || dtype === 'generic';
+/** The parts of `x * scale + offset`, for an `x` of up to 16 bits. Neither it nor a sum of such can overflow. */
+export function unpackingOf(value: Expression): Expression[] | undefined {
+  const peel = (node: Expression, operation: Operation, neutral: number): Expression[] => {
+    const isStep =
+      node.kind === 'application' && node.operation === operation && node.dtype === 'float64';
+    return isStep ? [...node.operands] : [node, constantOf(neutral)];
+  };
+  const [scaled, offset] = peel(value, add, -0);
+  const [x, scale] = peel(scaled, multiply, 1);
+  const isModest = (node: Expression): boolean =>
+    node.kind === 'constant' && typeof node.value === 'number' && Math.abs(node.value) < 1e100;
+  const isPacked = x !== value && sizeOf(x.dtype) < 4 && isModest(scale) && isModest(offset);
+  return isPacked ? [x, scale, offset] : undefined;
+}
+
+export function mayBeNaN(value: Expression): boolean {
+  return (isFloat(value.dtype) && !unpackingOf(value)) || value.dtype === 'generic';
 }
 
 /** The condition that a value is not NaN, which alone does not equal itself. */

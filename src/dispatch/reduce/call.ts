@@ -21,12 +21,8 @@ import type { Call, Declaration, Definition } from './definition.js';
 import { toWeights } from './weights.js';
 
 /** The checks of a reduction's options. */
-export function optionChecks({
-  output,
-  numeric,
-  weighted,
-  options,
-}: Partial<Declaration>): OptionChecks {
+export function optionChecks(declaration: Partial<Declaration>): OptionChecks {
+  const { output, numeric, weighted, options } = declaration;
   return {
     dims: later,
     dim: later,

@@ -1,10 +1,9 @@
 /** The option `minCount`. The elements are counted beside the reduction, whatever its method. */
 import { cast } from '../../core/cast.js';
 import type { View } from '../../core/copy.js';
-import { countAnything, countFold } from '../../kernels/folds/count.js';
-import { reducerOf } from '../../kernels/lanes/lane.js';
-import { selectionOf } from './call.js';
+import { counter } from '../../kernels/folds/count.js';
 import type { Call, Definition, Folding } from './definition.js';
+import { counting } from './folds/derived.js';
 import { combineEach } from './folds/terms.js';
 import { foldLanes, type Slots } from './routines.js';
 
@@ -14,7 +13,7 @@ export function withMinCount(folding: Folding, { options, definition }: Call): F
   if (!least) return folding;
   return {
     ...folding,
-    terms: [...folding.terms, { fold: countFold, select: selectionOf }],
+    terms: [...folding.terms, ...counting.terms],
     combine(results, lanes, first, step) {
       const [values] = combineEach([folding], results, lanes, first, step);
       const counts = results[folding.terms.length];
@@ -29,7 +28,7 @@ const blankOf = ({ output }: Definition): number => (output === 'index' ? -1 : N
 /** How many elements take part in each lane. */
 export function countLanes(call: Call): Float64Array {
   const isAnything = call.dtype === 'generic' && !call.definition.numeric;
-  return foldLanes(isAnything ? reducerOf(countAnything) : countFold, call);
+  return foldLanes(isAnything ? counter(() => true) : counting, call);
 }
 
 /** Overwrites the results of the lanes that have fewer than `least` elements: a position with -1, else with NaN. */

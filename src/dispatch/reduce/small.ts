@@ -10,14 +10,8 @@ import type { Definition } from './definition.js';
  * The whole of a few contiguous floats is one block, and planning it would take ten times as long
  * as the block does. The function that this makes gives `undefined` for any other input.
  */
-export function smallReducer({
-  name,
-  output,
-  builtIn,
-  inputs = 1,
-  args = [],
-  defaults = {},
-}: Definition): (x: unknown) => NDArray | undefined {
+export function smallReducer(definition: Definition): (x: unknown) => NDArray | undefined {
+  const { name, output, builtIn, inputs = 1, args = [], defaults = {} } = definition;
   // The kernel for the dtype of the last call.
   let dtype: DType | undefined;
   let resultDtype: DType;
@@ -43,8 +37,8 @@ export function smallReducer({
     }
     if (!fold) return undefined;
     const result = allocate(name, resultDtype, 1);
-    fold.block(laneLength, data, 1, offset, state, 0);
-    result[0] = fold.finish(state, 1)[0];
+    fold.block({ n: laneLength, data, stride: 1, offset, other: undefined }, state, 0);
+    result[0] = fold.finish(state, 0);
     return new NDArray(resultDtype, result, SCALAR, SCALAR, 0, view?.order ?? 'row-major');
   };
 }

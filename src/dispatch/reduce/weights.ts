@@ -47,17 +47,10 @@ export function maskOfWeights(
   const weight = asNumbers(expressionOf(weights));
   const outside = (least: number): Expression => isOutside(weight, least);
   if (!holdsAnywhere(caller, weights.shape, outside(Number.MIN_VALUE))) return undefined;
-  if (holdsAnywhere(caller, weights.shape, outside(0))) {
-    if (
-      holdsAnywhere(
-        caller,
-        shape,
-        both(skipNaN ? both(mask, isNumber(values[0])) : mask, outside(0)),
-      )
-    )
-      throw new RangeError(
-        `${caller}: weights must be finite and not negative; got one that is negative, infinite or NaN`,
-      );
-  }
+  const isRefused = both(skipNaN ? both(mask, isNumber(values[0])) : mask, outside(0));
+  if (holdsAnywhere(caller, weights.shape, outside(0)) && holdsAnywhere(caller, shape, isRefused))
+    throw new RangeError(
+      `${caller}: weights must be finite and not negative; got one that is negative, infinite or NaN`,
+    );
   return both(mask, apply(logicalNot, [outside(Number.MIN_VALUE)], 'bool'));
 }

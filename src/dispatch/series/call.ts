@@ -2,6 +2,7 @@
 import { checkBoolean, checkCount, checkPositiveCount } from '../../core/checks.js';
 import { wrongValue } from '../../core/errors.js';
 import type { Shape } from '../../core/shape.js';
+import type { SeriesKernel } from '../../kernels/windows/slider.js';
 import type { OptionChecks, Options } from '../options.js';
 import type { Input } from '../read/input.js';
 import type { Selection } from '../read/selection.js';
@@ -16,14 +17,14 @@ export interface Framing {
   readonly count: number;
 }
 
-export interface SeriesCall extends Omit<Context, 'args'>, Framing {
+export interface SeriesCall extends Omit<Context, 'args'> {
   readonly caller: string;
   /** The first input, with the shape of them all. */
   readonly x: Input;
   readonly selection: Selection;
   readonly dim: number;
   readonly keptShape: Shape;
-  readonly minCount: number;
+  readonly framing: Framing;
 }
 
 export const WINDOW_CHECKS: OptionChecks = {
@@ -51,4 +52,9 @@ export function framingOf(
   const before = Math.min(center ? Math.floor(window / 2) : window - 1, reach);
   const lead = center ? Math.min(Math.floor((window - 1) / 2), reach) : 0;
   return { window: before + 1 + lead, lead, count: length };
+}
+
+/** The fewest values that give a result. */
+export function minCountOf({ options }: SeriesCall, { fewest = 0 }: SeriesKernel<unknown>): number {
+  return Math.max((options.minCount as number) ?? 0, fewest);
 }

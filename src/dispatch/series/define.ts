@@ -7,6 +7,7 @@ import {
   checkNoMore,
   checkOptions,
 } from '../../core/checks.js';
+import type { View } from '../../core/copy.js';
 import type { DType } from '../../core/dtypes.js';
 import { isArrayInput, toOutput } from '../../core/input.js';
 import type { SeriesKernel } from '../../kernels/windows/slider.js';
@@ -58,11 +59,8 @@ function selectionOf(
   const { shape } = first;
   const accessor = options.accessor as Accessor | undefined;
   const skipNaN = options.skipNaN === true;
-  const given = {
-    x: first,
-    others: rest,
-    mask: options.where === undefined ? undefined : toMask(caller, options.where, shape),
-  };
+  const where = options.where === undefined ? undefined : toMask(caller, options.where, shape);
+  const given = { x: first, others: rest, mask: where };
   const { x, others, mask } = accessor
     ? given
     : withoutNulls(caller, given, skipNaN, output === 'float');
@@ -97,15 +95,12 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
 
     const selection = selectionOf(caller, inputs, options, output);
     const { values } = selection;
-    const dtype = values.every(({ dtype }) => dtype === values[0].dtype)
-      ? values[0].dtype
-      : 'float64';
+    const [{ dtype: first }] = values;
+    const dtype = values.every(({ dtype }) => dtype === first) ? first : 'float64';
     const natural = defaultDtype(output, dtype);
     const resultDtype = out?.dtype ?? (options.dtype as DType) ?? natural;
-    const call: SeriesCall = {
-      window: framing.window,
-      lead: framing.lead,
-      count: framing.count,
+    const keptShape = x.shape.toSpliced(dim, 1);
+    const call = {
       caller,
       x,
       selection,
@@ -114,18 +109,20 @@ export function defineSeries<Signature>(definition: SeriesDefinition): Signature
       dim,
       laneLength,
       options,
-      keptShape: x.shape.toSpliced(dim, 1),
-      minCount: (options.minCount as number) ?? 0,
+      keptShape,
+      framing,
     };
     const kernel = definition.kernel(call, ...givenArgs);
 
     const readsOnlyInputs = !options.accessor && !givenArgs.some(isArrayInput);
+    const origin = readsOnlyInputs ? { expressions: expressionsOf(selection) } : undefined;
+    const fill = (view: View): void => runSeries(call, kernel, view);
     const result = produceLarge(
       { caller, shape, out, resultDtype },
       natural,
       x.order,
-      readsOnlyInputs ? { expressions: expressionsOf(selection) } : undefined,
-      (view) => runSeries(call, kernel, view),
+      origin,
+      fill,
     );
     return assigns ? givenOut : result;
   });

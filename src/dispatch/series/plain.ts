@@ -15,7 +15,7 @@ import { contiguousStrides } from '../../core/shape.js';
 import { castingWriterOf, writerOf } from '../../core/transfer.js';
 import type { SeriesKernel } from '../../kernels/windows/slider.js';
 import { readerOf } from '../read/reader.js';
-import type { SeriesCall } from './call.js';
+import { minCountOf, type SeriesCall } from './call.js';
 
 /** How many positions are read at once. */
 const AT_ONCE = 4096;
@@ -28,7 +28,8 @@ export interface Lanes {
 }
 
 export function slideLanes({ call, source, result }: Lanes, kernel: SeriesKernel<unknown>): void {
-  const { caller, x, dim, selection, window, lead, count, laneLength } = call;
+  const { caller, x, dim, selection, laneLength } = call;
+  const { window, lead, count } = call.framing;
   // The operands are the arrays of the source, the result, and the number of the lane.
   const numbering = contiguousStrides(call.keptShape, x.order).toSpliced(dim, 0, 0);
   const strides = [...source.leaves.map((leaf) => leaf.strides), result.strides, numbering];
@@ -36,8 +37,7 @@ export function slideLanes({ call, source, result }: Lanes, kernel: SeriesKernel
   const kept = axesOf(x.shape, strides, [...x.shape.keys()].toSpliced(dim, 1));
   const along = strides.map((own) => own[dim]);
 
-  const minCount = Math.max(call.minCount, kernel.fewest ?? 0);
-  const slider = kernel.slider({ caller, window, minCount }, window);
+  const slider = kernel.slider({ caller, window, minCount: minCountOf(call, kernel) }, window);
   const reader = readerOf(source, selection);
   const length = Math.min(AT_ONCE, count + lead);
   const [floats, ...rest] = selection.values.map(() => new Float64Array(length));

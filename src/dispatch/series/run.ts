@@ -6,13 +6,13 @@ import { LEAST_FOR_ENGINE } from '../../kernels/engine/plans.js';
 import { runSlide } from '../../kernels/engine/windows.js';
 import type { SeriesKernel } from '../../kernels/windows/slider.js';
 import { expressionsOf, mayBeNaN } from '../read/selection.js';
-import type { SeriesCall } from './call.js';
+import { minCountOf, type SeriesCall } from './call.js';
 import { type Lanes, slideLanes } from './plain.js';
 
 /** False where the plain kernels have to do the call, or will be done sooner. */
 function runFast({ call, source, result }: Lanes, kernel: SeriesKernel<unknown>): boolean {
-  const { x, dim, selection, window, lead, count } = call;
-  const { fast, fewest = 0 } = kernel;
+  const { x, dim, selection, framing } = call;
+  const { fast } = kernel;
   if (!fast || x.length < LEAST_FOR_ENGINE || result.dtype === 'generic') return false;
   const kept = axesIn(source, result.strides, [...x.shape.keys()].toSpliced(dim, 1));
   const along = axesIn(source, result.strides, [dim]);
@@ -20,8 +20,7 @@ function runFast({ call, source, result }: Lanes, kernel: SeriesKernel<unknown>)
   const across = walk.lanes.size > 1 && gapOf(walk.lanes) < gapOf(walk.run);
   const { values, mask } = selection;
   const skipNaN = selection.skipNaN === true && values.some(mayBeNaN);
-  const minCount = Math.max(call.minCount, fewest);
-  const plan = { fast, window, lead, count, minCount, skipNaN, values, mask };
+  const plan = { fast, ...framing, minCount: minCountOf(call, kernel), skipNaN, values, mask };
   return runSlide(source, { ...walk, across }, plan, result);
 }
 

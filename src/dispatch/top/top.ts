@@ -1,7 +1,7 @@
 /** Finds the best few of each lane. */
-import { isBig } from '../../core/dtypes.js';
+import { type DType, isBig } from '../../core/dtypes.js';
 import type { NDArray } from '../../core/ndarray.js';
-import { RUN } from '../../kernels/order/runs.js';
+import { RUN } from '../../kernels/lanes/lane.js';
 import { Leaders } from '../../kernels/top/leaders.js';
 import { lazyOf } from '../elements/evaluate.js';
 import { fastLanesOf } from '../order/fast.js';
@@ -10,12 +10,12 @@ import { splitNulls } from '../read/nulls.js';
 import type { Call } from '../reduce/definition.js';
 import { walkLanes } from '../reduce/lanes/walk-lanes.js';
 
-function fillByHeap(
-  call: Call,
-  largest: boolean,
-  values: NDArray,
-  indices: NDArray<'int32'>,
-): void {
+export interface Top {
+  readonly values: NDArray<DType, unknown>;
+  readonly indices: NDArray<'int32'>;
+}
+
+function fillByHeap(call: Call, largest: boolean, { values, indices }: Top): void {
   const { caller, laneLength } = call;
   const { shape, order } = call.x;
   const split = splitNulls(expressionOf(call.x));
@@ -54,15 +54,11 @@ function fillByHeap(
 }
 
 /** Fills `values` and `indices`, which are new and alike, with the largest or the smallest of each lane. */
-export function fillTop(
-  call: Call,
-  largest: boolean,
-  values: NDArray,
-  indices: NDArray<'int32'>,
-): void {
+export function fillTop(call: Call, largest: boolean, top: Top): void {
+  const { values, indices } = top;
   const [dim] = call.dims;
   const strides = call.kept.map((own) => values.strides[own]);
   const placement = { strides, count: values.shape[dim], step: values.strides[dim] };
   const fast = fastLanesOf(call, () => ({ kind: 'selectTop', largest }), placement);
-  if (!fast?.fill(values, indices)) fillByHeap(call, largest, values, indices);
+  if (!fast?.fill(values, indices)) fillByHeap(call, largest, top);
 }

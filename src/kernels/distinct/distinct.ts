@@ -3,8 +3,7 @@ import { isMissing } from '../../core/cast.js';
 import { type DType, isBig } from '../../core/dtypes.js';
 import { wrongKind } from '../../core/errors.js';
 import { checkDistinct } from '../../core/limits.js';
-import type { Lane } from '../lanes/lane.js';
-import { forEachRun, RUN } from '../order/runs.js';
+import { type Lane, RUN, readRuns } from '../lanes/lane.js';
 import { CountTable } from './table.js';
 
 export type Counts = Pick<CountTable, 'size' | 'forEach'>;
@@ -50,7 +49,7 @@ export function counterOf(
   return (lane) => {
     table.clear();
     if (isBig(dtype)) lane.visit(addInteger);
-    else forEachRun(lane, run, addFloats);
+    else readRuns(lane, run, [], addFloats);
     return table;
   };
 }

@@ -1,130 +1,102 @@
 /** The operations of arithmetic. */
 import type { Operation } from '../../core/lazy/operation.js';
 
-/** The same operation on whole numbers, where float64 would drop the low digits of a bigint. */
-function whole(operate: (a: bigint, b: bigint) => bigint): Operation['exact'] {
-  return (values) => {
-    if (!values.every((value) => typeof value === 'bigint' || Number.isInteger(value)))
-      return undefined;
-    const [a, b = a] = (values as bigint[]).map(BigInt);
-    return operate(a, b);
-  };
+interface Row {
+  readonly loop: NonNullable<Operation['loop']>;
+  /** The same operation on whole numbers, where float64 would drop the low digits of a bigint. */
+  readonly whole?: (a: bigint, b: bigint) => bigint;
 }
 
-export const add: Operation = {
-  name: 'add',
-  parameters: ['a', 'b'],
-  inFloat32: 'result',
+function binary(name: string, inFloat32: 'always' | 'result', { loop, whole }: Row): Operation {
+  const row = { name, parameters: ['a', 'b'], inFloat32, loop };
+  if (!whole) return row;
+  const isWhole = (value: unknown): boolean => typeof value === 'bigint' || Number.isInteger(value);
+  const exact: Operation['exact'] = ([a, b = a]) =>
+    isWhole(a) && isWhole(b) ? whole(BigInt(a as bigint), BigInt(b as bigint)) : undefined;
+  return { ...row, exact };
+}
+
+const unary: typeof binary = (...row) => ({ ...binary(...row), parameters: ['x'] });
+
+export const add = /* @__PURE__ */ binary('add', 'result', {
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] + b[i];
   },
-  exact: /* @__PURE__ */ whole((a, b) => a + b),
-};
+  whole: (a, b) => a + b,
+});
 
-export const subtract: Operation = {
-  name: 'subtract',
-  parameters: ['a', 'b'],
-  inFloat32: 'result',
+export const subtract = /* @__PURE__ */ binary('subtract', 'result', {
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] - b[i];
   },
-  exact: /* @__PURE__ */ whole((a, b) => a - b),
-};
+  whole: (a, b) => a - b,
+});
 
-export const multiply: Operation = {
-  name: 'multiply',
-  parameters: ['a', 'b'],
-  inFloat32: 'result',
+export const multiply = /* @__PURE__ */ binary('multiply', 'result', {
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] * b[i];
   },
-  exact: /* @__PURE__ */ whole((a, b) => a * b),
-};
+  whole: (a, b) => a * b,
+});
 
-export const divide: Operation = {
-  name: 'divide',
-  parameters: ['a', 'b'],
-  inFloat32: 'result',
+export const divide = /* @__PURE__ */ binary('divide', 'result', {
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = a[i] / b[i];
   },
-};
+});
 
-export const abs: Operation = {
-  name: 'abs',
-  parameters: ['x'],
-  inFloat32: 'always',
+export const abs = /* @__PURE__ */ unary('abs', 'always', {
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.abs(x[i]);
   },
-  exact: /* @__PURE__ */ whole((x) => (x < 0n ? -x : x)),
-};
+  whole: (x) => (x < 0n ? -x : x),
+});
 
-export const negative: Operation = {
-  name: 'negative',
-  parameters: ['x'],
-  inFloat32: 'always',
+export const negative = /* @__PURE__ */ unary('negative', 'always', {
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = -x[i];
   },
-  exact: /* @__PURE__ */ whole((x) => -x),
-};
+  whole: (x) => -x,
+});
 
-export const square: Operation = {
-  name: 'square',
-  parameters: ['x'],
-  inFloat32: 'result',
+export const square = /* @__PURE__ */ unary('square', 'result', {
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = x[i] * x[i];
   },
-  exact: /* @__PURE__ */ whole((x) => x * x),
-};
+  whole: (x) => x * x,
+});
 
-export const sqrt: Operation = {
-  name: 'sqrt',
-  parameters: ['x'],
-  inFloat32: 'result',
+export const sqrt = /* @__PURE__ */ unary('sqrt', 'result', {
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.sqrt(x[i]);
   },
-};
+});
 
-const unchanged = /* @__PURE__ */ whole((x) => x);
-
-export const floor: Operation = {
-  name: 'floor',
-  parameters: ['x'],
-  inFloat32: 'always',
+export const floor = /* @__PURE__ */ unary('floor', 'always', {
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.floor(x[i]);
   },
-  exact: unchanged,
-};
+  whole: (x) => x,
+});
 
-export const ceil: Operation = {
-  name: 'ceil',
-  parameters: ['x'],
-  inFloat32: 'always',
+export const ceil = /* @__PURE__ */ unary('ceil', 'always', {
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = Math.ceil(x[i]);
   },
-  exact: unchanged,
-};
+  whole: (x) => x,
+});
 
 export function roundHalfEven(value: number): number {
   const rounded = Math.round(value);
   return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
 }
 
-export const round: Operation = {
-  name: 'round',
-  parameters: ['x'],
-  inFloat32: 'always',
+export const round = /* @__PURE__ */ unary('round', 'always', {
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = roundHalfEven(x[i]);
   },
-  exact: unchanged,
-};
+  whole: (x) => x,
+});
 
 export const signum: Operation = {
   name: 'signum',
@@ -136,28 +108,19 @@ export const signum: Operation = {
   },
 };
 
-const lesser = (a: bigint, b: bigint): bigint => (a - b < 0n ? a : b);
-const greater = (a: bigint, b: bigint): bigint => (a - b > 0n ? a : b);
-
-export const minimum: Operation = {
-  name: 'minimum',
-  parameters: ['a', 'b'],
-  inFloat32: 'always',
+export const minimum = /* @__PURE__ */ binary('minimum', 'always', {
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = Math.min(a[i], b[i]);
   },
-  exact: /* @__PURE__ */ whole(lesser),
-};
+  whole: (a, b) => (a - b < 0n ? a : b),
+});
 
-export const maximum: Operation = {
-  name: 'maximum',
-  parameters: ['a', 'b'],
-  inFloat32: 'always',
+export const maximum = /* @__PURE__ */ binary('maximum', 'always', {
   loop(n, to, [a, b]) {
     for (let i = 0; i < n; i++) to[i] = Math.max(a[i], b[i]);
   },
-  exact: /* @__PURE__ */ whole(greater),
-};
+  whole: (a, b) => (a - b > 0n ? a : b),
+});
 
 export const clip: Operation = {
   name: 'clip',

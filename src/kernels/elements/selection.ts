@@ -1,4 +1,6 @@
 /** The operations that readers themselves use, to leave elements out and to convert them. */
+
+import { float16Of } from '../../core/interop/float16.js';
 import type { Operation } from '../../core/lazy/operation.js';
 
 export const where: Operation = {
@@ -73,5 +75,15 @@ export const toFloat: Operation = {
   inFloat32: 'always',
   loop(n, to, [x]) {
     for (let i = 0; i < n; i++) to[i] = x[i];
+  },
+};
+
+/** Reads float16 from its bits, which are a `uint16` array. */
+export const fromFloat16: Operation = {
+  name: 'fromFloat16',
+  parameters: ['bits'],
+  inFloat32: 'always',
+  loop(n, to, [bits]) {
+    for (let i = 0; i < n; i++) to[i] = float16Of(bits[i]);
   },
 };

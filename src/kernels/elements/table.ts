@@ -3,7 +3,7 @@ import type { Operation } from '../../core/lazy/operation.js';
 import * as arithmetic from './arithmetic.js';
 import * as comparison from './comparison.js';
 import * as exponential from './exponential.js';
-import * as float16 from './float16.js';
+
 import * as power from './power.js';
 import * as selection from './selection.js';
 import * as trigonometric from './trigonometric.js';
@@ -13,7 +13,7 @@ export function operationNamed(name: string): Operation | undefined {
     arithmetic,
     comparison,
     exponential,
-    float16,
+
     power,
     selection,
     trigonometric,

@@ -41,12 +41,8 @@ function isWhole(node: Expression): boolean {
 }
 
 /** `undefined` where each element decides whether it is computed as a bigint or as a float. */
-function workingTypeOf({
-  operation,
-  operands,
-  dtype,
-  single,
-}: Application): WorkingType | undefined {
+function workingTypeOf(node: Application): WorkingType | undefined {
+  const { operation, operands, dtype, single } = node;
   const values = operands.slice(operation.conditions);
   if (values.length === 0) return 'bit';
   if (!operation.exact || !(isBig(dtype) || values.some(isBigint)))
@@ -112,11 +108,8 @@ export class Program {
     const known = this.inputs.findIndex(
       (input) => input.operand === operand && input.part === part,
     );
-    return this.#step(
-      'input',
-      leaf.dtype === 'generic' ? 'float64' : leaf.dtype,
-      known < 0 ? this.inputs.push({ leaf, operand, part }) - 1 : known,
-    );
+    const number = known < 0 ? this.inputs.push({ leaf, operand, part }) - 1 : known;
+    return this.#step('input', leaf.dtype === 'generic' ? 'float64' : leaf.dtype, number);
   }
 
   #constant(value: unknown, working: WorkingType): number {
@@ -136,13 +129,8 @@ export class Program {
     if (leaf.dtype === 'bool') return this.#convert(values, 'bit');
     if (!isColumn(leaf.data) || !leaf.data.stored?.validity) return values;
     const type = leaf.dtype === 'float32' ? leaf.dtype : 'float64';
-    return this.#step(
-      'where',
-      type,
-      this.#input(leaf, 'validity'),
-      values,
-      this.#constant(leaf.data.stored.missing ?? NaN, type),
-    );
+    const missing = this.#constant(leaf.data.stored.missing ?? NaN, type);
+    return this.#step('where', type, this.#input(leaf, 'validity'), values, missing);
   }
 
   #application(node: Application): number {
@@ -161,11 +149,8 @@ export class Program {
   }
 
   /** An operation that has no row in elements/operations.cpp is written with those that have. */
-  #operation(
-    { operation, operands: given, dtype }: Application,
-    type: WorkingType,
-    operands: number[],
-  ): number {
+  #operation(node: Application, type: WorkingType, operands: number[]): number {
+    const { operation, operands: given, dtype } = node;
     const step = (name: string, ...own: number[]): number => this.#step(name, type, ...own);
     const [a, b, c] = operands;
     switch (operation.name) {
@@ -173,6 +158,8 @@ export class Program {
         return isBigint(given[0]) ? this.#convert(a, type) : a;
       case 'square':
         return step('multiply', a, a);
+      case 'equal':
+        return a === b && type !== 'wide' ? step('isNumber', a) : step('equal', a, b);
       case 'greater':
         return step('less', b, a);
       case 'greaterEqual':
@@ -193,13 +180,8 @@ export class Program {
         const product = step('multiply', a, b);
         if (type !== 'wide' || !isFloat(dtype)) return product;
         // A whole zero has no sign, so that of the floats is taken.
-        return this.#step(
-          'where',
-          'float64',
-          product,
-          product,
-          this.#step('multiply', 'float64', a, b),
-        );
+        const rounded = this.#step('multiply', 'float64', a, b);
+        return this.#step('where', 'float64', product, product, rounded);
       }
       default:
         return step(operation.name, ...operands);

@@ -17,18 +17,6 @@ function wordsOf({ buffer, byteOffset, byteLength }: ArrayBufferView, elementSiz
   return new kind(buffer as ArrayBuffer, byteOffset, byteLength / kind.BYTES_PER_ELEMENT);
 }
 
-function copyWords(
-  count: number,
-  from: Words,
-  first: number,
-  stride: number,
-  to: Words,
-  toFirst: number,
-  toStride: number,
-): void {
-  for (let i = 0; i < count; i++) to[toFirst + i * toStride] = from[first + i * stride];
-}
-
 function bytesOf(hex: string): Uint8Array<ArrayBuffer> {
   const digitAt = (i: number): number => (hex.charCodeAt(i) & 15) + 9 * (hex.charCodeAt(i) >> 6);
   const bytes = new Uint8Array(hex.length / 2);
@@ -64,7 +52,7 @@ class Instance {
       memory: this.#memory,
       __indirect_function_table: this.#table,
     };
-    // A table of folds may be linked later, or never: see folds/table.h.
+    // A table of folds may be linked later, or never: see folds/fold.h.
     for (const { name } of WebAssembly.Module.imports(module))
       env[name] ??= () => this.#exports[name]?.() ?? 0;
     const host = { copy: this.#copy.bind(this), fail: this.#fail.bind(this) };
@@ -97,17 +85,10 @@ class Instance {
   }
 
   /** Copies `count` elements of a buffer, `stride` apart from number `first`, to an address or `out` from it. */
-  #copy(
-    number: number,
-    first: number,
-    stride: number,
-    count: number,
-    signedAddress: number,
-    out: number,
-  ): void {
-    const array = this.#buffers[number];
+  #copy(buffer: number, first: number, stride: number, count: number, at: number, out: number) {
+    const array = this.#buffers[buffer];
     const size = array.BYTES_PER_ELEMENT;
-    const address = signedAddress >>> 0;
+    const address = at >>> 0;
     if (stride === 1 || count === 1) {
       const span = new Uint8Array(array.buffer, array.byteOffset + first * size, count * size);
       if (out) span.set(this.heap.subarray(address, address + span.length));
@@ -118,8 +99,13 @@ class Instance {
     const inside = wordsOf(this.heap.subarray(address, address + count * size), size);
     const each = size / inside.BYTES_PER_ELEMENT;
     for (let word = 0; word < each; word++) {
-      if (out) copyWords(count, inside, word, each, outside, first * each + word, stride * each);
-      else copyWords(count, outside, first * each + word, stride * each, inside, word, each);
+      let outer = first * each + word;
+      if (out)
+        for (let i = word; i < inside.length; i += each, outer += stride * each)
+          outside[outer] = inside[i];
+      else
+        for (let i = word; i < inside.length; i += each, outer += stride * each)
+          inside[i] = outside[outer];
     }
   }
 

@@ -77,7 +77,7 @@ constexpr int CENTERED_RUN = 32;
 // narrowest vectors are WebAssembly's, where longer copies gain more than that cache does.
 constexpr int STRIP_ELEMENTS = VECTOR_BYTES > 16 ? 2048 : 16384;
 // The elements of a panel that lies across, and its most tracks.
-constexpr int SLID_PANEL_ELEMENTS = 16384;
+constexpr int SLID_PANEL_ELEMENTS = 32768;
 constexpr int MOST_TRACKS = 1024;
 // What the sliders of a tile keep. Short parts of rows are slow to read, so this may pass the
 // second-level cache.

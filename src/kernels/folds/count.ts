@@ -1,33 +1,25 @@
 import { FOLDS } from '../engine/binaries.js';
-import type { Monoid } from '../lanes/lane.js';
+import { type Reducer, reducerOf } from '../lanes/lane.js';
 import type { Fold } from './fold.js';
+import { addStates } from './sum.js';
 
 export const countFold: Fold = {
   kind: 'fold',
   fields: ['count'],
-  countsOnly: true,
   fast: { name: 'count', table: FOLDS },
-  // The kernel of the sum counts, too, in its first field.
-  block(n, _data, _stride, _offset, state, lane) {
-    state[0][lane] = n;
+  block({ n }, [count], lane) {
+    count[lane] = n;
   },
-  merge([count], [more], lanes) {
-    for (let i = 0; i < lanes; i++) count[i] += more[i];
-  },
-  finish: ([count]) => count,
+  merge: addStates,
+  finish: ([count], lane) => count[lane],
 };
 
-export const countAnything: Monoid<number, unknown> = {
-  empty: 0,
-  of: () => 1,
-  merge: (a, b) => a + b,
-  finish: (count) => count,
-};
-
-export const countTruthy: Monoid<number, unknown> = /* @__PURE__ */ Object.assign(
-  {},
-  countAnything,
-  {
-    of: (value: unknown) => (value ? 1 : 0),
-  },
-);
+/** Counts the elements of any kind that pass a test. */
+export function counter(passes: (value: unknown) => boolean): Reducer {
+  return reducerOf({
+    empty: 0,
+    of: (value) => +passes(value),
+    merge: (a, b) => a + b,
+    finish: (count) => count,
+  });
+}

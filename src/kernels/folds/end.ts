@@ -1,12 +1,7 @@
 /** The first element that takes part, or the last. */
 import { EXTREMES } from '../engine/binaries.js';
 import type { Candidate, Lane, Pieces, Reducer } from '../lanes/lane.js';
-import type { Fold, State } from './fold.js';
-
-function allFound([position]: State, lanes: number): boolean {
-  for (let i = 0; i < lanes; i++) if (position[i] < 0) return false;
-  return true;
-}
+import type { Fold } from './fold.js';
 
 /** An empty lane has the position -1 and the value NaN. */
 export function endFold(backward: boolean): Fold {
@@ -14,23 +9,20 @@ export function endFold(backward: boolean): Fold {
     kind: 'fold',
     fields: ['position', 'value'],
     positioned: true,
-    backward,
+    stops: { backward, isSettled: ([position], lane) => position[lane] >= 0 },
     fast: { name: backward ? 'last' : 'first', table: EXTREMES, positioned: true },
-    block(n, data, stride, offset, state, lane) {
+    block({ n, data, stride, offset }, state, lane) {
       const position = backward || n === 0 ? n - 1 : 0;
       state[0][lane] = position;
       state[1][lane] = n > 0 ? data[offset + position * stride] : NaN;
     },
-    merge([position, value], [morePosition, moreValue], lanes) {
-      for (let i = 0; i < lanes; i++) {
-        const isNearer = backward ? morePosition[i] > position[i] : morePosition[i] < position[i];
-        if (morePosition[i] < 0 || !(isNearer || position[i] < 0)) continue;
-        position[i] = morePosition[i];
-        value[i] = moreValue[i];
-      }
+    merge([position, value], [morePosition, moreValue], i) {
+      const isNearer = backward ? morePosition[i] > position[i] : morePosition[i] < position[i];
+      if (morePosition[i] < 0 || !(isNearer || position[i] < 0)) return;
+      position[i] = morePosition[i];
+      value[i] = moreValue[i];
     },
-    settled: allFound,
-    finish: ([, value]) => value,
+    finish: (state, lane) => state[1][lane],
   };
 }
 
@@ -38,11 +30,7 @@ export function endFold(backward: boolean): Fold {
 export function endOfAnything(backward: boolean, isElement: (value: unknown) => boolean): Reducer {
   function start(lane: Lane): Candidate | null {
     let found: Candidate | null = null;
-    lane.visit(
-      (value, index) => (found = { index, value }),
-      backward ? lane.length - 1 : 0,
-      backward ? -1 : 1,
-    );
+    lane.visit((value, index) => (found = { index, value }), backward ? -1 : 1);
     return found;
   }
   const finish = (found: Candidate | null): unknown => (found ? found.value : NaN);

@@ -16,7 +16,7 @@ export function logSumExpFold(single: boolean): Fold {
     kind: 'fold',
     fields: ['largest', 'rest'],
     fast: { name: single ? 'singleLogSumExp' : 'logSumExp', table: STATISTICS },
-    block(n, data, stride, offset, state, lane) {
+    block({ n, data, stride, offset }, state, lane) {
       let largest = -Infinity;
       let position = -1;
       for (let i = 0; i < n; i++) {
@@ -34,17 +34,12 @@ export function logSumExpFold(single: boolean): Fold {
       state[0][lane] = largest;
       state[1][lane] = rest;
     },
-    merge([largest, rest], [moreLargest, moreRest], lanes) {
-      for (let i = 0; i < lanes; i++) {
-        if (moreLargest[i] > largest[i]) {
-          rest[i] = moreRest[i] + (1 + rest[i]) * shareOf(largest[i], moreLargest[i]);
-          largest[i] = moreLargest[i];
-        } else rest[i] += (1 + moreRest[i]) * shareOf(moreLargest[i], largest[i]);
-      }
+    merge([largest, rest], [moreLargest, moreRest], i) {
+      if (moreLargest[i] > largest[i]) {
+        rest[i] = moreRest[i] + (1 + rest[i]) * shareOf(largest[i], moreLargest[i]);
+        largest[i] = moreLargest[i];
+      } else rest[i] += (1 + moreRest[i]) * shareOf(moreLargest[i], largest[i]);
     },
-    finish([largest, rest], lanes) {
-      for (let i = 0; i < lanes; i++) largest[i] += Math.log1p(rest[i]);
-      return largest;
-    },
+    finish: ([largest, rest], lane) => largest[lane] + Math.log1p(rest[lane]),
   };
 }

@@ -11,7 +11,7 @@ export function extremeFold(sign: Sign, empty = NaN): Fold {
     kind: 'fold',
     fields: ['found', 'value'],
     fast: { name: sign > 0 ? 'max' : 'min', table: EXTREMES, parameter: empty },
-    block(n, data, stride, offset, state, lane) {
+    block({ n, data, stride, offset }, state, lane) {
       let best = -Infinity;
       for (let i = 0; i < n; i++) {
         const value = sign * data[offset + i * stride];
@@ -20,18 +20,12 @@ export function extremeFold(sign: Sign, empty = NaN): Fold {
       state[0][lane] = n > 0 ? 1 : 0;
       state[1][lane] = sign * best;
     },
-    merge([found, value], [moreFound, moreValue], lanes) {
-      for (let i = 0; i < lanes; i++) {
-        if (moreFound[i] === 0) continue;
-        value[i] =
-          found[i] === 0 ? moreValue[i] : sign * Math.max(sign * value[i], sign * moreValue[i]);
-        found[i] = 1;
-      }
+    merge([found, value], [moreFound, moreValue], i) {
+      if (moreFound[i] === 0) return;
+      value[i] = found[i] ? sign * Math.max(sign * value[i], sign * moreValue[i]) : moreValue[i];
+      found[i] = 1;
     },
-    finish([found, value], lanes) {
-      for (let i = 0; i < lanes; i++) if (found[i] === 0) value[i] = empty;
-      return value;
-    },
+    finish: ([found, value], lane) => (found[lane] ? value[lane] : empty),
   };
 }
 

@@ -6,6 +6,8 @@ export interface Run {
   readonly data: Floats;
   readonly stride: number;
   readonly offset: number;
+  /** A second value, or the weights. They lie as the first do in `data`. */
+  readonly other?: Floats | undefined;
 }
 
 /** The states of a row of lanes: one column a field, one entry a lane. */
@@ -19,8 +21,8 @@ export interface FastFold {
   readonly table: string;
   /** What its finish takes, such as a correction. */
   readonly parameter?: number;
-  /** A value that is a product may be given as its two factors. */
-  readonly takesFactors?: boolean;
+  /** It also takes a product as its two factors, and `x * scale + offset` as those three. */
+  readonly fuses?: boolean;
   /** It tracks positions. */
   readonly positioned?: boolean;
 }
@@ -33,27 +35,14 @@ export interface Fold {
   readonly kind: 'fold';
   /** The names of the state's columns. */
   readonly fields: readonly string[];
-  /** Writes the state of `n` elements, perhaps none, to entry `lane`. A second value lies in `other` as the first does in `data`. */
-  block(
-    n: number,
-    data: Floats,
-    stride: number,
-    offset: number,
-    state: State,
-    lane: number,
-    other?: Float64Array,
-  ): void;
-  /** Joins `from` into `into`. Which of them came first in the lane must not matter. */
-  merge(into: State, from: State, lanes: number): void;
-  /** Turns states into results, in one of their own columns, which it returns. */
-  finish(state: State, lanes: number): Float64Array;
+  /** Writes the state of some elements, perhaps none, to entry `lane`. */
+  block(run: Run, state: State, lane: number): void;
+  /** Joins an entry of `from` into that of `into`. Which of them came first in the lane must not matter. */
+  merge(into: State, from: State, lane: number): void;
+  finish(state: State, lane: number): number;
   readonly fast?: FastFold;
-  /** `block` looks at `n` alone, so the data are read only to see which elements take part. */
-  readonly countsOnly?: boolean;
   /** The first field is a position or -1. `block` counts it from the start of the block. */
   readonly positioned?: boolean;
-  /** Whether nothing further along can change any of the lanes. */
-  settled?(state: State, lanes: number): boolean;
-  /** Blocks are taken from the end of the lane. */
-  readonly backward?: boolean;
+  /** For a fold that can stop early: the end to start from, and whether nothing further can change a lane. */
+  readonly stops?: { readonly backward: boolean; isSettled(state: State, lane: number): boolean };
 }

@@ -15,7 +15,7 @@ export function positionFold(sign: Sign): Fold {
     fields: ['position', 'value'],
     positioned: true,
     fast: { name: sign > 0 ? 'argmax' : 'argmin', table: EXTREMES, positioned: true },
-    block(n, data, stride, offset, state, lane) {
+    block({ n, data, stride, offset }, state, lane) {
       let position = n > 0 ? 0 : -1;
       let best = -Infinity;
       for (let i = 0; i < n; i++) {
@@ -28,19 +28,14 @@ export function positionFold(sign: Sign): Fold {
       state[0][lane] = position;
       state[1][lane] = sign * best;
     },
-    merge([position, value], [morePosition, moreValue], lanes) {
-      for (let i = 0; i < lanes; i++) {
-        if (morePosition[i] < 0) continue;
-        const ours = sign * value[i];
-        const theirs = sign * moreValue[i];
-        const wins = morePosition[i] < position[i] ? !beats(ours, theirs) : beats(theirs, ours);
-        if (wins || position[i] < 0) {
-          position[i] = morePosition[i];
-          value[i] = moreValue[i];
-        }
-      }
+    merge([position, value], [morePosition, moreValue], i) {
+      const [ours, theirs] = [sign * value[i], sign * moreValue[i]];
+      const wins = morePosition[i] < position[i] ? !beats(ours, theirs) : beats(theirs, ours);
+      if (morePosition[i] < 0 || !(wins || position[i] < 0)) return;
+      position[i] = morePosition[i];
+      value[i] = moreValue[i];
     },
-    finish: ([position]) => position,
+    finish: ([position], lane) => position[lane],
   };
 }
 

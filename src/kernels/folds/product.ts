@@ -28,7 +28,7 @@ export const productFold: Fold = {
   kind: 'fold',
   fields: ['factor', 'power'],
   fast: { name: 'prod', table: STATISTICS },
-  block(n, data, stride, offset, [factor, power], lane) {
+  block({ n, data, stride, offset }, [factor, power], lane) {
     let product = 1;
     power[lane] = 0;
     for (let i = 0; i < n; i++) {
@@ -44,19 +44,16 @@ export const productFold: Fold = {
     }
     factor[lane] = product;
   },
-  merge([factor, power], [moreFactor, morePower], lanes) {
-    for (let i = 0; i < lanes; i++) {
-      multiply(factor, power, i, moreFactor[i]);
-      power[i] += morePower[i];
-    }
+  merge([factor, power], [moreFactor, morePower], i) {
+    multiply(factor, power, i, moreFactor[i]);
+    power[i] += morePower[i];
   },
-  finish([factor, power], lanes) {
-    for (let i = 0; i < lanes; i++) {
-      // Four steps take any factor out of the range of float64.
-      const steps = Math.min(4, Math.abs(power[i]));
-      for (let step = 0; step < steps; step++) factor[i] *= power[i] > 0 ? BASE : 1 / BASE;
-    }
-    return factor;
+  finish([factor, power], i) {
+    let product = factor[i];
+    // Four steps take any factor out of the range of float64.
+    for (let step = 0; step < Math.min(4, Math.abs(power[i])); step++)
+      product *= power[i] > 0 ? BASE : 1 / BASE;
+    return product;
   },
 };
 

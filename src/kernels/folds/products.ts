@@ -1,15 +1,11 @@
 /** Sums of the products of two values: weighted means, and `dot`. */
 import { FOLDS } from '../engine/binaries.js';
 import type { Floats, Fold, Run } from './fold.js';
-import { meanFold, pairwiseSum, SHRINK, sumFold } from './sum.js';
+import { addStates, finishMean, finishSum, pairwiseSum, SHRINK } from './sum.js';
 
-/** The pairwise sum of `(a[i] * scale) * (b[i] * otherScale)`. */
-export function sumOfProducts(
-  { n, data, stride, offset }: Run,
-  other: Floats,
-  scale = 1,
-  otherScale = 1,
-): number {
+/** The pairwise sum of `(data[i] * scale) * (other[i] * otherScale)`. Without `other`, of squares. */
+export function sumOfProducts(run: Run, scale = 1, otherScale = 1): number {
+  const { n, data, stride, offset, other = data } = run;
   const sumOf = (first: number, count: number): number => {
     const half = count >> 1;
     if (count > 64) return sumOf(first, half) + sumOf(first + half * stride, count - half);
@@ -27,25 +23,20 @@ function productsFold(name: 'dot' | 'weightedMean', finish: Fold['finish']): Fol
     kind: 'fold',
     fields: ['weight', 'sum', 'scaled'],
     fast: { name, table: FOLDS },
-    block(n, data, stride, offset, state, lane, other) {
-      const run = { n, data, stride, offset };
-      const weights = other as Float64Array;
-      const sum = sumOfProducts(run, weights);
-      state[0][lane] = name === 'dot' ? 0 : pairwiseSum(n, weights, stride, offset);
+    block(run, state, lane) {
+      const sum = sumOfProducts(run);
+      state[0][lane] = name === 'dot' ? 0 : pairwiseSum({ ...run, data: run.other as Floats });
       state[1][lane] = sum;
-      state[2][lane] = Number.isFinite(sum) ? sum * SHRINK : sumOfProducts(run, weights, SHRINK);
+      state[2][lane] = Number.isFinite(sum) ? sum * SHRINK : sumOfProducts(run, SHRINK);
     },
-    merge: sumFold.merge,
+    merge: addStates,
     finish,
   };
 }
 
-export const weightedMeanFold = /* @__PURE__ */ productsFold('weightedMean', (state, lanes) => {
-  // A total weight that has overflowed would make any mean 0.
-  for (let i = 0; i < lanes; i++) if (state[0][i] === Infinity) state[0][i] = NaN;
-  return meanFold.finish(state, lanes);
-});
-
-export const dotFold = /* @__PURE__ */ productsFold('dot', (state, lanes) =>
-  sumFold.finish(state, lanes),
+/** A total weight that has overflowed would make any mean 0. */
+export const weightedMeanFold = /* @__PURE__ */ productsFold('weightedMean', (state, lane) =>
+  state[0][lane] < Infinity ? finishMean(state, lane) : NaN,
 );
+
+export const dotFold = /* @__PURE__ */ productsFold('dot', finishSum);

@@ -1,6 +1,6 @@
 import type { DType } from '../../core/dtypes.js';
 import { EXTREMES } from '../engine/binaries.js';
-import type { Reducer } from '../lanes/lane.js';
+import type { Reducer, Visitor } from '../lanes/lane.js';
 import type { FastFold } from './fold.js';
 
 /** The first position to look at, as `indexOf` and `lastIndexOf` of arrays have it. It may be out of range. */
@@ -19,7 +19,7 @@ export function searchByValue(dtype: DType, backward: boolean): Reducer {
       const sought = dtype === 'bool' && (value === 0 || value === 1) ? value === 1 : value;
       let i = startOf(fromIndex as number, lane.length, backward);
       const stored = dtype !== 'bool' && lane.stored();
-      if (!stored) return lane.visit((element) => element === sought, i, direction);
+      if (!stored) return lane.visit((element) => element === sought, direction, i);
       const { data, stride, offset } = stored;
       for (; i >= 0 && i < lane.length; i += direction)
         if (data[offset + i * stride] === sought) return i;
@@ -37,11 +37,6 @@ export function fastSearch(backward: boolean): FastFold {
 export function searchByPredicate(backward: boolean): Reducer {
   return {
     kind: 'reducer',
-    reduce: (lane, [predicate]) =>
-      lane.visit(
-        predicate as (value: unknown, position: number) => unknown,
-        backward ? lane.length - 1 : 0,
-        backward ? -1 : 1,
-      ),
+    reduce: (lane, [predicate]) => lane.visit(predicate as Visitor, backward ? -1 : 1),
   };
 }

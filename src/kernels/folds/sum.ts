@@ -1,7 +1,7 @@
 import { wrongValue } from '../../core/errors.js';
 import { FOLDS } from '../engine/binaries.js';
 import { type Lane, type Monoid, type Pieces, type Reducer, reducerOf } from '../lanes/lane.js';
-import type { Floats, Fold, State } from './fold.js';
+import type { Fold, Run, State } from './fold.js';
 
 /**
  * A state keeps the sum twice: as it is, and scaled by this, where no 2^40 finite values can
@@ -10,26 +10,15 @@ import type { Floats, Fold, State } from './fold.js';
 export const SHRINK = 2 ** -64;
 
 /** The sum of `scale` times each element. Its error grows with log n, not with n. */
-export function pairwiseSum(
-  n: number,
-  data: Floats,
-  stride: number,
-  offset: number,
-  scale = 1,
-): number {
+export function pairwiseSum({ n, data, stride, offset }: Run, scale = 1): number {
   if (n > 256) {
     const half = 8 * Math.floor(n / 16);
-    return (
-      pairwiseSum(half, data, stride, offset, scale) +
-      pairwiseSum(n - half, data, stride, offset + half * stride, scale)
-    );
+    const rest = { n: n - half, data, stride, offset: offset + half * stride };
+    return pairwiseSum({ n: half, data, stride, offset }, scale) + pairwiseSum(rest, scale);
   }
-  let sum = 0;
-  let at = offset;
-  let left = n;
-  for (; left >= 4 && scale === 1; left -= 4, at += 4 * stride) {
+  let [sum, at, left] = [0, offset, n];
+  for (; left >= 4 && scale === 1; left -= 4, at += 4 * stride)
     sum += data[at] + data[at + stride] + (data[at + 2 * stride] + data[at + 3 * stride]);
-  }
   for (; left > 0; left--, at += stride) sum += data[at] * scale;
   return sum;
 }
@@ -40,43 +29,39 @@ export function meanOfScaled(scaled: number, count: number): number {
   return Math.max(-Number.MAX_VALUE, Math.min(scaled / count / SHRINK, Number.MAX_VALUE));
 }
 
-export const sumFold: Fold = {
-  kind: 'fold',
-  fields: ['count', 'sum', 'scaled'],
-  fast: { name: 'sum', table: FOLDS, takesFactors: true },
-  block(n, data, stride, offset, state, lane) {
-    const sum = pairwiseSum(n, data, stride, offset);
-    state[0][lane] = n;
-    state[1][lane] = sum;
-    state[2][lane] = Number.isFinite(sum)
-      ? sum * SHRINK
-      : pairwiseSum(n, data, stride, offset, SHRINK);
-  },
-  merge(into, from, lanes) {
-    for (let field = 0; field < 3; field++) {
-      const total = into[field];
-      const more = from[field];
-      for (let i = 0; i < lanes; i++) total[i] += more[i];
-    }
-  },
-  finish(state, lanes) {
-    const sum = state[1];
-    for (let i = 0; i < lanes; i++) if (!Number.isFinite(sum[i])) sum[i] = state[2][i] / SHRINK;
-    return sum;
-  },
-};
-
-function finishMean([count, sum, scaled]: State, lanes: number): Float64Array {
-  for (let i = 0; i < lanes; i++) {
-    sum[i] = Number.isFinite(sum[i]) ? sum[i] / count[i] : meanOfScaled(scaled[i], count[i]);
-  }
-  return sum;
+/** The merge of states whose fields are all sums. */
+export function addStates(into: State, from: State, lane: number): void {
+  for (let field = 0; field < into.length; field++) into[field][lane] += from[field][lane];
 }
 
-export const meanFold: Fold = /* @__PURE__ */ Object.assign({}, sumFold, {
-  fast: { name: 'mean', table: FOLDS, takesFactors: true },
-  finish: finishMean,
-});
+export function finishSum(state: State, lane: number): number {
+  return Number.isFinite(state[1][lane]) ? state[1][lane] : state[2][lane] / SHRINK;
+}
+
+export function finishMean([count, sum, scaled]: State, lane: number): number {
+  return Number.isFinite(sum[lane])
+    ? sum[lane] / count[lane]
+    : meanOfScaled(scaled[lane], count[lane]);
+}
+
+function foldOfSums(name: string, finish: Fold['finish']): Fold {
+  return {
+    kind: 'fold',
+    fields: ['count', 'sum', 'scaled'],
+    fast: { name, table: FOLDS, fuses: true },
+    block(run, state, lane) {
+      const sum = pairwiseSum(run);
+      state[0][lane] = run.n;
+      state[1][lane] = sum;
+      state[2][lane] = Number.isFinite(sum) ? sum * SHRINK : pairwiseSum(run, SHRINK);
+    },
+    merge: addStates,
+    finish,
+  };
+}
+
+export const sumFold = /* @__PURE__ */ foldOfSums('sum', finishSum);
+export const meanFold = /* @__PURE__ */ foldOfSums('mean', finishMean);
 
 export const exactSum: Monoid<bigint, bigint | number | boolean> = {
   empty: 0n,
@@ -101,20 +86,14 @@ export function exactWeightedSum(): Reducer {
     lane.visit((element, position) => {
       lane.read(position, 1, value, 0, weights);
       const [weight] = weights[0];
-      if (!Number.isSafeInteger(weight))
-        throw wrongValue(
-          'sum',
-          'weights',
-          'whole numbers below 2^53, unless dtype is a float',
-          weight,
-        );
+      if (!Number.isSafeInteger(weight)) {
+        const takes = 'whole numbers below 2^53, unless dtype is a float';
+        throw wrongValue('sum', 'weights', takes, weight);
+      }
       sum += BigInt(element as bigint) * BigInt(weight);
     });
     return sum;
   }
-  return {
-    kind: 'reducer',
-    reduce: start,
-    pieces: { ...(reducerOf(exactSum).pieces as Pieces), start },
-  };
+  const pieces = { ...(reducerOf(exactSum).pieces as Pieces), start };
+  return { kind: 'reducer', reduce: start, pieces };
 }

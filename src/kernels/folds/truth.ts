@@ -8,22 +8,16 @@ export function truthFold(sought: boolean): Fold {
     kind: 'fold',
     fields: ['found'],
     fast: { name: sought ? 'any' : 'all', table: FOLDS },
-    block(n, data, stride, offset, state, lane) {
+    block({ n, data, stride, offset }, state, lane) {
       let i = 0;
       while (i < n && Boolean(data[offset + i * stride]) !== sought) i++;
       state[0][lane] = i < n ? 1 : 0;
     },
-    merge([found], [more], lanes) {
-      for (let i = 0; i < lanes; i++) found[i] |= more[i];
+    merge([found], [more], lane) {
+      found[lane] |= more[lane];
     },
-    settled([found], lanes) {
-      for (let i = 0; i < lanes; i++) if (found[i] === 0) return false;
-      return true;
-    },
-    finish([found], lanes) {
-      if (!sought) for (let i = 0; i < lanes; i++) found[i] = 1 - found[i];
-      return found;
-    },
+    stops: { backward: false, isSettled: ([found], lane) => found[lane] > 0 },
+    finish: ([found], lane) => (sought ? found[lane] : 1 - found[lane]),
   };
 }
 

@@ -21,10 +21,10 @@ export function foldStretch(
     return to;
   };
 
-  const [first, second] = values.map(sorted);
+  const [data, other] = values.map(sorted);
   const state = fold.fields.map(() => new Float64Array(count));
-  for (let group = 0; group < count; group++)
-    fold.block(sizes[group], first, 1, starts[group], state, group, second);
+  for (let i = 0; i < count; i++)
+    fold.block({ n: sizes[i], data, stride: 1, offset: starts[i], other }, state, i);
   if (!fold.positioned) return state;
   const origins = sorted(positions);
   const found = state[0].map((rank, group) => (rank < 0 ? -1 : origins[starts[group] + rank]));

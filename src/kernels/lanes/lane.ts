@@ -7,6 +7,9 @@ export interface StoredLane {
   readonly offset: number;
 }
 
+export type Others = readonly Float64Array[];
+export type Visitor = (value: unknown, position: number) => unknown;
+
 /** A lane in row-major order, read on demand, so that a kernel pays only for what it looks at. */
 export interface Lane {
   /** The number of positions, those that are masked or skipped included. */
@@ -19,24 +22,14 @@ export interface Lane {
    * Reads the elements that take part among `count` positions, as float64, and returns how many.
    * `others` receive those of the further inputs, or the weights.
    */
-  read(
-    start: number,
-    count: number,
-    to: Float64Array,
-    at: number,
-    others?: readonly Float64Array[],
-  ): number;
+  read(start: number, count: number, to: Float64Array, at: number, others?: Others): number;
   /** The lane as it lies, where all of it takes part and it is evenly spaced in one buffer. */
   stored(): StoredLane | undefined;
   /**
-   * Visits the elements that take part, from `start` in steps of 1 or -1, until `visitor` returns
-   * true. Returns that position, or -1.
+   * Visits the elements that take part, in steps of 1 or -1, from `start` or else from that end, until
+   * `visitor` returns true. Returns that position, or -1.
    */
-  visit(
-    visitor: (value: unknown, position: number) => unknown,
-    start?: number,
-    step?: number,
-  ): number;
+  visit(visitor: Visitor, step?: number, start?: number): number;
   /** The same for lanes that a broadcast repeats. */
   key(): string;
   /** Where the lane's result goes. */
@@ -107,4 +100,18 @@ export function reducerOf<S, T>(monoid: Monoid<S, T>): Reducer {
     reduce: (lane) => monoid.finish(start(lane)),
     pieces: { ...monoid, start, isState },
   };
+}
+
+/** A lane is read this many positions at a time, which stay in cache. */
+export const RUN = 4096;
+
+/** Reads a lane into `run`, and its further values into `others`. `visit` gets how many take part, and where the run starts. */
+export function readRuns(
+  lane: Lane,
+  run: Float64Array,
+  others: Others,
+  visit: (n: number, start: number) => void,
+): void {
+  for (let start = 0; start < lane.length; start += run.length)
+    visit(lane.read(start, Math.min(run.length, lane.length - start), run, 0, others), start);
 }

@@ -8,8 +8,12 @@ const DEEPEST = 200;
 const FEW = 8;
 
 /** Term `i` of a sequence from 0 to 1 that no period in real data lines up with: the multiples of the golden ratio. */
-export function scattered(i: number): number {
+function scattered(i: number): number {
   return (Math.imul(i, 0x9e3779b9) >>> 0) / 2 ** 32;
+}
+
+export function sumOf(data: Float64Array, start: number, end: number): number {
+  return pairwiseSum({ n: end - start, data, stride: 1, offset: start });
 }
 
 function insertionSort(values: Float64Array, start: number, end: number): void {
@@ -79,7 +83,7 @@ export function select(
       const below = partition(values, weights, start, end, pivot, false);
       // Where the pivot is the least value, its copies are set aside, which keeps ties linear.
       const split = below > start ? below : partition(values, weights, start, end, pivot, true);
-      const reached = weights ? before + pairwiseSum(split - start, weights, 1, start) : split;
+      const reached = weights ? before + sumOf(weights, start, split) : split;
       let within = found.length;
       while (within < last && (goals[within] < reached || split === end)) within++;
       if (below > start) narrow(start, split, before, within, depth);

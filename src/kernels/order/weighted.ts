@@ -2,11 +2,10 @@
 import type { BigDType } from '../../core/dtypes.js';
 import { allocate } from '../../core/memory.js';
 import { nextUp } from '../bins/slots.js';
-import { pairwiseSum } from '../folds/sum.js';
 import { bigintReader, rankOf } from './exact.js';
 import { hasNaN } from './floats.js';
 import { interpolate } from './quantile.js';
-import { select } from './select.js';
+import { select, sumOf } from './select.js';
 import type { OrderKernel } from './statistics.js';
 
 /** Sums of weights with fractions count as equal within this share, which covers their rounding. */
@@ -20,10 +19,10 @@ function neighboursOf(
   ps: readonly number[],
   averages: boolean,
 ): number[][] {
-  let total = pairwiseSum(n, weights, 1, 0);
+  let total = sumOf(weights, 0, n);
   if (total === Infinity) {
     for (let i = 0; i < n; i++) weights[i] = Math.max(weights[i] * 2 ** -64, Number.MIN_VALUE);
-    total = pairwiseSum(n, weights, 1, 0);
+    total = sumOf(weights, 0, n);
   }
   let areWhole = total < 2 ** 53;
   for (let i = 0; areWhole && i < n; i++) areWhole = Number.isInteger(weights[i]);

@@ -60,12 +60,10 @@ export function spreadKernel(
   dtype: DType,
 ): SeriesKernel<unknown> {
   const fewest = fewestFor(correction);
-  if (isBig(dtype))
-    return exactKernel(
-      exactSpread(correction, root),
-      fastSlider('exactVariance', [root], correction),
-      fewest,
-    );
+  if (isBig(dtype)) {
+    const fast = fastSlider('exactVariance', [root], correction);
+    return exactKernel(exactSpread(correction, root), dtype, fast, fewest);
+  }
   return kernelOf({
     fewest,
     fast: fastSlider('variance', [root], correction),
@@ -114,13 +112,10 @@ export function covarianceKernel(correction: number, correlates: boolean): Serie
         const gapY = gapBetween(states, a + VARIABLE, b + VARIABLE);
         const between = gapBetween(states, a, b) * (gapY * weight);
         const products = states[a + PRODUCTS] + states[b + PRODUCTS] + between;
+        const squaresAt = (field: number): number =>
+          squaresOf(states, a + field, b + field, weight);
         results[i] = correlates
-          ? correlationOf(
-              products,
-              squaresOf(states, a, b, weight),
-              squaresOf(states, a + VARIABLE, b + VARIABLE, weight),
-              LEAST_SQUARES,
-            )
+          ? correlationOf(products, squaresAt(0), squaresAt(VARIABLE), LEAST_SQUARES)
           : spreadOf(products, count, correction, false);
       }
     },

@@ -74,7 +74,7 @@ class MovingQuantile implements Slider<Value> {
     const low = this.#values[this.spec.window];
     const high = this.#fraction > 0 ? this.#values[this.spec.window + 1] : low;
     if (typeof low === 'number') return interpolate(low, high as number, this.#fraction);
-    return interpolateExactly(low, high as bigint, this.#fraction);
+    return low === high ? low : interpolateExactly(low, high as bigint, this.#fraction);
   }
 
   #remove(place: number): void {

@@ -1,5 +1,4 @@
-/** Running sums, products and extremes of floats. */
-import type { Sign } from '../folds/extreme.js';
+/** Running sums and products of floats. */
 import { fastSlider, type List, type Samples, type SeriesKernel, type Slider } from './slider.js';
 
 /** A running sum starts afresh after this many positions, which bounds its rounding error. */
@@ -62,35 +61,6 @@ class RunningProduct implements Slider {
       results[i] = this.#product;
     }
   }
-}
-
-/** The maximum so far, or with the sign -1 the minimum. */
-class RunningExtreme implements Slider {
-  #best = -Infinity;
-  #hasValue = false;
-
-  constructor(readonly sign: Sign) {}
-
-  reset(): void {
-    this.#best = -Infinity;
-    this.#hasValue = false;
-  }
-
-  push({ valid, values }: Samples, n: number, results: List<number>): void {
-    for (let i = 0; i < n; i++) {
-      const x = this.sign * values[i];
-      if (valid[i] && !(x < this.#best)) {
-        this.#best = Math.max(this.#best, x);
-        this.#hasValue = true;
-      }
-      results[i] = this.#hasValue ? this.sign * this.#best : NaN;
-    }
-  }
-}
-
-export function runningExtremeKernel(sign: Sign): SeriesKernel {
-  const fast = fastSlider('extreme', [], sign);
-  return { fewest: 1, fast, slider: () => new RunningExtreme(sign) };
 }
 
 export function runningSumKernel(): SeriesKernel {

@@ -1,8 +1,6 @@
 /** Sums, means and extremes. */
-import { type DType, isBig } from '../../core/dtypes.js';
-import { exactExtreme, type Sign } from '../folds/extreme.js';
+import type { Sign } from '../folds/extreme.js';
 import { meanOfScaled, SHRINK } from '../folds/sum.js';
-import { exactKernel } from './exact.js';
 import { fastSlider, type List, type SeriesKernel } from './slider.js';
 import { kernelOf, type Statistic } from './two-blocks.js';
 
@@ -69,8 +67,7 @@ export function compensatedSumKernel(divides: boolean): SeriesKernel {
 }
 
 /** The maximum, or with the sign -1 the minimum. */
-export function extremeKernel(sign: Sign, dtype: DType): SeriesKernel<unknown> {
-  if (isBig(dtype)) return exactKernel(exactExtreme(sign), fastSlider('exactExtreme', [], sign), 1);
+export function extremeKernel(sign: Sign): SeriesKernel {
   return kernelOf({
     fewest: 1,
     fast: fastSlider('extreme', [], sign),

@@ -40,18 +40,11 @@ function numberIn(caller: string, name: string, value: unknown): number {
 function factorIn(caller: string, name: string, { attrs }: Described): number | undefined {
   const given = attrs?.[name];
   if (given === undefined || given === null) return undefined;
-  const value = numberIn(
-    caller,
-    name,
-    Array.isArray(given) && given.length === 1 ? given[0] : given,
-  );
+  const one = Array.isArray(given) && given.length === 1 ? given[0] : given;
+  const value = numberIn(caller, name, one);
   if (Number.isFinite(value)) return value;
-  throw wrongValue(
-    caller,
-    `the array's ${name}`,
-    'finite (decode: false gives the stored values)',
-    value,
-  );
+  const takes = 'finite (decode: false gives the stored values)';
+  throw wrongValue(caller, `the array's ${name}`, takes, value);
 }
 
 /** zarrita tells no version, but for version 2 alone it gives that very attribute as the names. */

@@ -93,13 +93,10 @@ export function checkCall(caller: string, op: unknown, rest: readonly unknown[])
     ...others
   } = given as Options & OwnOptions;
   const { signal, onProgress, concurrency, ...options } = others;
-  if (groups && options.keepdims)
-    throw wrongKind(
-      caller,
-      'keepdims',
-      'left out, since groups take the place of the dimension',
-      true,
-    );
+  if (groups && options.keepdims) {
+    const takes = 'left out, since groups take the place of the dimension';
+    throw wrongKind(caller, 'keepdims', takes, true);
+  }
   if (absolute && !groups) throw wrongKind(caller, 'absolute', 'left out without groups', absolute);
   signal?.throwIfAborted();
   const isUnnamed = options.dim === undefined && options.dims === undefined;

@@ -63,13 +63,10 @@ export async function* readStack(
         },
       );
       if (done) return;
-      if (i === 0 && isEntryOf(source, value))
-        throw wrongKind(
-          caller,
-          'source',
-          'an iterable of arrays, and not of indices with values',
-          source,
-        );
+      if (i === 0 && isEntryOf(source, value)) {
+        const takes = 'an iterable of arrays, and not of indices with values';
+        throw wrongKind(caller, 'source', takes, source);
+      }
       let chunk = toInput(caller, `chunk ${i}`, value);
       if (isArrowVector(value)) chunk = batchOf(caller, i, value, chunk);
       // The dtype of nested arrays is a guess, which a null among the numbers changes.

@@ -48,13 +48,10 @@ export class Summary {
       groups ? groupedAggregateOf(call, request, groups) : aggregateOf(call),
     );
     this.call = this.aggregates[0].call;
-    if (!this.aggregates.every(({ call }) => sameShape(call.kept, this.call.kept)))
-      throw wrongKind(
-        caller,
-        'dim',
-        'given, since the reductions differ in their default',
-        undefined,
-      );
+    if (!this.aggregates.every(({ call }) => sameShape(call.kept, this.call.kept))) {
+      const takes = 'given, since the reductions differ in their default';
+      throw wrongKind(caller, 'dim', takes, undefined);
+    }
     this.merges = this.aggregates.every(({ merges }) => merges);
   }
 

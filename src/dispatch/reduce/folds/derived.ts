@@ -1,12 +1,27 @@
 /** Folds of something computed from the elements, such as their sizes. */
 
-import { apply, constantOf, type Expression, fitsFloat32 } from '../../../core/lazy/expression.js';
+import {
+  apply,
+  constantOf,
+  type Expression,
+  fitsFloat32,
+  mayRefuse,
+  nodesOf,
+} from '../../../core/lazy/expression.js';
 import type { Operation } from '../../../core/lazy/operation.js';
 import { floor, multiply } from '../../../kernels/elements/arithmetic.js';
 import { equal, less } from '../../../kernels/elements/comparison.js';
-import { logicalAnd, toFloat } from '../../../kernels/elements/selection.js';
+import { logicalAnd, logicalOr, toFloat } from '../../../kernels/elements/selection.js';
+import { countFold } from '../../../kernels/folds/count.js';
 import type { Fold } from '../../../kernels/folds/fold.js';
-import { asNumbers, both, isGuarded, masked, type Selection } from '../../read/selection.js';
+import {
+  asNumbers,
+  both,
+  isGuarded,
+  masked,
+  type Selection,
+  withNaNMasked,
+} from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, Folding } from '../definition.js';
 
@@ -14,6 +29,14 @@ function foldingOver(fold: Fold, change: (selection: Selection) => Selection): F
   const select = (call: Call): Selection => change(selectionOf(call));
   return { kind: 'folding', terms: [{ fold, select }], fields: fold.fields };
 }
+
+/** How many elements take part. It reads only what tells that, and a masked value that could be refused. */
+export const counting = /* @__PURE__ */ foldingOver(countFold, (selection) => {
+  const { mask } = withNaNMasked(selection);
+  const [x] = selection.values;
+  if (!mask || !nodesOf([x]).some(mayRefuse)) return { values: [], mask };
+  return { values: [], mask: both(mask, apply(logicalOr, [x, constantOf(1)], 'bool')) };
+});
 
 /** The fold of an operation on each element. The operation gives NaN for NaN, and for nothing else. */
 export function foldOfEach(fold: Fold, operation: Operation): Folding {

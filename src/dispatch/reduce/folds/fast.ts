@@ -5,7 +5,7 @@ import { sourceOf } from '../../../core/lazy/source.js';
 import { multiply, square } from '../../../kernels/elements/arithmetic.js';
 import { type FastTerm, type FoldPlan, rootsOf } from '../../../kernels/engine/folds.js';
 import { LEAST_FOR_ENGINE, readingOf } from '../../../kernels/engine/plans.js';
-import { asNumbers, withNaNMasked } from '../../read/selection.js';
+import { asNumbers, unpackingOf, withNaNMasked } from '../../read/selection.js';
 import { axesFor, type Geometry, planBlocks } from './plan.js';
 import type { BoundFold } from './terms.js';
 
@@ -16,18 +16,16 @@ function factorsOf(value: Expression): readonly Expression[] | undefined {
   return value.operation === multiply ? value.operands : undefined;
 }
 
-/** `undefined` unless every fold has a twin. `withFactors`, a product is not stored but added up as it is made. */
-export function fastTermsOf(
-  terms: readonly BoundFold[],
-  withFactors = false,
-): FastTerm[] | undefined {
+/** `undefined` unless every fold has a twin. Where it `fuses`, a product is added up as it is made, and not stored. */
+export function fastTermsOf(terms: readonly BoundFold[], fuses = false): FastTerm[] | undefined {
   const fastTerms: FastTerm[] = [];
   for (const { fold, selection } of terms) {
-    const { fast, countsOnly } = fold;
+    const { fast } = fold;
     if (!fast) return undefined;
     const { values, mask: valid } = withNaNMasked(selection);
-    const factors = withFactors && fast.takesFactors && !selection.skipNaN && factorsOf(values[0]);
-    fastTerms.push({ fast, values: countsOnly ? [] : (factors || values).map(asNumbers), valid });
+    const [x] = values;
+    const parts = fuses && fast.fuses && (unpackingOf(x) ?? (!selection.skipNaN && factorsOf(x)));
+    fastTerms.push({ fast, values: (parts || values).map(asNumbers), valid });
   }
   return fastTerms;
 }

@@ -2,63 +2,34 @@
 
 import { forEachPlace, type Offsets, type Walk } from '../../../core/axes.js';
 import { isFloat } from '../../../core/dtypes.js';
+import type { Leaf } from '../../../core/lazy/expression.js';
 import type { Source } from '../../../core/lazy/source.js';
 import type { Floats, State } from '../../../kernels/folds/fold.js';
 import { readerOf } from '../../read/reader.js';
-import type { Scratch } from './scratch.js';
 import type { BoundFold } from './terms.js';
 
 /** Writes the states of `n` elements of each of some lanes. `at` has the offsets of the first. */
 export type BlockKernel = (lanes: number, n: number, at: Offsets, state: State) => void;
 
+/** The most positions in a block. */
+export const LONGEST_RUN = 4096;
+
 /** Whether a fold needs no elements: it only counts them, and none are left out. */
-export function readsNothing({ fold, selection }: BoundFold): boolean {
-  return fold.countsOnly === true && !selection.mask && !selection.skipNaN;
+export function readsNothing({ selection: { values, mask } }: BoundFold): boolean {
+  return values.length === 0 && !mask;
 }
 
 export function readsInPlace({ selection: { values, mask, skipNaN } }: BoundFold): boolean {
   const [x] = values;
-  const isFloats = x.kind === 'leaf' && isFloat(x.dtype) && ArrayBuffer.isView(x.data);
+  const isFloats = x?.kind === 'leaf' && isFloat(x.dtype) && ArrayBuffer.isView(x.data);
   return isFloats && values.length === 1 && !mask && !skipNaN;
 }
 
-/** Its positions count from the start of the block. */
-function kernelWithinBlock(
-  ...[term, source, walk, scratch]: Parameters<typeof blockKernelOf>
-): BlockKernel {
-  const { fold, selection } = term;
-  const { strides } = walk.run;
-  const laneStrides = walk.lanes.strides;
-  if (readsNothing(term)) {
-    return (lanes, n, _at, state) => {
-      for (let lane = 0; lane < lanes; lane++) fold.block(n, scratch.values, 0, 0, state, lane);
-    };
-  }
-  const [x] = selection.values;
-  if (readsInPlace(term) && x.kind === 'leaf') {
-    const operand = source.operandOf(x);
-    return (lanes, n, at, state) => {
-      for (let lane = 0; lane < lanes; lane++) {
-        const offset = at[operand] + lane * laneStrides[operand];
-        fold.block(n, x.data as Floats, strides[operand], offset, state, lane);
-      }
-    };
-  }
-  const reader = readerOf(source, selection);
-  const { values } = scratch;
-  const others =
-    selection.values.length > 1 && !fold.countsOnly ? [scratch.otherValues] : undefined;
-  const indices = fold.positioned && reader.filtered ? scratch.indices : undefined;
-  const beside = { others, indices };
-  return (lanes, n, at, state) => {
-    const [positions] = state;
-    forEachPlace(lanes, laneStrides, at, (start, lane) => {
-      const count = reader.readKept(n, strides, start, values, 0, beside);
-      fold.block(count, values, 1, 0, state, lane, others?.[0]);
-      // A position counts the elements that were left out, too.
-      if (indices && positions[lane] >= 0) positions[lane] = indices[positions[lane]];
-    });
-  };
+/** What blocks are read into. */
+export class Buffers {
+  readonly data = new Float64Array(LONGEST_RUN);
+  readonly other = new Float64Array(LONGEST_RUN);
+  readonly indices = new Int32Array(LONGEST_RUN);
 }
 
 /** Its positions are as they are in the whole lane. */
@@ -66,15 +37,26 @@ export function blockKernelOf(
   term: BoundFold,
   source: Source,
   walk: Walk,
-  scratch: Scratch,
+  buffers: Buffers,
 ): BlockKernel {
-  const kernel = kernelWithinBlock(term, source, walk, scratch);
-  if (!term.fold.positioned) return kernel;
-  const step = walk.run.strides[source.leaves.length];
-  return (lanes, n, at, state) => {
-    kernel(lanes, n, at, state);
-    const [positions] = state;
-    for (let i = 0; i < lanes; i++)
-      if (positions[i] >= 0) positions[i] = at[source.leaves.length] + positions[i] * step;
-  };
+  const { fold, selection } = term;
+  const { strides } = walk.run;
+  const index = source.leaves.length;
+  const stored = readsInPlace(term) ? (selection.values[0] as Leaf) : undefined;
+  const operand = stored ? source.operandOf(stored) : -1;
+  const reader = stored || readsNothing(term) ? undefined : readerOf(source, selection);
+  const data = (stored?.data ?? buffers.data) as Floats;
+  const stride = stored ? strides[operand] : 1;
+  const other = selection.values.length > 1 ? buffers.other : undefined;
+  const indices = fold.positioned && reader?.filtered ? buffers.indices : undefined;
+  const beside = { others: other && [other], indices };
+  return (lanes, length, at, state) =>
+    forEachPlace(lanes, walk.lanes.strides, at, (start, lane) => {
+      const n = reader ? reader.readKept(length, strides, start, buffers.data, 0, beside) : length;
+      fold.block({ n, data, stride, offset: stored ? start[operand] : 0, other }, state, lane);
+      const found = fold.positioned ? state[0][lane] : -1;
+      // A position counts the elements that were left out, too.
+      if (found >= 0)
+        state[0][lane] = at[index] + (indices ? indices[found] : found) * strides[index];
+    });
 }

@@ -4,13 +4,28 @@ import { type Source, sourceOf, whileReading } from '../../../core/lazy/source.j
 import type { Route } from '../../../kernels/engine/engine.js';
 import type { State } from '../../../kernels/folds/fold.js';
 import { expressionsOf } from '../../read/selection.js';
-import { blockKernelOf, readsInPlace, readsNothing } from './plain-block.js';
+import { Buffers, blockKernelOf, LONGEST_RUN, readsInPlace, readsNothing } from './plain-block.js';
 import { axesFor, type Geometry, planBlocks } from './plan.js';
-import { LONGEST_RUN, MOST_LANES, type Scratch, withScratch } from './scratch.js';
 import { type BoundFold, countFields, type Emit, mergeStates, splitState } from './terms.js';
 
 /** Across, each lane of a block touches every one of its rows, so those have to stay in cache. */
 const MOST_ROWS = 128;
+const MOST_LANES = 256;
+
+/** The working memory of a walk, which the next one takes over. */
+class Workspace extends Buffers {
+  readonly #levels: Float64Array[][] = [];
+
+  /** At least `count` columns, for the states that wait to be merged at one level of the tree. */
+  level(level: number, count: number): State {
+    this.#levels[level] ??= [];
+    const columns = this.#levels[level];
+    while (columns.length < count) columns.push(new Float64Array(MOST_LANES));
+    return columns;
+  }
+}
+
+let pooled: Workspace | undefined;
 
 function planWalk(geometry: Geometry, terms: readonly BoundFold[]): [Source, Walk] {
   const expressions = terms.flatMap(({ selection }) => expressionsOf(selection));
@@ -24,14 +39,14 @@ function tileFolder(
   terms: readonly BoundFold[],
   source: Source,
   walk: Walk,
-  scratch: Scratch,
+  workspace: Workspace,
 ): (lanes: number, start: Offsets) => State {
   const index = source.leaves.length;
   const axes = [...walk.reduced, walk.run];
   const fields = countFields(terms);
-  const kernels = terms.map((term) => blockKernelOf(term, source, walk, scratch));
+  const kernels = terms.map((term) => blockKernelOf(term, source, walk, workspace));
   const longest = terms.every(readsNothing) ? Infinity : walk.across ? MOST_ROWS : LONGEST_RUN;
-  const { backward, settled } = terms[0].fold;
+  const { backward, isSettled } = terms[0].fold.stops ?? {};
   // A walk cannot stop early where its blocks do not come in the order of their positions.
   const mayStop =
     terms.length === 1 &&
@@ -50,13 +65,14 @@ function tileFolder(
     const unit = isRun ? longest : 1;
     if (count <= unit) {
       const next = moved(at, axes[axis].strides, start);
-      if (isRun) return foldBlock(count, next, scratch.level(level, fields));
+      if (isRun) return foldBlock(count, next, workspace.level(level, fields));
       return foldSpan(axis + 1, 0, axes[axis + 1].size, next, level);
     }
     const some = Math.ceil(count / unit / 2) * unit;
     const rest = count - some;
     const state = foldSpan(axis, backward ? start + rest : start, some, at, level);
-    if (mayStop && settled?.(state, lanes)) return state;
+    if (mayStop && isSettled && state[0].every((_, i) => i >= lanes || isSettled(state, i)))
+      return state;
     const more = foldSpan(axis, backward ? start : start + some, rest, at, level + 1);
     mergeStates(terms, state, more, lanes);
     return state;
@@ -73,18 +89,20 @@ export function walkBlocks(geometry: Geometry, terms: readonly BoundFold[], emit
   const [source, walk] = planWalk(geometry, terms);
   const { lanes } = walk;
   const index = source.leaves.length;
-  withScratch((scratch) => {
-    const foldTile = tileFolder(terms, source, walk, scratch);
-    whileReading(source, () =>
-      forEachPoint(walk.kept, [...walk.offsets], (offsets) => {
-        for (let lane = 0; lane < lanes.size; lane += MOST_LANES) {
-          const count = Math.min(MOST_LANES, lanes.size - lane);
-          const start = moved(offsets, lanes.strides, lane);
-          emit(foldTile(count, start), count, start[index], lanes.strides[index]);
-        }
-      }),
-    );
-  });
+  // An accessor may start another reduction, which then gets a workspace of its own.
+  const workspace = pooled ?? new Workspace();
+  pooled = undefined;
+  const foldTile = tileFolder(terms, source, walk, workspace);
+  whileReading(source, () =>
+    forEachPoint(walk.kept, [...walk.offsets], (offsets) => {
+      for (let lane = 0; lane < lanes.size; lane += MOST_LANES) {
+        const count = Math.min(MOST_LANES, lanes.size - lane);
+        const start = moved(offsets, lanes.strides, lane);
+        emit(foldTile(count, start), count, start[index], lanes.strides[index]);
+      }
+    }),
+  );
+  pooled = workspace;
 }
 
 /** How `walkBlocks` would go. */

@@ -6,7 +6,6 @@ import { writerOf } from '../../../core/transfer.js';
 import type { Route } from '../../../kernels/engine/engine.js';
 import { type FoldPlan, routeOfPlan, runFolds } from '../../../kernels/engine/folds.js';
 import { type Output, outputsOf } from '../../../kernels/engine/plans.js';
-import { isGuarded } from '../../read/selection.js';
 import type { Call, Folding } from '../definition.js';
 import { fastTermsOf, foldPlanOf } from './fast.js';
 import { bindTerms } from './folding.js';
@@ -67,11 +66,7 @@ export function fillFast(targets: Targets, write: (outputs: Output[]) => boolean
 }
 
 function planFor(call: Call, terms: readonly BoundFold[]): FoldPlan | undefined {
-  // A compiled count does not look at the values, and so would miss one that is refused.
-  const wouldMiss = ({ fold, selection }: BoundFold) =>
-    fold.countsOnly && selection.values.some(isGuarded);
-  if (terms.every(readsNothing) || terms.some(wouldMiss)) return undefined;
-  return foldPlanOf(call, fastTermsOf(terms, true));
+  return terms.every(readsNothing) ? undefined : foldPlanOf(call, fastTermsOf(terms, true));
 }
 
 /** Writes the results of targets that have the same lanes, from one reading of the data. */

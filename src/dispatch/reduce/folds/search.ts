@@ -1,24 +1,17 @@
 /** On a compiled engine, a search is a fold: the first position that takes part, where only matches do. */
 import type { DType } from '../../../core/dtypes.js';
-import { apply, constantOf, type Expression, leafOf } from '../../../core/lazy/expression.js';
+import { apply, constantOf, type Expression } from '../../../core/lazy/expression.js';
 import { allocate } from '../../../core/memory.js';
-import { contiguousStrides, lengthOf } from '../../../core/shape.js';
+import { lengthOf } from '../../../core/shape.js';
 import { equal, greaterEqual, lessEqual } from '../../../kernels/elements/comparison.js';
 import { routeOfPlan, runFolds } from '../../../kernels/engine/folds.js';
 import { LEAST_FOR_ENGINE } from '../../../kernels/engine/plans.js';
 import { fastSearch, searchByValue, startOf } from '../../../kernels/folds/search.js';
-import { perLaneLeaf } from '../../argument.js';
+import { perLaneLeaf, perPosition } from '../../argument.js';
 import { both, POSITIONS } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
 import type { Call, FastCall, Twins } from '../definition.js';
 import { foldPlanOf } from './fast.js';
-
-/** The position of each element in its lane. */
-function positionsOf({ x, dims }: Call): Expression {
-  const own = contiguousStrides(dims.map((dim) => x.shape[dim]));
-  const strides = x.shape.map((_, dim) => own[dims.indexOf(dim)] ?? 0);
-  return leafOf({ dtype: 'float64', data: POSITIONS, shape: x.shape, strides, offset: 0 });
-}
 
 /** What each lane looks for, and where it starts. `undefined` if the dtype cannot hold some lane's value. */
 function argumentsOf(
@@ -49,7 +42,10 @@ function fastSearchOf(call: Call, backward: boolean): FastCall | undefined {
   let valid = both(mask, apply(equal, [values[0], sought], 'bool'));
   const end = backward ? call.laneLength - 1 : 0;
   if (starts.some((start) => start !== end)) {
-    const operands = [positionsOf(call), perLaneLeaf(call, 'float64', starts)];
+    const operands = [
+      perPosition(call, 'float64', POSITIONS),
+      perLaneLeaf(call, 'float64', starts),
+    ];
     valid = both(valid, apply(backward ? lessEqual : greaterEqual, operands, 'bool'));
   }
   const earliest = starts.reduce((a, b) => (backward ? Math.max(a, b) : Math.min(a, b)));

@@ -22,7 +22,6 @@ export function countFields(terms: Folds): number {
 
 /** The columns of each fold. */
 export function splitState(terms: Folds, state: State): State[] {
-  if (terms.length === 1) return [state];
   let end = 0;
   return terms.map(({ fold: { fields } }) => {
     end += fields.length;
@@ -32,13 +31,16 @@ export function splitState(terms: Folds, state: State): State[] {
 
 export function mergeStates(terms: Folds, into: State, from: State, lanes: number): void {
   const more = splitState(terms, from);
-  for (const [i, own] of splitState(terms, into).entries())
-    terms[i].fold.merge(own, more[i], lanes);
+  for (const [k, own] of splitState(terms, into).entries())
+    for (let lane = 0; lane < lanes; lane++) terms[k].fold.merge(own, more[k], lane);
 }
 
-/** The results of each fold. It uses up the states. */
+/** The results of each fold, in the place of its first field. */
 export function finishTerms(terms: Folds, state: State, lanes: number): Float64Array[] {
-  return splitState(terms, state).map((own, i) => terms[i].fold.finish(own, lanes));
+  return splitState(terms, state).map((own, k) => {
+    for (let lane = 0; lane < lanes; lane++) own[0][lane] = terms[k].fold.finish(own, lane);
+    return own[0];
+  });
 }
 
 /** The results of each of some foldings, from those of all their terms. */

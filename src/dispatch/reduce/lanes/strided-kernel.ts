@@ -2,7 +2,7 @@
 import { type Data, holdsNumbers, isBig, type NumberArray } from '../../../core/dtypes.js';
 import { wrongKind, wrongValue } from '../../../core/errors.js';
 import { allocate } from '../../../core/memory.js';
-import type { Lane, Reducer } from '../../../kernels/lanes/lane.js';
+import { type Lane, type Reducer, RUN, readRuns } from '../../../kernels/lanes/lane.js';
 import type { AnyKernel, Call } from '../definition.js';
 
 /** A kernel that gives nothing has most likely forgotten to return. */
@@ -12,8 +12,8 @@ function checkResult({ caller, dtype }: Call, result: unknown): unknown {
 }
 
 /** Makes a function that copies the elements that take part into scratch, and returns how many. */
-function gathererOf({ dtype }: Call): (lane: Lane, into: Data) => number {
-  let numbers: Float64Array | undefined;
+function gathererOf({ dtype, laneLength }: Call): (lane: Lane, into: Data) => number {
+  const numbers = new Float64Array(Math.min(laneLength, RUN));
   return (lane, into) => {
     let n = 0;
     if (!holdsNumbers(dtype)) {
@@ -22,12 +22,10 @@ function gathererOf({ dtype }: Call): (lane: Lane, into: Data) => number {
       });
       return n;
     }
-    numbers ??= new Float64Array(Math.min(lane.length, 4096));
-    for (let start = 0; start < lane.length; start += numbers.length) {
-      const count = lane.read(start, Math.min(numbers.length, lane.length - start), numbers, 0);
+    readRuns(lane, numbers, [], (count) => {
       (into as NumberArray).set(count < numbers.length ? numbers.subarray(0, count) : numbers, n);
       n += count;
-    }
+    });
     return n;
   };
 }

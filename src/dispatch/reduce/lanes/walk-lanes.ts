@@ -1,9 +1,9 @@
 /** Drives a reducer: hands it one lane after another, each in row-major order. */
 
-import { type Axis, distanceTo, forEachPoint, unitAxis } from '../../../core/axes.js';
+import { type Axis, distanceTo, forEachPoint, type Offsets, unitAxis } from '../../../core/axes.js';
 import { isMissing } from '../../../core/cast.js';
 import { type Source, sourceOf, whileReading } from '../../../core/lazy/source.js';
-import type { Lane, StoredLane } from '../../../kernels/lanes/lane.js';
+import type { Lane, Others, StoredLane, Visitor } from '../../../kernels/lanes/lane.js';
 import { type Reader, readerOf } from '../../read/reader.js';
 import { expressionsOf, POSITIONS, type Selection } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
@@ -13,32 +13,21 @@ import { axesFor } from '../folds/plan.js';
 /** One object stands for each lane of a call in turn. */
 class Cursor implements Lane {
   index = 0;
-  readonly length: number;
   readonly filtered: boolean;
-  readonly #source: Source;
-  /** Each operand's offset at the lane's first element. The walk moves them from lane to lane. */
-  readonly #start: readonly number[];
   readonly #reader: Reader;
-  readonly #skipNaN: boolean | undefined;
-  readonly #axes: readonly Axis[];
   readonly #inner: Axis;
   readonly #place: number[];
 
+  /** `start` has each operand's offset at the lane's first element. The walk moves them from lane to lane. */
   constructor(
-    source: Source,
-    selection: Selection,
-    axes: readonly Axis[],
-    start: readonly number[],
-    length: number,
+    private readonly source: Source,
+    private readonly selection: Selection,
+    private readonly axes: readonly Axis[],
+    private readonly start: Offsets,
+    readonly length: number,
   ) {
-    const reader = readerOf(source, selection);
-    this.#source = source;
-    this.length = length;
-    this.filtered = reader.filtered;
-    this.#start = start;
-    this.#reader = reader;
-    this.#skipNaN = selection.skipNaN;
-    this.#axes = axes;
+    this.#reader = readerOf(source, selection);
+    this.filtered = this.#reader.filtered;
     this.#inner = axes.at(-1) ?? unitAxis(start.length);
     this.#place = [...start];
   }
@@ -46,7 +35,7 @@ class Cursor implements Lane {
   #placeOf(position: number): readonly number[] {
     const place = this.#place;
     for (let operand = 0; operand < place.length - 1; operand++)
-      place[operand] = this.#start[operand] + distanceTo(this.#axes, operand, position);
+      place[operand] = this.start[operand] + distanceTo(this.axes, operand, position);
     return place;
   }
 
@@ -54,13 +43,7 @@ class Cursor implements Lane {
     return this.#reader.element(this.#placeOf(position));
   }
 
-  read(
-    start: number,
-    count: number,
-    to: Float64Array,
-    at: number,
-    others?: readonly Float64Array[],
-  ): number {
+  read(start: number, count: number, to: Float64Array, at: number, others?: Others): number {
     const { size, strides } = this.#inner;
     const beside = others && { others };
     let kept = 0;
@@ -71,7 +54,7 @@ class Cursor implements Lane {
     return kept;
   }
 
-  visit(visitor: (value: unknown, position: number) => unknown, start = 0, step = 1): number {
+  visit(visitor: Visitor, step = 1, start = step > 0 ? 0 : this.length - 1): number {
     const stored = this.stored();
     if (stored && Array.isArray(stored.data)) {
       const { data, stride, offset } = stored;
@@ -84,22 +67,21 @@ class Cursor implements Lane {
       const place = this.#placeOf(position);
       if (!reader.isUnmasked(place)) continue;
       const value = reader.element(place);
-      if (!(this.#skipNaN && isMissing(value)) && visitor(value, position)) return position;
+      if (!(this.selection.skipNaN && isMissing(value)) && visitor(value, position))
+        return position;
     }
     return -1;
   }
 
   key(): string {
-    return this.#source.leaves
-      .map(({ data }, i) => (data === POSITIONS ? 0 : this.#start[i]))
-      .join();
+    return this.source.leaves.map(({ data }, i) => (data === POSITIONS ? 0 : this.start[i])).join();
   }
 
   stored(): StoredLane | undefined {
     const { stored } = this.#reader;
-    if (!stored || this.filtered || this.#axes.length > 1) return undefined;
+    if (!stored || this.filtered || this.axes.length > 1) return undefined;
     const stride = this.length > 1 ? this.#inner.strides[stored.operand] : 1;
-    return { data: stored.data, stride, offset: this.#start[stored.operand] };
+    return { data: stored.data, stride, offset: this.start[stored.operand] };
   }
 }
 

@@ -93,6 +93,7 @@ constexpr Operation OPERATIONS[] = {
   comparison<double, float, Wide>("less", [](auto a, auto b) { return a < b; }),
   comparison<double, float, Wide>("lessEqual", [](auto a, auto b) { return a <= b; }),
   predicate<double, float>("isnan", [](auto x) { return isNaN(x); }),
+  predicate<double, float>("isNumber", [](auto x) { return x == x; }),
   predicate<double, float>("isfinite", [](auto x) { return isFinite(x); }),
 
   choice<double, float, Wide>("where", [](Bits test, auto a, auto b) { return select(test, a, b); }),

@@ -1,6 +1,6 @@
 #include "entries.h"
 #include "pieces.h"
-#include "read/gather.h"
+#include "read/block.h"
 #include "read/reading.h"
 
 namespace nd {

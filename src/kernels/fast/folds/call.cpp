@@ -1,7 +1,5 @@
 #include "call.h"
 
-#include "table.h"
-
 namespace nd {
 
 FoldCall::FoldCall(PlanReader& plan)

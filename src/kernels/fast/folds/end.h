@@ -78,11 +78,8 @@ void reduceEnd(const Block& block, States<End<Held<T>, BACKWARD>> states, Values
 
 template <bool BACKWARD>
 void reduceSearch(const Block& block, States<End<double, BACKWARD>> states) {
-  PerLane<int32_t> indices;
-  findEnds(block, BACKWARD, indices);
-  states.fill(block, [&](int lane) {
-    return End<double, BACKWARD>{block.positionOf(lane, indices[lane]), Doubles{}};
-  });
+  static constexpr double ZEROS[PACK]{};
+  reduceEnd<double>(block, states, {{reinterpret_cast<const std::byte*>(ZEROS), 0, 0}});
 }
 
 template <class T, bool BACKWARD> End<T, BACKWARD> merge(End<T, BACKWARD> a, End<T, BACKWARD> b) {

@@ -67,15 +67,16 @@ template <class T, bool GREATEST> struct Winner {
   Vector<T> value;
 };
 
-// The first element of a row that is valid and is `sought`, which may be NaN, or -1.
+// The first element of a row that is valid and is `sought` or NaN, or -1.
 template <class T> int firstMatchInRow(const Block& block, Values<T> x, int row, T sought) {
   for (int pack = 0; pack < block.extent.packs(); ++pack) {
-    unsigned matches = 0;
+    std::array<MaskOf<Vector<T>>, PACK / WIDTH<T>> masks;
 #pragma GCC unroll 8
     for (int first = 0; first < PACK; first += WIDTH<T>) {
       const Vector<T> part = loadPart<T, WIDTH<T>>(x.at(row, pack), first);
-      matches |= bitsOf(sought == sought ? part == sought : isNaN(part)) << first;
+      masks[first / WIDTH<T>] = (part == sought) | isNaN(part);
     }
+    unsigned matches = bitsOf(masks);
     if (matches == 0) continue;
     matches &= block.validIn(row, pack) & block.extent.presentIn(pack);
     if (matches) return pack * PACK + std::countr_zero(matches);

@@ -1,6 +1,5 @@
 // The table of folds that choose an element: extremes, ends and searches.
 #include "end.h"
-#include "table.h"
 
 namespace nd {
 namespace {

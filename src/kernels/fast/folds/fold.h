@@ -41,7 +41,7 @@ ALWAYS_INLINE State choose(MaskOf<Doubles> mask, State ifSet, State ifClear) {
   return std::bit_cast<State>(fields);
 }
 
-constexpr int MOST_VALUES = 2;
+constexpr int MOST_VALUES = 3;
 
 // A row of the table of folds.
 struct Fold {
@@ -64,8 +64,10 @@ struct Fold {
 template <class State> void mergeLanes(Columns into, Columns from, int lanes) {
   const States<State> ours{into}, theirs{from};
   forEachLane(lanes, [&](int lane) {
-    const State merged = merge(ours[lane], theirs[lane]);
-    ours.set(lane, choose(isBelow(lanes, lane), merged, ours[lane]));
+    State merged = merge(ours[lane], theirs[lane]);
+    if (lane + SIZE<Doubles> > lanes) [[unlikely]]
+      merged = choose(isBelow(lanes, lane), merged, ours[lane]);
+    ours.set(lane, merged);
   });
 }
 
@@ -112,5 +114,23 @@ constexpr Fold foldOf(std::string_view name, void (*)(const Block&, States<State
 template <auto REDUCE, auto FINISH> constexpr Fold row(std::string_view name) {
   return foldOf<REDUCE, FINISH>(name, REDUCE);
 }
+
+// A table has a row for each fold and each type that it reads as it is, with the widest type last.
+using Table = std::span<const Fold>;
+template <size_t... N> constexpr auto join(std::array<Fold, N>... lists) {
+  std::array<Fold, (N + ...)> all{};
+  auto end = all.begin();
+  ((end = std::copy(lists.begin(), lists.end(), end)), ...);
+  return all;
+}
+
+// In WebAssembly each of these is a module of its own, which a bundle has only if it is used. They
+// give null until that is linked.
+extern "C" const Table* extremesTable();
+extern "C" const Table* statisticsTable();
+
+// The first row of that name whose types hold the values exactly. Failing that it is the last row,
+// to whose types they are converted. Null if there is none.
+const Fold* foldNamed(std::string_view name, std::span<const Type> types);
 
 } // namespace nd

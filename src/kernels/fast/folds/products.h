@@ -25,6 +25,19 @@ void reduceProducts(const Block& block, States<Sum> states, Values<T> a, Values<
     rescueOverflow(block, states, [=](auto at) { return at(a) * at(b) * SHRINK; });
 }
 
+// The same for packed integers. The scale and the offset are constants that cannot make it
+// overflow.
+inline void reduceUnpacked(const Block& block, States<Sum> states, Values<float> x,
+                           Values<double> scales, Values<double> offsets) {
+  const auto scale = splat<Doubles>(load<double>(scales.data)),
+             offset = splat<Doubles>(load<double>(offsets.data));
+  Counts counts;
+  PerLane<double> sums;
+  countValid(block, counts);
+  sweep<Add>(block, [=](auto at) { return at(x) * scale + offset; }, sums);
+  setSums(block, states, counts, sums);
+}
+
 // Its count is 0.
 template <class T>
 void reduceDot(const Block& block, States<Sum> states, Values<T> a, Values<T> b) {

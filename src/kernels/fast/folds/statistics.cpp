@@ -4,7 +4,6 @@
 #include "exponentials.h"
 #include "norm.h"
 #include "product.h"
-#include "table.h"
 
 namespace nd {
 namespace {

@@ -1,7 +1,6 @@
 // The table of sums and counts, which any reduction may need, and the search of all the tables.
 #include "exact.h"
 #include "products.h"
-#include "table.h"
 
 namespace nd {
 namespace {
@@ -28,6 +27,8 @@ template <class... T> constexpr auto exactSums() {
 constexpr auto SUMS = join(sums<Bit, uint8_t, int16_t, uint16_t, int32_t, float, double>(),
                            products<float, double>(), exactSums<uint64_t, int64_t>(),
                            std::array{
+                               row<reduceUnpacked, finishSum>("sum"),
+                               row<reduceUnpacked, finishMean>("mean"),
                                row<reduceCount, finishCount>("count"),
                                row<reduceTruth<true>, finishAny>("any"),
                                row<reduceTruth<false>, finishAll>("all"),

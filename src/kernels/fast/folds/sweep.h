@@ -26,7 +26,9 @@ struct Block {
   // The position in the whole lane of element `index`, for a vector of lanes from `lane` on. -1
   // stays.
   Doubles positionOf(int lane, Doubles index) const {
-    const Doubles copy = floor((iota<Doubles>() + double(firstLane + lane)) / double(tileWidth));
+    Doubles copy{};
+    if (firstLane + lane + SIZE<Doubles> > tileWidth)
+      copy = floor((iota<Doubles>() + double(firstLane + lane)) / double(tileWidth));
     return index < 0 ? -1.0 : position + copy * copyStep + index * step;
   }
 };

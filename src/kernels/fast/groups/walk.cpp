@@ -99,7 +99,7 @@ bool fitsMemory(const GroupCall& call) {
   const double levels = std::bit_width(uint64_t(call.stretches())) + 1;
   const double states = double(call.stateCount()), sorted = double(call.stretchLength) * call.pitch;
   const double numbers = states * levels * call.allFields() +
-                         (sorted + 4 * states) * double(call.terms.size()) * (MOST_VALUES + 1);
+                         (sorted + 4 * states) * double(call.terms.size()) * MOST_VALUES;
   return states < MOST_POSITIONS && numbers * sizeof(double) < double(PTRDIFF_MAX);
 }
 

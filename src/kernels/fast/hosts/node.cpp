@@ -1,7 +1,7 @@
 // The Node-API add-on. It exports each entry point, as a function of `(numbers, length, buffers)`,
 // and `adviseHugePages(array)`.
 #include "entries.h"
-#include "read/gather.h"
+#include "read/block.h"
 
 #define NAPI_VERSION 8
 #include <node_api.h>

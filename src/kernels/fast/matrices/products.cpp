@@ -19,8 +19,8 @@ constexpr Plane PRODUCTS[][2] = {{DEVIATIONS, DEVIATIONS}, {PRESENCE, PRESENCE},
                                  {SQUARES, PRESENCE},      {PRESENCE, SQUARES}};
 
 // The axes are the rows and the columns.
-struct Table : Reading {
-  explicit Table(PlanReader& plan)
+struct Crossing : Reading {
+  explicit Crossing(PlanReader& plan)
       : Reading(plan), columns(int(std::min<int64_t>(axes[1].size, 1 << 15))),
         value(program.read(plan, Type::float64)), valid(program.readOptional(plan, Type::bit)),
         correlates(plan.flag()), correction(plan.number()), minCount(plan.number()),
@@ -57,10 +57,10 @@ struct Table : Reading {
 
 class Multiplier {
 public:
-  explicit Multiplier(const Table& table)
-      : table(table), pitch(table.pitch), planeSize(table.depth * pitch),
-        reader(table, table.depth * table.width, table.depth * table.width),
-        planes(6 * planeSize * sizeof(double)), panel{table.offsets, {}, {}} {}
+  explicit Multiplier(const Crossing& call)
+      : call(call), pitch(call.pitch), planeSize(call.depth * pitch),
+        reader(call, call.depth * call.width, call.depth * call.width),
+        planes(6 * planeSize * sizeof(double)), panel{call.offsets, {}, {}} {}
 
   void moveTo(int64_t pair) {
     int first = int(pair), second = 0;
@@ -71,47 +71,45 @@ public:
 
   bool reduce(int64_t part, Columns states) {
     double* const totals = states.column(0);
-    std::fill_n(totals, table.size, 0);
-    const int64_t end = table.rows * (part + 1) / table.parts;
-    for (int64_t row = table.rows * part / table.parts; row < end; row += table.depth) {
-      const int rows = int(std::min<int64_t>(table.depth, end - row));
+    std::fill_n(totals, call.size, 0);
+    const int64_t end = call.rows * (part + 1) / call.parts;
+    for (int64_t row = call.rows * part / call.parts; row < end; row += call.depth) {
+      const int rows = int(std::min<int64_t>(call.depth, end - row));
       if (!pack(a, row, rows, totals) || (b.side && !pack(b, row, rows, totals))) return false;
-      for (int k = 0; k < table.products; ++k)
+      for (int k = 0; k < call.products; ++k)
         multiplyPlanes(planeOf(a, PRODUCTS[k][0]), a.count, planeOf(b, PRODUCTS[k][1]), b.count,
-                       rows, pitch, !b.side, totals + k * table.area);
+                       rows, pitch, !b.side, totals + k * call.area);
     }
     return true;
   }
 
-  void merge(Columns earlier, Columns later) const {
-    addTotals<double>(earlier, later, table.size);
-  }
+  void merge(Columns earlier, Columns later) const { addTotals<double>(earlier, later, call.size); }
 
   // The results take the place of the first product, and are written on both sides of the diagonal.
   bool write(Columns states) const {
     double* const own = states.column(0);
     std::array<double, BAND_COLUMNS + PACK> line{};
     const auto put = [&](const OutputView& output, int row, int column, int count, double* from) {
-      return writer.write(output, row * table.columns + column, 1, count, Type::float64, from);
+      return writer.write(output, row * call.columns + column, 1, count, Type::float64, from);
     };
     for (int i = 0; i < a.count; ++i) {
       const int from = b.side ? 0 : i, row = a.first + i, count = b.count - from;
       for (int j = from; j < b.count; j += SIZE<Doubles>) {
         const PairSums sums = sumsAt(own, i, j);
-        Doubles value = table.correlates ? sums.correlation() : sums.covariance(table.correction);
-        if (table.hasGaps()) {
+        Doubles value = call.correlates ? sums.correlation() : sums.covariance(call.correction);
+        if (call.hasGaps()) {
           value = sums.isWellCentered() ? value : 0.0;
           store(&line[j], sums.isWellCentered() ? 0.0 : splat<Doubles>(1));
         }
-        store(&own[i * pitch + j], sums.n < table.minCount ? NOT_A_NUMBER : value);
+        store(&own[i * pitch + j], sums.n < call.minCount ? NOT_A_NUMBER : value);
       }
-      if (!put(table.result, row, b.first + from, count, &own[i * pitch + from])) return false;
-      if (table.hasGaps()) put(*table.offCenter, row, b.first + from, count, &line[from]);
+      if (!put(call.result, row, b.first + from, count, &own[i * pitch + from])) return false;
+      if (call.hasGaps()) put(*call.offCenter, row, b.first + from, count, &line[from]);
     }
     for (int j = b.side ? 0 : 1; j < b.count; ++j) {
       const int count = b.side ? a.count : j;
       for (int i = 0; i < count; ++i) line[i] = own[i * pitch + j];
-      if (!put(table.result, b.first + j, a.first, count, line.data())) return false;
+      if (!put(call.result, b.first + j, a.first, count, line.data())) return false;
     }
     return true;
   }
@@ -123,30 +121,30 @@ private:
   };
 
   Band bandOf(int number, int side) const {
-    return {number * BAND_COLUMNS, std::min(BAND_COLUMNS, table.columns - number * BAND_COLUMNS),
+    return {number * BAND_COLUMNS, std::min(BAND_COLUMNS, call.columns - number * BAND_COLUMNS),
             side};
   }
   double* planeOf(Band band, Plane plane) const {
     return reinterpret_cast<double*>(planes.data()) + (2 * plane + band.side) * planeSize;
   }
-  int sumsOf(Band band) const { return table.products * table.area + 2 * band.side * pitch; }
+  int sumsOf(Band band) const { return call.products * call.area + 2 * band.side * pitch; }
 
   // What is absent, or only pads a strip, is 0 in every plane.
   bool pack(Band band, int64_t firstRow, int rows, double* totals) {
-    panel.offsets = table.offsets;
-    move(panel.offsets, table.axes[0], firstRow);
-    move(panel.offsets, table.axes[1], band.first);
-    panel.rows = {&table.axes[0], 1, rows};
-    panel.columns = {&table.axes[1], 1, band.count};
+    panel.offsets = call.offsets;
+    move(panel.offsets, call.axes[0], firstRow);
+    move(panel.offsets, call.axes[1], band.first);
+    panel.rows = {&call.axes[0], 1, rows};
+    panel.columns = {&call.axes[1], 1, band.count};
     reader.fetch(panel);
     const Extent extent{rows, band.count};
     if (!reader.read(0, 0, extent)) return false;
-    const bool hasGaps = table.hasGaps();
-    const Operand values = reader.valueOf(table.value);
-    const Operand valid = hasGaps ? reader.valueOf(table.valid) : Operand{};
+    const bool hasGaps = call.hasGaps();
+    const Operand values = reader.valueOf(call.value);
+    const Operand valid = hasGaps ? reader.valueOf(call.valid) : Operand{};
     const int next = 2 * planeSize, step = pitch;
     for (int column = 0; column < roundUp(band.count, FACTORS); column += SIZE<Doubles>) {
-      const auto center = load<Doubles>(&table.centers[band.first + column]);
+      const auto center = load<Doubles>(&call.centers[band.first + column]);
       const int pack = column / PACK, first = column % PACK;
       const unsigned present = extent.presentIn(pack);
       double* to = planeOf(band, DEVIATIONS) + column;
@@ -168,15 +166,15 @@ private:
   }
 
   PairSums sumsAt(const double* own, int i, int j) const {
-    const auto product = [&](int k) { return load<Doubles>(&own[k * table.area + i * pitch + j]); };
-    if (table.hasGaps())
+    const auto product = [&](int k) { return load<Doubles>(&own[k * call.area + i * pitch + j]); };
+    if (call.hasGaps())
       return {product(1), product(2), product(3), product(4), product(5), product(0)};
     const double *x = &own[sumsOf(a) + i], *y = &own[sumsOf(b) + j];
-    return {splat<Doubles>(table.rows), splat<Doubles>(*x),       load<Doubles>(y),
-            splat<Doubles>(x[pitch]),   load<Doubles>(y + pitch), product(0)};
+    return {splat<Doubles>(call.rows), splat<Doubles>(*x),       load<Doubles>(y),
+            splat<Doubles>(x[pitch]),  load<Doubles>(y + pitch), product(0)};
   }
 
-  const Table& table;
+  const Crossing& call;
   Band a{}, b{};
   int pitch, planeSize;
   Reader reader;
@@ -189,12 +187,11 @@ private:
 } // namespace
 
 bool crossProducts(PlanReader& plan) {
-  const Table table(plan);
+  const Crossing call(plan);
   // An element meets half the columns, and four products take about as long as reading a byte.
-  const int64_t cost = table.program.cost() + table.columns * table.products / 8;
-  const int threads = table.threadsFor(table.length * cost);
-  return runTrees<Multiplier>(table,
-                              {table.pairs, table.parts, 1, table.size, table.size, threads});
+  const int64_t cost = call.program.cost() + call.columns * call.products / 8;
+  const int threads = call.threadsFor(call.length * cost);
+  return runTrees<Multiplier>(call, {call.pairs, call.parts, 1, call.size, call.size, threads});
 }
 
 } // namespace nd

@@ -1,6 +1,6 @@
 // Ranks a long lane without copying it, after Floyd and Rivest. A sample brackets each rank between
 // two values; one pass counts what lies below each bracket and keeps what lies within; selection
-// then works on those few. The twin of order/brackets.ts.
+// then works on those few.
 #pragma once
 
 #include "lanes.h"

@@ -55,4 +55,22 @@ template <class T, int N> ALWAYS_INLINE auto loadPart(const std::byte* pack, int
   else return load<Vector<T, N>>(pack + first * sizeof(T));
 }
 
+template <int BYTES>
+void copyStrided(const std::byte* from, ptrdiff_t fromStep, std::byte* to, ptrdiff_t toStep,
+                 ptrdiff_t count) {
+#pragma GCC unroll 4
+  for (ptrdiff_t in = 0, out = 0; count > 0; --count, in += fromStep, out += toStep)
+    std::memmove(to + out, from + in, BYTES);
+}
+
+// Copies `count` elements of `size` bytes. The steps are in bytes.
+[[gnu::noinline]] inline void copyElements(int size, const std::byte* from, ptrdiff_t fromStep,
+                                           std::byte* to, ptrdiff_t toStep, ptrdiff_t count) {
+  if (fromStep == size && toStep == size) std::memmove(to, from, count * size);
+  else if (size == 1) copyStrided<1>(from, fromStep, to, toStep, count);
+  else if (size == 2) copyStrided<2>(from, fromStep, to, toStep, count);
+  else if (size == 4) copyStrided<4>(from, fromStep, to, toStep, count);
+  else copyStrided<8>(from, fromStep, to, toStep, count);
+}
+
 } // namespace nd

@@ -1,7 +1,5 @@
 #include "panel.h"
 
-#include "gather.h"
-
 namespace nd {
 namespace {
 

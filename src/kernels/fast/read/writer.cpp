@@ -1,7 +1,6 @@
 #include "writer.h"
 
 #include "elements/kernel.h"
-#include "gather.h"
 
 namespace nd {
 
