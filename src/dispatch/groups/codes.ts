@@ -13,7 +13,7 @@ import { allocate } from '../../core/memory.js';
 import { contiguousStrides, lengthOf } from '../../core/shape.js';
 import { runNumbering } from '../../kernels/engine/groups.js';
 import { LEAST_FOR_ENGINE, type Reading, readingOf } from '../../kernels/engine/plans.js';
-import { ValueNumbering } from '../../kernels/groups/values.js';
+import { MOST_IN_TABLE, ValueNumbering } from '../../kernels/groups/values.js';
 import { allocateUncleared } from '../destination.js';
 import { forEachRun, sweepOf } from '../read/blocks.js';
 import { elementReaderOf } from '../read/element.js';
@@ -74,7 +74,11 @@ export function numberFast(source: Source, codes?: Int32Array): unknown[] | unde
   const { caller, shape } = source;
   const reading = readingInOrder(source);
   if (!reading) return undefined;
-  const buffer = allocateUncleared(caller, 'int32', Math.min(lengthOf(shape), MOST_GENERIC + 1));
+  const buffer = allocateUncleared(
+    caller,
+    'int32',
+    Math.min(lengthOf(shape), (codes ? MOST_GENERIC : MOST_IN_TABLE) + 1),
+  );
   const firsts = runNumbering(reading, buffer as Int32Array, codes);
   if (!firsts) return undefined;
   checkKeyCount(caller, firsts.length, false);

@@ -30,6 +30,8 @@ function reduceSorted(calls: readonly BoundCall[], grouping: Grouping): NDArray[
       }),
     ),
   );
+  // A user's kernel or predicate may have kept the copy.
+  if (calls.every((call) => methodOf(call).kind === 'twins')) sorted.release();
   return calls.map((call, i) => {
     const parts = results.map((all) => all[i]);
     return sorted.join(call, call.resultDtype, parts);

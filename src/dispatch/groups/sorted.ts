@@ -96,6 +96,9 @@ function withPlainTruths(values: Expression): Expression {
   return values.dtype === 'bool' ? apply(notEqual, [values, constantOf(0)], 'bool') : values;
 }
 
+/** A sorted copy that no one else has seen. Taking it over saves the page faults of a new one. */
+let pooled: WeakRef<NDArray> | undefined;
+
 /** The sorted copy that some calls share. They have the same dimensions. */
 export class SortedGroups {
   /** The dimension of a size class's arrays that runs along a group. Their first runs over the groups. */
@@ -104,6 +107,7 @@ export class SortedGroups {
   readonly #grouping: Grouping;
   /** The calls read each element once, so `generic` ones, which would fill the heap, need not be copied. */
   readonly #streams: boolean;
+  #copy: NDArray | undefined;
   readonly #known = new Map<Input, Input>();
 
   constructor(calls: readonly Call[], grouping: Grouping) {
@@ -147,6 +151,11 @@ export class SortedGroups {
     return classes.length > 1 ? takeSlices(caller, all, dim, places) : all;
   }
 
+  /** Lets a later call use the memory. */
+  release(): void {
+    pooled = this.#copy && new WeakRef(this.#copy);
+  }
+
   #sorted(input: Input, values = expressionOf(input)): Input {
     const source = sourceOf(this.#call.caller, this.#call.x.shape, [values]);
     const sorted =
@@ -163,7 +172,12 @@ export class SortedGroups {
     const reading = lengthOf(keptShape) === 1 && order.length > 1 && readingInOrder(source);
     if (!reading) return undefined;
     const shape = collapsed(this.#call, x.shape, order.length);
-    const copy = create(caller, source.roots[0].dtype, shape, x.order, allocateUncleared);
+    const [{ dtype }] = source.roots;
+    const old = pooled?.deref();
+    pooled = undefined;
+    const fits = old?.dtype === dtype && old.length === order.length;
+    const copy = create(caller, dtype, shape, x.order, fits ? () => old.data : allocateUncleared);
+    this.#copy = copy;
     return runSort(reading, stored, order.starts, copy) ? copy : undefined;
   }
 

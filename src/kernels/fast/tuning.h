@@ -46,7 +46,7 @@ constexpr int LEAST_BLOCK = std::max(DEPTH_ALONG, DEPTH_ACROSS* PACK);
 constexpr int BLOCK_LANES = 512;
 
 // The rows that a sweep across reads side by side: no more than a cache has ways.
-constexpr int BAND_ROWS = 8;
+constexpr int BAND_ROWS = VECTOR_BYTES > 16 ? 8 : 16;
 
 // How many bytes ahead of a load memory is asked for. A sum of 8 MB takes a quarter less for it.
 constexpr int AHEAD_ALONG = 4096;
@@ -54,6 +54,8 @@ constexpr int AHEAD_ACROSS = 256;
 
 // A panel is copied in one piece, gaps and all, while that is at most so many times its elements.
 constexpr int MOST_SPARSE = 4;
+// The most elements of such a copy, and of a panel that lies across whole rows.
+constexpr int MOST_COPIED = 1 << 18;
 // A small view that is read this many times over is copied once, where it is aligned and padded.
 constexpr int OFTEN = 16;
 

@@ -15,7 +15,11 @@ export const STRETCH = 128;
 function sumPowers({ n, data, stride, offset, other: weights }: Run, center: number): void {
   sums.fill(0);
   for (let start = 0; start < n; start += STRETCH) {
-    let [count, sum, squares, cubes, fourths] = [0, 0, 0, 0, 0];
+    let count = 0;
+    let sum = 0;
+    let squares = 0;
+    let cubes = 0;
+    let fourths = 0;
     for (let i = start; i < Math.min(n, start + STRETCH); i++) {
       const weight = weights ? weights[offset + i * stride] : 1;
       const deviation = data[offset + i * stride] - center;
@@ -36,15 +40,15 @@ function sumPowers({ n, data, stride, offset, other: weights }: Run, center: num
 
 /**
  * Writes the center, count, shift and squares of a lane, and leaves its `sums`. The first element is
- * the first center, so that equal values deviate by exactly 0. It moves to the mean while it is over
- * a standard deviation out.
+ * the first center, so that equal values deviate by exactly 0. It moves to the mean while its distance
+ * from that makes up more than the share `tolerated` of the squares. Half is one standard deviation.
  */
-export function measure(run: Run, state: State, lane: number): void {
+export function measure(run: Run, state: State, lane: number, tolerated = 0.5): void {
   const { n, data, offset } = run;
   let center = n > 0 ? data[offset] : 0;
   let shift = 0;
   const isFar = () =>
-    Number.isFinite(shift) && (2 * sums[1] * shift > sums[2] || sums[2] === Infinity);
+    Number.isFinite(shift) && (sums[1] * shift > tolerated * sums[2] || sums[2] === Infinity);
   for (let pass = 0; pass === 0 || (pass < 4 && isFar()); pass++) {
     center += shift;
     sumPowers(run, center);

@@ -18,7 +18,7 @@ export function spreadFold(correction: number, root: boolean): Fold {
     fields: ['count', 'center', 'shift', 'squares'],
     fast: { name: root ? 'stdev' : 'variance', table: STATISTICS, parameter: correction },
     block(run, [count, center, shift, squares], lane) {
-      measure(run, [center, count, shift, squares], lane);
+      measure(run, [center, count, shift, squares], lane, 0.8);
       if (sums[2] < Infinity) return;
       // Squares that overflow are infinite, but NaN if an element is not finite, as its product with 0 is.
       squares[lane] = Infinity + pairwiseSum(run, 0);

@@ -16,7 +16,9 @@ export function pairwiseSum({ n, data, stride, offset }: Run, scale = 1): number
     const rest = { n: n - half, data, stride, offset: offset + half * stride };
     return pairwiseSum({ n: half, data, stride, offset }, scale) + pairwiseSum(rest, scale);
   }
-  let [sum, at, left] = [0, offset, n];
+  let sum = 0;
+  let at = offset;
+  let left = n;
   for (; left >= 4 && scale === 1; left -= 4, at += 4 * stride)
     sum += data[at] + data[at + stride] + (data[at + 2 * stride] + data[at + 3 * stride]);
   for (; left > 0; left--, at += stride) sum += data[at] * scale;

@@ -6,7 +6,7 @@ import { CountTable } from '../distinct/table.js';
 /** The most entries that a `Map` holds. */
 const MAP_SIZE = 2 ** 24;
 /** A whole label below this, and below the number of labels, indexes a table and is not hashed. */
-const MOST_IN_TABLE = 2 ** 21;
+export const MOST_IN_TABLE = 2 ** 21;
 const WORD = 2n ** 64n;
 
 /** Labels that are told apart by eight bytes. Each kind has a hash table. */

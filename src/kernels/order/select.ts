@@ -8,7 +8,7 @@ const DEEPEST = 200;
 const FEW = 8;
 
 /** Term `i` of a sequence from 0 to 1 that no period in real data lines up with: the multiples of the golden ratio. */
-function scattered(i: number): number {
+export function scattered(i: number): number {
   return (Math.imul(i, 0x9e3779b9) >>> 0) / 2 ** 32;
 }
 

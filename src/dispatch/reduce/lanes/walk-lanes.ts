@@ -56,7 +56,7 @@ class Cursor implements Lane {
 
   visit(visitor: Visitor, step = 1, start = step > 0 ? 0 : this.length - 1): number {
     const stored = this.stored();
-    if (stored && Array.isArray(stored.data)) {
+    if (stored && this.selection.values[0].dtype !== 'bool') {
       const { data, stride, offset } = stored;
       for (let position = start; position >= 0 && position < this.length; position += step)
         if (visitor(data[offset + position * stride], position)) return position;

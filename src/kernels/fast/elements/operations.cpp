@@ -86,7 +86,7 @@ constexpr Operation OPERATIONS[] = {
   costly("tanh", [](auto x) { return tanh(x); }),
   costly("sin", [](auto x) { return sin(x); }),
   costly("cos", [](auto x) { return cos(x); }),
-  binary<double>("power", [](auto a, auto b) { return power(a, b); }),
+  binary<double>("power", Costly{[](auto a, auto b) { return power(a, b); }}),
 
   comparison<double, float, Wide>("equal", [](auto a, auto b) { return a == b; }),
   comparison<double, float, Wide>("notEqual", [](auto a, auto b) { return a != b; }),

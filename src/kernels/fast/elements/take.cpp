@@ -34,10 +34,10 @@ struct Taker {
   bool run(int64_t piece) {
     offsets = call.offsets;
     moveToPoint(offsets, call.outer(), piece / call.batches);
-    const int64_t first = piece % call.batches * call.batch, size = sizeOf(call.result.type);
+    const int64_t first = piece % call.batches * call.batch;
     const int64_t end = std::min(first + call.batch, call.indices.length);
-    if (size == 1) return copy<1>(first, end);
-    return size == 2 ? copy<2>(first, end) : size == 4 ? copy<4>(first, end) : copy<8>(first, end);
+    return withWord(sizeOf(call.result.type),
+                    [&](auto word) { return copy<sizeof word>(first, end); });
   }
 
   template <int BYTES> bool copy(int64_t first, int64_t end) const {

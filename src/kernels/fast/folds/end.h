@@ -9,7 +9,12 @@ namespace nd {
 // The first valid element of a row, or the last, or -1.
 inline int endOfRow(const Block& block, int row, bool backward) {
   const int packs = block.extent.packs();
-  for (int i = 0; i < packs; ++i) {
+  int i = 0;
+  // Four packs are passed over at once.
+  while (i + 4 <= packs && block.valid.packStep &&
+         !load<uint64_t>(block.valid.at(row, backward ? packs - 4 - i : i)))
+    i += 4;
+  for (; i < packs; ++i) {
     const int pack = backward ? packs - 1 - i : i;
     if (block.validIn(row, pack) == 0) continue;
     const unsigned valid = block.validIn(row, pack) & block.extent.presentIn(pack);

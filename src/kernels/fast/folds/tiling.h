@@ -51,13 +51,16 @@ public:
       outerReduced = outerReduced.first(outerReduced.size() - 1);
     }
     if (across) {
-      const int64_t even = roundUp(divideUp(lanes.size, divideUp(lanes.size, widest)), PACK);
-      width = int(std::min<int64_t>({lanes.size, even, widest}));
+      // Long rows are read faster whole, though the panel then leaves the second-level cache.
+      const int most = std::min(PANEL_LANES, MOST_SPARSE * widest);
+      const int64_t even = roundUp(divideUp(lanes.size, divideUp(lanes.size, most)), PACK);
+      width = int(std::min<int64_t>({lanes.size, even, most}));
     } else if (stretchAxis == &run && stretches < std::min<int64_t>(lanes.size, widest / 2)) {
-      width = int(std::min<int64_t>(lanes.size, widest));
+      const int64_t rows = stretches > 1 ? MOST_SPARSE * capacity / run.size : widest;
+      width = int(std::min<int64_t>({lanes.size, rows, widest}));
     }
     const bool takesCopies = across ? width == lanes.size && continues(run, lanes) : width == 1;
-    if (takesCopies) mostCopies = int(std::min<int64_t>(stretches, widest / width));
+    if (takesCopies) mostCopies = int(std::clamp<int64_t>(widest / width, 1, stretches));
 
     panelsARun = divideUp(stretches, mostCopies) + (run.size % depth > 0);
   }

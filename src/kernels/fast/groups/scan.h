@@ -101,12 +101,4 @@ template <> struct Row<Bit> {
   ptrdiff_t step;
 };
 
-// Calls `use` with a zero of the unsigned type that has `size` bytes.
-template <class Use> ALWAYS_INLINE auto withWord(int size, Use use) {
-  if (size == 1) return use(uint8_t{});
-  if (size == 2) return use(uint16_t{});
-  if (size == 4) return use(uint32_t{});
-  return use(uint64_t{});
-}
-
 } // namespace nd

@@ -55,22 +55,37 @@ template <class T, int N> ALWAYS_INLINE auto loadPart(const std::byte* pack, int
   else return load<Vector<T, N>>(pack + first * sizeof(T));
 }
 
-template <int BYTES>
+// Calls `use` with a zero of the unsigned type that has `size` bytes.
+template <class Use> ALWAYS_INLINE auto withWord(int size, Use use) {
+  if (size == 1) return use(uint8_t{});
+  if (size == 2) return use(uint16_t{});
+  if (size == 4) return use(uint32_t{});
+  return use(uint64_t{});
+}
+
+template <class Word>
 void copyStrided(const std::byte* from, ptrdiff_t fromStep, std::byte* to, ptrdiff_t toStep,
                  ptrdiff_t count) {
+  ptrdiff_t in = 0, out = 0;
+  // A gather fills a short vector for each store.
+  using Part = Vector<Word, 16 / sizeof(Word)>;
 #pragma GCC unroll 4
-  for (ptrdiff_t in = 0, out = 0; count > 0; --count, in += fromStep, out += toStep)
-    std::memmove(to + out, from + in, BYTES);
+  for (; count >= SIZE<Part> && toStep == sizeof(Word); count -= SIZE<Part>, out += sizeof(Part)) {
+    Part part{};
+#pragma GCC unroll 16
+    for (int i = 0; i < SIZE<Part>; ++i, in += fromStep) part[i] = load<Word>(from + in);
+    store(to + out, part);
+  }
+#pragma GCC unroll 4
+  for (; count > 0; --count, in += fromStep, out += toStep) store(to + out, load<Word>(from + in));
 }
 
 // Copies `count` elements of `size` bytes. The steps are in bytes.
 [[gnu::noinline]] inline void copyElements(int size, const std::byte* from, ptrdiff_t fromStep,
                                            std::byte* to, ptrdiff_t toStep, ptrdiff_t count) {
   if (fromStep == size && toStep == size) std::memmove(to, from, count * size);
-  else if (size == 1) copyStrided<1>(from, fromStep, to, toStep, count);
-  else if (size == 2) copyStrided<2>(from, fromStep, to, toStep, count);
-  else if (size == 4) copyStrided<4>(from, fromStep, to, toStep, count);
-  else copyStrided<8>(from, fromStep, to, toStep, count);
+  else
+    withWord(size, [=]<class Word>(Word) { copyStrided<Word>(from, fromStep, to, toStep, count); });
 }
 
 } // namespace nd

@@ -3,36 +3,37 @@
 namespace nd {
 namespace {
 
-template <class T>
-void repeatEach(const std::byte* from, ptrdiff_t step, std::byte* to, int count) {
-  for (int i = 0; i < count; ++i)
-    for (int first = 0; first < PACK; first += WIDTH<T>)
-      store(to + (i * PACK + first) * sizeof(T), splat<Vector<T>>(load<T>(from + i * step)));
-}
-
 // Fills a pack with each of `count` elements, which are `step` bytes apart.
 void repeatElements(int size, const std::byte* from, ptrdiff_t step, std::byte* to, int count) {
-  if (size == 1) repeatEach<uint8_t>(from, step, to, count);
-  else if (size == 2) repeatEach<uint16_t>(from, step, to, count);
-  else if (size == 4) repeatEach<uint32_t>(from, step, to, count);
-  else repeatEach<uint64_t>(from, step, to, count);
+  withWord(size, [=]<class T>(T) {
+    for (int i = 0; i < count; ++i)
+      for (int first = 0; first < PACK; first += WIDTH<T>)
+        store(to + (i * PACK + first) * sizeof(T), splat<Vector<T>>(load<T>(from + i * step)));
+  });
 }
 
 } // namespace
 
 InputPanel::InputPanel(const InputView& view, int capacity, int64_t walked)
-    : view(view), size(sizeOf(view.type())),
-      keepsWhole(view.span() <= capacity && view.span() * OFTEN <= walked) {
+    : view(view), size(sizeOf(view.type())) {
+  const bool keepsWhole = view.span() <= capacity && view.span() * OFTEN <= walked;
   if (view.isAddressable() && !keepsWhole) return;
-  longestCopy = std::min<int64_t>(view.span(), MOST_SPARSE * capacity) + PACK;
+  longestCopy =
+      std::min<int64_t>(view.span(), std::clamp(MOST_COPIED, capacity, MOST_SPARSE * capacity)) +
+      PACK;
   copies = Scratch(size_t(longestCopy * size));
-  if (keepsWhole) view.copy(view.lowest(), 1, view.span(), copies.data());
+  if (keepsWhole) copySpan(view.lowest(), view.span());
+}
+
+void InputPanel::copySpan(int64_t lowest, int64_t count) {
+  view.copy(lowest, 1, count, copies.data());
+  copied = {lowest, lowest + count - 1};
 }
 
 std::span<const std::byte> InputPanel::find(int64_t lowest, int64_t highest) const {
-  if (!keepsWhole) return view.find(lowest, highest);
+  if (lowest < copied.lowest || highest > copied.highest) return view.find(lowest, highest);
   return std::span(copies.data(), size_t(longestCopy * size))
-      .subspan(size_t((lowest - view.lowest()) * size));
+      .subspan(size_t((lowest - copied.lowest) * size));
 }
 
 void InputPanel::fetch(const Panel& panel, size_t operand) {
@@ -47,10 +48,12 @@ void InputPanel::fetch(const Panel& panel, size_t operand) {
 
   std::span<const std::byte> memory = find(lowest, lowest + span - 1);
   if (memory.empty()) {
-    if (span > MOST_SPARSE * rows * columns)
+    if (span > MOST_SPARSE * rows * columns || span > longestCopy - PACK)
       return copyLines(first, rowStride, rows, columnStride, columns);
-    view.copy(lowest, 1, span, copies.data());
-    memory = {copies.data(), size_t(longestCopy * size)};
+    // Memory is read fastest in order. So rows are copied whole, and serve the panels beside this.
+    const int64_t left = view.lowest() + view.span() - lowest;
+    copySpan(lowest, std::max(span, std::min({rows * rowStride, left, longestCopy - PACK})));
+    memory = find(lowest, lowest);
   }
   corner = memory.data() + (first - lowest) * size;
   rowStep = ptrdiff_t(rowStride * size);
@@ -62,6 +65,7 @@ void InputPanel::fetch(const Panel& panel, size_t operand) {
 // short.
 void InputPanel::copyLines(int64_t first, int64_t rowStride, int rows, int64_t columnStride,
                            int columns) {
+  copied = {0, -1};
   const bool byRows = std::min(rows, columns) < PACK
                           ? columns >= rows
                           : magnitude(columnStride) <= magnitude(rowStride);

@@ -52,13 +52,16 @@ public:
 
 private:
   std::span<const std::byte> find(int64_t lowest, int64_t highest) const;
+  void copySpan(int64_t lowest, int64_t count);
   void copyLines(int64_t first, int64_t rowStride, int rows, int64_t columnStride, int columns);
 
   const InputView& view;
   int size;
-  bool keepsWhole;
+
   int64_t longestCopy = 0;
   Scratch copies;
+  // The addresses that those hold, if they are one span.
+  Reach copied{0, -1};
   // The panel's first element, the bytes between its rows and its columns, and the end of what may
   // be read.
   const std::byte* corner = nullptr;

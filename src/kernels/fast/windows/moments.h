@@ -91,7 +91,9 @@ struct Variance {
   // Squares that underflow can leave the scatter a little below 0.
   ALWAYS_INLINE Doubles join(const Suffix& suffix, Counts counts, Finisher& finisher) const {
     const Joined both = x.join(suffix.x, counts);
-    const Doubles scatter = abs(scatterOf(suffix.squares + squares.value(), both, both, counts));
+    const Doubles between = both.gap * (2 * both.skew + both.gap * (counts.suffix * counts.prefix));
+    const Doubles scatter =
+        abs(counts.window * (suffix.squares + squares.value()) - both.sum * both.sum + between);
     const Doubles variance = corrected(scatter, counts.window, finisher.settings);
     return finisher.settings.flags[0] ? branched(sqrt(variance)) : variance;
   }

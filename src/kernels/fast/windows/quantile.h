@@ -21,11 +21,12 @@ public:
     heapsNext = -1;
   }
 
-  bool push(const Strip& strip) override {
+  bool push(const Strip& given) override {
+    Strip strip = given;
     const int64_t start = next, first = start + strip.early;
     const Mask live = strip.live();
     for (int i = 0; i < strip.count; ++i) {
-      const Sample sample = strip.sampleAt<1, true>(i, settings);
+      const Sample sample = strip.take<1, true>(settings);
       keptAt(start + i) = {sample.valid, sample.x};
       if (anyOf(live & (~sample.valid | isNaN(sample.x)))) wholeFrom = start + i + settings.window;
     }
@@ -53,7 +54,7 @@ private:
 
   // The last batches may pass the end of the strip. They then read stale samples, on which only the
   // windows that are dropped depend.
-  void runNetwork(const Strip& strip, int64_t first) {
+  void runNetwork(Strip strip, int64_t first) {
     const int window = settings.window, batch = ranks.batch;
     const double position = ranks.positions[window], fraction = position - int(position);
     const int count = strip.count - strip.early;
@@ -68,16 +69,16 @@ private:
         Doubles *smaller = slot[step[2]].data(), *larger = slot[step[3]].data();
 #pragma GCC unroll 4
         for (int k = 0; k < NETWORK_BATCHES; ++k) {
-          const Doubles a = as[k], b = bs[k], least = lesser(a, b);
-          smaller[k] = least;
-          larger[k] = Doubles(Mask(a) ^ Mask(b) ^ Mask(least));
+          const Doubles a = as[k], b = bs[k];
+          smaller[k] = lesser(a, b);
+          larger[k] = a < b ? b : a;
         }
       }
       for (int k = 0, at = done; k < NETWORK_BATCHES; ++k)
         for (int i = 0; i < batch && at < count; ++i, ++at)
-          strip.results.put(at, interpolate(slot[ranks.outputs[2 * i]][k],
-                                            slot[ranks.outputs[2 * i + 1]][k],
-                                            splat<Doubles>(fraction)));
+          strip.results.put(interpolate(slot[ranks.outputs[2 * i]][k],
+                                        slot[ranks.outputs[2 * i + 1]][k],
+                                        splat<Doubles>(fraction)));
     }
   }
 

@@ -21,17 +21,18 @@ template <class Byte> struct Plane {
   ptrdiff_t step, trackStep;
 
   // With `SINGLE` there is one track, which fills the vector.
-  template <bool SINGLE = false> ALWAYS_INLINE Doubles at(int position) const {
-    const std::byte* place = data + position * step;
-    if constexpr (GATHERS) return Doubles{load<double>(place), load<double>(place + trackStep)};
-    return SINGLE ? Doubles(splat<Int64s>(load<int64_t>(place))) : load<Doubles>(place);
+  template <bool SINGLE = false> ALWAYS_INLINE Doubles first() const {
+    if constexpr (SINGLE) return Doubles(splat<Int64s>(load<int64_t>(data)));
+    else if constexpr (GATHERS) return Doubles{load<double>(data), load<double>(data + trackStep)};
+    else return load<Doubles>(data);
   }
 
-  template <bool SINGLE = false> ALWAYS_INLINE void put(int position, Doubles value) const {
-    std::byte* place = data + position * step;
-    if (GATHERS) store(place + trackStep, value[1]);
-    if (GATHERS || SINGLE) store(place, value[0]);
-    else store(place, value);
+  // Writes a position, and moves on to the next.
+  template <bool SINGLE = false> ALWAYS_INLINE void put(Doubles value) {
+    if (GATHERS && !SINGLE) store(data + trackStep, value[1]);
+    if (GATHERS || SINGLE) store(data, value[0]);
+    else store(data, value);
+    data += step;
   }
 };
 
@@ -71,14 +72,24 @@ struct Strip {
 
   Mask live() const { return iota<Doubles>() < double(tracks); }
 
-  // Without `GAPS`, every position of the call takes part.
+  // The next position. Without `GAPS`, every position of the call takes part.
   template <int ARITY, bool GAPS, bool SINGLE = false>
-  ALWAYS_INLINE Sample sampleAt(int position, const Settings& settings) const {
-    const Doubles x = values.at<SINGLE>(position), y = ARITY == 2 ? others.at(position) : x;
+  ALWAYS_INLINE Sample peek(const Settings& settings) const {
+    const Doubles x = values.first<SINGLE>(), y = ARITY == 2 ? others.first() : x;
     Mask valid = ~Mask{};
     if (GAPS && settings.skipsNaN) valid = (x == x) & (y == y);
-    if (GAPS && mask.data) valid &= mask.at<SINGLE>(position) != 0;
+    if (GAPS && mask.data) valid &= mask.first<SINGLE>() != 0;
     return {valid, orZero(valid, x), orZero(valid, y)};
+  }
+
+  // The same, and it moves on.
+  template <int ARITY, bool GAPS, bool SINGLE = false>
+  ALWAYS_INLINE Sample take(const Settings& settings) {
+    const Sample sample = peek<ARITY, GAPS, SINGLE>(settings);
+    values.data += values.step;
+    others.data += others.step;
+    mask.data += mask.step;
+    return sample;
   }
 };
 
@@ -94,7 +105,7 @@ public:
   // Forgets all values.
   virtual void reset() = 0;
   // False where the call has to be declined.
-  virtual bool push(const Strip& strip) = 0;
+  virtual bool push(const Strip& given) = 0;
 };
 
 } // namespace nd::windows

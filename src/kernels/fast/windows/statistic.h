@@ -57,6 +57,7 @@ template <class Statistic, bool GAPS> struct Counted {
 
   // Gets ready for the sample `next`, and says how many of `most` positions may then be added.
   ALWAYS_INLINE int prepare(const Sample& next, int most) {
+    if (!GAPS) count = splat<Doubles>(positions);
     if constexpr (requires { Statistic::RUN; }) {
       const int done = int(positions % Statistic::RUN);
       if (done == 0) statistic.startRun(next, count, positions == 0);
@@ -65,6 +66,9 @@ template <class Statistic, bool GAPS> struct Counted {
     positions += most;
     return most;
   }
+
+  // Without gaps the count follows from the positions, so a loop need not keep it.
+  ALWAYS_INLINE Counted saved() const { return {statistic, GAPS ? count : Doubles{}, positions}; }
 
   // Without gaps, `startRun` has seen the first value.
   ALWAYS_INLINE void add(const Sample& sample, const Settings& settings) {

@@ -75,24 +75,17 @@ struct RunningProduct {
 // The parameter is the sign: 1 for the maximum, which is the minimum of the negated values.
 struct Extreme {
   Doubles least = splat<Doubles>(INF);
-  // The bits that `lesser` loses: those of a NaN, and the sign of a zero. Kept apart, they do not
-  // lengthen the chain from one position to the next.
-  Mask lost{};
 
   ALWAYS_INLINE void add(const Sample& sample, Mask, const Settings& settings) {
-    const Doubles x = sample.valid ? sample.x * -settings.parameter : INF;
-    least = lesser(x, least);
-    lost |= isNaN(x) | (Mask(x) & Mask(splat<Doubles>(-0.0)));
+    least = minimum(least, sample.valid ? sample.x * -settings.parameter : INF);
   }
-
-  ALWAYS_INLINE Doubles saved() const { return Doubles(Mask(least) | lost); }
-
+  ALWAYS_INLINE Doubles saved() const { return least; }
   ALWAYS_INLINE Doubles result(Finisher& finisher) const {
-    return saved() * -finisher.settings.parameter;
+    return least * -finisher.settings.parameter;
   }
 
   ALWAYS_INLINE Doubles join(Doubles suffix, Counts, Finisher& finisher) const {
-    return minimum(suffix, saved()) * -finisher.settings.parameter;
+    return minimum(suffix, least) * -finisher.settings.parameter;
   }
 };
 

@@ -13,25 +13,25 @@ public:
 
   void reset() override { total = {}; }
   bool push(const Strip& strip) override {
-    return !GATHERS && strip.isSingle ? scan<!GATHERS>(strip) : scan<false>(strip);
+    return strip.isSingle ? scan<true>(strip) : scan<false>(strip);
   }
 
 private:
-  template <bool SINGLE> bool scan(const Strip strip) {
+  template <bool SINGLE> bool scan(const Strip& given) {
+    Strip strip = given;
     Finisher finisher{settings};
     auto own = total;
-    const auto sampleAt = [&](int i) __attribute__((always_inline)) {
-      return strip.sampleAt<1, GAPS, SINGLE>(i, finisher.settings);
-    };
-    for (int i = 0; i < strip.count;)
-      for (const int stop = i + own.prepare(sampleAt(i), strip.count - i); i < stop; ++i) {
-        const Sample sample = sampleAt(i);
+    for (int left = strip.count, n = 0; left > 0; left -= n) {
+      n = own.prepare(strip.peek<1, GAPS, SINGLE>(finisher.settings), left);
+      for (int i = 0; i < n; ++i) {
+        const Sample sample = strip.take<1, GAPS, SINGLE>(finisher.settings);
         finisher.measure(sample.x);
         own.add(sample, finisher.settings);
         const Doubles result = own.statistic.result(finisher);
-        strip.results.put<SINGLE>(i, GAPS ? finisher.unlessShort(result, own.count) : result);
+        strip.results.put<SINGLE>(GAPS ? finisher.unlessShort(result, own.count) : result);
       }
-    total = own;
+    }
+    total = own.saved();
     return finisher.accepts<Statistic>(strip);
   }
 
@@ -56,7 +56,7 @@ public:
   }
 
   bool push(const Strip& given) override {
-    const Strip strip = given;
+    Strip strip = given;
     Finisher finisher{settings};
     auto own = prefix;
     const int window = settings.window;
@@ -67,9 +67,9 @@ public:
       }
       std::byte* slot = slots.data() + own.positions * SLOT;
       const int most = std::min(strip.count - i, window - int(own.positions));
-      const int stop = i + own.prepare(strip.sampleAt<ARITY, GAPS>(i, finisher.settings), most);
+      const int stop = i + own.prepare(strip.peek<ARITY, GAPS>(finisher.settings), most);
       const auto advance = [&]() __attribute__((always_inline)) {
-        const Sample sample = strip.sampleAt<ARITY, GAPS>(i, finisher.settings);
+        const Sample sample = strip.take<ARITY, GAPS>(finisher.settings);
         finisher.measure(sample.x);
         if (ARITY == 2) finisher.measure(sample.y);
         keep(slot, sample);
@@ -83,10 +83,10 @@ public:
             GAPS ? load<Doubles>(slot + COUNT) + own.count : splat<Doubles>(window);
         const Counts counts{count - own.count, own.count, count};
         const Doubles result = own.statistic.join(load<Suffix>(slot), counts, finisher);
-        strip.results.put(i - strip.early, GAPS ? finisher.unlessShort(result, count) : result);
+        strip.results.put(GAPS ? finisher.unlessShort(result, count) : result);
       }
     }
-    prefix = own;
+    prefix = own.saved();
     return finisher.accepts<Statistic>(strip);
   }
 
