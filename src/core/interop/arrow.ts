@@ -83,9 +83,13 @@ function readEach(elementAt: (chunk: ArrowChunk, index: number) => unknown): Rea
   };
 }
 
-function booleanAt({ values, offset }: ArrowChunk, index: number): boolean {
-  return (((values as Uint8Array)[(offset + index) >>> 3] >> ((offset + index) & 7)) & 1) > 0;
+function bitAt(bits: Uint8Array, index: number): boolean {
+  return ((bits[index >>> 3] >> (index & 7)) & 1) > 0;
 }
+
+const readBits = /* @__PURE__ */ readEach(({ values, offset }, i) =>
+  bitAt(values as Uint8Array, offset + i),
+);
 
 /** The float64 nearest to a decimal, whose digits are a signed integer in `stride` 32-bit words. */
 function decimalAt({ values, stride }: ArrowChunk, index: number, scale: number): number {
@@ -113,41 +117,18 @@ function readingOf({ type, data: [{ values, dictionary }] }: ArrowVector): [DTyp
   const { typeId, scale = 0 } = type;
   if (typeId === DICTIONARY && dictionary) return readingOf(dictionary);
   if (typeId === INT || typeId === FLOAT) return [dtypeOfData(values) as DType, readPlain];
-  if (typeId === BOOL) return ['bool', readEach(booleanAt)];
+  if (typeId === BOOL) return ['bool', readBits];
   if (typeId === DECIMAL) return ['float64', readEach((chunk, i) => decimalAt(chunk, i, scale))];
   if (![DATE, TIME, TIMESTAMP, DURATION].includes(typeId)) return ['generic'];
   return ['float64', readEach((chunk, i) => millisecondsOf((chunk.values as Int32Array)[i], type))];
 }
 
-/** Overwrites the nulls among the elements that have just been read, looking at 32 bits at a time. */
-function markNulls(
-  { nullCount, nullBitmap: bits, offset }: ArrowChunk,
-  missing: unknown,
-  start: number,
-  count: number,
-  to: Data,
-  at: number,
-): void {
+/** Overwrites the nulls among the elements that have just been read. */
+function markNulls(chunk: ArrowChunk, missing: unknown, ...copy: Parameters<Column['copy']>): void {
+  const { nullCount, nullBitmap: bits, offset } = chunk;
+  const [start, count, to, at] = copy;
   if (nullCount === 0 || !bits?.length) return;
-  const first = offset + start;
-  const end = first + count;
-  const shift = at - first + 31;
-  for (let bit = first - (first & 31); bit < end; bit += 32) {
-    const byte = bit >>> 3;
-    let nulls = ~(
-      bits[byte] |
-      (bits[byte + 1] << 8) |
-      (bits[byte + 2] << 16) |
-      (bits[byte + 3] << 24)
-    );
-    if (bit < first) nulls &= -1 << (first - bit);
-    if (bit + 32 > end) nulls &= ~(-1 << (end - bit));
-    while (nulls !== 0) {
-      const above = Math.clz32(nulls);
-      (to as unknown[])[shift + bit - above] = missing;
-      nulls ^= 1 << (31 - above);
-    }
-  }
+  for (let i = 0; i < count; i++) if (!bitAt(bits, offset + start + i)) to[at + i] = missing;
 }
 
 /** The number of the first chunk that ends after `position`. */
@@ -271,15 +252,8 @@ export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encode
   const storage = read === readPlain || own === 'bool' ? storageOf(caller, vector, own) : undefined;
   // The values alone, with whatever lies under the nulls.
   const numbers = storage && { type: storage.type, segments: storage.segments };
-  const column = (
-    dtype: DType,
-    how: Read | undefined,
-    missing: unknown,
-    stored?: Stored,
-  ): Column => ({
-    ...columnOf(caller, vector, dtype, how, missing),
-    stored,
-  });
+  const column = (dtype: DType, how: Read | undefined, missing: unknown, stored?: Stored): Column =>
+    Object.assign(columnOf(caller, vector, dtype, how, missing), { stored });
   if (isHalf) {
     const stored = nullable ? storage && { ...storage, missing: FLOAT16_NAN } : numbers;
     const data = column(own, read, FLOAT16_NAN, stored);
@@ -288,12 +262,8 @@ export function fromArrow(caller: string, vector: ArrowVector): NDArray | Encode
   if (nullable && isBig(own)) {
     const readBigints = readEach(({ values }, i) => (values as BigInt64Array)[i]);
     const values = column(own, read, 0n, numbers);
-    const present = column(
-      'bool',
-      readPresent,
-      0,
-      storage && { type: 'bit', segments: storage.validity },
-    );
+    const bitmap = storage && { type: 'bit' as const, segments: storage.validity };
+    const present = column('bool', readPresent, 0, bitmap);
     const data = {
       ...column('generic', readBigints, null),
       integers: { dtype: own, values, present },

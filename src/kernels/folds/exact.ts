@@ -2,38 +2,27 @@
 import { EXTREMES, FOLDS, STATISTICS } from '../engine/binaries.js';
 import type { Candidate } from '../lanes/lane.js';
 import type { Sign } from './extreme.js';
-import type { FastFold } from './fold.js';
+import type { FastFold, State } from './fold.js';
 
-/** The fields of one lane's state. The columns of integers hold their bits. */
-export class StateFields {
-  lane = 0;
-  readonly #floats: readonly Float64Array[];
-  readonly #bits: readonly BigUint64Array[];
-  readonly #isUnsigned: boolean;
-
-  /** `isUnsigned` is about the elements. */
-  constructor(columns: readonly Float64Array[], isUnsigned: boolean) {
-    this.#floats = columns;
-    this.#bits = columns.map(({ buffer }) => new BigUint64Array(buffer));
-    this.#isUnsigned = isUnsigned;
-  }
-
-  number(field: number): number {
-    return this.#floats[field][this.lane];
-  }
-
-  bits(field: number): bigint {
-    return this.#bits[field][this.lane];
-  }
-
-  element(field: number): bigint {
-    return this.#isUnsigned ? this.bits(field) : BigInt.asIntN(64, this.bits(field));
-  }
-
+/** Reads the fields of one lane's state. */
+export interface StateFields {
+  number(field: number): number;
+  bits(field: number): bigint;
+  /** One of the elements, which may be signed. */
+  element(field: number): bigint;
   /** A 128-bit integer takes two fields, the low one first. */
-  wide(field: number): bigint {
-    return BigInt.asIntN(128, (this.bits(field + 1) << 64n) | this.bits(field));
-  }
+  wide(field: number): bigint;
+}
+
+/** The columns of integers hold their bits. */
+export function fieldsOf(columns: State, isUnsigned: boolean): (lane: number) => StateFields {
+  const words = columns.map(({ buffer }) => new BigUint64Array(buffer));
+  return (lane) => ({
+    number: (field) => columns[field][lane],
+    bits: (field) => words[field][lane],
+    element: (field) => (isUnsigned ? words[field][lane] : BigInt.asIntN(64, words[field][lane])),
+    wide: (field) => BigInt.asIntN(128, (words[field + 1][lane] << 64n) | words[field][lane]),
+  });
 }
 
 export interface ExactFold extends FastFold {

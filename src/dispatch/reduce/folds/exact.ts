@@ -3,7 +3,7 @@ import { cast } from '../../../core/cast.js';
 import { lengthOf } from '../../../core/shape.js';
 import { routeOfPlan, runFolds } from '../../../kernels/engine/folds.js';
 import { outputsOf } from '../../../kernels/engine/plans.js';
-import { type ExactFold, StateFields } from '../../../kernels/folds/exact.js';
+import { type ExactFold, fieldsOf } from '../../../kernels/folds/exact.js';
 import type { Pieces, Reducer } from '../../../kernels/lanes/lane.js';
 import { type Selection, withNaNMasked } from '../../read/selection.js';
 import { selectionOf } from '../call.js';
@@ -27,11 +27,11 @@ export function exactMethod(
     const lanes = lengthOf(call.keptShape);
     const columns = columnsFor(call.caller, lanes, plan ? fold.fields : 0);
     if (!runFolds(plan, outputsOf(columns), true)) return false;
-    const fields = new StateFields(columns, call.dtype === 'uint64');
-    for (; fields.lane < lanes; fields.lane++) {
-      const state = fold.stateOf(fields);
+    const fieldsAt = fieldsOf(columns, call.dtype === 'uint64');
+    for (let lane = 0; lane < lanes; lane++) {
+      const state = fold.stateOf(fieldsAt(lane));
       if (state === undefined) return false;
-      visit(fields.lane, state);
+      visit(lane, state);
     }
     return true;
   }
