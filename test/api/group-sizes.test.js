@@ -122,3 +122,18 @@ test("a group's sum is finite where only a partial sum overflows", () => {
   const labels = new Int32Array(1000).map((_, i) => i % 2);
   expect(nd.groupBy(nd.sum, x, labels).values.toArray()).toEqual([1e308, 6]);
 });
+
+test("a later call leaves alone the sorted copy that a user's kernel has kept", () => {
+  const kept = [];
+  const keep = nd.defineReduction({
+    name: 'keep',
+    output: 'float64',
+    kernels: { generic: (_n, data) => kept.push({ data, before: [...data] }) },
+  });
+  const labels = new Int32Array(1000).map((_, i) => i % 2);
+  const medians = (value) => nd.groupBy(nd.median, new Float64Array(1000).fill(value), labels);
+  const first = medians(1);
+  nd.groupBy(keep, Float64Array.from(labels), labels);
+  expect([medians(3), medians(4), first].map(({ values }) => values.get(1))).toEqual([3, 4, 1]);
+  expect(kept.map(({ data }) => [...data])).toEqual([kept[0].before, kept[1].before]);
+});

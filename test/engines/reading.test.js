@@ -213,6 +213,46 @@ describe.each([true, false])('with native %j', (native) => {
     }
   });
 
+  check('packed integers are summed as their unpacked values are', () => {
+    const property = fc.property(
+      fc.constantFrom('int8', 'uint8', 'int16', 'uint16'),
+      fc.constantFrom([1, 127], [1, 40_001], [70, 130], [3000, 5]),
+      fc.constantFrom(0, 1),
+      fc.constantFrom(0.25, -3, 2 ** 400),
+      fc.nat(),
+      (dtype, shape, dim, scale, seed) => {
+        const random = randomOf(seed);
+        const x = nd.zeros(shape, { dtype });
+        for (let i = 0; i < x.length; i++) x.data[i] = 65_536 * random();
+        const options = { dim, where: seed % 2 ? nd.greater(x, 9) : undefined };
+        const scaled = nd.multiply(nd.lazy(x), scale, { dtype: 'float64' });
+        // No addition rounds, so every order gives the same.
+        const expected = Array(shape[1 - dim]).fill(0);
+        for (const [i, value] of x.data.entries())
+          if (!options.where || value > 9)
+            expected[dim ? Math.floor(i / shape[1]) : i % shape[1]] += value * scale + 8 * scale;
+        expect(nd.sum(nd.add(scaled, 8 * scale), options).toArray()).toEqual(expected);
+      },
+    );
+    fc.assert(property, { numRuns: 30 });
+  });
+
+  check('rows that are wider than a tile, or than a copy, are read whole', () => {
+    for (const [rows, columns] of [
+      [70, 4096],
+      [70, 4097],
+      [3, 2 ** 18 + 5],
+    ]) {
+      const data = new Float64Array(rows * columns).map((_, i) => (i * 7919) % 1009);
+      const sums = data.slice();
+      for (let i = columns; i < sums.length; i++) sums[i] += sums[i - columns];
+      const x = nd.asarray(data).reshape([rows, columns]);
+      const firstWrong = (result, from) => result.data.findIndex((v, i) => v !== sums[from + i]);
+      expect(firstWrong(nd.sum(x, { dim: 0 }), sums.length - columns)).toBe(-1);
+      expect(firstWrong(nd.cumsum.assign(x, x, { dim: 0 }), 0)).toBe(-1);
+    }
+  });
+
   check('a large result is on an ordinary buffer', () => {
     const { data } = nd.add(new Float64Array(600_000), 1);
     expect(structuredClone(data, { transfer: [data.buffer] }).every((value) => value === 1)).toBe(

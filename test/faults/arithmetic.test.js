@@ -143,7 +143,10 @@ test('a trimmed mean of the largest floats is finite', () => {
 });
 
 // It reads 3.5 billion elements twice.
-test.runIf(process.env.SLOW)('a trimmed mean is right for a lane of more than 2^31 elements', () => {
-  const x = nd.array([0, 0, 0, 1]).expandDims(1).broadcastTo([4, 8.75e8]);
-  expect(nd.trimmedMean(x, 0.1).get()).toBe(0.1875);
-});
+test.runIf(process.env.SLOW)(
+  'a trimmed mean is right for a lane of more than 2^31 elements',
+  () => {
+    const x = nd.array([0, 0, 0, 1]).expandDims(1).broadcastTo([4, 8.75e8]);
+    expect(nd.trimmedMean(x, 0.1).get()).toBe(0.1875);
+  },
+);

@@ -72,3 +72,14 @@ test.each([1024, 1025, 2048, 5000])('growing to a window of %i changes no result
     expect(streamed(nd.incrMinMax, ([min]) => min)).toEqual(whole(nd.movingMin));
   }
 });
+
+test('a loop of grouped medians does not keep its sorted copies', () => {
+  const kept = alone(`
+    const x = new Float64Array(1e6).fill(1);
+    const labels = new Int32Array(1e6).map((_, i) => i % 7);
+    for (let n = 1e6; n > 1e6 - 20; n--) nd.groupBy(nd.median, x.subarray(0, n), labels.subarray(0, n));
+    gc();
+    gc();
+    return process.memoryUsage().arrayBuffers / 2 ** 20;`);
+  expect(kept).toBeLessThan(50);
+});

@@ -32,6 +32,7 @@ const FOLDS = Object.fromEntries([
   ['lastIndexOf', (x, _y, options) => nd.lastIndexOf(x, 0, -70, options)],
   ['a formula', (x, _y, options) => rms(x, options)],
   ['an expression', (x, y, options) => nd.sum(nd.abs(nd.subtract(nd.lazy(x), y)), options)],
+  ['unpacked', (x, _y, options) => nd.sum(nd.add(nd.multiply(nd.lazy(x), 0.1), 7.3), options)],
   ['a summary', (x, _y, options) => nd.summarize({ a: nd.argmax, b: nd.stdev }, x, options).b],
   ['a state', (x, _y, options) => nd.finish(nd.variance, nd.partial(nd.variance, x, options))],
 ]);

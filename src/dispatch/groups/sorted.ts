@@ -96,8 +96,11 @@ function withPlainTruths(values: Expression): Expression {
   return values.dtype === 'bool' ? apply(notEqual, [values, constantOf(0)], 'bool') : values;
 }
 
-/** A sorted copy that no one else has seen. Taking it over saves the page faults of a new one. */
-let pooled: WeakRef<NDArray> | undefined;
+/**
+ * Holds at most one sorted copy that no one else has seen. Taking it over saves the page faults of
+ * a new one. A `WeakRef` keeps its target until the script yields, so one to each copy would keep them all.
+ */
+let pool: WeakRef<NDArray[]> | undefined;
 
 /** The sorted copy that some calls share. They have the same dimensions. */
 export class SortedGroups {
@@ -153,7 +156,9 @@ export class SortedGroups {
 
   /** Lets a later call use the memory. */
   release(): void {
-    pooled = this.#copy && new WeakRef(this.#copy);
+    const spare = pool?.deref() ?? [];
+    if (this.#copy) spare[0] = this.#copy;
+    pool = new WeakRef(spare);
   }
 
   #sorted(input: Input, values = expressionOf(input)): Input {
@@ -173,8 +178,7 @@ export class SortedGroups {
     if (!reading) return undefined;
     const shape = collapsed(this.#call, x.shape, order.length);
     const [{ dtype }] = source.roots;
-    const old = pooled?.deref();
-    pooled = undefined;
+    const old = pool?.deref()?.pop();
     const fits = old?.dtype === dtype && old.length === order.length;
     const copy = create(caller, dtype, shape, x.order, fits ? () => old.data : allocateUncleared);
     this.#copy = copy;

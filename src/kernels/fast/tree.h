@@ -1,4 +1,4 @@
-// The one way in which partial results merge. The work on a tile of the result is cut into leaves
+// How the states of a call merge. The work on a tile of the result is cut into leaves
 // by its shape alone. Their states merge as a binary tree, each of whose left branches has a power
 // of two of them. A thread takes a branch, so the number of threads does not change the order of
 // any rounding.

@@ -9,8 +9,8 @@ namespace nd {
 
 // These four decide the order of the roundings in a fold, so changing one changes results.
 
-// The elements of a panel. A copy of it stays in the second-level cache. An expression of very many
-// arrays gets smaller panels, so that their copies together stay small.
+// The usual elements of a panel, whose copy stays in the second-level cache. An expression of very
+// many arrays gets smaller panels, so that their copies together stay small.
 constexpr int panelElements(size_t arrays) {
   return int(std::clamp<size_t>((size_t{1} << 18) / std::max<size_t>(arrays, 1), 2048, 32768));
 }
@@ -53,8 +53,9 @@ constexpr int AHEAD_ALONG = 4096;
 constexpr int AHEAD_ACROSS = 256;
 
 // A panel is copied in one piece, gaps and all, while that is at most so many times its elements.
+// A tile is widened by as much, to take in whole rows.
 constexpr int MOST_SPARSE = 4;
-// The most elements of such a copy, and of a panel that lies across whole rows.
+// The most elements of such a copy.
 constexpr int MOST_COPIED = 1 << 18;
 // A small view that is read this many times over is copied once, where it is aligned and padded.
 constexpr int OFTEN = 16;

@@ -97,8 +97,8 @@ bool numberLabels(PlanReader& plan) {
     if (call.isCoded[piece]) continue;
     const size_t before = call.found.size();
     if (!coder.encode(piece, true)) {
-      if (int64_t(call.found.size()) < call.firsts.length || call.firsts.length == call.length)
-        return false;
+      const bool isFull = int64_t(call.found.size()) == call.firsts.length;
+      if (!call.codes || !isFull || call.firsts.length == call.length) return false;
       break;
     }
     if (call.found.size() == before && !std::exchange(isShared, true))
