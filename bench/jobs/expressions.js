@@ -45,6 +45,19 @@ export const expressions = [
     },
   },
   {
+    name: 'product of two arrays',
+    inputs: (size) => ({
+      a: { dtype: 'float64', shape: [size] },
+      b: { dtype: 'float64', shape: [size], seed: 2 },
+    }),
+    ours: ({ a, b }) => [nd.multiply, a, b],
+    loop({ a, b }) {
+      const products = new Float64Array(a.length);
+      for (let i = 0; i < a.length; i++) products[i] = a[i] * b[i];
+      return products;
+    },
+  },
+  {
     name: 'z-scores of columns',
     inputs: (size) => ({ x: { dtype: 'float64', shape: rowsOf(100, size) } }),
     scale: 1,

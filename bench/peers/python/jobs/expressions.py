@@ -45,6 +45,10 @@ JOBS = {
     "int16 row means without nodata": {
         "numpy": [lambda x, nodata: x.mean(1, where=x != nodata), means_by_product, means_by_correction],
     },
+    "product of two arrays": {
+        "numpy": [lambda a, b: a * b],
+        "numexpr": [lambda a, b: ne.evaluate("a * b")],
+    },
     "z-scores of columns": {
         "numpy": [z_scores],
         "bottleneck": [lambda x: (x - bn.nanmean(x, 0)) / bn.nanstd(x, 0, ddof=1)],
