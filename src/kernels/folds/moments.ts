@@ -1,10 +1,9 @@
+/** The variance and its kin: with weights, of two values, and the third and fourth moments. */
 import { STATISTICS } from '../engine/binaries.js';
 import type { Monoid } from '../lanes/lane.js';
 import { gapBetween, measure, mergeSpread, STRETCH, sums } from './deviations.js';
 import type { FastFold, Fold, State } from './fold.js';
 import { pairwiseSum } from './sum.js';
-
-/** The variance and its kin: with weights, of two values, and the third and fourth moments. */
 
 /** The variance, or with `root` the standard deviation. */
 export function spreadOf(squares: number, n: number, correction: number, root: boolean): number {
@@ -65,8 +64,14 @@ export function pairedFold(
   return {
     kind: 'fold',
     fields: [
-      ...['center', 'count', 'shift', 'squares', 'products'],
-      ...['otherSquares', 'otherShift', 'otherCenter'],
+      'center',
+      'count',
+      'shift',
+      'squares',
+      'products',
+      'otherSquares',
+      'otherShift',
+      'otherCenter',
     ],
     fast: { ...fast, table: STATISTICS },
     block({ n, data, stride, offset, other = data }, state, lane) {
